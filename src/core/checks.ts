@@ -1,0 +1,44 @@
+/** Checks of arguments and options. Those named `optional…` let `undefined` pass. */
+
+import { formatCount } from '../format/number.js';
+import { invalid } from './errors.js';
+
+type TypeName = 'string' | 'boolean' | 'function';
+
+export function checkOptions(options: unknown): void {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw invalid('options', 'an object', options);
+  }
+}
+
+export function checkType(argument: string, value: unknown, type: TypeName): void {
+  if (typeof value !== type) throw invalid(argument, `a ${type}`, value);
+}
+
+export function optionalType(argument: string, value: unknown, type: TypeName): void {
+  if (value !== undefined) checkType(argument, value, type);
+}
+
+export function optionalInteger(
+  argument: string,
+  value: number | undefined,
+  min: number,
+  max: number = Number.MAX_SAFE_INTEGER,
+): void {
+  if (value === undefined || (Number.isInteger(value) && value >= min && value <= max)) return;
+  throw invalid(argument, `a whole number from ${formatCount(min)} to ${formatCount(max)}`, value);
+}
+
+export function optionalNumber(argument: string, value: number | undefined, min: number): void {
+  if (value === undefined || (Number.isFinite(value) && value >= min)) return;
+  throw invalid(argument, `a finite number of at least ${min}`, value);
+}
+
+export function optionalChoice<Choice>(
+  argument: string,
+  value: unknown,
+  choices: readonly Choice[],
+): asserts value is Choice | undefined {
+  if (value === undefined || choices.includes(value as Choice)) return;
+  throw invalid(argument, `one of ${choices.map(String).join(', ')}`, value);
+}

@@ -1,0 +1,36 @@
+import { print } from '#platform/terminal';
+import { escapeControls, shorten } from '../format/text.js';
+
+export function failure(code: string, message: string, Kind: ErrorConstructor = Error): Error {
+  return Object.assign(new Kind(message), { code });
+}
+
+/** Whether `error` is one of ours, whose message is all that a user needs to see. */
+export function isFailure(error: unknown): error is Error & { code: string } {
+  return String((error as { code?: unknown } | null)?.code).startsWith('ERR_TICKMARK_');
+}
+
+export function invalid(argument: string, expected: string, value: unknown): Error {
+  return failure(
+    'ERR_TICKMARK_INVALID_ARGUMENT',
+    `${argument} must be ${expected}, but is ${describeValue(value)}`,
+    typeof value === 'number' ? RangeError : TypeError,
+  );
+}
+
+export function describeValue(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(shorten(value, 60));
+  if (typeof value === 'function') return 'a function';
+  if (Array.isArray(value)) return 'an array';
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
+
+export function messageOf(error: unknown): string {
+  const message = (error as Error | null)?.message;
+  return typeof message === 'string' ? message : describeValue(error);
+}
+
+/** One line on stderr, for trouble that must not become an exception in the application. */
+export function warn(message: string): void {
+  print(`tickmark: ${escapeControls(message)}\n`, 'stderr');
+}

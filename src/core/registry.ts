@@ -1,0 +1,64 @@
+/** The stores of all named scopes. There is one registry in a thread. */
+
+import { OTHER } from '../format/row.js';
+import { checkOptions, optionalChoice, optionalInteger, optionalType } from './checks.js';
+import { clock } from './clock.js';
+import type { Entry } from './entry.js';
+import { invalid } from './errors.js';
+import { HIGHEST_MAX_NAMES, NameLimit } from './names.js';
+import { RECORD_BYTES } from './records.js';
+import { shared } from './shared.js';
+import { Store, type StoreOptions } from './store.js';
+
+export const registry = shared('registry', () => ({
+  stores: new Map<string, Store>(),
+  limit: new NameLimit('scopes'),
+  /** When the figures begin, on the clock: the start of the thread, or the last reset. */
+  since: 0,
+  /** Remarks for the foot of every report. */
+  notes: new Set<string>(),
+}));
+
+/** The store of a scope, or a private one. A scope keeps the first buffer that it was given. */
+export function openStore(options: StoreOptions): Store {
+  checkStoreOptions(options);
+  const { name, overflow, maxNames = 0 } = options;
+  if (name === undefined) return new Store(options);
+
+  const { stores, limit } = registry;
+  limit.raise(maxNames);
+  const known = stores.get(name);
+  if (known) {
+    known.limit.raise(maxNames);
+    known.overflow = overflow ?? known.overflow;
+    return known;
+  }
+  const store = limit.admits(stores.size, name)
+    ? new Store(options)
+    : (stores.get(OTHER) ?? new Store({ name: OTHER, maxNames: 0 }));
+  stores.set(store.scope, store);
+  return store;
+}
+
+export function allEntries(): Entry[] {
+  return [...registry.stores.values()].flatMap((store) => store.entries());
+}
+
+/** Forgets the figures of every scope. Instruments stay usable. */
+export function reset(): void {
+  for (const store of registry.stores.values()) store.reset();
+  registry.since = clock.now();
+}
+
+function checkStoreOptions(options: StoreOptions): void {
+  checkOptions(options);
+  const { name, buf, overflow, maxNames } = options;
+  optionalType('name', name, 'string');
+  optionalChoice('overflow', overflow, ['fold', 'grow', 'throw']);
+  optionalInteger('maxNames', maxNames, 1, HIGHEST_MAX_NAMES);
+  if (buf === undefined) return;
+  if (!ArrayBuffer.isView(buf)) throw invalid('buf', 'a Buffer or a Uint8Array', buf);
+  if (buf.byteLength < RECORD_BYTES) {
+    throw invalid('buf.length', `at least ${RECORD_BYTES}, one record`, buf.byteLength);
+  }
+}

@@ -1,0 +1,48 @@
+import type { DistributionEntry } from './entry.js';
+import { Summary } from './summary.js';
+
+export type Kind = DistributionEntry['kind'];
+
+/** One name in one store: its tag, and all that is known of it outside the buffer. */
+export class Series {
+  tag: number;
+  /** Spans started and not ended. A span that never ends costs this count and nothing more. */
+  running = 0;
+
+  readonly scope: string;
+  readonly name: string;
+  readonly kind: Kind;
+  /** Whether an instrument keeps this object, which must then outlive a reset. */
+  held = false;
+  gauge = false;
+  rejected = 0;
+  dropped = 0;
+  /** What akuku's `start(next, count)` has counted. */
+  tally = 0;
+  private folded: Summary | undefined = undefined;
+
+  constructor(tag: number, scope: string, name: string, kind: Kind) {
+    this.tag = tag;
+    this.scope = scope;
+    this.name = name;
+    this.kind = kind;
+  }
+
+  /** The values that have left the buffer. */
+  get summary(): Summary {
+    return (this.folded ??= new Summary());
+  }
+
+  /** Everything so far, given the values still in the buffer. The entry shares nothing with us. */
+  entry(buffered: Float64Array): DistributionEntry {
+    const { scope, name, kind, rejected, running, dropped, gauge, folded } = this;
+    const summary = folded ? new Summary().merge(folded) : Summary.of(buffered.slice());
+    if (folded) summary.fold(buffered);
+    return { scope, name, kind, summary, rejected, running, dropped, gauge };
+  }
+
+  clear(): void {
+    this.rejected = this.dropped = this.tally = 0;
+    this.folded = undefined;
+  }
+}

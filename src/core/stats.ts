@@ -1,0 +1,104 @@
+/** The one statistics module. Pure arithmetic, and the same on both sides of the gate. */
+
+import type { Statistics } from '../format/row.js';
+import { momentsOf, saturate, type Moments } from './moments.js';
+
+/** Student's t at 95%, two-sided, for 1 to 30 degrees of freedom. */
+// prettier-ignore
+const CRITICAL_T = [
+  12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228,
+  2.201, 2.179, 2.16, 2.145, 2.131, 2.12, 2.11, 2.101, 2.093, 2.086,
+  2.08, 2.074, 2.069, 2.064, 2.06, 2.056, 2.052, 2.048, 2.045, 2.042,
+];
+
+export function criticalT(observations: number): number {
+  return CRITICAL_T[Math.max(Math.round(observations) - 2, 0)] ?? 1.96;
+}
+
+/** The `q`th quantile of `count` values, interpolated between the two nearest ranks. */
+export function quantileOf(count: number, valueAt: (rank: number) => number, q: number): number {
+  if (count === 0) return 0;
+  const position = (count - 1) * Math.min(Math.max(q, 0), 1);
+  const below = valueAt(Math.floor(position));
+  const above = valueAt(Math.ceil(position));
+  const weight = position % 1;
+  return below === above ? below : below * (1 - weight) + above * weight;
+}
+
+/** `observations` is less than the count where one measurement stands for several. */
+export function describe(
+  { count, sum, carry, min, max, excess, m2 }: Moments,
+  quantile: (q: number) => number,
+  population = false,
+  observations = count,
+): Statistics {
+  const total = saturate(sum + carry);
+  const mean = Math.abs(total) < Number.MAX_VALUE ? total / (count || 1) : min + excess;
+  const avg = Math.min(Math.max(mean, min), max);
+  const variance = count > 1 ? m2 / (population ? count : count - 1) : 0;
+  const std = Math.sqrt(variance);
+  const sem = std / Math.sqrt(observations || 1);
+  const moe = sem * criticalT(observations);
+  return {
+    cnt: count,
+    sum: total,
+    avg,
+    var: variance,
+    std,
+    sem,
+    moe,
+    rme: avg ? saturate((moe / Math.abs(avg)) * 100) : 0,
+    min,
+    max,
+    p50: quantile(0.5),
+    p90: quantile(0.9),
+    p95: quantile(0.95),
+    p99: quantile(0.99),
+    p999: quantile(0.999),
+    exact: true,
+    rejected: 0,
+  };
+}
+
+type Values = ArrayLike<number>;
+/** trakr took figures computed earlier, to save time. They are accepted, and not needed. */
+type Figure = (values: Values, population?: boolean, ...precomputed: number[]) => number;
+
+const sortFinite = (values: Values): Float64Array =>
+  new Float64Array(Array.from(values).filter(Number.isFinite)).sort();
+
+const percentile = (sorted: Values, q: number): number =>
+  quantileOf(sorted.length, (rank) => sorted[rank], q);
+
+function compute(values: Values, population?: boolean): Statistics {
+  const sorted = sortFinite(values);
+  const stats = describe(momentsOf(sorted), (q) => percentile(sorted, q), population);
+  stats.rejected = values.length - sorted.length;
+  return stats;
+}
+
+const figure =
+  (field: keyof Statistics): Figure =>
+  (values, population) =>
+    compute(values, population)[field] as number;
+
+/** The figures of `stats()`, for any array. What is not a finite number is left out. */
+export const Stats = {
+  compute,
+  sum: figure('sum'),
+  mean: figure('avg') as (values: Values, sum?: number) => number,
+  min: figure('min'),
+  max: figure('max'),
+  median: figure('p50'),
+  variance: figure('var'),
+  standardDeviation: figure('std'),
+  standardErrorOfMean: figure('sem'),
+  marginOfError: figure('moe'),
+  relativeMarginOfError: figure('rme'),
+  /** `q` runs from 0 to 1. */
+  percentile: (values: Values, q: number): number => percentile(sortFinite(values), q),
+  /** `percentile`, for values that are sorted already. */
+  ptile: percentile,
+};
+
+export type Stats = Statistics;

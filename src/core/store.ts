@@ -1,0 +1,165 @@
+/**
+ * The one store. A value becomes a record in a buffer; when the buffer is full, its records are
+ * folded into a summary for each name. `series`, `write` and `endSpan` are the hot path, and
+ * everything that they rarely need is in a method of its own.
+ */
+
+import { logger } from '#platform/diagnostics';
+import { OTHER } from '../format/row.js';
+import { clock, elapsed, type Clock } from './clock.js';
+import { Counters } from './counters.js';
+import type { DistributionEntry, Entry } from './entry.js';
+import { describeValue, failure } from './errors.js';
+import { NameLimit, toName } from './names.js';
+import { DEFAULT_RECORDS, Records } from './records.js';
+import { Series, type Kind } from './series.js';
+import { taps, type Tap } from './tap.js';
+
+export interface StoreOptions {
+  /** The scope. Instruments of one scope share a store; without a name, the store is private. */
+  name?: string;
+  /** Where to keep the records, 9 bytes each. By default, a buffer that grows to 144 KiB. */
+  buf?: Uint8Array;
+  /** What a full buffer does: fold into summaries (the default), grow, or throw. */
+  overflow?: 'fold' | 'grow' | 'throw';
+  /** How many names the store takes before the rest become `(other)`. 10,000 by default. */
+  maxNames?: number;
+}
+
+const NONE = new Float64Array(0);
+const logFold = logger('fold');
+
+export class Store {
+  private readonly records: Records;
+  private lastName = '';
+  private lastSeries: Series | undefined = undefined;
+  private readonly byName = new Map<string, Series>();
+
+  readonly scope: string;
+  readonly counters: Counters;
+  readonly limit: NameLimit;
+  overflow: StoreOptions['overflow'];
+  /** When the store was made or last reset. */
+  since = clock.now();
+  private byTag: Series[] = [];
+  private readonly ownsBuffer: boolean;
+
+  constructor({ name = '', buf, overflow, maxNames }: StoreOptions) {
+    this.records = new Records(buf);
+    this.scope = name;
+    this.limit = new NameLimit(name ? `names in ${describeValue(name)}` : 'names', maxNames);
+    this.counters = new Counters(this.limit);
+    this.overflow = overflow;
+    this.ownsBuffer = !buf;
+  }
+
+  /** The series of a name. `kind` counts only at the name's first use. */
+  series(name: string, kind: Kind): Series {
+    if (name === this.lastName && this.lastSeries !== undefined) return this.lastSeries;
+    const series = this.byName.get(name);
+    if (series === undefined) return this.register(toName(name), kind);
+    this.lastName = name;
+    return (this.lastSeries = series);
+  }
+
+  /** A series of durations that the caller may keep: it stays valid across a reset. */
+  hold(name: string): Series {
+    const series = this.series(name, 'time');
+    series.held = true;
+    return series;
+  }
+
+  write(series: Series, value: number): void {
+    if (!Number.isFinite(value)) series.rejected++;
+    else if (!this.records.push(series.tag, value)) this.writeWhenFull(series, value);
+  }
+
+  /** Ends a span that `series.running++` began. */
+  endSpan(series: Series, begin: number, end: number, tap = taps.normal, by: Clock = clock): void {
+    series.running--;
+    this.write(series, elapsed(begin, end));
+    if (tap.listener !== undefined) tap.listener.span(series, begin, end, by);
+  }
+
+  count(name: string, step: number, tap: Tap = taps.normal): void {
+    const counted = this.counters.add(name, step);
+    tap.listener?.count(this.scope, counted, this.counters.totals.get(counted)!);
+  }
+
+  /** The names that have anything to show, in the order of their first use. */
+  distributions(): DistributionEntry[] {
+    const buffered: DistributionEntry[] = [];
+    this.records.forEachTag(this.byTag.length, (tag, values) => {
+      buffered[tag] = this.byTag[tag].entry(values);
+    });
+    return this.byTag
+      .map((series, tag) => buffered[tag] ?? series.entry(NONE))
+      .filter((it) => it.summary.moments.count || it.rejected || it.running || it.dropped);
+  }
+
+  distribution(series: Series): DistributionEntry {
+    let entry: DistributionEntry | undefined;
+    this.records.forEachTag(this.byTag.length, (tag, values) => {
+      if (tag === series.tag) entry = series.entry(values);
+    });
+    return entry ?? series.entry(NONE);
+  }
+
+  entries(): Entry[] {
+    return [...this.distributions(), ...this.counters.entries(this.scope)];
+  }
+
+  /** Forgets every figure. Spans under way are recorded when they end. */
+  reset(): void {
+    this.records.clear();
+    this.counters.clear();
+    this.since = clock.now();
+    this.lastSeries = undefined;
+    this.byName.clear();
+    this.byTag = this.byTag.filter((series) => series.held || series.running > 0);
+    this.byTag.forEach((series, tag) => {
+      series.clear();
+      series.tag = tag;
+      this.byName.set(series.name, series);
+    });
+  }
+
+  private register(name: string, kind: Kind): Series {
+    const known = this.byName.get(name);
+    if (known) return known;
+    if (this.limit.admits(this.byTag.length, name)) return this.addSeries(name, kind);
+    const other = this.byName.get(OTHER) ?? this.addSeries(OTHER, kind);
+    if (other.kind === kind) return other;
+    // Durations and plain values never share a row.
+    const second = `(other ${kind}s)`;
+    return this.byName.get(second) ?? this.addSeries(second, kind);
+  }
+
+  private addSeries(name: string, kind: Kind): Series {
+    const series = new Series(this.byTag.length, this.scope, name, kind);
+    this.byTag.push(series);
+    this.byName.set(name, series);
+    return series;
+  }
+
+  private writeWhenFull(series: Series, value: number): void {
+    const { records, overflow } = this;
+    const mayGrow = overflow === 'grow' || (this.ownsBuffer && records.capacity < DEFAULT_RECORDS);
+    if (!(mayGrow && records.grow())) {
+      if (overflow === 'throw') {
+        const message = `buf is full at ${records.capacity} records, and overflow is 'throw'`;
+        throw failure('ERR_TICKMARK_BUFFER_FULL', message, RangeError);
+      }
+      this.fold();
+    }
+    records.push(series.tag, value);
+  }
+
+  private fold(): void {
+    logFold?.('%o: folding %d records', this.scope, this.records.length);
+    this.records.forEachTag(this.byTag.length, (tag, values) => {
+      this.byTag[tag].summary.fold(values);
+    });
+    this.records.clear();
+  }
+}

@@ -1,0 +1,141 @@
+/** The report: rows in, one of four texts out. */
+
+import { renderCsv } from './csv.js';
+import { formatDuration } from './duration.js';
+import { renderMarkdown } from './markdown.js';
+import { formatNumber, formatPercent } from './number.js';
+import { OTHER, type DistributionRow, type Row } from './row.js';
+import { renderText, type Block, type Column, type Table } from './table.js';
+import { formatJson } from './text.js';
+
+export const FORMATS = ['table', 'json', 'csv', 'markdown'] as const;
+export type Format = (typeof FORMATS)[number];
+
+export interface Report {
+  /** In the order in which they are to appear. */
+  rows: Row[];
+  /** The milliseconds that the rows cover. */
+  wall: number;
+  notes: string[];
+}
+
+// prettier-ignore
+const CSV_FIELDS = [
+  'scope', 'name', 'kind', 'cnt', 'sum', 'avg', 'var', 'std', 'sem', 'moe', 'rme', 'min', 'max',
+  'p50', 'p90', 'p95', 'p99', 'p999', 'exact', 'rejected', 'estimated', 'running', 'dropped',
+] as const;
+
+const BAR_WIDTH = 8;
+const REMARKS: Column = { title: '', text: true, tone: 'yellow' };
+
+export function renderReport(report: Report, format: Format, colour = false): string {
+  if (format === 'json') return formatJson(report.rows);
+  if (format === 'csv') return renderCsv(CSV_FIELDS, report.rows);
+  const blocks = reportBlocks(report);
+  return format === 'table' ? renderText(blocks, colour) : renderMarkdown(blocks);
+}
+
+function reportBlocks({ rows, wall, notes }: Report): Block[] {
+  const ofKind = (kind: DistributionRow['kind']): DistributionRow[] =>
+    rows.filter((row): row is DistributionRow => row.kind === kind);
+  const tables = [timeTable(ofKind('time'), wall), valueTable(ofKind('value')), countTable(rows)];
+  return [
+    `tickmark: ${rows.length ? '' : 'nothing recorded in '}${formatDuration(wall)} of wall time`,
+    ...tables.filter(({ lines }) => lines.length > 0),
+    ...legend(rows),
+    ...notes,
+  ];
+}
+
+const figures = (...titles: string[]): Column[] => titles.map((title) => ({ title }));
+
+function timeTable(rows: DistributionRow[], wall: number): Table {
+  return {
+    columns: [
+      { title: 'time', text: true },
+      ...figures('calls', 'total', 'share'),
+      { title: '', text: true, tone: 'cyan' },
+      ...figures('mean', 'p50', 'p99', 'max'),
+      REMARKS,
+    ],
+    lines: rows.map((row) => {
+      const [calls, total, ...spread] = distributionCells(row);
+      const share = row.sum / wall;
+      const shown = row.cnt > 0 && !row.gauge && Number.isFinite(share);
+      const shareCells = shown ? [formatPercent(share), bar(share)] : ['–', ''];
+      return {
+        group: row.scope,
+        cells: [label(row), calls, total, ...shareCells, ...spread, remarks(row)],
+      };
+    }),
+  };
+}
+
+function valueTable(rows: DistributionRow[]): Table {
+  return {
+    columns: [
+      { title: 'value', text: true },
+      ...figures('count', 'total', 'mean', 'p50', 'p99', 'max'),
+      REMARKS,
+    ],
+    lines: rows.map((row) => ({
+      group: row.scope,
+      cells: [label(row), ...distributionCells(row), remarks(row)],
+    })),
+  };
+}
+
+function countTable(rows: Row[]): Table {
+  return {
+    columns: [{ title: 'counter', text: true }, { title: 'total' }, REMARKS],
+    lines: rows
+      .filter(({ kind }) => kind === 'count')
+      .map((row) => ({
+        group: row.scope,
+        cells: [label(row), formatNumber(row.sum), remarks(row)],
+      })),
+  };
+}
+
+export function label({ name }: { name: string }): string {
+  return name === '' ? '""' : name;
+}
+
+/** Count, total, mean, p50, p99 and max, with the marks that the legend explains. */
+export function distributionCells(row: DistributionRow): string[] {
+  if (row.cnt === 0) return ['0', '–', '–', '–', '–', '–'];
+  const format = row.kind === 'time' ? formatDuration : formatNumber;
+  const scaled = row.estimated ? '≈' : '';
+  const rough = scaled || (row.exact ? '' : '~');
+  return [
+    formatNumber(row.cnt),
+    row.gauge ? '–' : scaled + format(row.sum),
+    scaled + format(row.avg),
+    rough + format(row.p50),
+    rough + format(row.p99),
+    format(row.max),
+  ];
+}
+
+export function remarks(row: Partial<Record<'running' | 'rejected' | 'dropped', number>>): string {
+  return (['running', 'rejected', 'dropped'] as const)
+    .filter((key) => row[key])
+    .map((key) => `${formatNumber(row[key]!)} ${key}`)
+    .join(', ');
+}
+
+export function legend(rows: Row[]): string[] {
+  const measured = rows.filter((row) => row.kind !== 'count');
+  return [
+    measured.some((row) => !row.exact && !row.estimated) && '~ estimated, within 1%',
+    measured.some((row) => row.estimated) &&
+      '≈ estimated from a sample: not every one was measured on its own',
+    rows.some(({ scope, name }) => scope === OTHER || name === OTHER) &&
+      `${OTHER} holds everything past the limit of names; maxNames raises it`,
+  ].filter((line) => line !== false);
+}
+
+function bar(share: number): string {
+  const eighths = Math.round(Math.min(Math.max(share, 0), 1) * BAR_WIDTH * 8);
+  return ('█'.repeat(eighths >> 3) + ' ▏▎▍▌▋▊▉'[eighths & 7]).trimEnd();
+}

@@ -1,0 +1,48 @@
+import { eastAsianWidth } from 'get-east-asian-width';
+
+/** Characters that move the cursor, start an escape sequence or reverse the text after them. */
+const CONTROL = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+/** Makes a user's text safe to print on one line. The escapes are those of JSON. */
+export function escapeControls(text: string): string {
+  return text.replace(
+    CONTROL,
+    (char) => SHORT_ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** Indented JSON that is safe on a terminal: `JSON.stringify` leaves some controls as they are. */
+export function formatJson(data: unknown): string {
+  return `${JSON.stringify(data, null, 2).replace(/[^\n]+/g, escapeControls)}\n`;
+}
+
+const NARROW = /^[ -~µ±×–≈▁-▏]*$/;
+const EMOJI = /\p{Emoji_Presentation}|\p{Emoji}\ufe0f/u;
+const INVISIBLE = /^[\p{Mn}\p{Me}\p{Cf}]+$/u;
+let segmenter: Intl.Segmenter | undefined;
+
+function graphemes(text: string): string[] {
+  segmenter ??= new Intl.Segmenter();
+  return Array.from(segmenter.segment(text), ({ segment }) => segment);
+}
+
+function graphemeWidth(grapheme: string): number {
+  if (INVISIBLE.test(grapheme)) return 0;
+  return EMOJI.test(grapheme) ? 2 : eastAsianWidth(grapheme.codePointAt(0)!);
+}
+
+/** The terminal columns that `text` takes. */
+export function displayWidth(text: string): number {
+  if (NARROW.test(text)) return text.length;
+  return graphemes(text).reduce((width, grapheme) => width + graphemeWidth(grapheme), 0);
+}
+
+/** Cuts the middle out of a text of more than `limit` characters. */
+export function shorten(text: string, limit: number): string {
+  if (text.length <= limit) return text;
+  const characters = Array.from(text);
+  if (characters.length <= limit) return text;
+  const half = Math.floor((limit - 1) / 2);
+  return `${characters.slice(0, half).join('')}…${characters.slice(-half).join('')}`;
+}

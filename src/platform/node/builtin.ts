@@ -1,0 +1,15 @@
+interface Builtins {
+  fs: typeof import('node:fs');
+  path: typeof import('node:path');
+  perf_hooks: typeof import('node:perf_hooks');
+  trace_events: typeof import('node:trace_events');
+  tty: typeof import('node:tty');
+  worker_threads: typeof import('node:worker_threads');
+  zlib: typeof import('node:zlib');
+}
+
+/** Loads a built-in module at first use. Unlike `require`, this survives bundling to ESM. */
+export function builtin<Id extends keyof Builtins>(id: Id): Builtins[Id] {
+  // getBuiltinModule came with Node 20.16.
+  return (process.getBuiltinModule?.(id) ?? require(`node:${id}`)) as Builtins[Id];
+}

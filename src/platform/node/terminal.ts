@@ -1,0 +1,35 @@
+import { builtin } from './builtin.js';
+import { setting } from './env.js';
+
+export type Stream = 'stdout' | 'stderr';
+
+const DESCRIPTORS = { stdout: 1, stderr: 2 };
+
+/**
+ * Writes all of `text` before it returns. `process.stdout` queues what a pipe cannot take at once,
+ * and an exiting process drops that queue.
+ */
+export function print(text: string, stream: Stream = 'stdout'): void {
+  if (process.platform === 'win32' && isTerminal(stream)) {
+    // Only the stream converts UTF-8 for the Windows console.
+    process[stream].write(text);
+    return;
+  }
+  const bytes = new TextEncoder().encode(text);
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += builtin('fs').writeSync(DESCRIPTORS[stream], bytes, written);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return; // The reader has gone.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+export function isTerminal(stream: Stream): boolean {
+  return builtin('tty').isatty(DESCRIPTORS[stream]);
+}
+
+export function wantsColour(stream: Stream): boolean {
+  return isTerminal(stream) && !setting('NO_COLOR') && setting('TERM') !== 'dumb';
+}

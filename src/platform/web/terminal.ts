@@ -1,0 +1,9 @@
+import type * as node from '../node/terminal.js';
+
+export const print: typeof node.print = (text, stream = 'stdout') => {
+  console[stream === 'stdout' ? 'log' : 'warn']('%s', text.trimEnd());
+};
+
+export const isTerminal: typeof node.isTerminal = () => false;
+
+export const wantsColour: typeof node.wantsColour = () => false;

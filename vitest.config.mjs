@@ -1,0 +1,25 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const project = (name, options) => ({ extends: true, test: { name, ...options } });
+
+export default defineConfig({
+  resolve: { alias: { '#platform': fileURLToPath(new URL('src/platform/node', import.meta.url)) } },
+  test: {
+    setupFiles: ['test/support/setup.ts'],
+    restoreMocks: true,
+    projects: [
+      project('unit', {
+        include: ['test/**/*.test.ts'],
+        exclude: ['test/system/**'],
+        testTimeout: 60_000,
+      }),
+      project('system', {
+        include: ['test/system/*.test.ts'],
+        testTimeout: 180_000,
+        hookTimeout: 180_000,
+        fileParallelism: false,
+      }),
+    ],
+  },
+});
