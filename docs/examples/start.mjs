@@ -1,0 +1,3 @@
+// `AKUKU=1 node docs/examples/scan.mjs`, in a form that every shell runs.
+process.env.AKUKU ??= '1';
+await import('./scan.mjs');

@@ -1,0 +1,109 @@
+// Three builds of one source: CommonJS for Node, and ES modules and CommonJS for everywhere else.
+// Node's ES modules are thin wrappers, so `import` and `require` run one copy of the code, and the
+// gate can leave a side unloaded. `tsc` then writes the declarations to dist/types.
+
+import { transform } from 'esbuild';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+
+const ENTRIES = {
+  index: 'index',
+  on: 'on',
+  off: 'off',
+  trakr: 'compat/trakr',
+  akuku: 'compat/akuku',
+  'block-timer': 'compat/block-timer',
+  exectimer: 'compat/exectimer',
+};
+const TYPED_AS_ON = ['index', 'off'];
+/** Their originals were CommonJS, so programs also import them whole, as a default export. */
+const IMPORTED_WHOLE = ['trakr', 'exectimer'];
+/** Published as an ES module only, which Node 20 cannot always `require`. */
+const INLINED = 'get-east-asian-width';
+
+/** Compiles TypeScript, and picks the files of a platform and a module format. */
+function typescript(platform, format) {
+  return {
+    name: 'typescript',
+    resolveId(id, importer) {
+      if (id.startsWith('#platform/'))
+        return resolve(`src/platform/${platform}/${id.slice(10)}.ts`);
+      if (id === INLINED) return resolve(`node_modules/${id}/index.js`);
+      if (!importer?.endsWith('.ts')) return null;
+      if (!id.startsWith('.')) return false;
+      const stem = resolve(dirname(importer), id.replace(/\.js$/, ''));
+      return [`${stem}.${format}.ts`, `${stem}.ts`].find(existsSync);
+    },
+    async transform(source, id) {
+      if (!id.endsWith('.ts')) return null;
+      return (await transform(source, { loader: 'ts', target: 'es2022', sourcefile: id })).code;
+    },
+    banner({ moduleIds }) {
+      if (!moduleIds.some((id) => id.includes(INLINED))) return '';
+      const licence = readFileSync(`node_modules/${INLINED}/license`, 'utf8');
+      return `/*! Contains ${INLINED}.\n\n${licence}*/`;
+    },
+  };
+}
+
+/** Writes, beside each CommonJS entry, its ES module and the declarations of both. */
+const wrappers = {
+  name: 'wrappers',
+  generateBundle(_, bundle) {
+    for (const { name, isEntry, exports } of Object.values(bundle)) {
+      if (!isEntry || !(name in ENTRIES)) continue;
+      const emit = (extension, ...lines) => {
+        const source = `${lines.filter(Boolean).join('\n')}\n`;
+        this.emitFile({ type: 'asset', fileName: `${name}.${extension}`, source });
+      };
+      const types = `'../types/${TYPED_AS_ON.includes(name) ? 'on' : ENTRIES[name]}.js'`;
+      const single = exports.includes('default');
+      const whole = (single || IMPORTED_WHOLE.includes(name)) && 'export default entry;';
+      const load = `import entry from './${name}.cjs';`;
+      emit('mjs', load, !single && `export const { ${exports.join(', ')} } = entry;`, whole);
+      emit('d.mts', whole && load, !single && `export * from ${types};`, whole);
+      emit(
+        'd.cts',
+        single ? `import entry from ${types};\nexport = entry;` : `export * from ${types};`,
+      );
+    }
+  },
+};
+
+function build(platform, format, extraEntries, ...plugins) {
+  const sources = Object.entries({ ...ENTRIES, ...extraEntries });
+  const extension = format === 'cjs' ? 'cjs' : 'mjs';
+  return {
+    input: Object.fromEntries(sources.map(([name, path]) => [name, `src/${path}.ts`])),
+    plugins: [typescript(platform, format), ...plugins],
+    onwarn(warning) {
+      throw new Error(warning.message); // Among them, every import cycle.
+    },
+    output: {
+      dir: `dist/${platform}`,
+      format,
+      entryFileNames: `[name].${extension}`,
+      chunkFileNames: `chunks/[name].${extension}`,
+      generatedCode: { preset: 'es2015', symbols: false },
+      hoistTransitiveImports: false,
+      minifyInternalExports: false,
+      footer: ({ name, isEntry }) =>
+        format === 'es' && isEntry && IMPORTED_WHOLE.includes(name)
+          ? `import * as entry from './${name}.mjs';\nexport default entry;`
+          : '',
+    },
+  };
+}
+
+rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist/types', { recursive: true });
+// As CommonJS, one set of declarations serves `import` and `require`.
+writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+
+const loadedByGate = { select: 'gate/select' };
+
+export default [
+  build('node', 'cjs', loadedByGate, wrappers),
+  build('web', 'cjs', loadedByGate),
+  build('web', 'es'),
+];

@@ -1,0 +1,1 @@
+export { BlockTimer as default } from '../on.js';

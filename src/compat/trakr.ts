@@ -1,0 +1,14 @@
+import { Timer as AutoTimer, type TimerOptions } from '../on.js';
+
+export { Stats, Tracker } from '../on.js';
+
+export type Timer = AutoTimer;
+
+/** As in trakr, a timer waits for `start()`. */
+export const Timer: typeof AutoTimer = new Proxy(AutoTimer, {
+  get: (target, key) => (key === 'create' ? create : Reflect.get(target, key)),
+});
+
+function create(options?: TimerOptions): Timer {
+  return AutoTimer.create({ ...options, autoStart: options?.autoStart ?? false });
+}

@@ -1,0 +1,25 @@
+/** The gate: `AKUKU` picks a side, once, at load. */
+
+import { logger } from '#platform/diagnostics';
+import { setting } from '#platform/env';
+import { modeOf } from './gate/mode.js';
+import { sides } from './gate/sides.js';
+
+const value = setting('AKUKU') ?? '';
+const mode = modeOf(value);
+logger('gate')?.('AKUKU=%o: %s', value, mode);
+
+export const {
+  enabled,
+  timer,
+  Timer,
+  Tracker,
+  Tick,
+  timers,
+  BlockTimer,
+  akuku,
+  Stats,
+  report,
+  dump,
+  reset,
+} = sides[mode](value);

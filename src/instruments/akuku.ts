@@ -1,0 +1,127 @@
+/** akuku's instrument: one name's intervals, and counters beside them. */
+
+import { print } from '#platform/terminal';
+import { clock } from '../core/clock.js';
+import { openStore } from '../core/registry.js';
+import { shared } from '../core/shared.js';
+import type { Store } from '../core/store.js';
+import { LiveTracker } from '../core/tracker.js';
+import { formatDuration } from '../format/duration.js';
+import { plural } from '../format/number.js';
+import { escapeControls } from '../format/text.js';
+
+type Callable = (...args: never[]) => unknown;
+
+export interface AkukuState {
+  /** The sum of all finished intervals. */
+  active: [seconds: number, nanoseconds: number];
+  /** The sum of the counts given to `start`: by default, how often it was called. */
+  counter: number;
+  activeNow: boolean;
+  counters: Record<string, number>;
+}
+
+/** Its methods need no `this`, so they can be passed around. */
+export interface Akuku {
+  /** Starts an interval. Returns the function that ends it, and then calls `next` if given. */
+  start(next?: null, count?: number): () => void;
+  start<Next extends Callable>(next: Next, count?: number): Next;
+  /** Ends the latest interval that is still open. */
+  stop(): void;
+  /** Returns a function that calls `stop`, and then `next` if given. */
+  next(next?: null): () => void;
+  next<Next extends Callable>(next: Next): Next;
+  /** Starts a counter at 0, and returns the function that adds to it. */
+  counter(name: string): (n?: number) => void;
+  toObject(): AkukuState;
+  toString(prefix?: string): string;
+  dump(): void;
+}
+
+interface Interval {
+  begin: number;
+  open: boolean;
+}
+
+/** How many open intervals a bare `stop()` can reach. An interval's own `stop` always works. */
+const REACH = 10_000;
+
+const instruments = shared('akuku', () => new WeakMap<Store, Akuku>());
+
+export function akuku(name?: string): Akuku {
+  const store = openStore({ name });
+  if (!instruments.has(store)) instruments.set(store, create(store, name ?? 'akuku'));
+  return instruments.get(store)!;
+}
+
+function create(store: Store, name: string): Akuku {
+  const series = store.hold(name);
+  const tracker = new LiveTracker(store);
+  /** The interval that a bare `stop()` ends, if it is open. Those before it wait in `earlier`. */
+  let latest: Interval = { begin: NaN, open: false };
+  let earlier: Interval[] = [];
+
+  function start(next?: Callable | null, count = 1): Callable {
+    if (latest.open) setAside(latest);
+    if (Number.isFinite(count)) series.tally += count;
+    else series.rejected++;
+    series.running++;
+    const interval = (latest = { begin: clock.now(), open: true });
+    return andThen(() => end(interval), next);
+  }
+
+  function end(interval: Interval): void {
+    if (!interval.open) return;
+    interval.open = false;
+    store.endSpan(series, interval.begin, clock.now());
+  }
+
+  function setAside(interval: Interval): void {
+    if (earlier.length >= 2 * REACH) earlier = earlier.filter(({ open }) => open).slice(-REACH);
+    earlier.push(interval);
+  }
+
+  function stop(): void {
+    while (!latest.open && earlier.length > 0) latest = earlier.pop()!;
+    end(latest);
+  }
+
+  const total = (): number => store.distribution(series).summary.stats().sum;
+
+  function toObject(): AkukuState {
+    const nanoseconds = Math.round(total() * 1e6);
+    return {
+      active: [Math.floor(nanoseconds / 1e9), nanoseconds % 1e9],
+      counter: series.tally,
+      activeNow: series.running > 0,
+      counters: Object.fromEntries(tracker.counters),
+    };
+  }
+
+  function toString(prefix = ''): string {
+    const figures = `${plural(series.tally, 'call')} in ${formatDuration(total())}`;
+    const running = series.running > 0 ? ` (${series.running} running)` : '';
+    return `${prefix && `${prefix} `}${escapeControls(series.name)}: ${figures}${running}`;
+  }
+
+  return {
+    start,
+    stop,
+    next: (next?: Callable | null) => andThen(stop, next),
+    counter: (counterName) => tracker.counter(counterName),
+    toObject,
+    toString,
+    dump() {
+      print(`${toString()}\n`);
+      tracker.dump();
+    },
+  } as Akuku;
+}
+
+function andThen(stop: () => void, next: Callable | null | undefined): Callable {
+  if (typeof next !== 'function') return stop;
+  return function (this: unknown, ...args) {
+    stop();
+    return next.apply(this, args);
+  };
+}

@@ -1,0 +1,174 @@
+/** block-timer's instrument: blocks that are started and stopped by name, or by name and id. */
+
+import { clock } from '../core/clock.js';
+import type { DistributionEntry } from '../core/entry.js';
+import { failure } from '../core/errors.js';
+import { toName } from '../core/names.js';
+import { openStore } from '../core/registry.js';
+import { printReport, reportOnStore, type ReportOptions } from '../core/report.js';
+import type { Store, StoreOptions } from '../core/store.js';
+import { formatMilliseconds } from '../format/duration.js';
+import { formatCount } from '../format/number.js';
+import { remarks } from '../format/report.js';
+import { escapeControls } from '../format/text.js';
+import { newOptional, Stub } from './block-stub.js';
+import { Block } from './block.js';
+
+export type BlockTimerOptions = StoreOptions;
+
+export interface BlockTimer {
+  /** Starts a run. Runs with ids may overlap; one block cannot have runs of both kinds. */
+  start(name: string, id?: unknown): this;
+  stop(name: string, id?: unknown): this;
+  /** block-timer's lines, which `console.log(timer)` shows too. */
+  toString(): string;
+  log(): this;
+  /** Prints the report on this scope. */
+  dump(options?: ReportOptions): void;
+  /** Makes this timer do nothing from now on. */
+  stub(): this;
+  readonly isStub: boolean;
+}
+
+export interface BlockTimerClass {
+  new (options?: BlockTimerOptions): BlockTimer;
+  (options?: BlockTimerOptions): BlockTimer;
+  create(options?: BlockTimerOptions): BlockTimer;
+  /** A timer that does nothing. */
+  stub(): BlockTimer;
+  readonly Stub: BlockTimerClass;
+}
+
+/** When a timer has this many runs under way, the older half is taken to have been abandoned. */
+const MAX_RUNNING = 50_000;
+
+class LiveBlockTimer implements BlockTimer {
+  static readonly Stub = Stub;
+  static readonly stub = Stub.stub;
+
+  isStub = false;
+  declare private readonly store: Store;
+  private readonly blocks = new Map<string, Block>();
+  private running = 0;
+  private maxRunning = MAX_RUNNING;
+  /** Runs that were given up. That many unknown stops are not the application's mistake. */
+  private forgiven = 0;
+
+  constructor(options: BlockTimerOptions = {}) {
+    this.store = openStore(options);
+  }
+
+  static create(options?: BlockTimerOptions): BlockTimer {
+    return new LiveBlockTimer(options);
+  }
+
+  start(name: string, id?: unknown): this {
+    if (this.isStub) return this;
+    id ??= undefined;
+    if (this.running >= this.maxRunning) this.dropAbandoned();
+    const block = this.blocks.get(name) ?? this.addBlock(name, id);
+    if (block.byId !== (id !== undefined)) throw mixedModes(name, block);
+    if (block.has(id)) throw misuse('RUNNING', name, id, 'started again without being stopped');
+    this.running++;
+    block.series.running++;
+    block.add(id, clock.now());
+    return this;
+  }
+
+  stop(name: string, id?: unknown): this {
+    if (this.isStub) return this;
+    const end = clock.now();
+    id ??= undefined;
+    const block = this.blocks.get(name);
+    const begin = block && (block.take(id) ?? block.take(otherSpelling(id)));
+    if (block === undefined || begin === undefined) return this.stopUnknown(name, id, block);
+    this.running--;
+    if (block.series.name !== name) this.forgetIfIdle(name, block);
+    this.store.endSpan(block.series, begin, end);
+    return this;
+  }
+
+  toString(): string {
+    if (this.isStub) return '';
+    const blocks = this.store.distributions().filter(({ kind }) => kind === 'time');
+    if (blocks.length === 0) return 'NO TIMERS TO OUTPUT';
+    return `TIMER RESULTS:\n${blocks.map(resultLine).join('')}`;
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+
+  log(): this {
+    if (!this.isStub) console.log(this.toString());
+    return this;
+  }
+
+  dump(options?: ReportOptions): void {
+    if (!this.isStub) printReport(reportOnStore(this.store), options);
+  }
+
+  stub(): this {
+    for (const block of this.blocks.values()) block.drop(block.size);
+    this.blocks.clear();
+    this.isStub = true;
+    return this;
+  }
+
+  private addBlock(name: string, id: unknown): Block {
+    const block = new Block(this.store.hold(name), id !== undefined);
+    this.blocks.set(name, block);
+    return block;
+  }
+
+  /** Blocks past the limit of names are kept only while they run. */
+  private forgetIfIdle(name: string, block: Block): void {
+    if (block.size === 0 && block.series.name !== toName(name)) this.blocks.delete(name);
+  }
+
+  private stopUnknown(name: string, id: unknown, block: Block | undefined): this {
+    if (block && block.byId !== (id !== undefined)) throw mixedModes(name, block);
+    if (this.forgiven === 0) throw misuse('NOT_RUNNING', name, id, 'stopped without being started');
+    this.forgiven--;
+    return this;
+  }
+
+  private dropAbandoned(): void {
+    for (const [name, block] of this.blocks) {
+      const count = block.series.name === toName(name) ? block.size >> 1 : block.size;
+      block.drop(count);
+      this.running -= count;
+      this.forgiven += count;
+      this.forgetIfIdle(name, block);
+    }
+    this.maxRunning = Math.max(MAX_RUNNING, 2 * this.running);
+  }
+}
+
+/** block-timer used ids as property keys, so a run started as `1` could be stopped as `'1'`. */
+function otherSpelling(id: unknown): unknown {
+  if (typeof id === 'number') return String(id);
+  return typeof id === 'string' && String(Number(id)) === id ? Number(id) : id;
+}
+
+function misuse(code: string, name: string, id: unknown, what: string): Error {
+  const which = id === undefined ? '' : `, id [${toName(id)}]`;
+  return failure(`ERR_TICKMARK_BLOCK_${code}`, `Timer [${toName(name)}]${which} ${what}.`);
+}
+
+function mixedModes(name: string, { byId }: Block): Error {
+  const what = byId
+    ? 'initialised with an id then called anonymously'
+    : 'initialised anonymously then called with an id';
+  return misuse('MIXED', name, undefined, what);
+}
+
+function resultLine(entry: DistributionEntry): string {
+  const { cnt, avg, sum } = entry.summary.stats();
+  const runs = cnt > 1 ? `${formatCount(cnt)} x ${formatMilliseconds(avg)} = ` : '';
+  const remark = remarks(entry);
+  const figures = `${runs}${formatMilliseconds(sum)}${remark && ` (${remark})`}`;
+  return `* ${escapeControls(entry.name)}: ${figures}\n`;
+}
+
+export const BlockTimer: BlockTimerClass = newOptional(LiveBlockTimer);

@@ -1,0 +1,33 @@
+/** Drives a generator as `co` does for exectimer. Both sides of the gate need it. */
+
+type Thunk = (callback: (error: unknown, value?: unknown) => void) => void;
+
+const isTagged = (value: unknown, tag: string): boolean =>
+  (value as Generator | null)?.[Symbol.toStringTag as never] === tag;
+
+export const isGenerator = (value: unknown): value is Generator => isTagged(value, 'Generator');
+
+/** Resolves to the generator's result. Whatever it yields is waited for and sent back in. */
+export async function drive(generator: Generator): Promise<unknown> {
+  let step = generator.next();
+  while (!step.done) {
+    step = await resolve(step.value).then(
+      (value) => generator.next(value),
+      (error) => generator.throw(error),
+    );
+  }
+  return step.value;
+}
+
+async function resolve(yielded: unknown): Promise<unknown> {
+  if (isTagged(yielded, 'GeneratorFunction')) yielded = (yielded as () => Generator)();
+  if (isGenerator(yielded)) return drive(yielded);
+  if (Array.isArray(yielded)) return Promise.all(yielded.map(resolve));
+  if (typeof yielded === 'function') {
+    return new Promise((ok, fail) =>
+      (yielded as Thunk)((error, value) => (error ? fail(error) : ok(value))),
+    );
+  }
+  if (yielded?.constructor !== Object || 'then' in (yielded as object)) return yielded;
+  return Object.fromEntries((await resolve(Object.entries(yielded as object))) as never);
+}

@@ -1,0 +1,157 @@
+/** exectimer's instrument. Ticks record into the scope `tick`, and answer in nanoseconds. */
+
+import { checkType } from '../core/checks.js';
+import { clock, elapsed } from '../core/clock.js';
+import { toName } from '../core/names.js';
+import { openStore } from '../core/registry.js';
+import type { Series } from '../core/series.js';
+import { shared } from '../core/shared.js';
+import { formatNanoseconds } from '../format/duration.js';
+import type { Statistics } from '../format/row.js';
+import { Summary } from '../core/summary.js';
+import { drive, isGenerator } from './coroutine.js';
+import { endAfter, isThenable, whenSettled, type End } from './outcome.js';
+
+export interface Tick {
+  readonly name: string;
+  start(): void;
+  stop(): void;
+  /** The nanoseconds from start to stop. It stops a tick that is still running. */
+  getDiff(): number;
+}
+
+type Work<Result> = (done: () => void) => Result;
+type Outcome<Result> =
+  Result extends Generator<unknown, infer Value, never> ? Promise<Value> : Result;
+
+export interface TickClass {
+  new (name: string): Tick;
+  /**
+   * Runs `fn` now. The tick stops when `fn` calls `done`, if it declares that parameter; else when
+   * it returns, its promise settles or its generator finishes. A throw always stops it.
+   */
+  wrap<Result>(fn: Work<Result>): Outcome<Result>;
+  wrap<Result>(name: string, fn: Work<Result>): Outcome<Result>;
+}
+
+/** Live figures of the finished ticks of one name, in nanoseconds. */
+export interface TickTimer {
+  min(): number;
+  max(): number;
+  mean(): number;
+  median(): number;
+  /** The total. */
+  duration(): number;
+  count(): number;
+  /** Nanoseconds as text, in `ns`, `us`, `ms` or `s`. */
+  parse(nanoseconds: number): string;
+  printResults(): void;
+}
+
+const store = openStore({ name: 'tick' });
+const toNanoseconds = (ms: number): number => Math.round(ms * 1e6);
+
+/** A timer for each name, from the moment when its first tick starts. */
+export const timers: Record<string, TickTimer> = shared('timers', () => Object.create(null));
+
+function timerOf(series?: Series): TickTimer {
+  const read = (): Statistics =>
+    (series ? store.distribution(series).summary : new Summary()).stats();
+  const timer: TickTimer = {
+    min: () => toNanoseconds(read().min),
+    max: () => toNanoseconds(read().max),
+    mean() {
+      const { sum, cnt } = read();
+      return toNanoseconds(sum) / (cnt || 1);
+    },
+    // The median of whole nanoseconds can end in a half.
+    median: () => toNanoseconds(read().p50 * 2) / 2,
+    duration: () => toNanoseconds(read().sum),
+    count: () => read().cnt,
+    parse: formatNanoseconds,
+    printResults() {
+      console.log(`Total duration: ${timer.parse(timer.duration())}`);
+      console.log(`Min: ${timer.parse(timer.min())}`);
+      console.log(`Max: ${timer.parse(timer.max())}`);
+      console.log(`Mean: ${timer.parse(timer.mean())}`);
+      console.log(`Median: ${timer.parse(timer.median())}`);
+    },
+  };
+  return timer;
+}
+
+/** exectimer's `timer(name)`: the timer of a name, even before its first tick. */
+export function timerNamed(name: string): TickTimer {
+  publish(name);
+  return timers[name];
+}
+
+const published = shared('published ticks', () => new Map<string, Series>());
+
+function publish(name: string): Series {
+  const series = store.hold(name);
+  timers[series.name] ??= timerOf(series);
+  published.set(series.name, series);
+  if (series.name !== toName(name) && Object.getPrototypeOf(timers) === null) {
+    // Past the limit of names, `timers.NAME` reads as empty rather than crash its reader.
+    const empty = timerOf();
+    const get = (_: object, key: PropertyKey): unknown =>
+      typeof key === 'string' ? empty : undefined;
+    Object.setPrototypeOf(timers, new Proxy({}, { get }));
+  }
+  return series;
+}
+
+class LiveTick implements Tick {
+  declare readonly name: string;
+  /** Set while the tick runs. */
+  declare private series: Series | undefined;
+  /** While the tick runs, when it started; afterwards, how long it took. */
+  declare private time: number;
+
+  constructor(name: string) {
+    this.name = name;
+    this.series = undefined;
+    this.time = NaN;
+  }
+
+  static wrap(nameOrFn: string | Work<unknown>, maybeFn?: Work<unknown>): unknown {
+    const fn = (typeof nameOrFn === 'function' ? nameOrFn : maybeFn) as Work<unknown>;
+    checkType('fn', fn, 'function');
+    const tick = new LiveTick((typeof nameOrFn === 'function' ? fn.name : nameOrFn) || 'anon');
+    const done = ((value: unknown) => (tick.stop(), value)) as End;
+    tick.start();
+    try {
+      const result = fn(done);
+      if (isGenerator(result)) return endAfter(drive(result), done);
+      if (fn.length === 0) return endAfter(result, done);
+      return isThenable(result) ? whenSettled(result, (value) => value, done) : result;
+    } catch (error) {
+      throw done(error);
+    }
+  }
+
+  start(): void {
+    if (this.series === undefined) {
+      this.series = published.get(this.name) ?? publish(this.name);
+      this.series.running++;
+    }
+    this.time = clock.now();
+  }
+
+  stop(): void {
+    const { series, time: begin } = this;
+    if (series === undefined) return;
+    const end = clock.now();
+    this.series = undefined;
+    this.time = elapsed(begin, end);
+    store.endSpan(series, begin, end);
+  }
+
+  getDiff(): number {
+    this.stop();
+    return toNanoseconds(this.time) || 0;
+  }
+}
+
+export const Tick = LiveTick as TickClass;

@@ -1,0 +1,120 @@
+/**
+ * The side of the gate that does nothing, except what the application relies on: functions still
+ * run, and values still pass through. Every export is checked against its twin in `on.ts`.
+ */
+
+import { formatNanoseconds } from './format/duration.js';
+import { drive, isGenerator } from './instruments/coroutine.js';
+import { DISPOSE } from './instruments/dispose.js';
+import type { End } from './instruments/outcome.js';
+import type { TickTimer } from './instruments/tick.js';
+import type { Span } from './instruments/timer.js';
+import type * as on from './on.js';
+
+export { Stats } from './core/stats.js';
+export { Stub as BlockTimer } from './instruments/block-stub.js';
+
+const noop = (): void => {};
+const zero = (): number => 0;
+const blank = (): string => '';
+const identity = ((value: unknown) => value) as End;
+const orNoop = (next?: unknown): never => (typeof next === 'function' ? next : noop) as never;
+/** The function among `([name,] fn)`. */
+const pickFn = <Fn>(nameOrFn: string | Fn, fn?: Fn): Fn =>
+  (typeof nameOrFn === 'function' ? nameOrFn : fn) as Fn;
+
+const span: Span = { end: noop, [DISPOSE]: noop };
+
+class TrackerStub implements on.Tracker {
+  counters = new Map() as on.Tracker['counters'];
+  static create(): on.Tracker {
+    return new TrackerStub();
+  }
+  add(): void {}
+  count(): void {}
+  counter(): () => void {
+    return noop;
+  }
+  stats(): Map<string, on.Stats> {
+    return new Map();
+  }
+  reset(): void {}
+  dump(): void {}
+  toString(): string {
+    return '';
+  }
+}
+
+class TimerStub extends TrackerStub implements on.Timer {
+  declare duration: undefined;
+  static override create(): on.Timer {
+    return new TimerStub();
+  }
+  time(): End {
+    return identity;
+  }
+  measure<Result>(_name: string, fn: () => Result): Result {
+    return fn();
+  }
+  wrap<Fn>(nameOrFn: string | Fn, fn?: Fn): Fn {
+    return pickFn(nameOrFn, fn);
+  }
+  span(): Span {
+    return span;
+  }
+  start(): void {}
+  stop(): void {}
+}
+
+type Work = (done: () => void) => unknown;
+
+class TickStub implements on.Tick {
+  declare name: string;
+  constructor(name: string) {
+    this.name = name;
+  }
+  static wrap(nameOrFn: string | Work, fn?: Work): never {
+    const result = pickFn(nameOrFn, fn)(identity);
+    return (isGenerator(result) ? drive(result) : result) as never;
+  }
+  start(): void {}
+  stop(): void {}
+  getDiff(): number {
+    return 0;
+  }
+}
+
+const tickTimer: TickTimer = {
+  min: zero,
+  max: zero,
+  mean: zero,
+  median: zero,
+  duration: zero,
+  count: zero,
+  parse: formatNanoseconds,
+  printResults: noop,
+};
+
+const akukuStub: on.Akuku = {
+  start: orNoop,
+  stop: noop,
+  next: orNoop,
+  counter: () => noop,
+  toObject: () => ({ active: [0, 0], counter: 0, activeNow: false, counters: {} }),
+  toString: blank,
+  dump: noop,
+};
+
+export const enabled: boolean = false;
+export const Tracker: typeof on.Tracker = TrackerStub;
+export const Timer: typeof on.Timer = TimerStub;
+export const timer: on.Timer = new TimerStub();
+export const Tick: typeof on.Tick = TickStub;
+export const timers: typeof on.timers = new Proxy(
+  {},
+  { get: (_, key) => (typeof key === 'string' ? tickTimer : undefined) },
+);
+export const akuku: typeof on.akuku = () => akukuStub;
+export const report: typeof on.report = (options) => (options?.format === 'json' ? '[]' : '');
+export const dump: typeof on.dump = noop;
+export const reset: typeof on.reset = noop;

@@ -1,0 +1,19 @@
+/** The side of the gate that records. Its types are those of all three main entries. */
+
+import { Timer } from './instruments/timer.js';
+
+export { reset } from './core/registry.js';
+export { dump, report, type ReportOptions } from './core/report.js';
+export { Stats } from './core/stats.js';
+export { Tracker, type TrackerOptions } from './core/tracker.js';
+export type { Row } from './format/row.js';
+export { akuku, type Akuku } from './instruments/akuku.js';
+export { BlockTimer, type BlockTimerOptions } from './instruments/block-timer.js';
+export { Tick, timers } from './instruments/tick.js';
+export { Timer, type TimerOptions } from './instruments/timer.js';
+
+/** Whether anything records. */
+export const enabled: boolean = true;
+
+/** A ready-made timer, with the scope `app`. */
+export const timer: Timer = Timer.create({ name: 'app' });
