@@ -18,10 +18,6 @@ const noop = (): void => {};
 const zero = (): number => 0;
 const blank = (): string => '';
 const identity = ((value: unknown) => value) as End;
-const orNoop = (next?: unknown): never => (typeof next === 'function' ? next : noop) as never;
-/** The function among `([name,] fn)`. */
-const pickFn = <Fn>(nameOrFn: string | Fn, fn?: Fn): Fn =>
-  (typeof nameOrFn === 'function' ? nameOrFn : fn) as Fn;
 
 const span: Span = { end: noop, [DISPOSE]: noop };
 
@@ -57,7 +53,7 @@ class TimerStub extends TrackerStub implements on.Timer {
     return fn();
   }
   wrap<Fn>(nameOrFn: string | Fn, fn?: Fn): Fn {
-    return pickFn(nameOrFn, fn);
+    return fn ?? (nameOrFn as Fn);
   }
   span(): Span {
     return span;
@@ -74,7 +70,7 @@ class TickStub implements on.Tick {
     this.name = name;
   }
   static wrap(nameOrFn: string | Work, fn?: Work): never {
-    const result = pickFn(nameOrFn, fn)(identity);
+    const result = fn ? fn(identity) : (nameOrFn as Work)(identity);
     return (isGenerator(result) ? drive(result) : result) as never;
   }
   start(): void {}
@@ -95,10 +91,13 @@ const tickTimer: TickTimer = {
   printResults: noop,
 };
 
+// V8 inlines the result of a test of `length`, but not that of `next || noop`.
+const nextOrStop = (...args: unknown[]): never => (args.length ? args[0] || noop : noop) as never;
+
 const akukuStub: on.Akuku = {
-  start: orNoop,
+  start: nextOrStop,
   stop: noop,
-  next: orNoop,
+  next: nextOrStop,
   counter: () => noop,
   toObject: () => ({ active: [0, 0], counter: 0, activeNow: false, counters: {} }),
   toString: blank,

@@ -7,7 +7,7 @@
  * saved profile, so they never change.
  */
 
-import { highWord } from './float.js';
+import { HIGH, highWord } from './float.js';
 
 const BITS = 6;
 const PER_OCTAVE = 1 << BITS;
@@ -44,7 +44,7 @@ function slotOf(key: number): number {
 
 export class Buckets {
   private zeros = 0;
-  /** A page of counts for each octave in use, from `firstSlot` on. */
+  /** A page of counts for each octave in use, by slot, from `firstSlot` on. */
   private pages: (number[] | undefined)[] = [];
   private firstSlot = 0;
 
@@ -55,30 +55,48 @@ export class Buckets {
     }
     const slot = slotOf(key);
     const index = slot - this.firstSlot;
-    const known = index >= 0 && index < this.pages.length ? this.pages[index] : undefined;
-    (known ?? this.addPage(slot))[Math.abs(key) & (PER_OCTAVE - 1)] += count;
+    const page = index >= 0 && index < this.pages.length ? this.pages[index] : undefined;
+    (page ?? this.addPage(slot))[Math.abs(key) & (PER_OCTAVE - 1)] += count;
   }
 
-  addValues(values: Float64Array): void {
-    for (let i = 0; i < values.length; i++) this.add(keyOf(values[i]), 1);
+  addValues(values: Float64Array, from: number, to: number): void {
+    // Only a long run repays the making of a second view.
+    const words = to - from >= 64 && new Int32Array(values.buffer, values.byteOffset, to * 2);
+    for (let i = from; i < to; i++) {
+      if (words) i = this.addUsualValues(words, i, to);
+      if (i < to) this.add(keyOf(values[i]), 1);
+    }
   }
 
   /** Visits the buckets that are not empty, from the lowest value up. */
   forEach(visit: (key: number, count: number) => void): void {
     const { pages, firstSlot } = this;
-    for (let i = pages.length - 1; i >= 0; i--) {
-      const page = pages[i];
-      if (!page || (firstSlot + i) % 2 === 0) continue;
-      const base = ((firstSlot + i) >> 1) << BITS;
-      for (let j = PER_OCTAVE - 1; j >= 0; j--) if (page[j]) visit(-(base + j), page[j]);
-    }
+    const visitOctave = (index: number, sign: number): void => {
+      const page = pages[index];
+      const slot = firstSlot + index;
+      if (!page || slot % 2 !== Number(sign < 0)) return;
+      for (let i = 0; i < PER_OCTAVE; i++) {
+        const step = sign < 0 ? PER_OCTAVE - 1 - i : i;
+        if (page[step]) visit(sign * ((slot >> 1) * PER_OCTAVE + step), page[step]);
+      }
+    };
+    for (let index = pages.length - 1; index >= 0; index--) visitOctave(index, -1);
     if (this.zeros) visit(0, this.zeros);
-    for (let i = 0; i < pages.length; i++) {
-      const page = pages[i];
-      if (!page || (firstSlot + i) % 2 === 1) continue;
-      const base = ((firstSlot + i) >> 1) << BITS;
-      for (let j = 0; j < PER_OCTAVE; j++) if (page[j]) visit(base + j, page[j]);
+    for (let index = 0; index < pages.length; index++) visitOctave(index, 1);
+  }
+
+  /** The fold's inner loop: counts positive values in known octaves, and stops at any other. */
+  private addUsualValues(words: Int32Array, from: number, to: number): number {
+    const { pages } = this;
+    const offset = (2 * SUBNORMAL_OCTAVES - this.firstSlot) | 0;
+    for (; from < to; from++) {
+      const high = words[(from << 1) | HIGH];
+      const index = (((high >> 20) << 1) + offset) | 0;
+      const page = high >= 1 << 20 && index >>> 0 < pages.length ? pages[index] : undefined;
+      if (page === undefined) break;
+      page[(high >> SHIFT) & (PER_OCTAVE - 1)]++;
     }
+    return from;
   }
 
   private addPage(slot: number): number[] {

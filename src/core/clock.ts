@@ -7,6 +7,4 @@ export interface Clock {
 export const clock: Clock = performance;
 
 /** The time between two readings: 0 if the clock stepped back, NaN if it is broken. */
-export function elapsed(begin: number, end: number): number {
-  return end < begin ? 0 : end - begin;
-}
+export const elapsed = (begin: number, end: number): number => (end < begin ? 0 : end - begin);

@@ -1,12 +1,13 @@
 const float = new Float64Array(1);
 const words = new Int32Array(float.buffer);
-const HIGH = new Uint8Array(new Uint16Array([1]).buffer)[0];
+/** Which of a float's two 32-bit words comes from its upper half on this processor. */
+export const HIGH = new Uint8Array(new Uint16Array([1]).buffer)[0];
 
 /**
  * A float's sign bit, 11 exponent bits and top 20 mantissa bits. For positive numbers this is a
  * piecewise linear logarithm, so a shift turns it into a bucket index.
  */
-export function highWord(value: number): number {
+export const highWord = (value: number): number => {
   float[0] = value;
   return words[HIGH];
-}
+};

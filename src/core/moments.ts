@@ -1,68 +1,73 @@
-/**
- * What a set of numbers keeps exactly when it is summarised. Two sets of moments combine into
- * those of the union (see `Summary`), with no more than rounding error.
- */
-export interface Moments {
-  count: number;
-  min: number;
-  max: number;
-  sum: number;
-  /** What rounding has left out of `sum`. */
-  carry: number;
-  /** The mean less `min`. For large values close together, it has digits that the mean lacks. */
-  excess: number;
-  /** The sum of squared distances from the mean. */
-  m2: number;
-}
-
 /** Figures stop at the largest float, so that none becomes NaN and all survive JSON. */
 export function saturate(value: number): number {
   if (Number.isFinite(value)) return value;
   return value < 0 ? -Number.MAX_VALUE : Number.MAX_VALUE;
 }
 
-/** What `sum`, the float nearest to `a + b`, lacks of the true result (Knuth's two-sum). */
-export function roundingError(a: number, b: number, sum: number): number {
-  const partOfB = sum - a;
-  return a - (sum - partOfB) + (b - partOfB);
-}
+/** Exactly what the float `a + b` lacks of the true sum (Knuth's two-sum). */
+export const roundingError = (a: number, b: number): number => {
+  const added = a + b - a;
+  return a - (a + b - added) + (b - added);
+};
 
-/** The moments of finite values, in two passes: the second corrects the first one's mean. */
-export function momentsOf(values: Float64Array): Moments {
-  const count = values.length;
-  let min = count ? values[0] : 0;
-  let max = min;
-  let sum = 0;
-  let carry = 0;
-  for (let i = 0; i < count; i++) {
-    const value = values[i];
-    const next = sum + value;
-    carry += roundingError(sum, value, next);
-    sum = next;
-    if (value < min) min = value;
-    if (value > max) max = value;
+/**
+ * What a set of numbers keeps, to within rounding, once the numbers themselves are gone.
+ *
+ * The spread is summed as distances from a centre near the mean, so large values close together
+ * keep their variance. The centre moves to the mean at least whenever the count doubles, which is
+ * as accurate as Welford's method without its division for every value.
+ */
+export class Moments {
+  count = 0;
+  min = Infinity;
+  max = -Infinity;
+  sum = 0;
+  /** What rounding has left out of `sum`. */
+  carry = 0;
+  centre = 0;
+  /** The sum of the distances from `centre`. */
+  drift = 0;
+  /** The sum of their squares. */
+  squares = 0;
+
+  add(values: Float64Array, from: number, to: number): void {
+    while (from < to) {
+      const { count } = this;
+      const end = Math.min(from + (count || 1), to);
+      const centre = count ? this.centre + this.drift / count : values[from];
+      this.moveCentre(centre);
+
+      // The unary plus lets V8 keep each figure in a register, unboxed.
+      let min = +this.min;
+      let max = +this.max;
+      let sum = +this.sum;
+      let carry = +this.carry;
+      let drift = +this.drift;
+      let squares = +this.squares;
+      this.count += end - from;
+      for (; from < end; from++) {
+        const value = values[from];
+        const distance = value - centre;
+        drift += distance;
+        squares += distance * distance;
+        carry += roundingError(sum, value);
+        sum += value;
+        if (value < min) min = value;
+        if (value > max) max = value;
+      }
+      this.min = min;
+      this.max = max;
+      this.sum = sum;
+      this.carry = carry;
+      this.drift = drift;
+      this.squares = squares;
+    }
   }
 
-  const mean = Number.isFinite(sum)
-    ? sum / (count || 1)
-    : values.reduce((m, v) => m + v / count, 0);
-  const centre = Math.min(Math.max(mean, min), max);
-  let drift = 0;
-  let squares = 0;
-  for (let i = 0; i < count; i++) {
-    const distance = values[i] - centre;
-    drift += distance;
-    squares += distance * distance;
+  moveCentre(centre: number): void {
+    const step = centre - this.centre;
+    this.squares -= step * (2 * this.drift - this.count * step);
+    this.drift -= this.count * step;
+    this.centre = centre;
   }
-
-  const correction = drift / count || 0;
-  return {
-    count,
-    min,
-    max,
-    sum: saturate(sum),
-    carry: carry || 0,
-    excess: saturate(centre - min + correction),
-    m2: Math.max(saturate(squares - drift * correction), 0),
-  };
 }

@@ -4,11 +4,13 @@
  */
 
 export const RECORD_BYTES = 9;
-/** Where a buffer of our own stops growing: 144 KiB, which one fold clears well within 1 ms. */
-export const DEFAULT_RECORDS = 16_384;
+/** Where a buffer of our own stops growing: 72 KiB, which one fold clears well within 1 ms. */
+export const DEFAULT_RECORDS = 8192;
 
 const FIRST_RECORDS = 16;
 const EMPTY = new DataView(new ArrayBuffer(0));
+
+type Visit = (tag: number, values: Float64Array, from: number, to: number) => void;
 
 /** Where every store sorts its records by tag. Nothing else runs meanwhile, so one will do. */
 let scratch = new Float64Array(0);
@@ -30,7 +32,7 @@ export class Records {
   }
 
   get length(): number {
-    return this.end / RECORD_BYTES;
+    return (this.end / RECORD_BYTES) | 0;
   }
 
   /** Returns false, having written nothing, if the buffer is full. */
@@ -64,33 +66,47 @@ export class Records {
     this.end = 0;
   }
 
-  /** Visits each tag below `tags` that has values. They are valid only during the visit. */
-  forEachTag(tags: number, visit: (tag: number, values: Float64Array) => void): void {
+  /** Visits each tag below `tags` that has values. The array is valid only during the visit. */
+  forEachTag(tags: number, visit: Visit): void {
     const { length } = this;
     if (length === 0) return;
     const sorted = scratch.length >= length ? scratch : new Float64Array(length);
     if (length <= DEFAULT_RECORDS) scratch = sorted;
+    if (!this.upperTags && this.copyIfOneTag(sorted)) {
+      visit(this.tagAt(0), sorted, 0, length);
+      return;
+    }
+    const ends = this.sortByTag(sorted, tags);
+    for (let tag = 0, from = 0; tag < tags; from = ends[tag++]) {
+      if (ends[tag] > from) visit(tag, sorted, from, ends[tag]);
+    }
+  }
 
-    // A counting sort. Each tag's cursor starts where its values begin, and stops where they end.
+  private copyIfOneTag(values: Float64Array): boolean {
+    const { view, end } = this;
+    const tag = view.getUint8(0);
+    for (let at = 0, i = 0; at < end; at += RECORD_BYTES, i++) {
+      if (view.getUint8(at) !== tag) return false;
+      values[i] = view.getFloat64(at + 1);
+    }
+    return true;
+  }
+
+  /** A counting sort. Each tag's cursor starts where its values begin and stops where they end. */
+  private sortByTag(sorted: Float64Array, tags: number): Int32Array {
+    const { view, length } = this;
     const cursors = new Int32Array(tags + 1);
-    this.countTags(cursors);
+    for (let i = 0; i < length; i++) cursors[this.tagAt(i) + 1]++;
     for (let tag = 1; tag < tags; tag++) cursors[tag] += cursors[tag - 1];
-    this.scatter(cursors, sorted);
-    for (let tag = 0, begin = 0; tag < tags; begin = cursors[tag++]) {
-      if (cursors[tag] > begin) visit(tag, sorted.subarray(begin, cursors[tag]));
-    }
-  }
-
-  private countTags(counts: Int32Array): void {
-    const { view, upperTags, length } = this;
-    for (let i = 0; i < length; i++) counts[tagAt(view, upperTags, i) + 1]++;
-  }
-
-  private scatter(cursors: Int32Array, sorted: Float64Array): void {
-    const { view, upperTags, length } = this;
     for (let i = 0; i < length; i++) {
-      sorted[cursors[tagAt(view, upperTags, i)]++] = view.getFloat64(i * RECORD_BYTES + 1);
+      sorted[cursors[this.tagAt(i)]++] = view.getFloat64(i * RECORD_BYTES + 1);
     }
+    return cursors;
+  }
+
+  private tagAt(index: number): number {
+    const low = this.view.getUint8(index * RECORD_BYTES);
+    return this.upperTags === undefined ? low : low | (this.upperTags[index] << 8);
   }
 
   private keepUpperBits(tag: number): void {
@@ -101,9 +117,4 @@ export class Records {
     this.view = new DataView(buffer.buffer, buffer.byteOffset, buffer.byteLength);
     this.limit = buffer.byteLength - (buffer.byteLength % RECORD_BYTES);
   }
-}
-
-function tagAt(view: DataView, upperTags: Uint16Array | undefined, index: number): number {
-  const low = view.getUint8(index * RECORD_BYTES);
-  return upperTags === undefined ? low : low | (upperTags[index] << 8);
 }

@@ -8,6 +8,8 @@ export class Series {
   tag: number;
   /** Spans started and not ended. A span that never ends costs this count and nothing more. */
   running = 0;
+  /** The series that its store was asked for after this one, last time. */
+  successor: Series | undefined = undefined;
 
   readonly scope: string;
   readonly name: string;
@@ -33,16 +35,16 @@ export class Series {
     return (this.folded ??= new Summary());
   }
 
-  /** Everything so far, given the values still in the buffer. The entry shares nothing with us. */
-  entry(buffered: Float64Array): DistributionEntry {
+  /** Everything so far, given a copy of the values still in the buffer. */
+  entry(buffered: Float64Array = new Float64Array(0)): DistributionEntry {
     const { scope, name, kind, rejected, running, dropped, gauge, folded } = this;
-    const summary = folded ? new Summary().merge(folded) : Summary.of(buffered.slice());
-    if (folded) summary.fold(buffered);
+    const summary = folded ? new Summary().merge(folded) : Summary.of(buffered);
+    if (folded) summary.fold(buffered, 0, buffered.length);
     return { scope, name, kind, summary, rejected, running, dropped, gauge };
   }
 
   clear(): void {
     this.rejected = this.dropped = this.tally = 0;
-    this.folded = undefined;
+    this.folded = this.successor = undefined;
   }
 }

@@ -1,7 +1,7 @@
 /** The one statistics module. Pure arithmetic, and the same on both sides of the gate. */
 
 import type { Statistics } from '../format/row.js';
-import { momentsOf, saturate, type Moments } from './moments.js';
+import { Moments, saturate } from './moments.js';
 
 /** Student's t at 95%, two-sided, for 1 to 30 degrees of freedom. */
 // prettier-ignore
@@ -27,14 +27,17 @@ export function quantileOf(count: number, valueAt: (rank: number) => number, q: 
 
 /** `observations` is less than the count where one measurement stands for several. */
 export function describe(
-  { count, sum, carry, min, max, excess, m2 }: Moments,
+  { count, sum, carry, min, max, centre, drift, squares }: Moments,
   quantile: (q: number) => number,
   population = false,
   observations = count,
 ): Statistics {
-  const total = saturate(sum + carry);
-  const mean = Math.abs(total) < Number.MAX_VALUE ? total / (count || 1) : min + excess;
-  const avg = Math.min(Math.max(mean, min), max);
+  if (count === 0) min = max = 0;
+  const total = saturate(sum + (carry || 0));
+  // Where the sum has overflowed, the centre still knows the mean.
+  const mean = Math.abs(total) < Number.MAX_VALUE ? total / count : centre + drift / count;
+  const avg = Math.min(Math.max(mean || 0, min), max);
+  const m2 = Math.abs(saturate(squares - (drift * drift) / count));
   const variance = count > 1 ? m2 / (population ? count : count - 1) : 0;
   const std = Math.sqrt(variance);
   const sem = std / Math.sqrt(observations || 1);
@@ -72,7 +75,9 @@ const percentile = (sorted: Values, q: number): number =>
 
 function compute(values: Values, population?: boolean): Statistics {
   const sorted = sortFinite(values);
-  const stats = describe(momentsOf(sorted), (q) => percentile(sorted, q), population);
+  const moments = new Moments();
+  moments.add(sorted, 0, sorted.length);
+  const stats = describe(moments, (q) => percentile(sorted, q), population);
   stats.rejected = values.length - sorted.length;
   return stats;
 }

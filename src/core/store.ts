@@ -18,7 +18,7 @@ import { taps, type Tap } from './tap.js';
 export interface StoreOptions {
   /** The scope. Instruments of one scope share a store; without a name, the store is private. */
   name?: string;
-  /** Where to keep the records, 9 bytes each. By default, a buffer that grows to 144 KiB. */
+  /** Where to keep the records, 9 bytes each. By default, a buffer that grows to 72 KiB. */
   buf?: Uint8Array;
   /** What a full buffer does: fold into summaries (the default), grow, or throw. */
   overflow?: 'fold' | 'grow' | 'throw';
@@ -26,12 +26,10 @@ export interface StoreOptions {
   maxNames?: number;
 }
 
-const NONE = new Float64Array(0);
 const logFold = logger('fold');
 
 export class Store {
   private readonly records: Records;
-  private lastName = '';
   private lastSeries: Series | undefined = undefined;
   private readonly byName = new Map<string, Series>();
 
@@ -55,11 +53,10 @@ export class Store {
 
   /** The series of a name. `kind` counts only at the name's first use. */
   series(name: string, kind: Kind): Series {
-    if (name === this.lastName && this.lastSeries !== undefined) return this.lastSeries;
-    const series = this.byName.get(name);
-    if (series === undefined) return this.register(toName(name), kind);
-    this.lastName = name;
-    return (this.lastSeries = series);
+    // Programs repeat themselves, so the name that followed the last one before is a good guess.
+    const guess = this.lastSeries?.successor;
+    if (guess === undefined || guess.name !== name) return this.lookUp(name, kind);
+    return (this.lastSeries = guess);
   }
 
   /** A series of durations that the caller may keep: it stays valid across a reset. */
@@ -88,21 +85,22 @@ export class Store {
 
   /** The names that have anything to show, in the order of their first use. */
   distributions(): DistributionEntry[] {
-    const buffered: DistributionEntry[] = [];
-    this.records.forEachTag(this.byTag.length, (tag, values) => {
-      buffered[tag] = this.byTag[tag].entry(values);
+    const { records, byTag } = this;
+    const buffered = new Map<number, Float64Array>();
+    records.forEachTag(byTag.length, (tag, values, from, to) => {
+      buffered.set(tag, values.slice(from, to));
     });
-    return this.byTag
-      .map((series, tag) => buffered[tag] ?? series.entry(NONE))
+    return byTag
+      .map((series, tag) => series.entry(buffered.get(tag)))
       .filter((it) => it.summary.moments.count || it.rejected || it.running || it.dropped);
   }
 
   distribution(series: Series): DistributionEntry {
-    let entry: DistributionEntry | undefined;
-    this.records.forEachTag(this.byTag.length, (tag, values) => {
-      if (tag === series.tag) entry = series.entry(values);
+    let buffered: Float64Array | undefined;
+    this.records.forEachTag(this.byTag.length, (tag, values, from, to) => {
+      if (tag === series.tag) buffered = values.slice(from, to);
     });
-    return entry ?? series.entry(NONE);
+    return series.entry(buffered);
   }
 
   entries(): Entry[] {
@@ -122,6 +120,12 @@ export class Store {
       series.tag = tag;
       this.byName.set(series.name, series);
     });
+  }
+
+  private lookUp(name: string, kind: Kind): Series {
+    const series = this.byName.get(name) ?? this.register(toName(name), kind);
+    if (this.lastSeries !== undefined) this.lastSeries.successor = series;
+    return (this.lastSeries = series);
   }
 
   private register(name: string, kind: Kind): Series {
@@ -156,10 +160,11 @@ export class Store {
   }
 
   private fold(): void {
-    logFold?.('%o: folding %d records', this.scope, this.records.length);
-    this.records.forEachTag(this.byTag.length, (tag, values) => {
-      this.byTag[tag].summary.fold(values);
+    const { records, byTag } = this;
+    logFold?.('%o: folding %d records', this.scope, records.length);
+    records.forEachTag(byTag.length, (tag, values, from, to) => {
+      byTag[tag].summary.fold(values, from, to);
     });
-    this.records.clear();
+    records.clear();
   }
 }

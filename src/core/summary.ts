@@ -5,7 +5,8 @@
 
 import type { Statistics } from '../format/row.js';
 import { Buckets, keyOf, valueOfKey } from './buckets.js';
-import { momentsOf, roundingError, saturate, type Moments } from './moments.js';
+import { mergeMoments } from './merge-moments.js';
+import { Moments } from './moments.js';
 import { describe, quantileOf } from './stats.js';
 
 /** Up to this many values are kept as they are when summaries are merged or saved. */
@@ -14,20 +15,20 @@ export const FEW_VALUES = 64;
 const NONE = new Float64Array(0);
 
 export class Summary {
-  moments: Moments = momentsOf(NONE);
+  readonly moments = new Moments();
   /** How many of the values are copies that stand for calls not measured on their own. */
   estimated = 0;
   /** The sum of w² − w over the measurements, where w is how many values each stands for. */
   overweight = 0;
-  /** Every value, in no order, until the first one goes into `buckets`. */
+  /** Every value, in ascending order, until the first one goes into `buckets`. */
   values: Float64Array | undefined = NONE;
   readonly buckets = new Buckets();
 
   /** An exact summary. It takes over the array. */
   static of(values: Float64Array): Summary {
     const summary = new Summary();
-    summary.moments = momentsOf(values);
-    summary.values = values;
+    summary.values = values.sort();
+    summary.moments.add(values, 0, values.length);
     return summary;
   }
 
@@ -38,11 +39,10 @@ export class Summary {
   }
 
   /** Takes in values without keeping them. */
-  fold(values: Float64Array): void {
-    if (values.length === 0) return;
+  fold(values: Float64Array, from: number, to: number): void {
     this.dropValues();
-    this.buckets.addValues(values);
-    this.addMoments(momentsOf(values));
+    this.moments.add(values, from, to);
+    this.buckets.addValues(values, from, to);
   }
 
   /** Lets a value that is recorded once stand for `copies` more. */
@@ -50,8 +50,8 @@ export class Summary {
     if (copies === 0) return;
     this.dropValues();
     this.buckets.add(keyOf(value), copies);
-    const sum = saturate(value * copies);
-    this.addMoments({ count: copies, min: value, max: value, sum, carry: 0, excess: 0, m2: 0 });
+    const figures = { count: copies, min: value, max: value, sum: value * copies, centre: value };
+    mergeMoments(this.moments, { ...figures, carry: 0, drift: 0, squares: 0 });
     this.estimated += copies;
     this.overweight += copies * (copies + 1);
   }
@@ -59,12 +59,12 @@ export class Summary {
   merge(other: Summary): this {
     if (other.moments.count === 0) return this;
     if (this.values && other.values && this.values.length + other.values.length <= FEW_VALUES) {
-      this.values = Float64Array.of(...this.values, ...other.values);
+      this.values = Float64Array.of(...this.values, ...other.values).sort();
     } else {
       this.dropValues();
       other.forEachBucket((key, count) => this.buckets.add(key, count));
     }
-    this.addMoments(other.moments);
+    mergeMoments(this.moments, other.moments);
     this.estimated += other.estimated;
     this.overweight += other.overweight;
     return this;
@@ -72,13 +72,13 @@ export class Summary {
 
   /** Visits buckets from the lowest up. While the values are kept, a key may come repeatedly. */
   forEachBucket(visit: (key: number, count: number) => void): void {
-    if (this.values) for (const value of this.values.sort()) visit(keyOf(value), 1);
+    if (this.values) for (const value of this.values) visit(keyOf(value), 1);
     else this.buckets.forEach(visit);
   }
 
   /** Returns the function from a fraction, 0 to 1, to its quantile. */
   quantiles(): (q: number) => number {
-    const sorted = this.values?.sort();
+    const sorted = this.values;
     const valueAt = sorted ? (rank: number): number => sorted[rank] : this.estimator();
     return (q) => quantileOf(this.moments.count, valueAt, q);
   }
@@ -107,30 +107,7 @@ export class Summary {
   }
 
   private dropValues(): void {
-    if (this.values) this.buckets.addValues(this.values);
+    if (this.values) this.buckets.addValues(this.values, 0, this.values.length);
     this.values = undefined;
-  }
-
-  /** Chan's pairwise update. Moments are never changed in place, so they can be shared. */
-  private addMoments(b: Moments): void {
-    const a = this.moments;
-    if (a.count === 0) {
-      this.moments = b;
-      return;
-    }
-    const count = a.count + b.count;
-    const min = Math.min(a.min, b.min);
-    const sum = a.sum + b.sum;
-    const excessA = a.min - min + a.excess;
-    const distance = b.min - a.min + (b.excess - a.excess);
-    this.moments = {
-      count,
-      min,
-      max: Math.max(a.max, b.max),
-      sum: saturate(sum),
-      carry: a.carry + b.carry + roundingError(a.sum, b.sum, sum) || 0,
-      excess: saturate(excessA + distance * (b.count / count)),
-      m2: saturate(a.m2 + b.m2 + distance * distance * ((a.count * b.count) / count)),
-    };
   }
 }

@@ -1,13 +1,20 @@
 import type { Series } from '../core/series.js';
 
-/** The runs of one block that are under way. A sequential run has the id `undefined`. */
+const FREE = Symbol('free');
+const SLOTS = 256;
+
+/**
+ * The runs of one block that are under way. A sequential run has the id `undefined`.
+ *
+ * A `Map` would cost more than the rest of a run together, so a run takes the slot that its id
+ * points at, and only those that find it taken go to one. There is a single slot until runs overlap.
+ */
 export class Block {
   readonly series: Series;
   readonly byId: boolean;
-  /** The oldest run has fields of its own, so runs that never overlap never touch the map. */
-  private hasFirst = false;
-  private firstId: unknown = undefined;
-  private firstBegin = NaN;
+  size = 0;
+  private ids: unknown[] = [FREE];
+  private begins = [NaN];
   private others: Map<unknown, number> | undefined = undefined;
 
   constructor(series: Series, byId: boolean) {
@@ -15,41 +22,64 @@ export class Block {
     this.byId = byId;
   }
 
-  get size(): number {
-    return Number(this.hasFirst) + (this.others?.size ?? 0);
-  }
-
   has(id: unknown): boolean {
-    return (this.hasFirst && this.firstId === id) || (this.others?.has(id) ?? false);
+    return this.ids[this.slotOf(id)] === id || (this.others?.has(id) ?? false);
   }
 
   add(id: unknown, begin: number): void {
-    if (this.size > 0) {
+    if (this.size === 1 && this.ids.length === 1 && typeof id === 'number') this.widen();
+    const slot = this.slotOf(id);
+    this.size++;
+    // NaN equals nothing, itself included; only a `Map` finds it again.
+    if (this.ids[slot] === FREE && id === id) {
+      this.ids[slot] = id;
+      this.begins[slot] = begin;
+    } else {
       (this.others ??= new Map()).set(id, begin);
-      return;
     }
-    this.hasFirst = true;
-    this.firstId = id;
-    this.firstBegin = begin;
   }
 
   /** Removes a run, and returns when it began. */
   take(id: unknown): number | undefined {
-    if (this.hasFirst && this.firstId === id) {
-      this.hasFirst = false;
-      this.firstId = undefined;
-      return this.firstBegin;
-    }
-    const begin = this.others?.get(id);
-    this.others?.delete(id);
-    return begin;
+    const slot = this.slotOf(id);
+    if (this.ids[slot] !== id) return this.takeOther(id);
+    this.ids[slot] = FREE;
+    this.size--;
+    return this.begins[slot];
   }
 
   /** Gives up the oldest `count` runs, and has the report say so. */
   drop(count: number): void {
-    const ids = [...(this.hasFirst ? [this.firstId] : []), ...(this.others?.keys() ?? [])];
-    for (const id of ids.slice(0, count)) this.take(id);
+    const oldestFirst = this.runs().sort((a, b) => a[1] - b[1]);
+    for (const [id] of oldestFirst.slice(0, count)) this.take(id);
     this.series.running -= count;
     this.series.dropped += count;
+  }
+
+  private slotOf(id: unknown): number {
+    return typeof id === 'number' ? id & (this.ids.length - 1) : 0;
+  }
+
+  private takeOther(id: unknown): number | undefined {
+    const begin = this.others?.get(id);
+    if (begin === undefined) return undefined;
+    this.others!.delete(id);
+    if (this.others!.size === 0) this.others = undefined;
+    this.size--;
+    return begin;
+  }
+
+  private runs(): [id: unknown, begin: number][] {
+    const inSlots = this.ids.map((id, slot): [unknown, number] => [id, this.begins[slot]]);
+    return [...inSlots.filter(([id]) => id !== FREE), ...(this.others ?? [])];
+  }
+
+  private widen(): void {
+    const [[id, begin]] = this.runs();
+    this.ids = Array.from({ length: SLOTS }, () => FREE);
+    this.begins = Array.from({ length: SLOTS }, () => NaN);
+    this.others = undefined;
+    this.size = 0;
+    this.add(id, begin);
   }
 }

@@ -2,10 +2,11 @@
 
 type Thunk = (callback: (error: unknown, value?: unknown) => void) => void;
 
-const isTagged = (value: unknown, tag: string): boolean =>
-  (value as Generator | null)?.[Symbol.toStringTag as never] === tag;
+const tagOf = (value: unknown): unknown =>
+  (value as Generator | null)?.[Symbol.toStringTag as never];
 
-export const isGenerator = (value: unknown): value is Generator => isTagged(value, 'Generator');
+export const isGenerator = (value: unknown): value is Generator =>
+  typeof value === 'object' && tagOf(value) === 'Generator';
 
 /** Resolves to the generator's result. Whatever it yields is waited for and sent back in. */
 export async function drive(generator: Generator): Promise<unknown> {
@@ -20,7 +21,7 @@ export async function drive(generator: Generator): Promise<unknown> {
 }
 
 async function resolve(yielded: unknown): Promise<unknown> {
-  if (isTagged(yielded, 'GeneratorFunction')) yielded = (yielded as () => Generator)();
+  if (tagOf(yielded) === 'GeneratorFunction') yielded = (yielded as () => Generator)();
   if (isGenerator(yielded)) return drive(yielded);
   if (Array.isArray(yielded)) return Promise.all(yielded.map(resolve));
   if (typeof yielded === 'function') {
