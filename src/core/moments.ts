@@ -1,14 +1,6 @@
-/** Figures stop at the largest float, so that none becomes NaN and all survive JSON. */
-export function saturate(value: number): number {
-  if (Number.isFinite(value)) return value;
-  return value < 0 ? -Number.MAX_VALUE : Number.MAX_VALUE;
-}
+import { roundingError } from './arithmetic.js';
 
-/** Exactly what the float `a + b` lacks of the true sum (Knuth's two-sum). */
-export const roundingError = (a: number, b: number): number => {
-  const added = a + b - a;
-  return a - (a + b - added) + (b - added);
-};
+export type MomentFields = Omit<Moments, 'add' | 'merge' | 'mean' | 'm2'>;
 
 /**
  * What a set of numbers keeps, to within rounding, once the numbers themselves are gone.
@@ -29,6 +21,19 @@ export class Moments {
   drift = 0;
   /** The sum of their squares. */
   squares = 0;
+
+  get mean(): number {
+    const total = this.sum + this.carry;
+    // Where the sum has overflowed, the centre still knows the mean.
+    return Math.abs(total) < Number.MAX_VALUE
+      ? total / this.count
+      : this.centre + this.drift / this.count;
+  }
+
+  /** The sum of the squared distances from the mean. */
+  get m2(): number {
+    return this.squares - (this.drift * this.drift) / this.count;
+  }
 
   add(values: Float64Array, from: number, to: number): void {
     while (from < to) {
@@ -64,8 +69,22 @@ export class Moments {
     }
   }
 
-  moveCentre(centre: number): void {
-    const step = centre - this.centre;
+  merge(part: MomentFields): void {
+    const count = this.count + part.count;
+    const pull = this.drift + part.drift + part.count * (part.centre - this.centre);
+    this.moveCentre(this.count ? this.centre + pull / count : part.centre);
+    const step = this.centre - part.centre;
+    this.squares += part.squares - step * (2 * part.drift - part.count * step);
+    this.drift += part.drift - part.count * step;
+    this.count = count;
+    this.carry += part.carry + roundingError(this.sum, part.sum);
+    this.sum += part.sum;
+    this.min = Math.min(this.min, part.min);
+    this.max = Math.max(this.max, part.max);
+  }
+
+  private moveCentre(centre: number): void {
+    const step = this.count && centre - this.centre;
     this.squares -= step * (2 * this.drift - this.count * step);
     this.drift -= this.count * step;
     this.centre = centre;

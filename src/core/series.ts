@@ -17,6 +17,8 @@ export class Series {
   /** Whether an instrument keeps this object, which must then outlive a reset. */
   held = false;
   gauge = false;
+  /** Spans that were already running at the last reset, and so are no news. */
+  inherited = 0;
   rejected = 0;
   dropped = 0;
   /** What akuku's `start(next, count)` has counted. */
@@ -44,7 +46,7 @@ export class Series {
   }
 
   clear(): void {
-    this.rejected = this.dropped = this.tally = 0;
+    this.rejected = this.dropped = this.tally = this.inherited = 0;
     this.folded = this.successor = undefined;
   }
 }

@@ -1,7 +1,7 @@
 /** The one statistics module. Pure arithmetic, and the same on both sides of the gate. */
 
 import type { Statistics } from '../format/row.js';
-import { Moments, saturate } from './moments.js';
+import { roundingError, saturate } from './arithmetic.js';
 
 /** Student's t at 95%, two-sided, for 1 to 30 degrees of freedom. */
 // prettier-ignore
@@ -11,48 +11,47 @@ const CRITICAL_T = [
   2.08, 2.074, 2.069, 2.064, 2.06, 2.056, 2.052, 2.048, 2.045, 2.042,
 ];
 
-export function criticalT(observations: number): number {
-  return CRITICAL_T[Math.max(Math.round(observations) - 2, 0)] ?? 1.96;
-}
+export const criticalT = (observations: number): number =>
+  CRITICAL_T[Math.max(Math.round(observations) - 2, 0)] ?? 1.96;
 
 /** The `q`th quantile of `count` values, interpolated between the two nearest ranks. */
-export function quantileOf(count: number, valueAt: (rank: number) => number, q: number): number {
-  if (count === 0) return 0;
+export const quantileOf = (count: number, valueAt: (rank: number) => number, q: number): number => {
   const position = (count - 1) * Math.min(Math.max(q, 0), 1);
   const below = valueAt(Math.floor(position));
   const above = valueAt(Math.ceil(position));
   const weight = position % 1;
-  return below === above ? below : below * (1 - weight) + above * weight;
-}
+  return count && (below === above ? below : below * (1 - weight) + above * weight);
+};
 
-/** `observations` is less than the count where one measurement stands for several. */
-export function describe(
-  { count, sum, carry, min, max, centre, drift, squares }: Moments,
+/**
+ * All figures, from the few that determine them. `m2` is the sum of the squared distances from the
+ * mean, and `observations` is less than `cnt` where one measurement stands for several.
+ */
+export const describe = (
+  cnt: number,
+  sum: number,
+  mean: number,
+  m2: number,
   quantile: (q: number) => number,
-  population = false,
-  observations = count,
-): Statistics {
-  if (count === 0) min = max = 0;
-  const total = saturate(sum + (carry || 0));
-  // Where the sum has overflowed, the centre still knows the mean.
-  const mean = Math.abs(total) < Number.MAX_VALUE ? total / count : centre + drift / count;
-  const avg = Math.min(Math.max(mean || 0, min), max);
-  const m2 = Math.abs(saturate(squares - (drift * drift) / count));
-  const variance = count > 1 ? m2 / (population ? count : count - 1) : 0;
+  population?: boolean,
+  observations = cnt,
+): Statistics => {
+  const avg = Math.min(Math.max(mean || 0, quantile(0)), quantile(1));
+  const variance = cnt > 1 ? Math.abs(saturate(m2)) / (population ? cnt : cnt - 1) : 0;
   const std = Math.sqrt(variance);
   const sem = std / Math.sqrt(observations || 1);
   const moe = sem * criticalT(observations);
   return {
-    cnt: count,
-    sum: total,
+    cnt,
+    sum: saturate(sum),
     avg,
     var: variance,
     std,
     sem,
     moe,
-    rme: avg ? saturate((moe / Math.abs(avg)) * 100) : 0,
-    min,
-    max,
+    rme: avg && saturate((moe / Math.abs(avg)) * 100),
+    min: quantile(0),
+    max: quantile(1),
     p50: quantile(0.5),
     p90: quantile(0.9),
     p95: quantile(0.95),
@@ -61,7 +60,7 @@ export function describe(
     exact: true,
     rejected: 0,
   };
-}
+};
 
 type Values = ArrayLike<number>;
 /** trakr took figures computed earlier, to save time. They are accepted, and not needed. */
@@ -73,14 +72,31 @@ const sortFinite = (values: Values): Float64Array =>
 const percentile = (sorted: Values, q: number): number =>
   quantileOf(sorted.length, (rank) => sorted[rank], q);
 
-function compute(values: Values, population?: boolean): Statistics {
-  const sorted = sortFinite(values);
-  const moments = new Moments();
-  moments.add(sorted, 0, sorted.length);
-  const stats = describe(moments, (q) => percentile(sorted, q), population);
-  stats.rejected = values.length - sorted.length;
-  return stats;
-}
+const sumOf = (values: Float64Array): number => {
+  let sum = 0;
+  let carry = 0;
+  for (const value of values) {
+    carry += roundingError(sum, value);
+    sum += value;
+  }
+  return sum + (carry || 0);
+};
+
+/** The figures of finite values in ascending order. */
+export const describeSorted = (sorted: Float64Array, population?: boolean): Statistics => {
+  const count = sorted.length;
+  const sum = sumOf(sorted);
+  const mean = Number.isFinite(sum) ? sum / count : sumOf(sorted.map((value) => value / count));
+  const distances = sorted.map((value) => value - mean);
+  // The second term makes up for the rounding of the mean.
+  const m2 = sumOf(distances.map((distance) => distance ** 2)) - sumOf(distances) ** 2 / count;
+  return describe(count, sum, mean, m2, (q) => percentile(sorted, q), population);
+};
+
+const compute = (values: Values, population?: boolean): Statistics => {
+  const stats = describeSorted(sortFinite(values), population);
+  return { ...stats, rejected: values.length - stats.cnt };
+};
 
 const figure =
   (field: keyof Statistics): Figure =>

@@ -90,9 +90,11 @@ export class Store {
     records.forEachTag(byTag.length, (tag, values, from, to) => {
       buffered.set(tag, values.slice(from, to));
     });
-    return byTag
-      .map((series, tag) => series.entry(buffered.get(tag)))
-      .filter((it) => it.summary.moments.count || it.rejected || it.running || it.dropped);
+    return byTag.flatMap((series, tag) => {
+      const entry = series.entry(buffered.get(tag));
+      const finished = entry.summary.moments.count + entry.rejected + entry.dropped;
+      return finished > 0 || entry.running > series.inherited ? entry : [];
+    });
   }
 
   distribution(series: Series): DistributionEntry {
@@ -109,6 +111,12 @@ export class Store {
 
   /** Forgets every figure. Spans under way are recorded when they end. */
   reset(): void {
+    this.clear();
+    for (const series of this.byTag) series.inherited = series.running;
+  }
+
+  /** Forgets all but the spans under way. */
+  clear(): void {
     this.records.clear();
     this.counters.clear();
     this.since = clock.now();

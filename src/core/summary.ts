@@ -5,9 +5,8 @@
 
 import type { Statistics } from '../format/row.js';
 import { Buckets, keyOf, valueOfKey } from './buckets.js';
-import { mergeMoments } from './merge-moments.js';
 import { Moments } from './moments.js';
-import { describe, quantileOf } from './stats.js';
+import { describe, describeSorted, quantileOf } from './stats.js';
 
 /** Up to this many values are kept as they are when summaries are merged or saved. */
 export const FEW_VALUES = 64;
@@ -51,7 +50,7 @@ export class Summary {
     this.dropValues();
     this.buckets.add(keyOf(value), copies);
     const figures = { count: copies, min: value, max: value, sum: value * copies, centre: value };
-    mergeMoments(this.moments, { ...figures, carry: 0, drift: 0, squares: 0 });
+    this.moments.merge({ ...figures, carry: 0, drift: 0, squares: 0 });
     this.estimated += copies;
     this.overweight += copies * (copies + 1);
   }
@@ -64,7 +63,7 @@ export class Summary {
       this.dropValues();
       other.forEachBucket((key, count) => this.buckets.add(key, count));
     }
-    mergeMoments(this.moments, other.moments);
+    this.moments.merge(other.moments);
     this.estimated += other.estimated;
     this.overweight += other.overweight;
     return this;
@@ -84,8 +83,11 @@ export class Summary {
   }
 
   stats(population?: boolean): Statistics {
-    const stats = describe(this.moments, this.quantiles(), population, this.observations);
-    stats.exact = this.values !== undefined;
+    if (this.values) return describeSorted(this.values, population);
+    const { count, sum, carry, mean, m2 } = this.moments;
+    const total = sum + (carry || 0);
+    const stats = describe(count, total, mean, m2, this.quantiles(), population, this.observations);
+    stats.exact = false;
     if (this.estimated) stats.estimated = this.estimated;
     return stats;
   }
