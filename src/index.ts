@@ -18,6 +18,8 @@ export const {
   timers,
   BlockTimer,
   akuku,
+  Tracer,
+  TRACER,
   Stats,
   report,
   dump,

@@ -80,6 +80,18 @@ class TickStub implements on.Tick {
   }
 }
 
+class TracerStub implements on.Tracer {
+  enabled = false;
+  dropped = 0;
+  enable(): void {}
+  disable(): void {}
+  instant(): void {}
+  events(): on.TraceEvent[] {
+    return [];
+  }
+  save(): void {}
+}
+
 const tickTimer: TickTimer = {
   min: zero,
   max: zero,
@@ -114,6 +126,8 @@ export const timers: typeof on.timers = new Proxy(
   { get: (_, key) => (typeof key === 'string' ? tickTimer : undefined) },
 );
 export const akuku: typeof on.akuku = () => akukuStub;
+export const Tracer: typeof on.Tracer = TracerStub;
+export const TRACER: on.Tracer = new TracerStub();
 export const report: typeof on.report = (options) => (options?.format === 'json' ? '[]' : '');
 export const dump: typeof on.dump = noop;
 export const reset: typeof on.reset = noop;

@@ -1,6 +1,8 @@
 /** The side of the gate that records. Its types are those of all three main entries. */
 
+import { shared } from './core/shared.js';
 import { Timer } from './instruments/timer.js';
+import { traceFromEnv } from './trace/from-env.js';
 
 export { reset } from './core/registry.js';
 export { dump, report, type ReportOptions } from './core/report.js';
@@ -11,9 +13,16 @@ export { akuku, type Akuku } from './instruments/akuku.js';
 export { BlockTimer, type BlockTimerOptions } from './instruments/block-timer.js';
 export { Tick, timers } from './instruments/tick.js';
 export { Timer, type TimerOptions } from './instruments/timer.js';
+export type { TraceEvent } from './trace/chrome.js';
+export { TRACER, Tracer, type TraceOptions } from './trace/tracer.js';
 
 /** Whether anything records. */
 export const enabled: boolean = true;
 
 /** A ready-made timer, with the scope `app`. */
 export const timer: Timer = Timer.create({ name: 'app' });
+
+// Once in a thread, however many copies of the library it loads.
+shared('environment', () => {
+  traceFromEnv();
+});

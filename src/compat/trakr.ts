@@ -1,6 +1,6 @@
 import { Timer as AutoTimer, type TimerOptions } from '../on.js';
 
-export { Stats, Tracker } from '../on.js';
+export { Stats, TRACER, Tracer, Tracker } from '../on.js';
 
 export type Timer = AutoTimer;
 

@@ -30,6 +30,16 @@ export function messageOf(error: unknown): string {
   return typeof message === 'string' ? message : describeValue(error);
 }
 
+/** The cause alone of a system's error: `no such file or directory (ENOENT)`. */
+export function causeOf(error: unknown): string {
+  return messageOf(error).replace(/^(E[A-Z]+): ([^,]+),.*$/s, '$2 ($1)');
+}
+
+export function cannotWrite(what: string, path: string, cause: unknown): Error {
+  const message = `cannot write ${what} to ${path}: ${causeOf(cause)}`;
+  return Object.assign(failure('ERR_TICKMARK_CANNOT_WRITE', message), { cause });
+}
+
 /** One line on stderr, for trouble that must not become an exception in the application. */
 export function warn(message: string): void {
   print(`tickmark: ${escapeControls(message)}\n`, 'stderr');

@@ -10,6 +10,8 @@ export class Series {
   running = 0;
   /** The series that its store was asked for after this one, last time. */
   successor: Series | undefined = undefined;
+  /** The number by which traces know this series. */
+  traceLabel: number | undefined = undefined;
 
   readonly scope: string;
   readonly name: string;

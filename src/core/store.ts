@@ -71,9 +71,14 @@ export class Store {
     else if (!this.records.push(series.tag, value)) this.writeWhenFull(series, value);
   }
 
-  /** Ends a span that `series.running++` began. */
+  beginSpan(series: Series, tap = taps.normal): void {
+    series.running++;
+    tap.running++;
+  }
+
   endSpan(series: Series, begin: number, end: number, tap = taps.normal, by: Clock = clock): void {
     series.running--;
+    tap.running--;
     this.write(series, elapsed(begin, end));
     if (tap.listener !== undefined) tap.listener.span(series, begin, end, by);
   }

@@ -14,6 +14,8 @@ export interface Listener {
 export interface Tap {
   /** Undefined while nobody listens, which costs the hot path one comparison. */
   listener: Listener | undefined;
+  /** Spans started and not ended, those of private instruments too. */
+  running: number;
 }
 
 const logSpan = logger('span');
@@ -30,7 +32,7 @@ export function withLogging(listener?: Listener): Listener | undefined {
   };
 }
 
-const newTap = (): Tap => ({ listener: withLogging() });
+const newTap = (): Tap => ({ listener: withLogging(), running: 0 });
 
 /** Instruments use `normal`. A timer's option `trace` picks one of the others. */
 export const taps = shared('taps', () => ({ normal: newTap(), always: newTap(), never: newTap() }));

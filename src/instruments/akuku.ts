@@ -65,7 +65,7 @@ function create(store: Store, name: string): Akuku {
     if (latest.open) setAside(latest);
     if (Number.isFinite(count)) series.tally += count;
     else series.rejected++;
-    series.running++;
+    store.beginSpan(series);
     const interval = (latest = { begin: clock.now(), open: true });
     return andThen(() => end(interval), next);
   }

@@ -70,7 +70,7 @@ class LiveBlockTimer implements BlockTimer {
     if (block.byId !== (id !== undefined)) throw mixedModes(name, block);
     if (block.has(id)) throw misuse('RUNNING', name, id, 'started again without being stopped');
     this.running++;
-    block.series.running++;
+    this.store.beginSpan(block.series);
     block.add(id, clock.now());
     return this;
   }

@@ -134,7 +134,7 @@ class LiveTick implements Tick {
   start(): void {
     if (this.series === undefined) {
       this.series = published.get(this.name) ?? publish(this.name);
-      this.series.running++;
+      store.beginSpan(this.series);
     }
     this.time = clock.now();
   }

@@ -6,6 +6,7 @@ import { openStore } from '../core/registry.js';
 import type { Series } from '../core/series.js';
 import { taps } from '../core/tap.js';
 import { LiveTracker, type Factory, type Tracker, type TrackerOptions } from '../core/tracker.js';
+import { prepareForcedTracing } from '../trace/tracer.js';
 import { DISPOSE } from './dispose.js';
 import { endAfter, type End } from './outcome.js';
 
@@ -58,6 +59,7 @@ class LiveTimer extends LiveTracker implements Timer {
     checkType('perf.now', perf?.now, 'function');
     super(openStore(options), trace === undefined ? taps.normal : trace ? taps.always : taps.never);
     this.clock = perf;
+    if (trace) prepareForcedTracing();
     if (autoStart) this.start();
   }
 
@@ -127,7 +129,7 @@ class LiveTimer extends LiveTracker implements Timer {
 
   private open(series: Series): End {
     let running = true;
-    series.running++;
+    this.store.beginSpan(series, this.tap);
     const begin = this.clock.now();
     return ((value: unknown) => {
       if (running) {

@@ -1,11 +1,11 @@
 interface Builtins {
   fs: typeof import('node:fs');
+  os: typeof import('node:os');
   path: typeof import('node:path');
   perf_hooks: typeof import('node:perf_hooks');
   trace_events: typeof import('node:trace_events');
   tty: typeof import('node:tty');
   worker_threads: typeof import('node:worker_threads');
-  zlib: typeof import('node:zlib');
 }
 
 /** Loads a built-in module at first use. Unlike `require`, this survives bundling to ESM. */

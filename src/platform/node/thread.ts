@@ -1,0 +1,45 @@
+import { builtin } from './builtin.js';
+
+export interface Thread {
+  pid: number;
+  /** 0 for a process's main thread. */
+  threadId: number;
+  /** The program, as a person would call it. */
+  title: string;
+}
+
+/** A clock that every thread and process of a machine has in common. */
+export interface TimeBase {
+  kind: 'monotonic' | 'wall';
+  /** Its reading, in milliseconds, when `performance.now()` was 0. */
+  origin: number;
+}
+
+export function currentThread(): Thread {
+  const title = builtin('path').basename(process.argv[1] ?? process.argv[0]);
+  return { pid: process.pid, threadId: builtin('worker_threads').threadId, title };
+}
+
+export function timeBase(): TimeBase {
+  // Bun and Deno count `hrtime` from the start of the process.
+  if (process.versions.bun || process.versions.deno) {
+    return { kind: 'wall', origin: performance.timeOrigin };
+  }
+  // Any delay between the two readings makes the difference larger, so the least is the truest.
+  const differences = Array.from({ length: 10 }, () => {
+    const now = performance.now();
+    return Number(process.hrtime.bigint()) / 1e6 - now;
+  });
+  return { kind: 'monotonic', origin: Math.min(...differences) };
+}
+
+/** Has Node record these categories of its own in `node_trace.*.log`. Returns how to stop. */
+export function traceRuntime(categories: string[]): () => void {
+  try {
+    const tracing = builtin('trace_events').createTracing({ categories });
+    tracing.enable();
+    return () => tracing.disable();
+  } catch {
+    return () => {}; // Workers and other runtimes have no such tracing.
+  }
+}

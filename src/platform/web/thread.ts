@@ -1,0 +1,14 @@
+import type * as node from '../node/thread.js';
+
+/** A worker cannot know its number, but needs one that its siblings are unlikely to have. */
+const threadId =
+  typeof document === 'undefined' ? 1 + Math.floor((performance.timeOrigin * 10) % 20_000) : 0;
+
+export const currentThread: typeof node.currentThread = () => ({ pid: 1, threadId, title: 'page' });
+
+export const timeBase: typeof node.timeBase = () => ({
+  kind: 'wall',
+  origin: performance.timeOrigin,
+});
+
+export const traceRuntime: typeof node.traceRuntime = () => () => {};
