@@ -2,7 +2,7 @@
 // Node's ES modules are thin wrappers, so `import` and `require` run one copy of the code, and the
 // gate can leave a side unloaded. `tsc` then writes the declarations to dist/types.
 
-import { transform } from 'esbuild';
+import { buildSync, transform } from 'esbuild';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 
@@ -14,12 +14,29 @@ const ENTRIES = {
   akuku: 'compat/akuku',
   'block-timer': 'compat/block-timer',
   exectimer: 'compat/exectimer',
+  profile: 'profile/index',
 };
 const TYPED_AS_ON = ['index', 'off'];
 /** Their originals were CommonJS, so programs also import them whole, as a default export. */
 const IMPORTED_WHOLE = ['trakr', 'exectimer'];
 /** Published as an ES module only, which Node 20 cannot always `require`. */
 const INLINED = 'get-east-asian-width';
+
+/** `import text from './file?inline-bundle'`: the HTML report's script and style. Vitest uses it too. */
+export const inlineBundle = {
+  name: 'inline-bundle',
+  enforce: 'pre',
+  resolveId(id, importer) {
+    const [path, query] = id.split('?');
+    return query === 'inline-bundle' ? `\0${resolve(dirname(importer), path)}.inline` : null;
+  },
+  load(id) {
+    if (!id.endsWith('.inline')) return null;
+    const entryPoints = [id.slice(1, -'.inline'.length)];
+    const { outputFiles } = buildSync({ entryPoints, bundle: true, minify: true, write: false });
+    return `export default ${JSON.stringify(outputFiles[0].text.trim())};`;
+  },
+};
 
 /** Compiles TypeScript, and picks the files of a platform and a module format. */
 function typescript(platform, format) {
@@ -75,7 +92,7 @@ function build(platform, format, extraEntries, ...plugins) {
   const extension = format === 'cjs' ? 'cjs' : 'mjs';
   return {
     input: Object.fromEntries(sources.map(([name, path]) => [name, `src/${path}.ts`])),
-    plugins: [typescript(platform, format), ...plugins],
+    plugins: [inlineBundle, typescript(platform, format), ...plugins],
     onwarn(warning) {
       throw new Error(warning.message); // Among them, every import cycle.
     },
@@ -95,15 +112,16 @@ function build(platform, format, extraEntries, ...plugins) {
   };
 }
 
-rmSync('dist', { recursive: true, force: true });
-mkdirSync('dist/types', { recursive: true });
-// As CommonJS, one set of declarations serves `import` and `require`.
-writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+export default function builds() {
+  rmSync('dist', { recursive: true, force: true });
+  mkdirSync('dist/types', { recursive: true });
+  // As CommonJS, one set of declarations serves `import` and `require`.
+  writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 
-const loadedByGate = { select: 'gate/select' };
-
-export default [
-  build('node', 'cjs', loadedByGate, wrappers),
-  build('web', 'cjs', loadedByGate),
-  build('web', 'es'),
-];
+  const loadedByGate = { select: 'gate/select' };
+  return [
+    build('node', 'cjs', { ...loadedByGate, cli: 'cli/main' }, wrappers),
+    build('web', 'cjs', loadedByGate),
+    build('web', 'es'),
+  ];
+}

@@ -1,9 +1,11 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { inlineBundle } from './rollup.config.mjs';
 
 const project = (name, options) => ({ extends: true, test: { name, ...options } });
 
 export default defineConfig({
+  plugins: [inlineBundle],
   resolve: { alias: { '#platform': fileURLToPath(new URL('src/platform/node', import.meta.url)) } },
   test: {
     setupFiles: ['test/support/setup.ts'],

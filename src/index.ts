@@ -21,6 +21,7 @@ export const {
   Tracer,
   TRACER,
   Stats,
+  snapshot,
   report,
   dump,
   reset,

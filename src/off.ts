@@ -10,6 +10,7 @@ import type { End } from './instruments/outcome.js';
 import type { TickTimer } from './instruments/tick.js';
 import type { Span } from './instruments/timer.js';
 import type * as on from './on.js';
+import { emptyProfile } from './profile/profile.js';
 
 export { Stats } from './core/stats.js';
 export { Stub as BlockTimer } from './instruments/block-stub.js';
@@ -128,6 +129,7 @@ export const timers: typeof on.timers = new Proxy(
 export const akuku: typeof on.akuku = () => akukuStub;
 export const Tracer: typeof on.Tracer = TracerStub;
 export const TRACER: on.Tracer = new TracerStub();
+export const snapshot: typeof on.snapshot = emptyProfile;
 export const report: typeof on.report = (options) => (options?.format === 'json' ? '[]' : '');
 export const dump: typeof on.dump = noop;
 export const reset: typeof on.reset = noop;

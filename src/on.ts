@@ -2,6 +2,7 @@
 
 import { shared } from './core/shared.js';
 import { Timer } from './instruments/timer.js';
+import { profileFromEnv } from './profile/from-env.js';
 import { traceFromEnv } from './trace/from-env.js';
 
 export { reset } from './core/registry.js';
@@ -13,6 +14,8 @@ export { akuku, type Akuku } from './instruments/akuku.js';
 export { BlockTimer, type BlockTimerOptions } from './instruments/block-timer.js';
 export { Tick, timers } from './instruments/tick.js';
 export { Timer, type TimerOptions } from './instruments/timer.js';
+export type { Profile } from './profile/profile.js';
+export { snapshot, type SnapshotOptions } from './profile/snapshot.js';
 export type { TraceEvent } from './trace/chrome.js';
 export { TRACER, Tracer, type TraceOptions } from './trace/tracer.js';
 
@@ -25,4 +28,5 @@ export const timer: Timer = Timer.create({ name: 'app' });
 // Once in a thread, however many copies of the library it loads.
 shared('environment', () => {
   traceFromEnv();
+  profileFromEnv();
 });

@@ -50,4 +50,5 @@ const work = async () => {
   while (files.length > 0) await scan(files.pop());
 };
 await Promise.all([work(), work(), work(), work()]);
-dump();
+// `tickmark run` sets AKUKU_OUT, and prints the report itself.
+if (!process.env.AKUKU_OUT) dump();

@@ -1,13 +1,14 @@
 /**
  * Counts of values in buckets that are at most 1/64 as wide as their lower bound, so that one
- * number stands for all of a bucket within 0.78%. An octave that has values costs about 570 bytes,
+ * number stands for all of a bucket within 0.8%. A bucket includes its end that is further from zero,
+ * as Prometheus's do, so that round bounds such as 10 ms split values exactly. An octave that has values costs about 570 bytes,
  * and one that has none, 16.
  *
  * A bucket's key orders it on the number line: 0 is zero, and -k mirrors k. Keys are part of the
  * saved profile, so they never change.
  */
 
-import { HIGH, highWord } from './float.js';
+import { HIGH, highWordBelow, LOW } from './float.js';
 
 const BITS = 6;
 const PER_OCTAVE = 1 << BITS;
@@ -20,26 +21,26 @@ const OCTAVE_OF_ONE = 1023 + SUBNORMAL_OCTAVES;
 export const MAX_KEY = 2047 * PER_OCTAVE + OFFSET - 1;
 
 export function keyOf(value: number): number {
-  const index = highWord(value) >> SHIFT;
-  return index >= PER_OCTAVE ? index + OFFSET : unusualKeyOf(value);
+  if (value <= 0) return value === 0 ? 0 : -keyOf(-value);
+  const index = highWordBelow(value) >> SHIFT;
+  if (index >= PER_OCTAVE) return index + OFFSET;
+  return highWordBelow(value * 2 ** SUBNORMAL_OCTAVES) >> SHIFT;
 }
 
-function unusualKeyOf(value: number): number {
-  if (value === 0) return 0;
-  return value < 0 ? -keyOf(-value) : highWord(value * 2 ** SUBNORMAL_OCTAVES) >> SHIFT;
-}
-
-/** The number that stands for a bucket: relatively, as far from one end as from the other. */
+/** The number that stands for a bucket: its middle, nudged so that a subnormal rounds into it. */
 export function valueOfKey(key: number): number {
   if (key <= 0) return key && -valueOfKey(-key);
-  const low = PER_OCTAVE + (key % PER_OCTAVE);
-  const middle = (2 * low * (low + 1)) / (2 * low + 1);
-  return (middle / PER_OCTAVE) * 2 ** ((key >> BITS) - OCTAVE_OF_ONE);
+  const middle = PER_OCTAVE + (key % PER_OCTAVE) + 0.501;
+  const exponent = (key >> BITS) - OCTAVE_OF_ONE;
+  // In two steps, as the lowest power of two is below every float.
+  return (middle / PER_OCTAVE) * 2 ** (exponent >> 1) * 2 ** (exponent - (exponent >> 1));
 }
+
+export const octaveOf = (key: number): number => Math.abs(key) >> BITS;
 
 /** Negative octaves lie between the positive ones, so values of both signs stay close together. */
 function slotOf(key: number): number {
-  return key > 0 ? (key >> BITS) << 1 : ((-key >> BITS) << 1) | 1;
+  return 2 * octaveOf(key) + (key < 0 ? 1 : 0);
 }
 
 export class Buckets {
@@ -90,7 +91,7 @@ export class Buckets {
     const { pages } = this;
     const offset = (2 * SUBNORMAL_OCTAVES - this.firstSlot) | 0;
     for (; from < to; from++) {
-      const high = words[(from << 1) | HIGH];
+      const high = words[(from << 1) | HIGH] - +(words[(from << 1) | LOW] === 0);
       const index = (((high >> 20) << 1) + offset) | 0;
       const page = high >= 1 << 20 && index >>> 0 < pages.length ? pages[index] : undefined;
       if (page === undefined) break;

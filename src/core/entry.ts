@@ -26,6 +26,16 @@ export interface CountEntry {
 
 export type Entry = DistributionEntry | CountEntry;
 
+/** What tells a row from every other. */
+export function keyOfEntry({ scope, name, kind }: Pick<Entry, 'scope' | 'name' | 'kind'>): string {
+  return `${kind} ${scope.length} ${scope}${name}`;
+}
+
+/** Whether there is anything to tell, other than of spans under way. */
+export function hasFinished({ summary, rejected, dropped }: DistributionEntry): boolean {
+  return summary.moments.count + rejected + dropped > 0;
+}
+
 export function statsOf(entry: DistributionEntry, population?: boolean): Statistics {
   return { ...entry.summary.stats(population), rejected: entry.rejected };
 }

@@ -2,6 +2,7 @@ const float = new Float64Array(1);
 const words = new Int32Array(float.buffer);
 /** Which of a float's two 32-bit words comes from its upper half on this processor. */
 export const HIGH = new Uint8Array(new Uint16Array([1]).buffer)[0];
+export const LOW = 1 - HIGH;
 
 /**
  * A float's sign bit, 11 exponent bits and top 20 mantissa bits. For positive numbers this is a
@@ -11,3 +12,6 @@ export const highWord = (value: number): number => {
   float[0] = value;
   return words[HIGH];
 };
+
+/** The `highWord` of the float just below a positive number. */
+export const highWordBelow = (value: number): number => highWord(value) - +(words[LOW] === 0);

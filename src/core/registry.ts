@@ -3,7 +3,7 @@
 import { OTHER } from '../format/row.js';
 import { checkOptions, optionalChoice, optionalInteger, optionalType } from './checks.js';
 import { clock } from './clock.js';
-import type { Entry } from './entry.js';
+import { hasFinished, type Entry } from './entry.js';
 import { invalid } from './errors.js';
 import { HIGHEST_MAX_NAMES, NameLimit } from './names.js';
 import { RECORD_BYTES } from './records.js';
@@ -48,6 +48,16 @@ export function allEntries(): Entry[] {
 export function reset(): void {
   for (const store of registry.stores.values()) store.reset();
   registry.since = clock.now();
+}
+
+/** Hands over the figures and starts afresh. A span under way belongs to the figures that follow. */
+export function drain(): Entry[] {
+  const entries = allEntries()
+    .map((entry) => (entry.kind === 'count' ? entry : { ...entry, running: 0 }))
+    .filter((entry) => entry.kind === 'count' || hasFinished(entry));
+  for (const store of registry.stores.values()) store.clear();
+  registry.since = clock.now();
+  return entries;
 }
 
 function checkStoreOptions(options: StoreOptions): void {

@@ -8,7 +8,7 @@ import { logger } from '#platform/diagnostics';
 import { OTHER } from '../format/row.js';
 import { clock, elapsed, type Clock } from './clock.js';
 import { Counters } from './counters.js';
-import type { DistributionEntry, Entry } from './entry.js';
+import { hasFinished, type DistributionEntry, type Entry } from './entry.js';
 import { describeValue, failure } from './errors.js';
 import { NameLimit, toName } from './names.js';
 import { DEFAULT_RECORDS, Records } from './records.js';
@@ -97,8 +97,7 @@ export class Store {
     });
     return byTag.flatMap((series, tag) => {
       const entry = series.entry(buffered.get(tag));
-      const finished = entry.summary.moments.count + entry.rejected + entry.dropped;
-      return finished > 0 || entry.running > series.inherited ? entry : [];
+      return hasFinished(entry) || entry.running > series.inherited ? entry : [];
     });
   }
 

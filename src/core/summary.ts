@@ -5,11 +5,16 @@
 
 import type { Statistics } from '../format/row.js';
 import { Buckets, keyOf, valueOfKey } from './buckets.js';
-import { Moments } from './moments.js';
+import { Moments, type MomentFields } from './moments.js';
 import { describe, describeSorted, quantileOf } from './stats.js';
 
 /** Up to this many values are kept as they are when summaries are merged or saved. */
 export const FEW_VALUES = 64;
+
+/** What can be merged into a summary. */
+export type SummaryPart = Pick<Summary, 'values' | 'estimated' | 'overweight' | 'forEachBucket'> & {
+  moments: MomentFields;
+};
 
 const NONE = new Float64Array(0);
 
@@ -55,7 +60,7 @@ export class Summary {
     this.overweight += copies * (copies + 1);
   }
 
-  merge(other: Summary): this {
+  merge(other: SummaryPart): this {
     if (other.moments.count === 0) return this;
     if (this.values && other.values && this.values.length + other.values.length <= FEW_VALUES) {
       this.values = Float64Array.of(...this.values, ...other.values).sort();

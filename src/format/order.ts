@@ -37,14 +37,14 @@ export function rank(rows: Row[], order: Order = 'total'): Row[] {
   );
 }
 
-/** Gathers ranked rows by scope. By total, scopes go by their sums; else by their first rows. */
-export function groupByScope(ranked: Row[], order: Order = 'total'): Row[] {
+/** Gathers ranked rows by scope, the scope with the largest total first. */
+export function groupByScope(ranked: Row[]): Row[] {
   const groups = new Map<string, { rows: Row[]; kind: number; total: number }>();
   for (const row of ranked) {
     const key = `${row.kind}:${row.scope}`;
     const group = groups.get(key) ?? { rows: [], kind: KIND_ORDER[row.kind], total: 0 };
     group.rows.push(row);
-    if (order === 'total') group.total += WEIGHTS.total(row);
+    group.total += WEIGHTS.total(row);
     groups.set(key, group);
   }
   return [...groups.values()]

@@ -40,7 +40,7 @@ function reportBlocks({ rows, wall, notes }: Report): Block[] {
     rows.filter((row): row is DistributionRow => row.kind === kind);
   const tables = [timeTable(ofKind('time'), wall), valueTable(ofKind('value')), countTable(rows)];
   return [
-    `tickmark: ${rows.length ? '' : 'nothing recorded in '}${formatDuration(wall)} of wall time`,
+    `tickmark: ${rows.length ? '' : 'no rows in '}${formatDuration(wall)} of wall time`,
     ...tables.filter(({ lines }) => lines.length > 0),
     ...legend(rows),
     ...notes,
@@ -60,9 +60,8 @@ function timeTable(rows: DistributionRow[], wall: number): Table {
     ],
     lines: rows.map((row) => {
       const [calls, total, ...spread] = distributionCells(row);
-      const share = row.sum / wall;
-      const shown = row.cnt > 0 && !row.gauge && Number.isFinite(share);
-      const shareCells = shown ? [formatPercent(share), bar(share)] : ['–', ''];
+      const share = shareOf(row, wall);
+      const shareCells = share === undefined ? ['–', ''] : [formatPercent(share), bar(share)];
       return {
         group: row.scope,
         cells: [label(row), calls, total, ...shareCells, ...spread, remarks(row)],
@@ -95,6 +94,14 @@ function countTable(rows: Row[]): Table {
         cells: [label(row), formatNumber(row.sum), remarks(row)],
       })),
   };
+}
+
+/** The part of the wall time that a row's spans add up to: above 1 if they overlap enough. */
+export function shareOf(row: DistributionRow, wall: number): number | undefined {
+  const share = row.sum / wall;
+  return row.kind === 'time' && row.cnt > 0 && !row.gauge && Number.isFinite(share)
+    ? share
+    : undefined;
 }
 
 export function label({ name }: { name: string }): string {

@@ -1,6 +1,6 @@
 /** Chrome's Trace Event format, in the subset that DevTools, Perfetto and speedscope all read. */
 
-import { currentThread, timeBase, type TimeBase } from '#platform/thread';
+import { currentThread, machineOrigin } from '#platform/thread';
 import { shared } from '../core/shared.js';
 import { labels, type Phase } from './labels.js';
 import { assignLanes } from './lanes.js';
@@ -25,7 +25,8 @@ export interface TraceEvent {
 
 /** A file's `otherData`. */
 export interface TraceFacts {
-  clock: TimeBase['kind'];
+  /** When `ts` was 0, in milliseconds since 1970. */
+  epoch: number;
   /** Events that the ring had no room for. */
   dropped: number;
   /** Spans that had not ended, and so are not in the file. */
@@ -38,22 +39,24 @@ const LANES_A_THREAD = 100_000;
 const EVENTS_A_CHUNK = 2000;
 
 /** Measured once, so that two exports agree. */
-export const sharedTimeBase = (): TimeBase => shared('time base', timeBase);
+const origin = (): number => shared('trace origin', machineOrigin);
+
+export const traceEpoch = (): number => performance.timeOrigin - origin();
 
 /**
  * Times are rounded to an eighth of a microsecond, where a float has the room. Eighths are exact
  * in binary and in three decimals, so `ts + dur` is the rounded end in any viewer; and rounding
  * keeps the order of times, so it keeps the nesting.
  */
-function microseconds({ origin }: TimeBase): (ms: number) => number {
-  const base = Math.round(origin * 1000);
+function microseconds(): (ms: number) => number {
+  const base = Math.round(origin() * 1000);
   const steps = base < 2 ** 45 ? 8 : 1;
   return (ms) => Math.max(base + Math.round(ms * 1000 * steps) / steps, 1);
 }
 
 /** The ring's events in order of time, after the metadata that names their process and lanes. */
 export function* traceEvents(ring: Ring, open: number): Generator<TraceEvent> {
-  const toMicroseconds = microseconds(sharedTimeBase());
+  const toMicroseconds = microseconds();
   const begins = new Float64Array(ring.size);
   const ends = new Float64Array(ring.size);
   const isSpan = (index: number): boolean => labels[ring.labels[ring.slotOf(index)]].phase === 'X';

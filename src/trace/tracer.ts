@@ -7,7 +7,7 @@ import { cannotWrite, warn } from '../core/errors.js';
 import { toName } from '../core/names.js';
 import { shared } from '../core/shared.js';
 import { taps, withLogging } from '../core/tap.js';
-import { sharedTimeBase, traceEvents, traceFile, type TraceEvent } from './chrome.js';
+import { traceEpoch, traceEvents, traceFile, type TraceEvent } from './chrome.js';
 import { labelId } from './labels.js';
 import { TraceListener } from './listener.js';
 import { DEFAULT_CAPACITY, MAX_CAPACITY, Ring } from './ring.js';
@@ -124,7 +124,7 @@ class LiveTracer implements Tracer {
   }
 
   private write(path: string, polite: boolean): void {
-    const facts = { clock: sharedTimeBase().kind, dropped: this.dropped, open: openSpans() };
+    const facts = { epoch: traceEpoch(), dropped: this.dropped, open: openSpans() };
     try {
       writeAtomically(
         path,

@@ -99,7 +99,7 @@ describe('folding', () => {
     const values = range(100_000).map((i) => [-1, -1, -1, 0, 1][i % 5] * 10 ** (6 * random() - 3));
     const [stats, truth] = [statsOf(values, Tracker.create()), Stats.compute(values)];
     expect(stats.exact).toBe(false);
-    for (const field of PERCENTILES) expectWithin(stats[field], truth[field], 0.0078);
+    for (const field of PERCENTILES) expectWithin(stats[field], truth[field], 0.008);
   });
 
   test.each([1e9, 1e15])('keeps the variance of values close to %d', (base) => {

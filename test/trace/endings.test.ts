@@ -3,13 +3,15 @@
 import { describe, expect, test } from 'vitest';
 import { app, onWindows } from '../support/app.js';
 
-const ENV = { AKUKU: '1', AKUKU_TRACE: 'trace.json' };
+const ENV = { AKUKU: '1', AKUKU_TRACE: 'trace.json', AKUKU_OUT: 'out' };
 const START = `const { timer } = require('tickmark'); timer.time('work')();`;
 const spanNames = (trace) =>
   trace.traceEvents.filter(({ ph }) => ph === 'X').map(({ name }) => name);
 
 function expectSaved(program, names) {
   expect(spanNames(program.json('trace.json'))).toEqual(names);
+  const [profile, ...others] = program.list('out').map((name) => program.json(`out/${name}`));
+  expect([profile.rows.map(({ name }) => name), others]).toEqual([names, []]);
 }
 
 test.each([

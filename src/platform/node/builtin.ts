@@ -3,6 +3,7 @@ interface Builtins {
   os: typeof import('node:os');
   path: typeof import('node:path');
   perf_hooks: typeof import('node:perf_hooks');
+  timers: typeof import('node:timers');
   trace_events: typeof import('node:trace_events');
   tty: typeof import('node:tty');
   worker_threads: typeof import('node:worker_threads');

@@ -3,13 +3,15 @@ import { setting } from './env.js';
 
 export type Stream = 'stdout' | 'stderr';
 
+type SystemError = Error & { code?: string };
+
 const DESCRIPTORS = { stdout: 1, stderr: 2 };
 
 /**
  * Writes all of `text` before it returns. `process.stdout` queues what a pipe cannot take at once,
- * and an exiting process drops that queue.
+ * and an exiting process drops that queue. It returns an error rather than throw it.
  */
-export function print(text: string, stream: Stream = 'stdout'): void {
+export function print(text: string, stream: Stream = 'stdout'): SystemError | undefined {
   if (process.platform === 'win32' && isTerminal(stream)) {
     // Only the stream converts UTF-8 for the Windows console.
     process[stream].write(text);
@@ -20,10 +22,16 @@ export function print(text: string, stream: Stream = 'stdout'): void {
     try {
       written += builtin('fs').writeSync(DESCRIPTORS[stream], bytes, written);
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return; // The reader has gone.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      const fault = error as SystemError;
+      if (fault.code !== 'EAGAIN') return fault;
+      pause();
     }
   }
+}
+
+/** Gives the other end of a pipe a moment. */
+export function pause(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
 }
 
 export function isTerminal(stream: Stream): boolean {

@@ -8,11 +8,9 @@ export interface Thread {
   title: string;
 }
 
-/** A clock that every thread and process of a machine has in common. */
-export interface TimeBase {
-  kind: 'monotonic' | 'wall';
-  /** Its reading, in milliseconds, when `performance.now()` was 0. */
-  origin: number;
+/** Node itself, and not a runtime that imitates it. */
+export function isNode(): boolean {
+  return !process.versions.bun && !process.versions.deno;
 }
 
 export function currentThread(): Thread {
@@ -20,17 +18,19 @@ export function currentThread(): Thread {
   return { pid: process.pid, threadId: builtin('worker_threads').threadId, title };
 }
 
-export function timeBase(): TimeBase {
+/**
+ * What a clock that the whole machine shares read, in milliseconds, when `performance.now()` was 0.
+ * On Node that is the monotonic clock, whose small readings leave a float room for fine fractions.
+ */
+export function machineOrigin(): number {
   // Bun and Deno count `hrtime` from the start of the process.
-  if (process.versions.bun || process.versions.deno) {
-    return { kind: 'wall', origin: performance.timeOrigin };
-  }
+  if (!isNode()) return performance.timeOrigin;
   // Any delay between the two readings makes the difference larger, so the least is the truest.
   const differences = Array.from({ length: 10 }, () => {
     const now = performance.now();
     return Number(process.hrtime.bigint()) / 1e6 - now;
   });
-  return { kind: 'monotonic', origin: Math.min(...differences) };
+  return Math.min(...differences);
 }
 
 /** Has Node record these categories of its own in `node_trace.*.log`. Returns how to stop. */

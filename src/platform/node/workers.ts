@@ -1,10 +1,12 @@
 /**
  * A worker that is alive when its process ends is stopped without any event. So the main thread,
  * on its way out, asks each worker to finish, and waits on a word of memory that they share.
+ * This is for Node alone: elsewhere, a channel cannot be read synchronously.
  */
 
 import type { MessagePort } from 'node:worker_threads';
 import { builtin } from './builtin.js';
+import { isNode } from './thread.js';
 
 const CHANNEL = 'tickmark:ending';
 const [IDLE, FINISHING, FINISHED] = [0, 1, 2];
@@ -70,9 +72,4 @@ export function gatherWorkers(): () => void {
       Atomics.wait(state, 0, FINISHING, FINISH_MS);
     }
   };
-}
-
-/** Elsewhere, a channel cannot be read synchronously, or keeps the process alive. */
-function isNode(): boolean {
-  return !process.versions.bun && !process.versions.deno;
 }

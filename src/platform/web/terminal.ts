@@ -2,6 +2,7 @@ import type * as node from '../node/terminal.js';
 
 export const print: typeof node.print = (text, stream = 'stdout') => {
   console[stream === 'stdout' ? 'log' : 'warn']('%s', text.trimEnd());
+  return undefined;
 };
 
 export const isTerminal: typeof node.isTerminal = () => false;

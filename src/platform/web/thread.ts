@@ -6,9 +6,6 @@ const threadId =
 
 export const currentThread: typeof node.currentThread = () => ({ pid: 1, threadId, title: 'page' });
 
-export const timeBase: typeof node.timeBase = () => ({
-  kind: 'wall',
-  origin: performance.timeOrigin,
-});
+export const machineOrigin: typeof node.machineOrigin = () => performance.timeOrigin;
 
 export const traceRuntime: typeof node.traceRuntime = () => () => {};

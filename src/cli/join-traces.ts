@@ -1,0 +1,28 @@
+import { decodeJson } from '../profile/decode.js';
+import { traceEpoch, traceFile, type TraceEvent, type TraceFacts } from '../trace/chrome.js';
+import { showProgress } from './progress.js';
+import { naming, readText } from './read.js';
+import { validateTrace } from './trace-input.js';
+
+/** The text of one trace with the events of all, which are read one file at a time. */
+export function joinTraces(paths: string[]): Iterable<string> {
+  const facts: TraceFacts = { epoch: traceEpoch(), dropped: 0, open: 0 };
+
+  function* events(): Generator<TraceEvent> {
+    for (const [i, path] of paths.entries()) {
+      showProgress(`joining trace ${i + 1} of ${paths.length}`);
+      const { traceEvents, otherData } = naming(path, () =>
+        validateTrace(decodeJson(readText(path))),
+      );
+      facts.dropped += otherData.dropped;
+      facts.open += otherData.open;
+      // A file on the wall clock, as Bun and Deno write it, moves to ours. The others share ours.
+      const shift = otherData.epoch === 0 ? Math.round(facts.epoch * 1000) : 0;
+      for (const event of traceEvents) {
+        event.ts -= shift;
+        yield event;
+      }
+    }
+  }
+  return traceFile(events(), () => facts);
+}

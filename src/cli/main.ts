@@ -1,0 +1,62 @@
+#!/usr/bin/env node
+
+import { print } from '#platform/terminal';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isFailure } from '../core/errors.js';
+import { badUsage, type Command } from './command.js';
+import { diff } from './diff.js';
+import { merge } from './merge.js';
+import { notice } from './output.js';
+import { report } from './report.js';
+import { run } from './run.js';
+
+const COMMANDS = new Map<string, Command>(Object.entries({ run, report, merge, diff }));
+
+const HELP = `Usage: tickmark COMMAND [options]
+
+  run      run a program with the gate on, and report on all of its threads and processes
+  report   print saved profiles or traces
+  merge    merge profiles into one
+  diff     compare two profiles
+
+  -h, --help     this text, or a command's own
+  -V, --version  the version
+
+Examples:
+  tickmark run --out before.json -- node app.js
+  tickmark report before.json --format html -o report.html
+  tickmark diff before.json after.json --fail-above 10%
+
+The exit code is 2 for bad usage or input, and 1 for a regression.
+`;
+
+async function main(args: string[]): Promise<number> {
+  const ours = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
+  const has = (...flags: string[]): boolean => ours.some((arg) => flags.includes(arg));
+  const command = COMMANDS.get(args[args[0] === 'help' ? 1 : 0]);
+
+  if (args[0] === 'help' || has('-h', '--help')) print(command?.help ?? HELP);
+  else if (has('-V', '--version')) print(`${version()}\n`);
+  else if (command) return command.run(args.slice(1));
+  else if (args.length > 0) throw badUsage(`there is no command "${args[0]}"`);
+  else {
+    print(HELP, 'stderr');
+    return 2;
+  }
+  return 0;
+}
+
+function version(): string {
+  // The path is from the built file.
+  return JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')).version;
+}
+
+function fail(error: unknown): number {
+  if (!isFailure(error)) throw error;
+  notice(error.message + (error.code === 'ERR_TICKMARK_USAGE' ? ' (see tickmark --help)' : ''));
+  return 2;
+}
+
+// Everything is written synchronously, so nothing is lost by exiting at once.
+void main(process.argv.slice(2)).catch(fail).then(process.exit);

@@ -1,0 +1,24 @@
+import { badUsage, parseFlags, type Command } from './command.js';
+import { Inputs } from './inputs.js';
+import { checkOutput, writeOutput } from './output.js';
+
+export const merge: Command = {
+  help: `Usage: tickmark merge FILE|DIR... -o FILE
+
+Merges profiles into one. A profile that is given twice counts once.
+
+  -o, --out FILE  where to write it: - is stdout, and a name in .gz is compressed
+
+Example:
+  tickmark merge profiles/ -o all.json
+`,
+
+  run(args) {
+    const { values, positionals } = parseFlags(args, { out: { type: 'string', short: 'o' } });
+    if (!values.out) throw badUsage('merge needs -o FILE');
+    checkOutput('the profile', values.out);
+    const profile = new Inputs(positionals).merger.profile();
+    writeOutput('the profile', values.out, [`${JSON.stringify(profile)}\n`]);
+    return 0;
+  },
+};

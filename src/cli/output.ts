@@ -1,0 +1,61 @@
+import { checkWritable, writeAtomically } from '#platform/files';
+import { print, wantsColour } from '#platform/terminal';
+import { cannotWrite, isFailure, warn } from '../core/errors.js';
+import { checkRenderOptions, type RenderOptions } from '../profile/render.js';
+import { wholeNumber } from './command.js';
+import { clearProgress } from './progress.js';
+
+export const RENDER_FLAGS = {
+  format: { type: 'string', short: 'f' },
+  sort: { type: 'string' },
+  filter: { type: 'string' },
+  top: { type: 'string' },
+  out: { type: 'string', short: 'o' },
+} as const;
+
+export const RENDER_HELP = `  -f, --format FORMAT  table (the default), json, csv, markdown or html
+      --sort KEY       total, calls, mean, p50, p99, max or name
+      --filter TEXT    only rows whose scope/name contains TEXT
+      --top N          only the first N rows
+  -o, --out FILE       write to FILE instead of stdout`;
+
+export function renderOptions(
+  flags: Partial<Record<keyof typeof RENDER_FLAGS, string>>,
+): RenderOptions {
+  const { format, sort, filter, top, out = '-' } = flags;
+  const colour = out === '-' && wantsColour('stdout');
+  const options = { format, sort, filter, top: wholeNumber('--top', top), colour } as RenderOptions;
+  checkRenderOptions(options, '--');
+  return options;
+}
+
+/** Fails before long work, rather than after it. */
+export function checkOutput(what: string, path: string | undefined): void {
+  try {
+    if (path !== undefined && path !== '-') checkWritable(path);
+  } catch (error) {
+    throw cannotWrite(what, path!, error);
+  }
+}
+
+/** Writes a file whole or not at all. `-` is stdout. */
+export function writeOutput(what: string, path: string, chunks: Iterable<string>): void {
+  clearProgress();
+  try {
+    if (path !== '-') writeAtomically(path, chunks);
+    else for (const chunk of chunks) printOrThrow(chunk);
+  } catch (error) {
+    throw isFailure(error) ? error : cannotWrite(what, path === '-' ? 'stdout' : path, error);
+  }
+}
+
+function printOrThrow(text: string): void {
+  const error = print(text);
+  // A reader that has seen enough, such as `head`, is no failure; a full disk is.
+  if (error && error.code !== 'EPIPE' && error.code !== 'EOF') throw error;
+}
+
+export function notice(message: string): void {
+  clearProgress();
+  warn(message);
+}

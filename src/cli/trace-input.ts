@@ -1,0 +1,96 @@
+/** Our own trace files, as input. */
+
+import { createHash } from 'node:crypto';
+import { keyOfEntry } from '../core/entry.js';
+import { HIGHEST_MAX_NAMES } from '../core/names.js';
+import { Store } from '../core/store.js';
+import { plural } from '../format/number.js';
+import { badInput } from '../profile/decode.js';
+import { emptyProfile, type Profile } from '../profile/profile.js';
+import { saveEntry } from '../profile/rows.js';
+import { checkVersion, isRecord, validate } from '../profile/validate.js';
+import { TRACE_FORMAT, type TraceEvent, type TraceFacts } from '../trace/chrome.js';
+
+export interface Trace {
+  traceEvents: TraceEvent[];
+  otherData: TraceFacts;
+}
+
+export function looksLikeTrace(data: unknown): boolean {
+  return isRecord(data) && 'traceEvents' in data;
+}
+
+export function validateTrace(data: unknown): Trace {
+  const { traceEvents, otherData } = data as Record<string, unknown>;
+  if (!isRecord(otherData) || otherData.format !== TRACE_FORMAT.format) {
+    throw badInput('a trace that tickmark did not write');
+  }
+  checkVersion('trace', otherData.version, TRACE_FORMAT.version);
+  if (![otherData.epoch, otherData.dropped, otherData.open].every(Number.isFinite)) {
+    throw badInput('damaged trace: otherData lacks epoch, dropped or open');
+  }
+  if (!Array.isArray(traceEvents)) throw badInput('damaged trace: traceEvents is not an array');
+  const damaged = traceEvents.findIndex((event) => !isEvent(event));
+  if (damaged >= 0) throw badInput(`damaged trace: traceEvents[${damaged}] is not a whole event`);
+  return data as Trace;
+}
+
+function isEvent(event: Partial<TraceEvent> | null): boolean {
+  const { name, cat, ph, ts, dur, pid, tid, args } = event ?? {};
+  return (
+    typeof name === 'string' &&
+    typeof cat === 'string' &&
+    Number.isFinite(ts) &&
+    Number.isSafeInteger(pid) &&
+    Number.isSafeInteger(tid) &&
+    (ph === 'X' ? Number.isFinite(dur) && dur! >= 0 : ph !== 'C' || Number.isFinite(args?.value))
+  );
+}
+
+/** The spans of a trace as times, and the last value of each counter track. */
+export function profileOfTrace({ traceEvents, otherData }: Trace): Profile {
+  const stores = new Map<string, Store>();
+  const storeOf = (name: string): Store =>
+    stores.get(name) ??
+    stores.set(name, new Store({ name, maxNames: HIGHEST_MAX_NAMES })).get(name)!;
+  const tracks = new Map<string, TraceEvent>();
+  const hash = createHash('sha256');
+  let [start, end] = [Infinity, 0];
+
+  for (const event of traceEvents) {
+    const { ph, cat, name, ts, dur = 0 } = event;
+    if (ph === 'C')
+      tracks.set(
+        `${event.pid} ${event.tid} ${keyOfEntry({ scope: cat, name, kind: 'count' })}`,
+        event,
+      );
+    if (ph === 'X') storeOf(cat).write(storeOf(cat).series(name, 'time'), dur / 1000);
+    start = Math.min(start, ts);
+    end = Math.max(end, ts + dur);
+  }
+  for (const { cat, name, args } of tracks.values())
+    storeOf(cat).count(name, args!.value as number);
+
+  const rows = [...stores.values()].flatMap((store) => store.entries()).map(saveEntry);
+  const { pid = 0 } = traceEvents[0] ?? {};
+  // The same trace has the same id, however its file was saved.
+  const id = hash
+    .update(JSON.stringify([pid, start, rows]))
+    .digest('hex')
+    .slice(0, 16);
+  const { epoch, dropped, open } = otherData;
+  return validate({
+    ...emptyProfile(),
+    ...(start <= end && {
+      start: epoch + start / 1000,
+      end: epoch + end / 1000,
+      duration: (end - start) / 1000,
+    }),
+    sources: [{ id, pid, thread: 0, title: 'trace' }],
+    notes: [
+      dropped > 0 && `the trace of process ${pid} had dropped ${plural(dropped, 'older event')}`,
+      open > 0 && `the trace of process ${pid} had ${plural(open, 'span')} still open`,
+    ].filter(Boolean),
+    rows,
+  });
+}

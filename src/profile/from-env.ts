@@ -1,0 +1,71 @@
+import { onEnding, onSignal } from '#platform/ending';
+import { bequeath, setting } from '#platform/env';
+import { absolute, checkWritable, makeDirectory, writeAtomically } from '#platform/files';
+import { every } from '#platform/timers';
+import { cannotWrite, causeOf, describeValue, warn } from '../core/errors.js';
+import { printReport, reportOnAll } from '../core/report.js';
+import type { Source } from './profile.js';
+import { newSource, snapshot } from './snapshot.js';
+
+const DEFAULT_INTERVAL = 10;
+/** The longest delay that a timer takes, in whole days. */
+const MAX_INTERVAL = 24 * 86_400;
+
+const reportToStderr = (): void => printReport(reportOnAll(), {}, 'stderr');
+
+export function profileFromEnv(): void {
+  const out = setting('AKUKU_OUT');
+  if (out === '-') onEnding(reportToStderr);
+  else if (out) keepProfileIn(absolute(out));
+
+  const signal = setting('AKUKU_SIGNAL')?.trim();
+  try {
+    if (signal) onSignal(signal.toUpperCase().replace(/^(SIG)?/, 'SIG'), reportToStderr);
+  } catch (error) {
+    warn(`cannot listen to AKUKU_SIGNAL=${signal}: ${causeOf(error)}`);
+  }
+}
+
+function keepProfileIn(directory: string): void {
+  const source = newSource();
+  const path = absolute(directory, `tickmark-${source.pid}-${source.thread}-${source.id}.json`);
+  let warned = false;
+
+  function attempt(work: () => void): boolean {
+    try {
+      work();
+      return true;
+    } catch (error) {
+      if (!warned) warn(cannotWrite('profiles', directory, error).message);
+      warned = true;
+      return false;
+    }
+  }
+  const save = (as: Source): boolean =>
+    attempt(() => writeAtomically(path, [JSON.stringify({ ...snapshot(), sources: [as] })]));
+  const saveSoFar = (): boolean => save({ ...source, unfinished: true });
+
+  const writable = attempt(() => {
+    makeDirectory(directory);
+    checkWritable(path);
+  });
+  // Descendants get a path that holds in any directory, or none, so as not to warn again.
+  bequeath('AKUKU_OUT', writable ? directory : '');
+  if (!writable) return;
+  // `terminate()` gives a worker no last word. This file lets the report say that one is missing.
+  if (source.thread > 0) saveSoFar();
+  const seconds = intervalSetting();
+  if (seconds > 0) every(seconds * 1000, saveSoFar);
+  onEnding(() => save(source));
+}
+
+function intervalSetting(): number {
+  const text = setting('AKUKU_INTERVAL')?.trim();
+  const seconds = text ? Number(text) : DEFAULT_INTERVAL;
+  if (seconds >= 0 && seconds <= MAX_INTERVAL) return seconds;
+  const expected = `a number of seconds from 0 to ${MAX_INTERVAL}`;
+  warn(
+    `AKUKU_INTERVAL must be ${expected}, but is ${describeValue(text)}; using ${DEFAULT_INTERVAL}`,
+  );
+  return DEFAULT_INTERVAL;
+}

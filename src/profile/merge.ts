@@ -1,0 +1,114 @@
+import { saturate } from '../core/arithmetic.js';
+import type { Entry } from '../core/entry.js';
+import { invalid } from '../core/errors.js';
+import { plural } from '../format/number.js';
+import { compareText } from '../format/order.js';
+import { badInput } from './decode.js';
+import { emptyProfile, type Profile, type Source } from './profile.js';
+import { addRow, blankEntry, saveEntry } from './rows.js';
+import { validate } from './validate.js';
+
+/**
+ * One profile with the figures of all. Counts, sums, variances and extremes stay exact and
+ * percentiles within 1%, in any order or grouping. A profile that comes twice counts once.
+ */
+export function merge(profiles: Iterable<Profile>): Profile {
+  if (typeof profiles?.[Symbol.iterator] !== 'function')
+    throw invalid('profiles', 'an array', profiles);
+  const merger = new Merger();
+  for (const profile of profiles) merger.add(validate(profile));
+  return merger.profile();
+}
+
+/** What a report is made from. @internal */
+export interface Figures {
+  entries: Entry[];
+  wall: number;
+  notes: string[];
+}
+
+/** @internal */
+export function figuresOf(profile: Profile): Figures {
+  const merger = new Merger();
+  merger.add(validate(profile));
+  return merger.figures();
+}
+
+/** Takes valid profiles one at a time, and keeps nothing of each but its sources. @internal */
+export class Merger {
+  private readonly scopes = new Map<string, Record<Entry['kind'], Map<string, Entry>>>();
+  private readonly sources = new Map<string, Source>();
+  private readonly notes = new Set<string>();
+  private start = Infinity;
+  private end = -Infinity;
+  private duration = 0;
+
+  /** Returns false, having added nothing, if the profile's figures are here already. */
+  add(profile: Profile): boolean {
+    const known = profile.sources.filter(({ id }) => this.sources.has(id)).length;
+    if (known > 0 && known === profile.sources.length) return false;
+    if (known > 0) {
+      throw badInput(
+        `a merged profile that repeats ${plural(known, 'profile')} given before it: ` +
+          'give it first, or leave those out',
+      );
+    }
+    for (const source of profile.sources) this.sources.set(source.id, source);
+    for (const note of profile.notes) this.notes.add(note);
+    for (const row of profile.rows) addRow(this.entryFor(row), row);
+    // A snapshot from the gate's off side covers no time at all.
+    if (profile.end !== 0) {
+      this.start = Math.min(this.start, profile.start);
+      this.end = Math.max(this.end, profile.end);
+    }
+    this.duration = saturate(this.duration + profile.duration);
+    return true;
+  }
+
+  profile(): Profile {
+    const { start, end, duration } = this;
+    return {
+      ...emptyProfile(),
+      ...(start <= end && { start, end }),
+      duration,
+      sources: [...this.sources.values()].sort((a, b) => compareText(a.id, b.id)),
+      notes: [...this.notes].sort(),
+      rows: this.entries().map(saveEntry),
+    };
+  }
+
+  figures(): Figures {
+    const sources = [...this.sources.values()];
+    const processes = new Set(sources.map(({ pid }) => pid)).size;
+    const unfinished = sources.filter((source) => source.unfinished).length;
+    const notes = [...this.notes];
+    if (sources.length > 1) {
+      notes.push(
+        `merged from ${sources.length} profiles of ${processes} process${processes > 1 ? 'es' : ''}`,
+      );
+    }
+    if (unfinished > 0) {
+      notes.push(
+        `${plural(unfinished, 'thread')} left no final profile, and may have recorded more`,
+      );
+    }
+    // Threads that ran side by side share their time; runs on different days do not span the days.
+    const wall = Math.max(Math.min(this.duration, this.end - this.start), 0);
+    return { entries: this.entries(), wall, notes };
+  }
+
+  private entries(): Entry[] {
+    return [...this.scopes.values()]
+      .flatMap(({ time, value, count }) => [...time.values(), ...value.values(), ...count.values()])
+      .sort((a, b) => compareText(a.scope, b.scope) || compareText(a.name, b.name));
+  }
+
+  private entryFor(row: Profile['rows'][number]): Entry {
+    let kinds = this.scopes.get(row.scope);
+    if (!kinds)
+      this.scopes.set(row.scope, (kinds = { time: new Map(), value: new Map(), count: new Map() }));
+    let entry = kinds[row.kind].get(row.name);
+    if (!entry) kinds[row.kind].set(row.name, (entry = blankEntry(row)));
+    return entry;
+  }
+}

@@ -1,0 +1,85 @@
+/** The saved profile, version 1. `docs/profile-format.md` is its specification. */
+
+export const FORMAT = 'tickmark-profile';
+export const VERSION = 1;
+
+/** A thread whose figures are in a profile. */
+export interface Source {
+  /** Random, and what keeps a profile from being counted twice. */
+  id: string;
+  pid: number;
+  /** 0 for a process's main thread. */
+  thread: number;
+  title: string;
+  /** Present if the thread was still at work, and may have recorded more. */
+  unfinished?: true;
+}
+
+interface SavedName {
+  scope: string;
+  name: string;
+  rejected?: number;
+}
+
+export interface SavedCount extends SavedName {
+  kind: 'count';
+  sum: number;
+}
+
+interface SavedDistribution extends SavedName {
+  kind: 'time' | 'value';
+  running?: number;
+  dropped?: number;
+  gauge?: true;
+}
+
+/** A few values, as they are. */
+export interface SavedValues extends SavedDistribution {
+  values: number[];
+}
+
+/** Any number of values, as moments and buckets. */
+export interface SavedSummary extends SavedDistribution {
+  count: number;
+  min: number;
+  max: number;
+  sum: number;
+  carry: number;
+  centre: number;
+  drift: number;
+  squares: number;
+  /** Pairs of a key, as its distance from the key before, and a count. */
+  buckets: number[];
+  estimated?: number;
+  overweight?: number;
+}
+
+export type SavedRow = SavedCount | SavedValues | SavedSummary;
+
+/** Plain data: it survives `JSON.stringify` and `postMessage`. */
+export interface Profile {
+  format: typeof FORMAT;
+  version: typeof VERSION;
+  /** The unit of `duration` and of rows of the kind `'time'`. */
+  units: { time: 'ms' };
+  /** Milliseconds since 1970. */
+  start: number;
+  end: number;
+  /** The time that the sources cover, added up. */
+  duration: number;
+  sources: Source[];
+  notes: string[];
+  rows: SavedRow[];
+}
+
+export const emptyProfile = (): Profile => ({
+  format: FORMAT,
+  version: VERSION,
+  units: { time: 'ms' },
+  start: 0,
+  end: 0,
+  duration: 0,
+  sources: [],
+  notes: [],
+  rows: [],
+});

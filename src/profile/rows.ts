@@ -1,0 +1,96 @@
+/** Entries to saved rows, and back. */
+
+import { saturate } from '../core/arithmetic.js';
+import type { Entry } from '../core/entry.js';
+import { FEW_VALUES, Summary, type SummaryPart } from '../core/summary.js';
+import type { SavedRow, SavedSummary, SavedValues } from './profile.js';
+
+/** JSON has no infinities and no negative zero. */
+const plain = (value: number): number => saturate(value) + 0;
+
+/** The members that are not 0 or false. */
+function notable<Members extends object>(members: Members): Partial<Members> {
+  return Object.fromEntries(
+    Object.entries(members).filter(([, value]) => value),
+  ) as Partial<Members>;
+}
+
+export function saveEntry(entry: Entry): SavedRow {
+  const { scope, name, kind, rejected } = entry;
+  if (kind === 'count')
+    return { scope, name, kind, sum: plain(entry.total), ...notable({ rejected }) };
+
+  const { summary, running, dropped } = entry;
+  const { values, moments, estimated, overweight } = summary;
+  const rare = notable({
+    rejected,
+    running,
+    dropped,
+    gauge: entry.gauge as true,
+    estimated,
+    overweight,
+  });
+  if (values && values.length <= FEW_VALUES) {
+    return { scope, name, kind, values: Array.from(values, plain), ...rare };
+  }
+  return {
+    scope,
+    name,
+    kind,
+    count: moments.count,
+    min: plain(moments.min),
+    max: plain(moments.max),
+    sum: plain(moments.sum),
+    carry: plain(moments.carry || 0),
+    centre: plain(moments.centre),
+    drift: plain(moments.drift),
+    squares: plain(moments.squares),
+    buckets: saveBuckets(summary),
+    ...rare,
+  };
+}
+
+function saveBuckets(summary: Summary): number[] {
+  const pairs: number[] = [];
+  let previous = 0;
+  summary.forEachBucket((key, count) => {
+    if (pairs.length > 0 && key === previous) pairs[pairs.length - 1] += count;
+    else pairs.push(key - previous, count);
+    previous = key;
+  });
+  return pairs;
+}
+
+export function blankEntry({ scope, name, kind }: Pick<Entry, 'scope' | 'name' | 'kind'>): Entry {
+  if (kind === 'count') return { scope, name, kind, total: 0, decrease: 0, rejected: 0 };
+  const summary = new Summary();
+  return { scope, name, kind, summary, rejected: 0, running: 0, dropped: 0, gauge: false };
+}
+
+/** Adds a saved row to an entry of its kind. */
+export function addRow(entry: Entry, row: SavedRow): void {
+  entry.rejected += row.rejected ?? 0;
+  if (entry.kind === 'count' && row.kind === 'count') {
+    entry.total = saturate(entry.total + row.sum);
+  } else if (entry.kind !== 'count' && row.kind !== 'count') {
+    entry.summary.merge(partOf(row));
+    entry.running += row.running ?? 0;
+    entry.dropped += row.dropped ?? 0;
+    entry.gauge ||= row.gauge === true;
+  }
+}
+
+function partOf(row: SavedValues | SavedSummary): SummaryPart {
+  if ('values' in row) return Summary.of(new Float64Array(row.values));
+  const { buckets, estimated = 0, overweight = 0 } = row;
+  return {
+    moments: row,
+    values: undefined,
+    estimated,
+    overweight,
+    forEachBucket(visit) {
+      for (let i = 0, key = 0; i < buckets.length; i += 2)
+        visit((key += buckets[i]), buckets[i + 1]);
+    },
+  };
+}

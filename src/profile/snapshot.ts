@@ -1,0 +1,46 @@
+import { currentThread } from '#platform/thread';
+import { checkOptions, optionalType } from '../core/checks.js';
+import { clock, elapsed } from '../core/clock.js';
+import type { Entry } from '../core/entry.js';
+import { allEntries, drain, registry } from '../core/registry.js';
+import { emptyProfile, type Profile, type Source } from './profile.js';
+import { saveEntry } from './rows.js';
+
+export interface SnapshotOptions {
+  /** Starts afresh, so that successive snapshots lose and repeat nothing. */
+  reset?: boolean;
+}
+
+/** The figures of every scope, as plain data that can be saved, sent and merged. */
+export function snapshot(options: SnapshotOptions = {}): Profile {
+  checkOptions(options);
+  optionalType('reset', options.reset, 'boolean');
+  const { since } = registry;
+  const entries = options.reset ? drain() : allEntries();
+  const until = options.reset ? registry.since : clock.now();
+  return { ...profileOf(entries, since, until), notes: [...registry.notes] };
+}
+
+/** A profile of this thread, between two readings of the clock. @internal */
+export function profileOf(entries: Entry[], since: number, until: number): Profile {
+  const start = performance.timeOrigin + since;
+  const duration = elapsed(since, until) || 0;
+  const rows = entries.map(saveEntry);
+  return {
+    ...emptyProfile(),
+    start,
+    end: start + duration,
+    duration,
+    sources: [newSource()],
+    rows,
+  };
+}
+
+/** @internal */
+export function newSource(): Source {
+  const { pid, threadId, title } = currentThread();
+  // Not `Math.random`, which applications seed.
+  const words = crypto.getRandomValues(new Uint32Array(2));
+  const id = Array.from(words, (word) => word.toString(16).padStart(8, '0')).join('');
+  return { id, pid, thread: threadId, title };
+}

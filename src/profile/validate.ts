@@ -1,0 +1,174 @@
+/** Checks that data is a whole and consistent profile, within limits, before anything is built from it. */
+
+import { keyOf, MAX_KEY, octaveOf } from '../core/buckets.js';
+import { describeValue } from '../core/errors.js';
+import { FEW_VALUES } from '../core/summary.js';
+import { formatCount } from '../format/number.js';
+import { badInput } from './decode.js';
+import { FORMAT, VERSION, type Profile } from './profile.js';
+
+const MAX_ROWS = 1_000_000;
+/** The octaves from each row's smallest magnitude to its largest, added up. They decide its memory. */
+const MAX_OCTAVES = 2_000_000;
+
+type Fields = Record<string, unknown>;
+
+export const isRecord = (value: unknown): value is Fields =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+const isCount = (value: unknown): value is number =>
+  Number.isSafeInteger(value) && (value as number) >= 0;
+
+/** A fault in a member. Whoever catches it puts the path to that member in front. */
+class Fault extends Error {}
+
+function fault(member: string, expected: string, value: unknown): Fault {
+  return new Fault(`${member} must be ${expected}, but is ${describeValue(value)}`);
+}
+
+function text(member: string, value: unknown): void {
+  if (typeof value !== 'string') throw fault(member, 'a string', value);
+}
+
+function number(member: string, value: unknown): number {
+  if (!Number.isFinite(value)) throw fault(member, 'a finite number', value);
+  return value as number;
+}
+
+function count(member: string, value: unknown): number {
+  if (!isCount(value)) throw fault(member, 'a whole number from 0 to 2^53 - 1', value);
+  return value;
+}
+
+function list(member: string, value: unknown, limit: number): unknown[] {
+  if (!Array.isArray(value)) throw fault(member, 'an array', value);
+  if (value.length > limit)
+    throw fault(`${member}.length`, `at most ${formatCount(limit)}`, value.length);
+  return value;
+}
+
+function eachRecord(member: string, value: unknown, check: (fields: Fields) => void): void {
+  const items = list(member, value, MAX_ROWS);
+  for (let i = 0; i < items.length; i++) {
+    const item = items[i];
+    if (!isRecord(item)) throw fault(`${member}[${i}]`, 'an object', item);
+    try {
+      check(item);
+    } catch (error) {
+      throw error instanceof Fault ? new Fault(`${member}[${i}].${error.message}`) : error;
+    }
+  }
+}
+
+export function checkVersion(what: string, version: unknown, newest: number): void {
+  if (version === newest) return;
+  throw badInput(
+    isCount(version) && version > newest
+      ? `a ${what} of version ${version}, but this tickmark reads up to version ${newest}: upgrade it`
+      : `a ${what} of unknown version ${describeValue(version)}`,
+  );
+}
+
+export function validate(data: unknown): Profile {
+  if (!isRecord(data) || data.format !== FORMAT) {
+    const hint =
+      Array.isArray(data) && data[0]?.kind
+        ? ' (it looks like a report; save snapshot() instead)'
+        : '';
+    throw badInput(`not a tickmark profile: it has no "format": "${FORMAT}"${hint}`);
+  }
+  checkVersion('profile', data.version, VERSION);
+  try {
+    checkProfile(data);
+  } catch (error) {
+    throw error instanceof Fault ? badInput(`damaged profile: ${error.message}`) : error;
+  }
+  return data as unknown as Profile;
+}
+
+function checkProfile({ units, start, end, duration, sources, notes, rows }: Fields): void {
+  if (!isRecord(units) || units.time !== 'ms')
+    throw fault('units.time', '"ms"', (units as Fields)?.time);
+  if (number('start', start) > number('end', end)) throw fault('end', 'no earlier than start', end);
+  if (number('duration', duration) < 0) throw fault('duration', 'at least 0', duration);
+  for (const note of list('notes', notes, MAX_ROWS)) text('every note', note);
+  eachRecord('sources', sources, (source) => {
+    text('id', source.id);
+    text('title', source.title);
+    count('pid', source.pid);
+    count('thread', source.thread);
+  });
+  let octaves = 0;
+  eachRecord('rows', rows, (row) => (octaves += checkRow(row)));
+  if (octaves > MAX_OCTAVES) {
+    throw badInput(`its rows span more than the limit of ${formatCount(MAX_OCTAVES)} octaves`);
+  }
+}
+
+/** Returns the octaves that the row spans. */
+function checkRow(row: Fields): number {
+  text('scope', row.scope);
+  text('name', row.name);
+  count('rejected', row.rejected ?? 0);
+  if (row.kind === 'count') {
+    number('sum', row.sum);
+    return 0;
+  }
+  if (row.kind !== 'time' && row.kind !== 'value')
+    throw fault('kind', 'time, value or count', row.kind);
+  count('running', row.running ?? 0);
+  count('dropped', row.dropped ?? 0);
+  if (!('values' in row)) return checkSummary(row);
+  const span = new Span();
+  for (const value of list('values', row.values, FEW_VALUES))
+    span.include(keyOf(number('values', value)));
+  return span.octaves;
+}
+
+function checkSummary(row: Fields): number {
+  const total = count('count', row.count);
+  number('sum', row.sum);
+  number('carry', row.carry);
+  number('centre', row.centre);
+  number('drift', row.drift);
+  number('squares', row.squares);
+  const { estimated = 0, overweight = 0 } = row;
+  if (count('estimated', estimated) > total) throw fault('estimated', 'at most count', estimated);
+  if (number('overweight', overweight) < 0) throw fault('overweight', 'at least 0', overweight);
+  if (number('min', row.min) > number('max', row.max)) throw fault('max', 'at least min', row.max);
+
+  const pairs = list('buckets', row.buckets, 2 * (2 * MAX_KEY + 1));
+  const span = new Span();
+  let key = 0;
+  let counted = 0;
+  for (let i = 0; i < pairs.length; i += 2) {
+    const step = pairs[i] as number;
+    const size = pairs[i + 1];
+    if (!Number.isInteger(step) || (i > 0 && step < 1) || Math.abs((key += step)) > MAX_KEY) {
+      throw fault(`buckets[${i}]`, `a step up to a key within ±${formatCount(MAX_KEY)}`, step);
+    }
+    if (!isCount(size) || size === 0) throw fault(`buckets[${i + 1}]`, 'a count above 0', size);
+    counted += size;
+    span.include(key);
+  }
+  if (counted !== total) throw fault('count', `${counted}, as in buckets`, total);
+  if (keyOf(row.min as number) !== pairs[0]) throw fault('min', 'in the first bucket', row.min);
+  if (keyOf(row.max as number) !== key) throw fault('max', 'in the last bucket', row.max);
+  return span.octaves;
+}
+
+/** The magnitudes that a row's keys reach. */
+class Span {
+  private least = MAX_KEY;
+  private greatest = 0;
+
+  include(key: number): void {
+    if (key === 0) return;
+    this.least = Math.min(this.least, Math.abs(key));
+    this.greatest = Math.max(this.greatest, Math.abs(key));
+  }
+
+  get octaves(): number {
+    return Math.max(octaveOf(this.greatest) - octaveOf(this.least) + 1, 0);
+  }
+}

@@ -1,0 +1,106 @@
+import { expect, test } from 'vitest';
+import { rowsOf } from '../profile/profiles.js';
+import { app, cli, onWindows } from '../support/app.js';
+import { spansInDevTools } from '../trace/devtools.js';
+
+const node = process.execPath;
+
+const FAMILY = `
+  const { Worker, isMainThread } = require('worker_threads');
+  const { timer } = require('tickmark');
+  for (let i = 0; i < 100; i++) timer.time('work')();
+  timer.count('threads');
+  if (isMainThread && !process.argv[2]) {
+    for (const _ of [1, 2]) new Worker(__filename), require('child_process').fork(__filename, ['child']);
+    console.log(require('fs').readFileSync(0, 'utf8').toUpperCase());
+    process.exitCode = 5;
+  }`;
+
+test('it gathers every worker and child, and passes on stdio and the exit code', async () => {
+  const program = app({ 'main.cjs': FAMILY });
+  const flags = ['--out', 'all.json', '--trace', 'trace.json', '--html', 'page.html'];
+  const { status, stdout, stderr } = program.tickmark(
+    ['run', ...flags, '--', node, 'main.cjs'],
+    {},
+    'hello',
+  );
+  expect([status, stdout]).toEqual([5, 'HELLO\n']);
+  expect(stderr).toMatch(/work +500 [^]*threads +5\n[^]*merged from 5 profiles of 3 processes\n$/);
+  expect(program.list()).toEqual(['all.json', 'main.cjs', 'page.html', 'trace.json']);
+
+  const spans = await spansInDevTools(program.json('trace.json').traceEvents);
+  expect([spans.length, new Set(spans.map(({ pid, tid }) => `${pid} ${tid}`)).size]).toEqual([
+    500, 5,
+  ]);
+  const totals = [
+    { name: 'work', cnt: 500 },
+    { name: 'threads', sum: 5 },
+  ];
+  expect(rowsOf(program.json('all.json'))).toMatchObject(totals);
+  expect(JSON.parse(program.tickmark(['report', 'trace.json', '-f', 'json']).stdout)).toMatchObject(
+    totals,
+  );
+});
+
+test('arguments reach the program as they are', () => {
+  const args = ['$(echo no); `x`', '--help', '*'];
+  const { stdout } = app().tickmark([
+    'run',
+    '--',
+    node,
+    '-p',
+    'JSON.stringify(process.argv.slice(1))',
+    '--',
+    ...args,
+  ]);
+  expect(JSON.parse(stdout)).toEqual(args);
+});
+
+test.skipIf(onWindows).each(['SIGINT', 'SIGTERM'])(
+  'it passes on %s, reports, and ends by it',
+  async (signal) => {
+    const program = app({
+      'main.cjs': `require('tickmark').timer.count('work'); setInterval(() => {}, 1000); console.log('ready');`,
+    });
+    const { child, ended } = await program.start([cli, 'run', '--', node, 'main.cjs']);
+    child.kill(signal);
+    expect(await ended).toMatchObject({ signal, stderr: expect.stringMatching(/work +1/) });
+  },
+);
+
+test('it says that a terminated worker may have recorded more', () => {
+  const program = app({
+    'main.cjs': `const { Worker, isMainThread, parentPort } = require('worker_threads');
+      require('tickmark').timer.count('work');
+      if (isMainThread) new Worker(__filename).on('message', function () { this.terminate(); });
+      else parentPort.on('message', () => {}).postMessage('');`,
+  });
+  expect(program.tickmark(['run', '--', node, 'main.cjs']).stderr).toContain(
+    '1 thread left no final profile',
+  );
+});
+
+test.each([
+  ['0', 'Does the program import tickmark'],
+  ["require('tickmark').Timer.create().time('x')()", 'without a name is private'],
+])('if nothing was recorded, it says why', (code, reason) => {
+  const { status, stderr } = app().tickmark(['run', '--', node, '-e', code]);
+  expect([status, stderr]).toEqual([0, expect.stringContaining(reason)]);
+});
+
+test('a file that cannot be written is refused before the program runs', () => {
+  const { status, stdout, stderr } = app().tickmark([
+    'run',
+    '-o',
+    'no/such.json',
+    '--',
+    node,
+    '-p',
+    '1',
+  ]);
+  expect([status, stdout, stderr]).toEqual([
+    2,
+    '',
+    expect.stringContaining('cannot write the profile to no/such.json'),
+  ]);
+});

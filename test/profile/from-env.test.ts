@@ -1,0 +1,53 @@
+import { expect, test, vi } from 'vitest';
+import { app, onWindows } from '../support/app.js';
+
+const START = `const { timer } = require('tickmark'); timer.count('work');`;
+const WAIT = `${START} setInterval(() => {}, 1000); console.log('ready');`;
+
+test('AKUKU_OUT=- prints the report to stderr at exit', () => {
+  const { stdout, stderr } = app({ 'main.cjs': START }).node(['main.cjs'], {
+    AKUKU: '1',
+    AKUKU_OUT: '-',
+  });
+  expect([stdout, stderr]).toEqual(['', expect.stringMatching(/work +1\n$/)]);
+});
+
+test.skipIf(onWindows)(
+  'a SIGKILL leaves the last whole profile, marked as unfinished',
+  async () => {
+    const program = app({ 'main.cjs': WAIT });
+    const env = { AKUKU: '1', AKUKU_OUT: 'a/b', AKUKU_INTERVAL: '0.01' };
+    const { child, ended } = await program.start(['main.cjs'], env);
+    await vi.waitFor(() => expect(program.list('a/b').join()).toMatch(/\.json$/), 20_000);
+    child.kill('SIGKILL');
+    await ended;
+    expect(program.tickmark(['report', 'a/b']).stdout).toMatch(
+      /work +1\n\n1 thread left no final profile/,
+    );
+  },
+);
+
+test.skipIf(onWindows)('AKUKU_SIGNAL dumps the report, and the program runs on', async () => {
+  const env = { AKUKU: '1', AKUKU_SIGNAL: 'SIGUSR2' };
+  const { child, ended, output } = await app({ 'main.cjs': WAIT }).start(['main.cjs'], env);
+  child.kill('SIGUSR2');
+  await vi.waitFor(() => expect(output.stderr).toMatch(/work +1/), 20_000);
+  child.kill('SIGTERM');
+  expect((await ended).signal).toBe('SIGTERM');
+});
+
+test('unasked, no signal is touched', () => {
+  const program = app({
+    'main.cjs': `${START} console.log(process.eventNames().map(String).join())`,
+  });
+  expect(program.node(['main.cjs'], { AKUKU: '1' }).stdout).toBe(program.node(['main.cjs']).stdout);
+});
+
+test.each([
+  [{ AKUKU_OUT: 'main.cjs/out' }, 'cannot write profiles to'],
+  [{ AKUKU_OUT: 'out', AKUKU_INTERVAL: 'soon' }, 'AKUKU_INTERVAL must be a number of seconds'],
+  [{ AKUKU_SIGNAL: 'SIGNOPE' }, 'no such signal'],
+])('%j gets one warning, and the program runs', (env, warning) => {
+  const { status, stderr } = app({ 'main.cjs': START }).node(['main.cjs'], { AKUKU: '1', ...env });
+  expect([status, stderr.trimEnd().split('\n')]).toEqual([0, [expect.stringContaining(warning)]]);
+});
