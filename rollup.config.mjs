@@ -15,6 +15,8 @@ const ENTRIES = {
   'block-timer': 'compat/block-timer',
   exectimer: 'compat/exectimer',
   profile: 'profile/index',
+  prometheus: 'export/prometheus',
+  otel: 'export/otel',
 };
 const TYPED_AS_ON = ['index', 'off'];
 /** Their originals were CommonJS, so programs also import them whole, as a default export. */

@@ -20,6 +20,7 @@ export const {
   akuku,
   Tracer,
   TRACER,
+  monitor,
   Stats,
   snapshot,
   report,

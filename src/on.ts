@@ -1,6 +1,9 @@
 /** The side of the gate that records. Its types are those of all three main entries. */
 
+import { setting } from '#platform/env';
 import { shared } from './core/shared.js';
+import { modeOf } from './gate/mode.js';
+import { monitor } from './instruments/monitor.js';
 import { Timer } from './instruments/timer.js';
 import { profileFromEnv } from './profile/from-env.js';
 import { traceFromEnv } from './trace/from-env.js';
@@ -12,6 +15,7 @@ export { Tracker, type TrackerOptions } from './core/tracker.js';
 export type { Row } from './format/row.js';
 export { akuku, type Akuku } from './instruments/akuku.js';
 export { BlockTimer, type BlockTimerOptions } from './instruments/block-timer.js';
+export { monitor, type Monitor, type MonitorOptions } from './instruments/monitor.js';
 export { Tick, timers } from './instruments/tick.js';
 export { Timer, type TimerOptions } from './instruments/timer.js';
 export type { Profile } from './profile/profile.js';
@@ -29,4 +33,5 @@ export const timer: Timer = Timer.create({ name: 'app' });
 shared('environment', () => {
   traceFromEnv();
   profileFromEnv();
+  if (modeOf(setting('AKUKU_MONITOR') ?? '') === 'on') monitor();
 });

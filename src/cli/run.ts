@@ -15,9 +15,10 @@ const FLAGS = {
   out: { type: 'string', short: 'o' },
   trace: { type: 'string' },
   html: { type: 'string' },
+  monitor: { type: 'boolean' },
 } as const;
 
-type Flags = { out?: string; trace?: string; html?: string };
+type Flags = { out?: string; trace?: string; html?: string; monitor?: boolean };
 
 export const run: Command = {
   help: `Usage: tickmark run [options] -- COMMAND [ARGUMENT...]
@@ -28,6 +29,7 @@ and processes. The exit code is the program's. Patterns in AKUKU are kept.
   -o, --out FILE    also save the merged profile
       --trace FILE  also save one Chrome trace of them all
       --html FILE   also save the report as a page
+      --monitor     also record the event loop, garbage collection, CPU and memory
 
 Examples:
   tickmark run -- node app.js
@@ -60,13 +62,18 @@ Examples:
   },
 };
 
-function environment({ trace }: Flags, profiles: string, traces: string): NodeJS.ProcessEnv {
+function environment(
+  { trace, monitor }: Flags,
+  profiles: string,
+  traces: string,
+): NodeJS.ProcessEnv {
   const { AKUKU = '' } = process.env;
   const path = join(traces, 'trace.json');
   return {
     ...process.env,
     AKUKU: modeOf(AKUKU) === 'off' ? '1' : AKUKU,
     AKUKU_OUT: profiles,
+    ...(monitor && { AKUKU_MONITOR: '1' }),
     // With the plain name taken from the start, every process picks one of its own.
     ...(trace && { AKUKU_TRACE: path, AKUKU_TRACE_TAKEN: path }),
   };

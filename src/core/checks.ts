@@ -5,9 +5,9 @@ import { invalid } from './errors.js';
 
 type TypeName = 'string' | 'boolean' | 'function';
 
-export function checkOptions(options: unknown): void {
+export function checkOptions(options: unknown, argument = 'options'): void {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    throw invalid('options', 'an object', options);
+    throw invalid(argument, 'an object', options);
   }
 }
 

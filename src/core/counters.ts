@@ -6,11 +6,14 @@ import { toName, type NameLimit } from './names.js';
 /** A `Map` of totals that also answers `counters.foo`, unless `foo` is a member of `Map`. */
 export type CounterMap = Map<string, number> & Readonly<Record<string, number>>;
 
+/** A counter's rare figures. `rise` is as it was at the last step down, which left `total`. */
+const REGULAR = { rejected: 0, rise: 0, fall: 0, total: 0 };
+
 export class Counters {
   readonly totals = new Map<string, number>() as CounterMap;
   private readonly limit: NameLimit;
   /** The rare figures, kept apart so that a step up touches `totals` alone. */
-  private irregular: Map<string, { rejected: number; decrease: number }> | undefined = undefined;
+  private irregular: Map<string, typeof REGULAR> | undefined = undefined;
 
   constructor(limit: NameLimit) {
     this.limit = limit;
@@ -28,8 +31,16 @@ export class Counters {
 
   entries(scope: string): CountEntry[] {
     return Array.from(this.totals, ([name, total]) => {
-      const { rejected = 0, decrease = 0 } = this.irregular?.get(name) ?? {};
-      return { scope, name, kind: 'count', total, decrease, rejected };
+      const { rejected, rise, fall, total: then } = this.irregular?.get(name) ?? REGULAR;
+      return {
+        scope,
+        name,
+        kind: 'count',
+        total,
+        rise: saturate(rise + (total - then)),
+        fall,
+        rejected,
+      };
     });
   }
 
@@ -46,11 +57,16 @@ export class Counters {
       Object.defineProperty(totals, name, { get: () => totals.get(name), configurable: true });
     }
     const valid = Number.isFinite(step);
-    totals.set(name, saturate((totals.get(name) ?? 0) + (valid ? step : 0)));
+    const before = totals.get(name) ?? 0;
+    const after = saturate(before + (valid ? step : 0));
+    totals.set(name, after);
     if (!valid || step < 0) {
-      const figures = this.irregular?.get(name) ?? { rejected: 0, decrease: 0 };
-      if (valid) figures.decrease = saturate(figures.decrease - step);
-      else figures.rejected++;
+      const figures = this.irregular?.get(name) ?? { ...REGULAR };
+      if (valid) {
+        figures.rise += before - figures.total;
+        figures.fall = saturate(figures.fall - step);
+        figures.total = after;
+      } else figures.rejected++;
       (this.irregular ??= new Map()).set(name, figures);
     }
     return name;

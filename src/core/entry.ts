@@ -1,7 +1,7 @@
 /** What is known of one name: the form between a store and every report, file and exporter. */
 
 import type { DistributionRow, Row, Statistics } from '../format/row.js';
-import type { Summary } from './summary.js';
+import { Summary } from './summary.js';
 
 export interface DistributionEntry {
   scope: string;
@@ -19,12 +19,19 @@ export interface CountEntry {
   name: string;
   kind: 'count';
   total: number;
-  /** The sum of the negative steps within `total`, as a positive number. */
-  decrease: number;
+  /** The steps up and the steps down, each added up as a positive number. Neither ever falls. */
+  rise: number;
+  fall: number;
   rejected: number;
 }
 
 export type Entry = DistributionEntry | CountEntry;
+
+export function blankEntry({ scope, name, kind }: Pick<Entry, 'scope' | 'name' | 'kind'>): Entry {
+  if (kind === 'count') return { scope, name, kind, total: 0, rise: 0, fall: 0, rejected: 0 };
+  const summary = new Summary();
+  return { scope, name, kind, summary, rejected: 0, running: 0, dropped: 0, gauge: false };
+}
 
 /** What tells a row from every other. */
 export function keyOfEntry({ scope, name, kind }: Pick<Entry, 'scope' | 'name' | 'kind'>): string {

@@ -1,6 +1,6 @@
-import { roundingError } from './arithmetic.js';
+import { roundingError, saturate } from './arithmetic.js';
 
-export type MomentFields = Omit<Moments, 'add' | 'merge' | 'mean' | 'm2'>;
+export type MomentFields = Omit<Moments, 'add' | 'merge' | 'total' | 'mean' | 'm2'>;
 
 /**
  * What a set of numbers keeps, to within rounding, once the numbers themselves are gone.
@@ -22,8 +22,12 @@ export class Moments {
   /** The sum of their squares. */
   squares = 0;
 
+  get total(): number {
+    return saturate(this.sum + (this.carry || 0));
+  }
+
   get mean(): number {
-    const total = this.sum + this.carry;
+    const { total } = this;
     // Where the sum has overflowed, the centre still knows the mean.
     return Math.abs(total) < Number.MAX_VALUE
       ? total / this.count

@@ -17,6 +17,8 @@ export const registry = shared('registry', () => ({
   since: 0,
   /** Remarks for the foot of every report. */
   notes: new Set<string>(),
+  /** Set once an exporter is loaded, whose totals must not fall when the figures are drained. */
+  keepTotals: undefined as ((store: Store, drained: Entry[]) => void) | undefined,
 }));
 
 /** The store of a scope, or a private one. A scope keeps the first buffer that it was given. */
@@ -52,12 +54,17 @@ export function reset(): void {
 
 /** Hands over the figures and starts afresh. A span under way belongs to the figures that follow. */
 export function drain(): Entry[] {
-  const entries = allEntries()
-    .map((entry) => (entry.kind === 'count' ? entry : { ...entry, running: 0 }))
-    .filter((entry) => entry.kind === 'count' || hasFinished(entry));
-  for (const store of registry.stores.values()) store.clear();
+  const drained = [...registry.stores.values()].flatMap((store) => {
+    const entries = store
+      .entries()
+      .map((entry) => (entry.kind === 'count' ? entry : { ...entry, running: 0 }))
+      .filter((entry) => entry.kind === 'count' || hasFinished(entry));
+    registry.keepTotals?.(store, entries);
+    store.clear();
+    return entries;
+  });
   registry.since = clock.now();
-  return entries;
+  return drained;
 }
 
 function checkStoreOptions(options: StoreOptions): void {

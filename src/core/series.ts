@@ -1,4 +1,5 @@
 import type { DistributionEntry } from './entry.js';
+import type { Sample } from './sample.js';
 import { Summary } from './summary.js';
 
 export type Kind = DistributionEntry['kind'];
@@ -10,6 +11,8 @@ export class Series {
   running = 0;
   /** The series that its store was asked for after this one, last time. */
   successor: Series | undefined = undefined;
+  /** Under sampling, the latest timed call. */
+  sample: Sample | undefined = undefined;
   /** The number by which traces know this series. */
   traceLabel: number | undefined = undefined;
 
@@ -19,6 +22,8 @@ export class Series {
   /** Whether an instrument keeps this object, which must then outlive a reset. */
   held = false;
   gauge = false;
+  /** Whether its spans are the runtime's own entries, which must not go back to its timeline. */
+  observed = false;
   /** Spans that were already running at the last reset, and so are no news. */
   inherited = 0;
   rejected = 0;
@@ -44,11 +49,14 @@ export class Series {
     const { scope, name, kind, rejected, running, dropped, gauge, folded } = this;
     const summary = folded ? new Summary().merge(folded) : Summary.of(buffered);
     if (folded) summary.fold(buffered, 0, buffered.length);
-    return { scope, name, kind, summary, rejected, running, dropped, gauge };
+    const entry = { scope, name, kind, summary, rejected, running, dropped, gauge };
+    this.sample?.credit(entry);
+    return entry;
   }
 
   clear(): void {
+    this.sample?.close();
     this.rejected = this.dropped = this.tally = this.inherited = 0;
-    this.folded = this.successor = undefined;
+    this.folded = this.successor = this.sample = undefined;
   }
 }

@@ -39,6 +39,8 @@ export class Store {
   overflow: StoreOptions['overflow'];
   /** When the store was made or last reset. */
   since = clock.now();
+  /** What was drained since then, if an exporter needs it. */
+  totals: Map<string, Entry> | undefined = undefined;
   private byTag: Series[] = [];
   private readonly ownsBuffer: boolean;
 
@@ -116,6 +118,8 @@ export class Store {
   /** Forgets every figure. Spans under way are recorded when they end. */
   reset(): void {
     this.clear();
+    this.since = clock.now();
+    this.totals = undefined;
     for (const series of this.byTag) series.inherited = series.running;
   }
 
@@ -123,7 +127,6 @@ export class Store {
   clear(): void {
     this.records.clear();
     this.counters.clear();
-    this.since = clock.now();
     this.lastSeries = undefined;
     this.byName.clear();
     this.byTag = this.byTag.filter((series) => series.held || series.running > 0);

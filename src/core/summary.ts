@@ -89,8 +89,7 @@ export class Summary {
 
   stats(population?: boolean): Statistics {
     if (this.values) return describeSorted(this.values, population);
-    const { count, sum, carry, mean, m2 } = this.moments;
-    const total = sum + (carry || 0);
+    const { count, total, mean, m2 } = this.moments;
     const stats = describe(count, total, mean, m2, this.quantiles(), population, this.observations);
     stats.exact = false;
     if (this.estimated) stats.estimated = this.estimated;

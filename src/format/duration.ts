@@ -25,6 +25,13 @@ function twoUnits(amount: number, base: number, large: string, small: string): s
   return `${Math.floor(amount / base)}${large} ${amount % base}${small}`;
 }
 
+/** Milliseconds as `process.hrtime` would give them. */
+export function toHrTime(ms: number): [seconds: number, nanoseconds: number] {
+  const seconds = Math.floor(ms / 1e3);
+  const nanoseconds = Math.round((ms - seconds * 1e3) * 1e6);
+  return nanoseconds < 1e9 ? [seconds, nanoseconds] : [seconds + 1, 0];
+}
+
 /** block-timer's notation, which never changes unit: `0.412ms`, `6ms`, `1,250ms`. */
 export function formatMilliseconds(ms: number): string {
   return `${ms < 100 ? Number(ms.toPrecision(3)) : formatCount(Math.round(ms))}ms`;

@@ -56,6 +56,7 @@ export function select(patterns: string): typeof on {
     Tracker: either('Tracker'),
     Timer: either('Timer'),
     BlockTimer: either('BlockTimer'),
+    monitor: (options) => sideOf('runtime').monitor(options),
     akuku: (name) => sideOf(name).akuku(name),
   };
 }

@@ -6,7 +6,7 @@ import { openStore } from '../core/registry.js';
 import { shared } from '../core/shared.js';
 import type { Store } from '../core/store.js';
 import { LiveTracker } from '../core/tracker.js';
-import { formatDuration } from '../format/duration.js';
+import { formatDuration, toHrTime } from '../format/duration.js';
 import { plural } from '../format/number.js';
 import { escapeControls } from '../format/text.js';
 
@@ -89,9 +89,8 @@ function create(store: Store, name: string): Akuku {
   const total = (): number => store.distribution(series).summary.stats().sum;
 
   function toObject(): AkukuState {
-    const nanoseconds = Math.round(total() * 1e6);
     return {
-      active: [Math.floor(nanoseconds / 1e9), nanoseconds % 1e9],
+      active: toHrTime(total()),
       counter: series.tally,
       activeNow: series.running > 0,
       counters: Object.fromEntries(tracker.counters),

@@ -1,8 +1,9 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { checkType, optionalType } from '../core/checks.js';
+import { checkType, optionalInteger, optionalType } from '../core/checks.js';
 import { clock, elapsed, type Clock } from '../core/clock.js';
 import { openStore } from '../core/registry.js';
+import { Sample } from '../core/sample.js';
 import type { Series } from '../core/series.js';
 import { taps } from '../core/tap.js';
 import { LiveTracker, type Factory, type Tracker, type TrackerOptions } from '../core/tracker.js';
@@ -17,6 +18,8 @@ export interface TimerOptions extends TrackerOptions {
   perf?: Clock;
   /** With `false`, nothing is timed before `start()`. */
   autoStart?: boolean;
+  /** Counts every call but times about one in this many, at random. Totals become estimates. */
+  sample?: number;
 }
 
 export interface Span extends Disposable {
@@ -48,17 +51,20 @@ const identity = ((value: unknown) => value) as End;
 
 class LiveTimer extends LiveTracker implements Timer {
   declare private readonly clock: Clock;
+  declare private readonly rate: number;
   private active = false;
   private startedAt: number | undefined = undefined;
   private stoppedAt: number | undefined = undefined;
 
   constructor(options: TimerOptions) {
-    const { trace, perf = clock, autoStart = true } = options ?? {};
+    const { trace, perf = clock, autoStart = true, sample = 1 } = options ?? {};
     optionalType('trace', trace, 'boolean');
     checkType('autoStart', autoStart, 'boolean');
+    optionalInteger('sample', sample, 1, 1_000_000);
     checkType('perf.now', perf?.now, 'function');
     super(openStore(options), trace === undefined ? taps.normal : trace ? taps.always : taps.never);
     this.clock = perf;
+    this.rate = sample;
     if (trace) prepareForcedTracing();
     if (autoStart) this.start();
   }
@@ -128,6 +134,32 @@ class LiveTimer extends LiveTracker implements Timer {
   }
 
   private open(series: Series): End {
+    if (this.rate === 1) return this.openTimed(series);
+    const { sample } = series;
+    if (sample === undefined || sample.followers >= sample.gap) return this.openSample(series);
+    sample.followers++;
+    return identity;
+  }
+
+  private openSample(series: Series): End {
+    series.sample?.close();
+    const sample = (series.sample = new Sample(series, this.rate, series.sample));
+    let running = true;
+    this.store.beginSpan(series, this.tap);
+    const begin = this.clock.now();
+    return ((value: unknown) => {
+      if (running) {
+        running = false;
+        const end = this.clock.now();
+        sample.finish(elapsed(begin, end));
+        this.store.endSpan(series, begin, end, this.tap, this.clock);
+      }
+      return value;
+    }) as End;
+  }
+
+  /** The hot path. It is `openSample` without the sample, which would cost every span a little. */
+  private openTimed(series: Series): End {
     let running = true;
     this.store.beginSpan(series, this.tap);
     const begin = this.clock.now();

@@ -1,11 +1,11 @@
 import { saturate } from '../core/arithmetic.js';
-import type { Entry } from '../core/entry.js';
+import { blankEntry, type Entry } from '../core/entry.js';
 import { invalid } from '../core/errors.js';
 import { plural } from '../format/number.js';
 import { compareText } from '../format/order.js';
 import { badInput } from './decode.js';
 import { emptyProfile, type Profile, type Source } from './profile.js';
-import { addRow, blankEntry, saveEntry } from './rows.js';
+import { addRow, saveEntry } from './rows.js';
 import { validate } from './validate.js';
 
 /**

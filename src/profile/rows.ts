@@ -61,12 +61,6 @@ function saveBuckets(summary: Summary): number[] {
   return pairs;
 }
 
-export function blankEntry({ scope, name, kind }: Pick<Entry, 'scope' | 'name' | 'kind'>): Entry {
-  if (kind === 'count') return { scope, name, kind, total: 0, decrease: 0, rejected: 0 };
-  const summary = new Summary();
-  return { scope, name, kind, summary, rejected: 0, running: 0, dropped: 0, gauge: false };
-}
-
 /** Adds a saved row to an entry of its kind. */
 export function addRow(entry: Entry, row: SavedRow): void {
   entry.rejected += row.rejected ?? 0;

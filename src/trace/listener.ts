@@ -19,7 +19,7 @@ export class TraceListener implements Listener {
     const label = (series.traceLabel ??= labelId('X', series.scope, series.name));
     const { rings } = this;
     for (let i = 0; i < rings.length; i++) rings[i].push(label, begin, end);
-    if (this.userTiming) writeUserTiming(series.name, begin, end, by);
+    if (this.userTiming && !series.observed) writeUserTiming(series.name, begin, end, by);
   }
 
   count(scope: string, name: string, total: number): void {

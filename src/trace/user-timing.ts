@@ -15,7 +15,13 @@ const timeline = performance;
 const state = shared('user timing', () => ({
   spansByName: new Map<string, number>(),
   spans: 0,
+  ownMeasures: undefined as Set<PerformanceEntry> | undefined,
 }));
+
+/** Has our measures added to a set, by which an observer can tell them from the application's. */
+export function watchOwnMeasures(own: Set<PerformanceEntry> | undefined): void {
+  state.ownMeasures = own;
+}
 
 export function writeUserTiming(name: string, begin: number, end: number, clock: Clock): void {
   // A timer's own clock may come with its own timeline.
@@ -26,7 +32,8 @@ export function writeUserTiming(name: string, begin: number, end: number, clock:
     state.spans++;
     target.mark(`b|${name}`, { startTime: begin });
     target.mark(`e|${name}`, { startTime: end });
-    target.measure(name, { start: begin, end: Math.max(begin, end) });
+    const measure = target.measure(name, { start: begin, end: Math.max(begin, end) });
+    if (target === timeline) state.ownMeasures?.add(measure);
   } catch {
     // The runtime has no User Timing, or the clock gave a time that it refuses.
   }

@@ -1,0 +1,116 @@
+/** Records the runtime's health under the scope `runtime`. */
+
+import { onExit } from '#platform/exit';
+import { openHealth } from '#platform/health';
+import { every } from '#platform/timers';
+import { checkOptions, optionalInteger, optionalType } from '../core/checks.js';
+import { clock } from '../core/clock.js';
+import { registry } from '../core/registry.js';
+import { shared } from '../core/shared.js';
+import { watchOwnMeasures } from '../trace/user-timing.js';
+import { RuntimeSink } from './runtime-sink.js';
+
+export interface MonitorOptions {
+  /** The milliseconds between readings of the event loop's delay. 20 by default. */
+  resolution?: number;
+  /** Also records the application's own `performance.measure` entries. */
+  measures?: boolean;
+}
+
+export interface Monitor {
+  /** The figures that this runtime cannot give. */
+  readonly missing: string[];
+  stop(): void;
+}
+
+type Stop = () => void;
+
+const HEALTH_INTERVAL = 250;
+
+/** Each source is watched once, however many monitors want it, so that nothing counts twice. */
+const watches = shared('monitor', () => new Map<string, { users: number; stop: Stop }>());
+
+function share(source: string, start: () => Stop): Stop {
+  const watch = watches.get(source) ?? { users: 0, stop: start() };
+  watches.set(source, watch);
+  watch.users++;
+  return () => {
+    if (--watch.users > 0) return;
+    watches.delete(source);
+    watch.stop();
+  };
+}
+
+/** Starts to record the runtime's health. It keeps no process alive. */
+export function monitor(options: MonitorOptions = {}): Monitor {
+  checkOptions(options);
+  const { resolution = 20, measures } = options;
+  optionalInteger('resolution', resolution, 1, 60_000);
+  optionalType('measures', measures, 'boolean');
+
+  const sink = new RuntimeSink();
+  const { missing, hasLoopDelay, read, pauses } = openHealth(sink);
+  const stops = [share('health', () => poll(HEALTH_INTERVAL, read))];
+  if (hasLoopDelay) stops.push(share('delay', () => watchDelay(sink, resolution)));
+  if (pauses) stops.push(share('pauses', () => observe(sink, pauses.type, pauses.nameOf)));
+  if (measures && typeof PerformanceObserver === 'undefined') missing.push('measures');
+  else if (measures) stops.push(share('measures', () => watchMeasures(sink)));
+  if (missing.length > 0)
+    registry.notes.add(`this runtime has no figures for: ${missing.join(', ')}`);
+
+  // A last reading goes ahead of whatever reports at exit.
+  stops.push(onExit(stop));
+  function stop(): void {
+    for (const stopOne of stops.splice(0)) stopOne();
+  }
+  return { missing, stop };
+}
+
+/** Reads at intervals, and once more when it is stopped. */
+function poll(ms: number, read: () => void): Stop {
+  const stop = every(ms, read);
+  return () => {
+    stop();
+    read();
+  };
+}
+
+function watchDelay(sink: RuntimeSink, resolution: number): Stop {
+  let due = clock.now() + resolution;
+  return poll(resolution, () => {
+    const now = clock.now();
+    // Timers can be a little early. A reading much earlier than that is the last one, at a stop.
+    if (now > due - 1) sink.delay(due, now, resolution);
+    due = now + resolution;
+  });
+}
+
+/** Records the entries of a type as spans, but for those that `nameOf` gives no name. */
+function observe(
+  sink: RuntimeSink,
+  type: string,
+  nameOf: (entry: PerformanceEntry) => string | undefined,
+): Stop {
+  const record = (entries: PerformanceEntry[]): void => {
+    for (const entry of entries) {
+      const name = nameOf(entry);
+      if (name !== undefined) sink.span(name, entry.startTime, entry.startTime + entry.duration);
+    }
+  };
+  const observer = new PerformanceObserver((list) => record(list.getEntries()));
+  observer.observe({ entryTypes: [type] });
+  return () => {
+    record(observer.takeRecords());
+    observer.disconnect();
+  };
+}
+
+function watchMeasures(sink: RuntimeSink): Stop {
+  const own = new Set<PerformanceEntry>();
+  const stop = observe(sink, 'measure', (entry) => (own.delete(entry) ? undefined : entry.name));
+  watchOwnMeasures(own);
+  return () => {
+    stop();
+    watchOwnMeasures(undefined);
+  };
+}

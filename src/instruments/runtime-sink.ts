@@ -1,0 +1,49 @@
+import type { HealthSink } from '#platform/health';
+import { elapsed } from '../core/clock.js';
+import { openStore } from '../core/registry.js';
+import type { Kind, Series } from '../core/series.js';
+import { shared } from '../core/shared.js';
+
+/** A delay of this many milliseconds is a stall, as it is a long task in a browser. */
+const STALL = 50;
+
+/** Puts what the runtime tells of itself into the scope `runtime`. */
+export class RuntimeSink implements HealthSink {
+  private readonly store = openStore({ name: 'runtime' });
+  private readonly milestones = shared('milestones', () => new Set<string>());
+
+  span(name: string, begin: number, end: number): void {
+    const series = this.store.series(name, 'time');
+    series.observed = true;
+    this.store.beginSpan(series);
+    this.store.endSpan(series, begin, end);
+  }
+
+  spent(name: string, ms: number): void {
+    this.store.write(this.store.series(name, 'time'), ms);
+  }
+
+  milestone(name: string, ms: number): void {
+    if (!this.milestones.has(name)) this.gauge(name, 'time', ms);
+    this.milestones.add(name);
+  }
+
+  level(name: string, value: number): void {
+    this.gauge(name, 'value', value);
+  }
+
+  /** A stall also stands for every reading that it prevented, so it weighs as long as it took. */
+  delay(due: number, now: number, resolution: number): void {
+    const delay = elapsed(due, now);
+    const series = this.gauge('event loop delay', 'time', delay);
+    if (delay >= resolution) series.summary.repeat(delay, Math.floor(delay / resolution));
+    if (delay >= STALL) this.span('event loop stall', due, now);
+  }
+
+  private gauge(name: string, kind: Kind, value: number): Series {
+    const series = this.store.series(name, kind);
+    series.gauge = true;
+    this.store.write(series, value);
+    return series;
+  }
+}

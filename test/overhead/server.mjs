@@ -1,0 +1,43 @@
+// An HTTP server on loopback with five spans a request, for the production suite.
+// It runs as `server.mjs tickmark`, gated by AKUKU, or as `server.mjs prom-client`.
+
+import { createHash } from 'node:crypto';
+import { createServer } from 'node:http';
+import { memoryInUse, require } from './measure.mjs';
+
+function instrument(library) {
+  if (library === 'tickmark') {
+    const { timer } = require('tickmark');
+    return [(name) => timer.time(name), require('tickmark/prometheus').metrics];
+  }
+  const { Histogram, register } = require('prom-client');
+  const histogram = new Histogram({ name: 'span_seconds', help: 'Spans.', labelNames: ['name'] });
+  return [(name) => histogram.startTimer({ name }), () => register.metrics()];
+}
+
+const [time, scrape] = instrument(process.argv[2]);
+
+const server = createServer((request, response) => {
+  const endRequest = time('request');
+  let end = time('route');
+  const { searchParams } = new URL(request.url, 'http://localhost');
+  end();
+  end = time('load');
+  const items = Array.from({ length: 20 }, (_, id) => ({ id, owner: searchParams.get('user') }));
+  end();
+  end = time('render');
+  const body = JSON.stringify(items);
+  end();
+  end = time('etag');
+  response.setHeader('ETag', createHash('sha1').update(body).digest('base64'));
+  end();
+  response.end(body);
+  endRequest();
+});
+
+server.listen(0, '127.0.0.1', () => process.send(server.address().port));
+process.on('message', async () => {
+  await scrape();
+  process.send(memoryInUse());
+});
+process.on('disconnect', () => process.exit());
