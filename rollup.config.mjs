@@ -15,6 +15,7 @@ const ENTRIES = {
   'block-timer': 'compat/block-timer',
   exectimer: 'compat/exectimer',
   profile: 'profile/index',
+  histogram: 'histogram/index',
   prometheus: 'export/prometheus',
   otel: 'export/otel',
 };

@@ -43,7 +43,7 @@ Examples:
       Math.min(DEFAULT_MIN_CHANGE, threshold ?? 1);
     checkOutput('the diff', values.out);
 
-    const [before, after] = positionals.map((path) => new Inputs([path]).merger.profile());
+    const [before, after] = positionals.map((path) => new Inputs([path]).profile());
     const result = compare(before, after, { minChange });
     writeOutput('the diff', values.out ?? '-', [render(result, options)]);
     return threshold === undefined ? 0 : judge(result.rows, threshold);

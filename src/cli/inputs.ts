@@ -1,72 +1,98 @@
 /** Reads the files and directories that a command is given, one file at a time. */
 
+import { createHash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf } from '../core/errors.js';
+import { badInput, messageOf } from '../core/errors.js';
 import { formatCount } from '../format/number.js';
-import { badInput, decodeJson } from '../profile/decode.js';
-import { Merger } from '../profile/merge.js';
+import { decodeJson } from '../core/text-input.js';
+import { Merger, type Figures } from '../profile/merge.js';
 import type { Profile } from '../profile/profile.js';
 import { validate } from '../profile/validate.js';
 import { badUsage } from './command.js';
+import { figuresOfLog, looksLikeLog } from './log-input.js';
 import { notice } from './output.js';
 import { clearProgress, showProgress } from './progress.js';
 import { naming, readText } from './read.js';
 import { looksLikeTrace, profileOfTrace, validateTrace } from './trace-input.js';
 
+type Input =
+  { kind: 'profile' | 'trace'; profile: Profile } | { kind: 'log'; id: string; figures: Figures };
+
 export class Inputs {
-  readonly merger = new Merger();
+  private readonly merger = new Merger();
+  private readonly logs = new Map<string, { path: string; figures: Figures }>();
 
   constructor(paths: string[]) {
-    if (paths.length === 0) throw badUsage('no file or directory was given');
     if (paths.filter((path) => path === '-').length > 1)
       throw badUsage('stdin can be read only once');
     paths.forEach((path, i) => {
       showProgress(`reading ${formatCount(i + 1)} of ${formatCount(paths.length)}: ${path}`);
       if (path !== '-' && naming(path, () => statSync(path).isDirectory())) this.addDirectory(path);
-      else this.add(path, read(path).profile);
+      else this.add(path, read(path));
     });
     clearProgress();
   }
 
+  profile(): Profile {
+    const [log] = this.logs.values();
+    if (log)
+      throw badInput(`${log.path}: a histogram log can be reported, but not merged or compared`);
+    return this.merger.profile();
+  }
+
+  figures(): Figures {
+    const parts = [this.merger.figures(), ...[...this.logs.values()].map(({ figures }) => figures)];
+    return {
+      entries: parts.flatMap(({ entries }) => entries),
+      wall: parts[0].wall || Math.max(...parts.map(({ wall }) => wall)),
+      notes: parts.flatMap(({ notes }) => notes),
+    };
+  }
+
   private addDirectory(directory: string): void {
     const names = naming(directory, () => readdirSync(directory)).sort();
-    const traces: string[] = [];
+    const others: { path: string; kind: string }[] = [];
     let profiles = 0;
     names.forEach((name, i) => {
       showProgress(`reading ${formatCount(i + 1)} of ${formatCount(names.length)} in ${directory}`);
       const path = join(directory, name);
       const input = readOrSkip(path);
-      if (input?.isTrace) traces.push(path);
-      else if (input) {
-        this.add(path, input.profile);
+      if (input?.kind === 'profile') {
+        this.add(path, input);
         profiles++;
-      }
+      } else if (input) others.push({ path, kind: input.kind });
     });
     // A trace beside profiles most likely holds the same spans again.
-    for (const path of traces) {
-      if (profiles > 0) notice(`skipped ${path}: a trace among profiles`);
-      else this.add(path, read(path).profile);
+    for (const { path, kind } of others) {
+      if (profiles > 0) notice(`skipped ${path}: a ${kind} among profiles`);
+      else this.add(path, read(path));
     }
-    if (profiles + traces.length === 0)
+    if (profiles + others.length === 0)
       throw badInput(`${directory}: no profile in this directory`);
   }
 
-  private add(path: string, profile: Profile): void {
-    if (!naming(path, () => this.merger.add(profile))) notice(`skipped ${path}: already counted`);
+  private add(path: string, input: Input): void {
+    const isNew =
+      input.kind === 'log'
+        ? !this.logs.has(input.id)
+        : naming(path, () => this.merger.add(input.profile));
+    if (!isNew) notice(`skipped ${path}: already counted`);
+    else if (input.kind === 'log') this.logs.set(input.id, { path, figures: input.figures });
   }
 }
 
-interface Input {
-  profile: Profile;
-  isTrace: boolean;
-}
-
 function read(path: string): Input {
-  return naming(path, () => {
-    const data = decodeJson(readText(path));
-    const isTrace = looksLikeTrace(data);
-    return { isTrace, profile: isTrace ? profileOfTrace(validateTrace(data)) : validate(data) };
+  return naming(path, (): Input => {
+    const text = readText(path);
+    if (looksLikeLog(path, text)) {
+      const id = createHash('sha256').update(text.replace(/\s/g, '')).digest('hex');
+      return { kind: 'log', id, figures: figuresOfLog(path, text) };
+    }
+    const data = decodeJson(text);
+    if (looksLikeTrace(data))
+      return { kind: 'trace', profile: profileOfTrace(validateTrace(data)) };
+    return { kind: 'profile', profile: validate(data) };
   });
 }
 

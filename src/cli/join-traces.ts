@@ -1,4 +1,4 @@
-import { decodeJson } from '../profile/decode.js';
+import { decodeJson } from '../core/text-input.js';
 import { traceEpoch, traceFile, type TraceEvent, type TraceFacts } from '../trace/chrome.js';
 import { showProgress } from './progress.js';
 import { naming, readText } from './read.js';

@@ -16,7 +16,7 @@ const COMMANDS = new Map<string, Command>(Object.entries({ run, report, merge, d
 const HELP = `Usage: tickmark COMMAND [options]
 
   run      run a program with the gate on, and report on all of its threads and processes
-  report   print saved profiles or traces
+  report   print saved profiles, traces or histogram logs
   merge    merge profiles into one
   diff     compare two profiles
 

@@ -16,8 +16,9 @@ Example:
   run(args) {
     const { values, positionals } = parseFlags(args, { out: { type: 'string', short: 'o' } });
     if (!values.out) throw badUsage('merge needs -o FILE');
+    if (positionals.length === 0) throw badUsage('merge needs a file or directory');
     checkOutput('the profile', values.out);
-    const profile = new Inputs(positionals).merger.profile();
+    const profile = new Inputs(positionals).profile();
     writeOutput('the profile', values.out, [`${JSON.stringify(profile)}\n`]);
     return 0;
   },

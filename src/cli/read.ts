@@ -1,14 +1,14 @@
 import { pause } from '#platform/terminal';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
-import { causeOf, failure } from '../core/errors.js';
-import { checkSize, decodeText } from '../profile/decode.js';
+import { badInput, causeOf } from '../core/errors.js';
+import { checkSize, decodeText } from '../core/text-input.js';
 
 /** Runs `work`, and puts the file's name in front of whatever goes wrong. */
 export function naming<Result>(path: string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    throw failure('ERR_TICKMARK_BAD_INPUT', `${path === '-' ? 'stdin' : path}: ${causeOf(error)}`);
+    throw badInput(`${path === '-' ? 'stdin' : path}: ${causeOf(error)}`);
   }
 }
 

@@ -3,7 +3,6 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { modeOf } from '../gate/mode.js';
-import { Merger } from '../profile/merge.js';
 import { renderFigures } from '../profile/render.js';
 import { badUsage, parseFlags, type Command } from './command.js';
 import { Inputs } from './inputs.js';
@@ -91,13 +90,13 @@ function present(
   profiles: string[],
   traces: string[],
 ): void {
-  const merger = profiles.length > 0 ? new Inputs(profiles).merger : new Merger();
-  const figures = merger.figures();
+  const inputs = new Inputs(profiles);
+  const figures = inputs.figures();
   if (figures.entries.length === 0)
     notice(`nothing was recorded: ${whyNothing(profiles.length > 0, ending)}`);
   else print(`\n${renderFigures(figures, { colour: wantsColour('stderr') })}`, 'stderr');
 
-  if (out) writeOutput('the profile', out, [`${JSON.stringify(merger.profile())}\n`]);
+  if (out) writeOutput('the profile', out, [`${JSON.stringify(inputs.profile())}\n`]);
   if (html) writeOutput('the page', html, [renderFigures(figures, { format: 'html' })]);
   if (trace) writeOutput('the trace', trace, joinTraces(traces));
 }

@@ -5,7 +5,7 @@ import { keyOfEntry } from '../core/entry.js';
 import { HIGHEST_MAX_NAMES } from '../core/names.js';
 import { Store } from '../core/store.js';
 import { plural } from '../format/number.js';
-import { badInput } from '../profile/decode.js';
+import { badInput } from '../core/errors.js';
 import { emptyProfile, type Profile } from '../profile/profile.js';
 import { saveEntry } from '../profile/rows.js';
 import { checkVersion, isRecord, validate } from '../profile/validate.js';

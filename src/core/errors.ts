@@ -5,6 +5,11 @@ export function failure(code: string, message: string, Kind: ErrorConstructor = 
   return Object.assign(new Kind(message), { code });
 }
 
+/** For a file, or encoded data, that cannot be read. */
+export function badInput(cause: string): Error {
+  return failure('ERR_TICKMARK_BAD_INPUT', cause);
+}
+
 /** Whether `error` is one of ours, whose message is all that a user needs to see. */
 export function isFailure(error: unknown): error is Error & { code: string } {
   return String((error as { code?: unknown } | null)?.code).startsWith('ERR_TICKMARK_');

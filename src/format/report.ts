@@ -74,12 +74,12 @@ function valueTable(rows: DistributionRow[]): Table {
   return {
     columns: [
       { title: 'value', text: true },
-      ...figures('count', 'total', 'mean', 'p50', 'p99', 'max'),
+      ...figures('count', 'total', 'mean', 'p50', 'p90', 'p99', 'p99.9', 'max'),
       REMARKS,
     ],
     lines: rows.map((row) => ({
       group: row.scope,
-      cells: [label(row), ...distributionCells(row), remarks(row)],
+      cells: [label(row), ...distributionCells(row, ['p50', 'p90', 'p99', 'p999']), remarks(row)],
     })),
   };
 }
@@ -108,20 +108,21 @@ export function label({ name }: { name: string }): string {
   return name === '' ? '""' : name;
 }
 
-/** Count, total, mean, p50, p99 and max, with the marks that the legend explains. */
-export function distributionCells(row: DistributionRow): string[] {
-  if (row.cnt === 0) return ['0', '–', '–', '–', '–', '–'];
+/** Count, total, mean, percentiles and max, with the marks that the legend explains. */
+export function distributionCells(
+  row: DistributionRow,
+  percentiles: ('p50' | 'p90' | 'p99' | 'p999')[] = ['p50', 'p99'],
+): string[] {
   const format = row.kind === 'time' ? formatDuration : formatNumber;
   const scaled = row.estimated ? '≈' : '';
   const rough = scaled || (row.exact ? '' : '~');
-  return [
-    formatNumber(row.cnt),
+  const cells = [
     row.gauge ? '–' : scaled + format(row.sum),
     scaled + format(row.avg),
-    rough + format(row.p50),
-    rough + format(row.p99),
+    ...percentiles.map((field) => rough + format(row[field])),
     format(row.max),
   ];
+  return [formatNumber(row.cnt), ...(row.cnt > 0 ? cells : cells.fill('–'))];
 }
 
 export function remarks(row: Partial<Record<'running' | 'rejected' | 'dropped', number>>): string {

@@ -1,9 +1,8 @@
 import { saturate } from '../core/arithmetic.js';
 import { blankEntry, type Entry } from '../core/entry.js';
-import { invalid } from '../core/errors.js';
+import { badInput, invalid } from '../core/errors.js';
 import { plural } from '../format/number.js';
 import { compareText } from '../format/order.js';
-import { badInput } from './decode.js';
 import { emptyProfile, type Profile, type Source } from './profile.js';
 import { addRow, saveEntry } from './rows.js';
 import { validate } from './validate.js';

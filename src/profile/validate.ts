@@ -1,10 +1,9 @@
 /** Checks that data is a whole and consistent profile, within limits, before anything is built from it. */
 
 import { keyOf, MAX_KEY, octaveOf } from '../core/buckets.js';
-import { describeValue } from '../core/errors.js';
+import { badInput, describeValue } from '../core/errors.js';
 import { FEW_VALUES } from '../core/summary.js';
 import { formatCount } from '../format/number.js';
-import { badInput } from './decode.js';
 import { FORMAT, VERSION, type Profile } from './profile.js';
 
 const MAX_ROWS = 1_000_000;

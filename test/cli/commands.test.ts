@@ -105,7 +105,7 @@ test('diff says when it could guard nothing', () => {
 
 test.each([
   [['frobnicate'], 'there is no command "frobnicate"'],
-  [['report'], 'no file or directory'],
+  [['report'], 'report needs a file or directory'],
   [['report', 'missing.json'], 'missing.json: no such file'],
   [['report', 'foreign.json'], 'foreign.json: a trace that tickmark did not write'],
   [['report', 'x', '--bogus'], "Unknown option '--bogus'"],

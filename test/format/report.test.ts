@@ -36,14 +36,14 @@ test('the table groups by scope, largest first, and marks what is not plain', ()
 
     time     calls   total  share            mean      p50      p99     max
     db
-      query      3  750 ms  75.0%  ██████  250 ms  ~201 ms  ~445 ms  450 ms  1 running
+      query      3  750 ms  75.0%  ██████  250 ms  ~199 ms  ~445 ms  450 ms  1 running
     app
       parse      1  250 ms  25.0%  ██      250 ms   250 ms   250 ms  250 ms
       tiny       1  412 ns   0.0%          412 ns   412 ns   412 ns  412 ns
 
-    value   count  total   mean    p50    p99    max
+    value   count  total   mean    p50    p90    p99  p99.9    max
     app
-      size      1  2,048  2,048  2,048  2,048  2,048  1 rejected
+      size      1  2,048  2,048  2,048  2,048  2,048  2,048  2,048  1 rejected
 
     counter  total
     app

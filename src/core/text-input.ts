@@ -1,11 +1,9 @@
 /** The one place where a file's bytes become text and JSON, however the file was saved. */
 
-import { failure, isFailure, messageOf } from '../core/errors.js';
-import { inflate } from '../core/inflate.js';
+import { badInput, isFailure, messageOf } from './errors.js';
+import { inflate } from './inflate.js';
 
-export const MAX_BYTES = 256 * 2 ** 20;
-
-export const badInput = (cause: string): Error => failure('ERR_TICKMARK_BAD_INPUT', cause);
+const MAX_BYTES = 256 * 2 ** 20;
 
 export function checkSize(bytes: number): void {
   if (bytes > MAX_BYTES) throw badInput(`larger than the limit of ${MAX_BYTES / 2 ** 20} MiB`);
