@@ -54,8 +54,11 @@ export class Summary {
     if (copies === 0) return;
     this.dropValues();
     this.buckets.add(keyOf(value), copies);
-    const figures = { count: copies, min: value, max: value, sum: value * copies, centre: value };
-    this.moments.merge({ ...figures, carry: 0, drift: 0, squares: 0 });
+    // prettier-ignore
+    this.moments.merge({
+      count: copies, min: value, max: value, sum: value * copies, carry: 0,
+      centre: value, drift: 0, squares: 0,
+    });
     this.estimated += copies;
     this.overweight += copies * (copies + 1);
   }
