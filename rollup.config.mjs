@@ -16,6 +16,7 @@ const ENTRIES = {
   exectimer: 'compat/exectimer',
   profile: 'profile/index',
   histogram: 'histogram/index',
+  bench: 'bench/index',
   prometheus: 'export/prometheus',
   otel: 'export/otel',
 };

@@ -10,8 +10,9 @@ import { merge } from './merge.js';
 import { notice } from './output.js';
 import { report } from './report.js';
 import { run } from './run.js';
+import { timeit } from './timeit.js';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ run, report, merge, diff }));
+const COMMANDS = new Map<string, Command>(Object.entries({ run, report, merge, diff, timeit }));
 
 const HELP = `Usage: tickmark COMMAND [options]
 
@@ -19,6 +20,7 @@ const HELP = `Usage: tickmark COMMAND [options]
   report   print saved profiles, traces or histogram logs
   merge    merge profiles into one
   diff     compare two profiles
+  timeit   time a snippet of code, or compare several
 
   -h, --help     this text, or a command's own
   -V, --version  the version
@@ -27,6 +29,7 @@ Examples:
   tickmark run --out before.json -- node app.js
   tickmark report before.json --format html -o report.html
   tickmark diff before.json after.json --fail-above 10%
+  tickmark timeit "Date.now()" "performance.now()"
 
 The exit code is 2 for bad usage or input, and 1 for a regression.
 `;

@@ -1,5 +1,6 @@
 interface Builtins {
   fs: typeof import('node:fs');
+  module: typeof import('node:module');
   os: typeof import('node:os');
   path: typeof import('node:path');
   perf_hooks: typeof import('node:perf_hooks');

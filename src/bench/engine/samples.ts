@@ -1,0 +1,50 @@
+import { Store } from '../../core/store.js';
+import type { Summary } from '../../core/summary.js';
+import type { DistributionEntry } from '../../core/entry.js';
+import type { Batch } from './loop.js';
+
+/** What was measured of one task. A sample is a batch's time divided by its calls. */
+export class Samples {
+  ms = 0;
+  calls = 0;
+  batches = 0;
+  /** The totals of each stretch of the run, which verdicts compare. Some may be missing. */
+  readonly blocks: (Batch | undefined)[] = [];
+  private readonly store: Store;
+
+  constructor(keepAll = false) {
+    this.store = new Store({ overflow: keepAll ? 'grow' : 'fold' });
+  }
+
+  /** The milliseconds of a call. */
+  get mean(): number {
+    return this.ms / this.calls;
+  }
+
+  add({ ms, calls }: Batch, block: number): void {
+    const { store } = this;
+    const latency = ms / calls;
+    store.write(store.series('latency', 'time'), latency);
+    store.write(store.series('throughput', 'value'), 1000 / latency);
+    const perCall = store.series('calls', 'time');
+    store.write(perCall, latency);
+    if (calls > 1) perCall.summary.repeat(latency, calls - 1);
+
+    const totals = (this.blocks[block] ??= { ms: 0, calls: 0 });
+    for (const sum of [this, totals]) {
+      sum.ms += ms;
+      sum.calls += calls;
+    }
+    this.batches++;
+  }
+
+  /** Of the batches: milliseconds a call, or calls a second. */
+  summary(of: 'latency' | 'throughput'): Summary {
+    return this.store.distribution(this.store.series(of, 'value')).summary;
+  }
+
+  /** For a profile: every call, each with the mean of its batch. */
+  entry(scope: string, name: string): DistributionEntry {
+    return { ...this.store.distribution(this.store.series('calls', 'time')), scope, name };
+  }
+}

@@ -1,0 +1,81 @@
+/** Runs trials together, so that whatever drifts in the machine meets all of them alike. */
+
+import { traitsOf } from './clocks.js';
+import type { Job } from './job.js';
+import { Samples } from './samples.js';
+import { BETWEEN_BATCHES, type Steps } from './steps.js';
+import { Trial, type Plan } from './trial.js';
+
+/** Of a task's time, how much more goes to warming it up, unless the user says. */
+export const warmupFor = (time: number): number => Math.min(0.15 * time, 150);
+
+/** The empty function gets up to this many rounds of 1 ms, in which to be optimised. */
+const EMPTY_ROUNDS = 20;
+/** No empty function costs this many milliseconds a call, even one that is awaited. */
+const SURELY_NOT_EMPTY = 0.0005;
+
+/** The trial that is furthest behind runs the next batch, until all have ended. */
+export function* interleave(trials: Trial[], onBatch?: (progress: number) => void): Steps {
+  for (;;) {
+    let next: Trial | undefined;
+    for (const trial of trials)
+      if (trial.active && !(next && next.progress <= trial.progress)) next = trial;
+    if (!next) return;
+    onBatch?.(next.progress);
+    yield* next.advance();
+    yield BETWEEN_BATCHES;
+  }
+}
+
+export interface Contender {
+  job: Job;
+  samples: Samples;
+  /** With its warm-up, which takes `warmup` of it. */
+  time: number;
+  warmup: number;
+  iterations: number;
+}
+
+/** Warms jobs up and measures them. The first error ends it all. */
+export function* measure(contenders: Contender[]): Steps {
+  for (const warm of [true, false]) {
+    yield* runAll(
+      contenders.map(({ job, samples, time, warmup, iterations }) =>
+        warm
+          ? [job, { time: warmup, iterations: 1 }, undefined]
+          : [job, { time: time - warmup, iterations }, samples],
+      ),
+    );
+  }
+}
+
+/** Interleaves jobs. The first error ends it all. */
+export function* runAll(
+  work: [Job, Plan, Samples | undefined][],
+  onBatch?: (progress: number) => void,
+): Steps {
+  const failed = (): Trial | undefined => trials.find((trial) => trial.failure);
+  const trials: Trial[] = work.map(
+    ([job, plan, samples]) => new Trial(job, plan, samples, () => !!failed()),
+  );
+  yield* interleave(trials, onBatch);
+  if (failed()) throw failed()!.failure!.error;
+}
+
+/** Whether a job costs so little more than an empty one that its work was probably optimised away. */
+export function* seemsEmpty(job: Job, samples: Samples): Steps<boolean> {
+  const typical = (of: Samples, q: number): number => of.summary('latency').quantiles()(q);
+  if (!job.empty || typical(samples, 0.5) > SURELY_NOT_EMPTY) return false;
+  // A clock that only the task moves has nothing to say of an empty one.
+  if (traitsOf(job.read).resolution === 0) return false;
+  const [empty, baseline] = [job.empty(), new Samples()];
+  const batchSize = samples.calls === samples.batches ? 1 : undefined;
+  // Each at its best, as noise only ever adds. The last term is about one cycle.
+  const ceiling = (): number => 1.5 * typical(baseline, 0) + (job.noise ?? 0) + 0.3e-6;
+  const best = typical(samples, 0.1);
+  for (let round = 0; round < EMPTY_ROUNDS; round++) {
+    yield* runAll([[empty, { time: 1, iterations: 1, batchSize }, baseline]]);
+    if (best > ceiling()) return false;
+  }
+  return true;
+}

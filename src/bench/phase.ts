@@ -1,0 +1,123 @@
+/** Takes tasks through a warm-up or a run: their hooks, events and results, around the engine. */
+
+import type { Bench } from './bench.js';
+import { guarded } from './engine/function-job.js';
+import type { Job } from './engine/job.js';
+import { Samples } from './engine/samples.js';
+import { interleave, seemsEmpty } from './engine/schedule.js';
+import { inLanes, settle, type Steps } from './engine/steps.js';
+import { Trial, type Plan } from './engine/trial.js';
+import { measurementsOf } from './result.js';
+import type { Task } from './task.js';
+
+export type Mode = 'warmup' | 'run';
+
+/** Runs one phase of some tasks, interleaved. @internal */
+export function* runPhase(bench: Bench, tasks: Task[], mode: Mode): Steps {
+  const plan = planOf(bench, mode);
+  const turns = tasks.map((task) => new Turn(task, mode, tasks));
+  const stopAll = (): boolean => bench.throws && turns.some((turn) => turn.failure);
+
+  for (const turn of turns) if (!stopAll()) yield* turn.open(plan, stopAll);
+  const trials = turns.flatMap(({ trial }) => trial ?? []);
+  if (plan.lanes) yield inLanes(plan.lanes, () => interleave(trials));
+  else yield* interleave(trials);
+  for (const turn of turns) yield* turn.close();
+
+  const failed = turns.find((turn) => turn.failure);
+  if (bench.throws && failed) {
+    for (const { task } of turns)
+      if (task.result.state === 'started') task.enter({ state: 'not-started' });
+    throw failed.task.fail(failed.failure!.error);
+  }
+  for (const turn of turns) yield* turn.conclude();
+}
+
+function planOf(bench: Bench, mode: Mode): Plan {
+  const plan =
+    mode === 'run'
+      ? { time: bench.time, iterations: bench.iterations }
+      : { time: bench.warmupTime, iterations: bench.warmupIterations };
+  if (bench.concurrency !== 'task') return plan;
+  // Without a threshold, as many calls run at once as there have to be in all.
+  const lanes = bench.threshold < Infinity ? bench.threshold : Math.max(bench.iterations, 1);
+  return { ...plan, lanes, batchSize: 1 };
+}
+
+/** One task in one phase. */
+class Turn {
+  trial: Trial | undefined;
+  private hookFailure: { error: unknown } | undefined;
+  private job: Job | undefined;
+  private readonly samples: Samples;
+  private readonly retain: boolean;
+  /** What undoes each hook that has run, last first. */
+  private readonly undo: (() => unknown)[] = [];
+
+  constructor(
+    readonly task: Task,
+    private readonly mode: Mode,
+    private readonly cohort: unknown,
+  ) {
+    this.retain = task.options.retainSamples ?? task.bench.retainSamples;
+    this.samples = new Samples(this.retain);
+  }
+
+  get failure(): { error: unknown } | undefined {
+    return this.trial?.failure ?? this.hookFailure;
+  }
+
+  *open(plan: Plan, stopAll: () => boolean): Steps {
+    const { task, mode } = this;
+    const { bench, options } = task;
+    task.mode = mode;
+    if (task.aborted) return;
+    if (mode === 'run') task.enter({ state: 'started' });
+    task.emit(mode === 'run' ? 'start' : 'warmup', task);
+    try {
+      yield* this.call(() => bench.setup?.(task, mode));
+      this.undo.unshift(() => bench.teardown?.(task, mode));
+      yield* this.call(() => options.beforeAll?.call(task, mode));
+      this.undo.unshift(() => options.afterAll?.call(task, mode));
+      this.job = yield* task.prepareJob();
+      const samples = mode === 'run' ? this.samples : undefined;
+      this.trial = new Trial(this.job, plan, samples, () => task.aborted || stopAll());
+    } catch (error) {
+      this.hookFailure = { error };
+    }
+  }
+
+  *close(): Steps {
+    for (const hook of this.undo) {
+      try {
+        yield* this.call(hook);
+      } catch (error) {
+        this.hookFailure ??= { error };
+      }
+    }
+  }
+
+  *conclude(): Steps {
+    const { task, samples, cohort, failure } = this;
+    const { aborted } = task;
+    task.isWarm = this.mode === 'warmup';
+    if (failure) task.fail(failure.error);
+    else if (task.isWarm) return;
+    else if (samples.calls === 0) task.enter({ state: 'aborted' });
+    else {
+      const empty = !aborted && (yield* seemsEmpty(this.job!, samples));
+      const state = aborted ? 'aborted-with-statistics' : 'completed';
+      task.enter(
+        { state, ...measurementsOf(samples, empty, this.retain) },
+        { name: task.name, samples, empty, cohort },
+      );
+    }
+    if (aborted) task.announceAbort();
+    if (!failure) task.announce('cycle');
+    task.emit('complete', task);
+  }
+
+  private call(hook: () => unknown): Steps<unknown> {
+    return settle(guarded(hook(), this.task.bench.timeout));
+  }
+}
