@@ -1,0 +1,85 @@
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { reset, snapshot, Timer } from '../../src/on.js';
+import { diff, render } from '../../src/profile/index.js';
+import { app } from '../support/app.js';
+import { manualClock } from '../support/clock.js';
+import { range } from '../support/numbers.js';
+import { openPage } from './chromium.js';
+
+const HOSTILE = '</script><img src=x onerror="document.title=1"><!--';
+const perf = manualClock();
+
+/** A profile in which each name has `calls` spans of about the given milliseconds. */
+function profileOf(lengths, calls = 100) {
+  reset();
+  const timer = Timer.create({ name: 'app', perf });
+  for (const [name, ms] of Object.entries(lengths))
+    for (const i of range(calls)) timer.measure(name, () => perf.advance(ms * (1 + i / calls)));
+  return snapshot();
+}
+
+async function openReport(skip, subject, options?) {
+  const { path } = app({ 'report.html': render(subject, { format: 'html' }) });
+  const { page } = await openPage(skip, options);
+  const requests = [];
+  page.on('request', (request) => requests.push(request.url()));
+  await page.goto(pathToFileURL(path('report.html')).href);
+  const names = async () =>
+    (await page.locator('tbody th').allTextContents()).map((it) => it.replace(/^app /, ''));
+  return { page, names, requests };
+}
+
+test('names stay text, and nothing is fetched', async ({ skip }) => {
+  const { page, names, requests } = await openReport(skip, profileOf({ [HOSTILE]: 1 }));
+  expect(await names()).toEqual([HOSTILE]);
+  expect([await page.title(), await page.locator('img').count()]).toEqual(['tickmark report', 0]);
+  expect(requests).toHaveLength(1);
+});
+
+test('the keyboard alone filters, sorts and opens a distribution', async ({ skip }) => {
+  const profile = profileOf({ 'db read': 5, 'db write': 9, 'db open': 1, render: 20 });
+  const { page, names } = await openReport(skip, profile);
+  const press = async (...keys) => {
+    for (const key of keys) await page.keyboard.press(key);
+  };
+  expect(await names()).toEqual(['render', 'db write', 'db read', 'db open']);
+  await press('Tab', 'D', 'B');
+  expect(await names()).toEqual(['db write', 'db read', 'db open']);
+  await press('Tab', 'Tab', 'Enter');
+  expect(await names()).toEqual(['db open', 'db read', 'db write']);
+  expect(await page.locator('[aria-sort=ascending]').innerText()).toContain('name');
+
+  await press(...Array(9).fill('Tab'), 'Enter');
+  expect(await page.locator('[aria-expanded=true]').textContent()).toBe('app db open');
+  expect(await page.locator('.detail').textContent()).toMatch(/p50.*1\.49 ms/);
+});
+
+test('a diff overlays before and after', async ({ skip }) => {
+  const { page } = await openReport(skip, diff(profileOf({ parse: 1 }), profileOf({ parse: 2 })));
+  expect(await page.locator('tbody tr').first().innerText()).toMatch(/\+100%.*slower/s);
+  expect(await page.locator('.detail').textContent()).toMatch(/before.*after/s);
+});
+
+test('it follows the colour scheme, and fits a narrow screen', async ({ skip }) => {
+  const viewport = { width: 360, height: 700 };
+  const { page } = await openReport(skip, profileOf({ ['long '.repeat(40)]: 1 }), { viewport });
+  const brightness = async (colorScheme) => {
+    await page.emulateMedia({ colorScheme });
+    const colour = await page.evaluate('getComputedStyle(document.body).backgroundColor');
+    return Number(colour.match(/\d+/)[0]);
+  };
+  expect(await brightness('light')).toBeGreaterThan(200);
+  expect(await brightness('dark')).toBeLessThan(50);
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+});
+
+test('of 10,000 names it draws a screenful, and searches all', async ({ skip }) => {
+  const lengths = Object.fromEntries(range(10_000).map((i) => [`name ${i}`, i + 1]));
+  const { page, names } = await openReport(skip, profileOf(lengths, 3));
+  expect(await page.innerText('#status')).toBe('Showing 200 of 10,000.');
+  await page.click('#more');
+  expect(await names()).toHaveLength(400);
+  await page.fill('#filter', 'name 1234');
+  expect(await names()).toEqual(['name 1234']);
+});

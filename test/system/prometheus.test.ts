@@ -1,0 +1,93 @@
+// The scrape configuration and the queries are those of docs/production.md.
+
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { expect, onTestFinished, test } from 'vitest';
+import { app } from '../support/app.js';
+import { blocksOf } from '../support/docs.js';
+import { program } from './programs.js';
+
+const AWKWARD = ['quote " and \\ slash', 'new\nline', '', '名前 🎉', '} 1 #', '__proto__'];
+
+/** Records spans of 1, 2, … 100 ms, a given number of times over, and serves its metrics. */
+const SERVER = `import { createServer } from 'node:http';
+  import { Timer } from 'tickmark';
+  import { handler } from 'tickmark/prometheus';
+  let now = 0;
+  const timer = Timer.create({ name: 'db', perf: { now: () => now } });
+  for (let i = 0; i < process.argv[2] * 100; i++) timer.measure('query', () => (now += (i % 100) + 1));
+  for (const name of ${JSON.stringify(AWKWARD)}) {
+    timer.time(name)();
+    timer.count(name, -1);
+  }
+  timer.count('rows', 7);
+  timer.add('bytes', NaN);
+  timer.add('bytes', 512);
+  const server = createServer(handler()).listen(0, '127.0.0.1', () => console.log(server.address().port));`;
+
+const blocks = (language) =>
+  blocksOf('docs/production.md')
+    .filter((block) => block.language === language)
+    .map(({ text }) => text);
+
+async function startServer({ start }, rounds) {
+  const { output } = await start(['server.mjs', rounds], { AKUKU: '1' });
+  return `127.0.0.1:${output.stdout.trim()}`;
+}
+
+/** Starts Prometheus, and returns the function that asks it. */
+async function startPrometheus(path, cwd) {
+  const child = spawn(
+    path,
+    [
+      '--config.file=prometheus.yml',
+      '--storage.tsdb.path=data',
+      '--web.listen-address=127.0.0.1:0',
+    ],
+    { cwd },
+  );
+  const closed = once(child, 'close');
+  onTestFinished(() => (child.kill('SIGKILL'), closed));
+  let log = '';
+  child.stderr.on('data', (data) => (log += data));
+  await expect.poll(() => log, { timeout: 60_000 }).toContain('Server is ready');
+  const [, address] = log.match(/msg="Listening on" address=(\S+)/);
+  return async (query) => {
+    const response = await fetch(
+      `http://${address}/api/v1/query?${new URLSearchParams({ query })}`,
+    );
+    return (await response.json()).data.result;
+  };
+}
+
+test('promtool accepts the metrics, awkward names included', async ({ skip }) => {
+  const project = app({ 'server.mjs': SERVER });
+  const text = await (await fetch(`http://${await startServer(project, '1')}/metrics`)).text();
+  const check = (input) => project.exec(program('promtool', skip), ['check', 'metrics'], {}, input);
+  expect(check(text)).toMatchObject({ status: 0, stderr: '' });
+  expect(check(text.replace('\\n', '\n')).status).not.toBe(0);
+});
+
+test('Prometheus adds up two processes', async ({ skip }) => {
+  const project = app({ 'server.mjs': SERVER });
+  const targets = [await startServer(project, '300'), await startServer(project, '200')];
+  const config = blocks('yaml')[0]
+    .replace('15s', '1s')
+    .replace(/targets: .*/, `targets: ${JSON.stringify(targets)}`);
+  project.write('prometheus.yml', config);
+  const ask = await startPrometheus(program('prometheus', skip), project.dir);
+  const figure = async (query) => {
+    const rows = await ask(query);
+    const row = rows.length === 1 ? rows[0] : rows.find(({ metric }) => metric.name === 'query');
+    return Number(row?.value[1]);
+  };
+  const [calls, mean, p90, recent] = blocks('promql');
+
+  await expect.poll(() => figure(calls), { timeout: 60_000 }).toBe(50_000);
+  expect(await figure(mean)).toBeCloseTo(0.0505, 9);
+  expect(await figure(p90)).toBeCloseTo(0.09, 3);
+  // Nothing has been recorded since the first scrape.
+  await expect.poll(() => figure(recent), { timeout: 60_000 }).toBe(0);
+  const names = (await ask(calls)).map(({ metric }) => metric.name ?? '');
+  expect(names.sort()).toEqual([...AWKWARD, 'query'].sort());
+});

@@ -1,0 +1,82 @@
+import { cpSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { app, root } from '../support/app.js';
+import { spansInDevTools } from '../trace/devtools.js';
+import { program } from './programs.js';
+
+const JOB = `import { akuku, BlockTimer, dump, Tick, timer } from 'tickmark';
+  for (let i = 0; i < 20000; i++) timer.time('span')(i);
+  await Tick.wrap('tick', () => new Promise((resolve) => setTimeout(resolve, 5)));
+  akuku('db').start()();
+  new BlockTimer({ name: 'blocks' }).start('block').stop('block');
+  dump({ format: 'json' });`;
+const COUNTS = { span: 20_000, tick: 1, db: 1, block: 1 };
+
+const countsOf = (json) => Object.fromEntries(JSON.parse(json).map((it) => [it.name, it.cnt]));
+
+/** Runs `source` beside a copy of the package: Deno would need leave to follow a link. */
+function runOn([name, ...flags], skip, source, env) {
+  const project = app({ 'main.mjs': source, 'package.json': '{}' });
+  rmSync(project.path('node_modules/tickmark'));
+  const copy = (from, to) => cpSync(join(root, from), project.path(to), { recursive: true });
+  for (const part of ['package.json', 'dist']) copy(part, `node_modules/tickmark/${part}`);
+  copy('node_modules/pako', 'node_modules/pako');
+  const quiet = { DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
+  const outcome = project.exec(program(name, skip), [...flags, 'main.mjs'], { ...quiet, ...env });
+  return { ...project, ...outcome };
+}
+
+describe.each([[['bun']], [['deno', 'run', '--allow-all']], [['node']]])('on %j', (command) => {
+  test('the main job reports, and saves a trace and a profile', async ({ skip }) => {
+    const env = { AKUKU: '1', AKUKU_TRACE: 'trace.json', AKUKU_OUT: 'out' };
+    const { stdout, stderr, status, json, tickmark } = runOn(command, skip, JOB, env);
+    expect([status, stderr]).toEqual([0, '']);
+    expect(countsOf(stdout)).toEqual(COUNTS);
+    expect(countsOf(tickmark(['report', 'out', '-f', 'json']).stdout)).toEqual(COUNTS);
+    expect(await spansInDevTools(json('trace.json').traceEvents)).toHaveLength(20_003);
+  });
+
+  test('off, it prints nothing', ({ skip }) => {
+    expect(runOn(command, skip, JOB)).toMatchObject({ status: 0, stdout: '', stderr: '' });
+  });
+
+  test('the other entries work, and the monitor leaves our measures out', ({ skip }) => {
+    const source = `import { monitor, report, timer, TRACER } from 'tickmark';
+      import { Bench } from 'tickmark/bench';
+      import { Histogram } from 'tickmark/histogram';
+      const health = monitor({ measures: true });
+      TRACER.enable();
+      timer.time('ours')();
+      performance.measure('theirs', { start: 1, duration: 7 });
+      const bench = new Bench({ time: 60, timestampProvider: 'auto' }).add('task', Math.random);
+      const [{ result }] = await bench.run();
+      health.stop();
+      const histogram = new Histogram(1, 100);
+      histogram.record(42);
+      const names = JSON.parse(report({ format: 'json' })).map((it) => it.scope + '/' + it.name);
+      console.log(JSON.stringify({ names, result, max: Histogram.decode(histogram.encode()).max() }));`;
+    const { names, result, max } = JSON.parse(runOn(command, skip, source, { AKUKU: '1' }).stdout);
+    expect(names).toEqual(expect.arrayContaining(['runtime/theirs', 'runtime/cpu: user']));
+    expect(names.filter((name) => name.endsWith('ours'))).toEqual(['app/ours']);
+    expect([result.state, result.runtime, max]).toEqual(['completed', command[0], 42]);
+  });
+});
+
+describe('on Deno without permissions', () => {
+  const env = { AKUKU: '1' };
+
+  test('the gate stays off, quietly', ({ skip }) => {
+    const outcome = runOn(['deno', 'run'], skip, JOB, env);
+    expect(outcome).toMatchObject({ status: 0, stdout: '', stderr: '' });
+  });
+
+  test.for([
+    [['--allow-env=AKUKU'], JOB],
+    [[], JOB.replace("'tickmark'", "'tickmark/on'")],
+  ])('it records with the flags %j, or from tickmark/on', ([flags, source], { skip }) => {
+    const { stdout, stderr } = runOn(['deno', 'run', ...flags], skip, source, env);
+    expect(stderr).toBe('');
+    expect(countsOf(stdout)).toEqual(COUNTS);
+  });
+});

@@ -1,0 +1,20 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { app, root } from '../support/app.js';
+import { openPage, serve } from './chromium.js';
+import { installed } from './programs.js';
+
+test("speedscope opens the example's trace, and finds its spans", async ({ skip }) => {
+  const { node, path } = app();
+  const args = [join(root, 'docs/examples/scan.mjs'), join(root, 'node_modules/eslint')];
+  expect(node(args, { AKUKU: '1', AKUKU_TRACE: 'trace.json' }).status).toBe(0);
+
+  const { page } = await openPage(skip);
+  await page.goto(await serve(join(installed, 'speedscope/dist/release')));
+  await page.setInputFiles('#file', path('trace.json'));
+  await expect.poll(() => page.title(), { timeout: 30_000 }).toBe('trace.json - speedscope');
+  await page.getByText('Sandwich').click();
+  for (const name of ['list', 'read', 'sha256', 'gzip'])
+    await page.getByRole('cell', { name, exact: true }).waitFor();
+  expect(await page.innerText('body')).toMatch(/main \(tid \d+\) \(1\/[2-9]\)/);
+});
