@@ -85,5 +85,8 @@ test('tickmark diff fails on a task that became slower', () => {
 
 test('results saved as version 1 still open', () => {
   const rows = rowsOf(readFileSync(new URL('fixtures/version-1.json', import.meta.url)));
-  expect(rows.map(({ scope, name, cnt, avg }) => [scope, name, cnt, avg])).toEqual([['sorting','batched',16485,2**-8],['sorting','single',16,4]]);
+  expect(rows.map(({ scope, name, cnt, avg }) => [scope, name, cnt, avg])).toEqual([
+    ['sorting', 'batched', 16485, 2 ** -8],
+    ['sorting', 'single', 16, 4],
+  ]);
 });
