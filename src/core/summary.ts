@@ -46,7 +46,7 @@ export class Summary {
   fold(values: Float64Array, from: number, to: number): void {
     this.dropValues();
     this.moments.add(values, from, to);
-    this.buckets.addValues(values, from, to);
+    this.buckets.addValues(values, from, to, this.moments.max);
   }
 
   /** Lets a value that is recorded once stand for `copies` more. */
@@ -116,7 +116,8 @@ export class Summary {
   }
 
   private dropValues(): void {
-    if (this.values) this.buckets.addValues(this.values, 0, this.values.length);
+    const { values, moments } = this;
+    if (values) this.buckets.addValues(values, 0, values.length, moments.max);
     this.values = undefined;
   }
 }
