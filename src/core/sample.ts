@@ -12,6 +12,8 @@ const RAMP = 32;
 
 export class Sample {
   followers = 0;
+  /** When the timed call began. */
+  begin = NaN;
   /** How many calls are to follow untimed. */
   readonly gap: number;
   private readonly series: Series;

@@ -145,17 +145,19 @@ class LiveTimer extends LiveTracker implements Timer {
     series.sample?.close();
     const sample = (series.sample = new Sample(series, this.rate, series.sample));
     let running = true;
-    this.store.beginSpan(series, this.tap);
-    const begin = this.clock.now();
-    return ((value: unknown) => {
+    const finish = (value: unknown): unknown => {
       if (running) {
         running = false;
         const end = this.clock.now();
-        sample.finish(elapsed(begin, end));
-        this.store.endSpan(series, begin, end, this.tap, this.clock);
+        sample.finish(elapsed(sample.begin, end));
+        this.store.endSpan(series, sample.begin, end, this.tap, this.clock);
       }
       return value;
-    }) as End;
+    };
+    this.store.beginSpan(series, this.tap);
+    // Last, with nothing to allocate: a page fault or a collection of ours would count many times.
+    sample.begin = this.clock.now();
+    return finish as End;
   }
 
   /** The hot path. It is `openSample` without the sample, which would cost every span a little. */

@@ -16,7 +16,7 @@ function sampledSpan() {
 }
 
 /** The sampled total's distance from the time that the calls took, in percent. */
-function samplingError() {
+function samplingError(fewestSteps) {
   const timer = require('tickmark').Timer.create({ sample: 100 });
   let state = 1;
   const work = (steps) => {
@@ -25,7 +25,7 @@ function samplingError() {
     state = x;
   };
   const truth = milliseconds(() => {
-    for (let i = 0; i < 1e6; i++) timer.time('x')(work(1000 + (i % 10) * 1000));
+    for (let i = 0; i < 1e6; i++) timer.time('x')(work(fewestSteps * (1 + (i % 10))));
   });
   return (timer.stats().get('x').sum / truth - 1) * 100;
 }
@@ -102,18 +102,19 @@ export const cases = [
     atMost: 0.2,
     run: () => (crowd(), sampledSpan()),
   },
-  {
-    name: 'error of a sampled total, a million calls',
+  ...[1, 4].map((us) => ({
+    name: `error of a sampled total, calls of ${us} to ${10 * us} µs`,
     unit: '%',
     atMost: 2,
     run() {
-      const errors = Array.from({ length: 7 }, samplingError);
+      // A step takes about a nanosecond.
+      const errors = Array.from({ length: 5 }, () => samplingError(us * 1000));
       return {
         value: median(errors.map(Math.abs)),
         detail: errors.map((it) => it.toFixed(1)).join(' '),
       };
     },
-  },
+  })),
   {
     name: 'a scrape of 100 names, 100 × the calls',
     unit: '× the time',
