@@ -14,7 +14,7 @@ import { rankTasks, type Measured, type Verdict } from './verdict.js';
 const DRAWING_WIDTH = 16;
 const NAME_WIDTH = 40;
 
-export const BATCHES_NOTE = 'percentiles are of batches of calls, not of single calls';
+const BATCHES_NOTE = 'percentiles are of batches of calls, not of single calls';
 export const EMPTY_NOTE =
   'cannot be told from an empty function: its work may have been optimised away';
 

@@ -3,7 +3,7 @@ import { formatCount } from '../format/number.js';
 import { OTHER } from '../format/row.js';
 import { describeValue, warn } from './errors.js';
 
-export const DEFAULT_MAX_NAMES = 10_000;
+const DEFAULT_MAX_NAMES = 10_000;
 export const HIGHEST_MAX_NAMES = 1_000_000;
 
 /** A name from JavaScript can be anything, and recording must not throw. */

@@ -4,7 +4,7 @@
 const MAX_FREEDOM = 500;
 
 /** The chance that |T| is at least `t`. For whole degrees of freedom it is a finite series. */
-export function twoSidedP(t: number, freedom: number): number {
+function twoSidedP(t: number, freedom: number): number {
   const whole = Math.min(Math.max(Math.floor(freedom), 1), MAX_FREEDOM);
   const angle = Math.atan(Math.abs(t) / Math.sqrt(whole));
   const cosine = Math.cos(angle);

@@ -100,7 +100,7 @@ function sharedLoop(fn: () => unknown, isAsync: boolean, read: ReadClock): Loop 
 export type CallbackFn = (done: (error?: unknown) => void) => void;
 
 /** How long one callback may take to come. */
-export const CALLBACK_TIMEOUT = 10_000;
+const CALLBACK_TIMEOUT = 10_000;
 
 /** A loop for a function that calls back. An argument for which `isError` holds ends it. */
 export function callbackLoop(
