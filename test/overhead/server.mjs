@@ -1,5 +1,5 @@
 // An HTTP server on loopback with five spans a request, for the production suite.
-// It runs as `server.mjs tickmark`, gated by AKUKU, or as `server.mjs prom-client`.
+// Its argument is `tickmark`, which AKUKU gates, `prom-client`, or `clock` for the bare readings.
 
 import { createHash } from 'node:crypto';
 import { createServer } from 'node:http';
@@ -9,6 +9,14 @@ function instrument(library) {
   if (library === 'tickmark') {
     const { timer } = require('tickmark');
     return [(name) => timer.time(name), require('tickmark/prometheus').metrics];
+  }
+  if (library === 'clock') {
+    const [clock, total] = [performance, new Float64Array(1)];
+    const time = () => {
+      const begin = clock.now();
+      return () => void (total[0] += clock.now() - begin);
+    };
+    return [time, () => total[0]];
   }
   const { Histogram, register } = require('prom-client');
   const histogram = new Histogram({ name: 'span_seconds', help: 'Spans.', labelNames: ['name'] });

@@ -125,6 +125,7 @@ export const cases = [
   },
   { name: 'server, off (the noise)', unit: '× off', run: () => throughput('tickmark', '') },
   { name: 'server, on', unit: '× off', atLeast: 0.98, run: () => throughput('tickmark', '1') },
+  { name: 'server, with the bare clock', unit: '× off', run: () => throughput('clock', '') },
   { name: 'server, with prom-client', unit: '× off', run: () => throughput('prom-client', '') },
   {
     name: 'soak: growth over a million requests',
