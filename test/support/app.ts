@@ -22,9 +22,9 @@ export function app(files = {}) {
   const path = (name) => join(dir, name);
   const link = (name, target = join(root, 'node_modules', name)) =>
     fs.symlinkSync(target, path(`node_modules/${name}`), 'junction');
-  const write = (name, content) => {
+  const write = (name, content, mode?) => {
     fs.mkdirSync(dirname(path(name)), { recursive: true });
-    fs.writeFileSync(path(name), content);
+    fs.writeFileSync(path(name), content, { mode });
   };
   fs.mkdirSync(path('node_modules'));
   link('tickmark', root);

@@ -1,0 +1,76 @@
+// Runs every example in the docs. A page's blocks run in order, in one directory:
+//
+//   ```js          runs under AKUKU=1; a comment after `console.log(…);` is a line that it prints
+//   ```js NAME     is saved as that file, for later blocks to use; `json NAME` too
+//   ```sh          runs, and must succeed
+//   ```text        is what the block before it printed, but for the figures
+//
+// The system tests run the `npm` commands, and the `yaml` and `promql` blocks.
+
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { app, cli, onWindows, root } from '../support/app.js';
+import { blocksOf, pages } from '../support/docs.js';
+
+const isNpm = (line) => line.startsWith('npm ');
+const runsElsewhere = ({ language, text }) =>
+  ['yaml', 'promql'].includes(language) || (language === 'sh' && text.split('\n').every(isNpm));
+
+/** The words of each line, less what differs from run to run: figures, units, bars and order. */
+const shapeOf = (output) =>
+  output
+    .replace(/\d[\d.,]* ?([nµm]?s\b|%)?|[\u2580-\u259f·±~≈+−-]/g, '')
+    .split('\n')
+    .map((line) => line.trim().replace(/\s+/g, ' '))
+    .filter(Boolean)
+    .sort();
+
+function project() {
+  const it = app();
+  it.link('@opentelemetry');
+  mkdirSync(it.path('node_modules/.bin'));
+  it.write('node_modules/.bin/tickmark', `#!/bin/sh\nexec node "${cli}" "$@"\n`, 0o755);
+  symlinkSync(`${root}/node_modules/.bin/esbuild`, it.path('node_modules/.bin/esbuild'));
+  return it;
+}
+
+function runScript({ write, node }, source) {
+  const file = source.includes('require(') ? 'example.cjs' : 'example.mjs';
+  write(file, source);
+  const { status, stdout, stderr } = node([file], { AKUKU: '1' });
+  expect({ status, stderr }, source).toEqual({ status: 0, stderr: '' });
+  const promised = [...source.matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, line]) => line);
+  const printed = stdout.split('\n').filter((line) => promised.includes(line));
+  expect(printed, `${source}\n${stdout}`).toEqual(promised);
+  return stdout;
+}
+
+function runCommands({ exec }, commands) {
+  const { status, stdout } = exec('sh', ['-ec', `exec 2>&1\n${commands}`], {
+    npm_config_yes: 'false',
+  });
+  expect(status, `${commands}\n${stdout}`).toBe(0);
+  return stdout;
+}
+
+const withExamples = pages.filter((page) => !blocksOf(page).every(runsElsewhere));
+
+test.skipIf(onWindows).each(withExamples)('the examples in %s work', (page) => {
+  const place = project();
+  const blocks = blocksOf(page).filter((block) => !runsElsewhere(block));
+  let output = '';
+  for (const { language, file, text } of blocks) {
+    if (file) {
+      expect(
+        blocks.some((it) => it.language === 'sh' && it.text.includes(file)),
+        `${file} is used`,
+      ).toBe(true);
+      place.write(file, text);
+    } else if (language === 'js') output = runScript(place, text);
+    else if (language === 'sh') output = runCommands(place, text);
+    else {
+      expect(language).toBe('text');
+      expect(shapeOf(text), output).toEqual(shapeOf(output));
+    }
+  }
+});
