@@ -25,7 +25,7 @@ export function renderComparison(tasks: Measured[], remarks: string[], colour = 
 
   const lines = ranked.map(({ name, samples, empty }, i): Line => {
     const { moe, p50, p99 } = summaries[i].stats();
-    const mark = samples.batches < samples.calls ? '†' : ' ';
+    const mark = samples.batched ? '†' : ' ';
     return {
       cells: [
         shorten(name, NAME_WIDTH),
@@ -48,7 +48,7 @@ export function renderComparison(tasks: Measured[], remarks: string[], colour = 
   ];
   const blocks: (Block | false)[] = [
     lines.length > 0 && { columns, lines },
-    ranked.some(({ samples }) => samples.batches < samples.calls) && `† ${BATCHES_NOTE}`,
+    ranked.some(({ samples }) => samples.batched) && `† ${BATCHES_NOTE}`,
     verdicts.length > 0 &&
       'in brackets: the 95% interval of the ratio; under 4% is never called clear',
     ...ranked.map(({ name, empty }) => empty && `${shorten(name, NAME_WIDTH)}: ${EMPTY_NOTE}`),
@@ -82,7 +82,7 @@ export function profileOfTasks(scope: string, tasks: Measured[]): Profile {
   const entries = tasks.map(({ name, samples }) => samples.entry(scope, name));
   const now = clock.now();
   const notes = [
-    tasks.some(({ samples }) => samples.batches < samples.calls) && BATCHES_NOTE,
+    tasks.some(({ samples }) => samples.batched) && BATCHES_NOTE,
     ...tasks.map(({ name, empty }) => empty && `${name}: ${EMPTY_NOTE}`),
   ].filter((note) => note !== false);
   return {

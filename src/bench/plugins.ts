@@ -2,7 +2,7 @@
 
 import { checkType } from '../core/checks.js';
 import { failure, invalid } from '../core/errors.js';
-import { compile, type Additions } from './engine/loop.js';
+import { canCompile, type Additions } from './engine/loop.js';
 
 /** The names by which a plugin's code finds things. */
 export interface VariableNames {
@@ -30,11 +30,7 @@ export interface Plugin {
 /** Hands every result to a function that V8 cannot see into. It needs `--allow-natives-syntax`. */
 export class V8NeverOptimizePlugin implements Plugin {
   isSupported(): boolean {
-    try {
-      return compile('%NeverOptimizeFunction(() => {}); return true;', {});
-    } catch {
-      return false;
-    }
+    return canCompile('%NeverOptimizeFunction(() => {})');
   }
 
   beforeClockTemplate(): [string, string] {

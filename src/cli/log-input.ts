@@ -1,7 +1,7 @@
 /** HdrHistogram logs, as input to the report. */
 
 import { basename } from 'node:path';
-import type { DistributionEntry } from '../core/entry.js';
+import { blankEntry } from '../core/entry.js';
 import { badInput } from '../core/errors.js';
 import { Summary } from '../core/summary.js';
 import { plural } from '../format/number.js';
@@ -48,19 +48,10 @@ export function figuresOfLog(path: string, text: string): Figures {
   }
   if (intervals === 0) throw badInput('a histogram log with no intervals');
 
-  const entries = Array.from(byTag, ([name, histogram]): DistributionEntry => {
-    const summary = new HistogramSummary(histogram);
-    return {
-      scope,
-      name,
-      kind: 'value',
-      summary,
-      rejected: 0,
-      running: 0,
-      dropped: 0,
-      gauge: false,
-    };
-  });
+  const entries = Array.from(byTag, ([name, histogram]) => ({
+    ...blankEntry({ scope, name, kind: 'value' }),
+    summary: new HistogramSummary(histogram),
+  }));
   const note = `${scope}: ${plural(intervals, 'interval')}, in its own unit, precise to ${plural(figures, 'figure')}`;
   return { entries, wall: (last - first) * 1000, notes: [note] };
 }

@@ -1,6 +1,6 @@
 import { badUsage, parseFlags, type Command } from './command.js';
 import { Inputs } from './inputs.js';
-import { checkOutput, writeOutput } from './output.js';
+import { checkOutput, writeProfile } from './output.js';
 
 export const merge: Command = {
   help: `Usage: tickmark merge FILE|DIR... -o FILE
@@ -18,8 +18,7 @@ Example:
     if (!values.out) throw badUsage('merge needs -o FILE');
     if (positionals.length === 0) throw badUsage('merge needs a file or directory');
     checkOutput('the profile', values.out);
-    const profile = new Inputs(positionals).profile();
-    writeOutput('the profile', values.out, [`${JSON.stringify(profile)}\n`]);
+    writeProfile(values.out, new Inputs(positionals).profile());
     return 0;
   },
 };

@@ -1,6 +1,7 @@
 import { checkWritable, writeAtomically } from '#platform/files';
 import { print, wantsColour } from '#platform/terminal';
 import { cannotWrite, isFailure, warn } from '../core/errors.js';
+import type { Profile } from '../profile/profile.js';
 import { checkRenderOptions, type RenderOptions } from '../profile/render.js';
 import { wholeNumber } from './command.js';
 import { clearProgress } from './progress.js';
@@ -47,6 +48,10 @@ export function writeOutput(what: string, path: string, chunks: Iterable<string>
   } catch (error) {
     throw isFailure(error) ? error : cannotWrite(what, path === '-' ? 'stdout' : path, error);
   }
+}
+
+export function writeProfile(path: string, profile: Profile): void {
+  writeOutput('the profile', path, [`${JSON.stringify(profile)}\n`]);
 }
 
 function printOrThrow(text: string): void {

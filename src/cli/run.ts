@@ -8,7 +8,7 @@ import { badUsage, parseFlags, type Command } from './command.js';
 import { Inputs } from './inputs.js';
 import { joinTraces } from './join-traces.js';
 import { endLike, launch, type Ending } from './launch.js';
-import { checkOutput, notice, writeOutput } from './output.js';
+import { checkOutput, notice, writeOutput, writeProfile } from './output.js';
 
 const FLAGS = {
   out: { type: 'string', short: 'o' },
@@ -96,7 +96,7 @@ function present(
     notice(`nothing was recorded: ${whyNothing(profiles.length > 0, ending)}`);
   else print(`\n${renderFigures(figures, { colour: wantsColour('stderr') })}`, 'stderr');
 
-  if (out) writeOutput('the profile', out, [`${JSON.stringify(inputs.profile())}\n`]);
+  if (out) writeProfile(out, inputs.profile());
   if (html) writeOutput('the page', html, [renderFigures(figures, { format: 'html' })]);
   if (trace) writeOutput('the trace', trace, joinTraces(traces));
 }

@@ -8,7 +8,7 @@ import { optionalChoice } from '../core/checks.js';
 import { renderCsv } from '../format/csv.js';
 import { escapeControls } from '../format/text.js';
 import { badUsage, parseFlags, wholeNumber, type Command } from './command.js';
-import { checkOutput, notice, writeOutput } from './output.js';
+import { checkOutput, notice, writeOutput, writeProfile } from './output.js';
 import { clearProgress, showProgress } from './progress.js';
 import { naming, readText } from './read.js';
 
@@ -75,8 +75,7 @@ Examples:
     if (format !== 'pretty' || timed.length === 1) {
       for (const { name, empty } of timed) if (empty) notice(`${name}: ${EMPTY_NOTE}`);
     }
-    if (out)
-      writeOutput('the profile', out, [`${JSON.stringify(profileOfTasks('timeit', timed))}\n`]);
+    if (out) writeProfile(out, profileOfTasks('timeit', timed));
     return 0;
   },
 };

@@ -1,6 +1,7 @@
 /** Our own trace files, as input. */
 
 import { createHash } from 'node:crypto';
+import { isRecord } from '../core/checks.js';
 import { keyOfEntry } from '../core/entry.js';
 import { HIGHEST_MAX_NAMES } from '../core/names.js';
 import { Store } from '../core/store.js';
@@ -8,7 +9,7 @@ import { plural } from '../format/number.js';
 import { badInput } from '../core/errors.js';
 import { emptyProfile, type Profile } from '../profile/profile.js';
 import { saveEntry } from '../profile/rows.js';
-import { checkVersion, isRecord, validate } from '../profile/validate.js';
+import { checkVersion, validate } from '../profile/validate.js';
 import { TRACE_FORMAT, type TraceEvent, type TraceFacts } from '../trace/chrome.js';
 
 export interface Trace {
@@ -54,7 +55,6 @@ export function profileOfTrace({ traceEvents, otherData }: Trace): Profile {
     stores.get(name) ??
     stores.set(name, new Store({ name, maxNames: HIGHEST_MAX_NAMES })).get(name)!;
   const tracks = new Map<string, TraceEvent>();
-  const hash = createHash('sha256');
   let [start, end] = [Infinity, 0];
 
   for (const event of traceEvents) {
@@ -74,7 +74,7 @@ export function profileOfTrace({ traceEvents, otherData }: Trace): Profile {
   const rows = [...stores.values()].flatMap((store) => store.entries()).map(saveEntry);
   const { pid = 0 } = traceEvents[0] ?? {};
   // The same trace has the same id, however its file was saved.
-  const id = hash
+  const id = createHash('sha256')
     .update(JSON.stringify([pid, start, rows]))
     .digest('hex')
     .slice(0, 16);

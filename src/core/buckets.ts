@@ -1,8 +1,8 @@
 /**
  * Counts of values in buckets that are at most 1/64 as wide as their lower bound, so that one
- * number stands for all of a bucket within 0.8%. A bucket includes its end that is further from zero,
- * as Prometheus's do, so that round bounds such as 10 ms split values exactly. An octave that has values costs about 570 bytes,
- * and one that has none, 16.
+ * number stands for all of a bucket within 0.8%. A bucket includes its end that is further from
+ * zero, as Prometheus's do, so that round bounds such as 10 ms split values exactly. An octave that
+ * has values costs about 570 bytes, and one that has none, 16.
  *
  * A bucket's key orders it on the number line: 0 is zero, and -k mirrors k. Keys are part of the
  * saved profile, so they never change.

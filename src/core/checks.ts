@@ -5,10 +5,11 @@ import { invalid } from './errors.js';
 
 type TypeName = 'string' | 'boolean' | 'function';
 
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
 export function checkOptions(options: unknown, argument = 'options'): void {
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    throw invalid(argument, 'an object', options);
-  }
+  if (!isRecord(options)) throw invalid(argument, 'an object', options);
 }
 
 export function checkType(argument: string, value: unknown, type: TypeName): void {

@@ -1,6 +1,7 @@
 /** Checks that data is a whole and consistent profile, within limits, before anything is built from it. */
 
 import { keyOf, MAX_KEY, octaveOf } from '../core/buckets.js';
+import { isRecord } from '../core/checks.js';
 import { badInput, describeValue } from '../core/errors.js';
 import { FEW_VALUES } from '../core/summary.js';
 import { formatCount } from '../format/number.js';
@@ -11,9 +12,6 @@ const MAX_ROWS = 1_000_000;
 const MAX_OCTAVES = 2_000_000;
 
 type Fields = Record<string, unknown>;
-
-export const isRecord = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const isCount = (value: unknown): value is number =>
   Number.isSafeInteger(value) && (value as number) >= 0;

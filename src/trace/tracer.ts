@@ -44,7 +44,6 @@ class LiveTracer implements Tracer {
   ring = new Ring(0);
   userTiming = false;
   private file: string | undefined;
-  private savesAtEnd = false;
   private stopRuntimeTracing: (() => void) | undefined;
 
   get enabled(): boolean {
@@ -102,9 +101,8 @@ class LiveTracer implements Tracer {
       warn(cannotWrite('the trace', path, error).message);
       return false;
     }
+    if (this.file === undefined) onEnding(() => this.enabled && this.saveToFile());
     this.file = path;
-    if (!this.savesAtEnd) onEnding(() => this.enabled && this.saveToFile());
-    this.savesAtEnd = true;
     return true;
   }
 

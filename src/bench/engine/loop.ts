@@ -44,9 +44,9 @@ export function compile<Result>(source: string, variables: Record<string, unknow
   return new Function('$all', body)(all);
 }
 
-export function canCompile(): boolean {
+export function canCompile(source = ''): boolean {
   try {
-    return compile('return true', {});
+    return compile(`${source}; return true;`, {});
   } catch {
     return false;
   }

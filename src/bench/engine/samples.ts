@@ -21,6 +21,11 @@ export class Samples {
     return this.ms / this.calls;
   }
 
+  /** Whether any sample is of more than one call. */
+  get batched(): boolean {
+    return this.batches < this.calls;
+  }
+
   add({ ms, calls }: Batch, block: number): void {
     const { store } = this;
     const latency = ms / calls;

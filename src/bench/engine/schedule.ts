@@ -69,7 +69,7 @@ export function* seemsEmpty(job: Job, samples: Samples): Steps<boolean> {
   // A clock that only the task moves has nothing to say of an empty one.
   if (traitsOf(job.read).resolution === 0) return false;
   const [empty, baseline] = [job.empty(), new Samples()];
-  const batchSize = samples.calls === samples.batches ? 1 : undefined;
+  const batchSize = samples.batched ? undefined : 1;
   // Each at its best, as noise only ever adds. The last term is about one cycle.
   const ceiling = (): number => 1.5 * typical(baseline, 0) + (job.noise ?? 0) + 0.3e-6;
   const best = typical(samples, 0.1);

@@ -35,14 +35,14 @@ export function checkWritable(path: string): void {
 /**
  * Replaces a file in one step, so that a reader, or a crash, finds the old one or the new one whole.
  * A name that ends in `.gz` is compressed. With `polite`, a file that someone else wrote while this
- * process ran is left alone, and ours goes to `ownPath`. Returns the path written.
+ * process ran is left alone, and ours goes to `ownPath`.
  */
-export function writeAtomically(path: string, chunks: Iterable<string>, polite = false): string {
+export function writeAtomically(path: string, chunks: Iterable<string>, polite = false): void {
   const fs = builtin('fs');
   const existing = fs.statSync(path, { throwIfNoEntry: false });
   if (existing && !existing.isFile()) {
     writeChunks(path, chunks, false); // A device or a pipe must not be replaced.
-    return path;
+    return;
   }
   let target = existing ? fs.realpathSync(path) : absolute(path);
   const temporary = temporaryPath(target);
@@ -55,7 +55,6 @@ export function writeAtomically(path: string, chunks: Iterable<string>, polite =
   }
   if (written.size < PATHS_WRITTEN_LIMIT) written.add(target);
   logger('file')?.('wrote %s', target);
-  return target;
 }
 
 function temporaryPath(path: string): string {
