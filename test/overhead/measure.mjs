@@ -40,12 +40,18 @@ export function race(loops, { n = 400_000, rounds = 21 } = {}) {
   return results;
 }
 
+/** One time divided by another, as a case's result. */
+export const against = (ours, theirs, unit) => ({
+  value: ours / theirs,
+  detail: `${ours.toFixed(1)} ${unit} against ${theirs.toFixed(1)} ${unit}`,
+});
+
 /** The median, over the rounds, of one loop's time divided by another's. */
 export function ratio(loop, baseline, options) {
   const [ours, theirs] = race([loop, baseline], options);
   return {
+    ...against(median(ours), median(theirs), 'ns'),
     value: median(ours.map((ns, round) => ns / theirs[round])),
-    detail: `${median(ours).toFixed(1)} ns against ${median(theirs).toFixed(1)} ns`,
   };
 }
 
@@ -57,7 +63,7 @@ export function memoryInUse() {
 }
 
 /** Puts every instrument to work first, so that shared code has seen all of its callers. */
-export function crowd() {
+function crowd() {
   const { akuku, BlockTimer, Tick, Timer, timer, Tracker } = require('tickmark');
   const tracker = Tracker.create({ name: 'crowd' });
   const small = Timer.create({ buf: new Uint8Array(900) });
@@ -77,3 +83,9 @@ export function crowd() {
     blocks.stop('parallel', i).stop('parallel', 'other').stop('sequential');
   }
 }
+
+/** A case on its own, and again in a process that has used every instrument. */
+export const aloneAndCrowded = (it) => [
+  it,
+  { ...it, name: `${it.name} (crowded)`, run: () => (crowd(), it.run()) },
+];

@@ -1,7 +1,7 @@
 // What tickmark costs an application that has it switched off.
 
 import { execFileSync } from 'node:child_process';
-import { median, race, require } from '../measure.mjs';
+import { against, median, race, require } from '../measure.mjs';
 import { offBundleBytes } from '../../support/off-bundle.mjs';
 
 // prettier-ignore
@@ -47,10 +47,7 @@ const loadCase = (name, type, statement) => ({
       ['tickmark', 'debug'].map((id) => loadTime(statement(id), type)),
     );
     const [ours, theirs] = [0, 1].map((i) => median(pairs.map((pair) => pair[i])));
-    return {
-      value: ours / theirs,
-      detail: `${ours.toFixed(1)} ms against ${theirs.toFixed(1)} ms`,
-    };
+    return against(ours, theirs, 'ms');
   },
 });
 

@@ -3,7 +3,15 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { crowd, floor, median, milliseconds, ratio, require } from '../measure.mjs';
+import {
+  against,
+  aloneAndCrowded,
+  floor,
+  median,
+  milliseconds,
+  ratio,
+  require,
+} from '../measure.mjs';
 
 const CONNECTIONS = 16;
 const REQUEST = Buffer.from('GET /items?user=ada HTTP/1.1\r\nHost: localhost\r\n\r\n');
@@ -95,13 +103,12 @@ function scrapeTime(calls) {
 }
 
 export const cases = [
-  { name: 'a span with sample: 100', unit: '× floor', atMost: 0.2, run: sampledSpan },
-  {
-    name: 'a span with sample: 100 (crowded)',
+  ...aloneAndCrowded({
+    name: 'a span with sample: 100',
     unit: '× floor',
     atMost: 0.2,
-    run: () => (crowd(), sampledSpan()),
-  },
+    run: sampledSpan,
+  }),
   ...[1, 4].map((us) => ({
     name: `error of a sampled total, calls of ${us} to ${10 * us} µs`,
     unit: '%',
@@ -120,7 +127,7 @@ export const cases = [
     unit: '× the time',
     run() {
       const [, few, many] = [1e5, 1e5, 1e7].map(scrapeTime);
-      return { value: many / few, detail: `${many.toFixed(1)} ms against ${few.toFixed(1)} ms` };
+      return against(many, few, 'ms');
     },
   },
   { name: 'server, off (the noise)', unit: '× off', run: () => throughput('tickmark', '') },

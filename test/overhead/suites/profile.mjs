@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { median, milliseconds, require } from '../measure.mjs';
+import { against, median, milliseconds, require } from '../measure.mjs';
 
 const CLI = 'dist/node/cli.cjs';
 const READ_AND_PARSE = `const fs = require('fs'), dir = process.argv[1];
@@ -52,10 +52,7 @@ export const cases = [
           milliseconds(() => node('-e', READ_AND_PARSE, directory)),
         ]);
         const [ours, bare] = [0, 1].map((i) => median(pairs.map((pair) => pair[i])));
-        return {
-          value: ours / bare,
-          detail: `${ours.toFixed(0)} ms against ${bare.toFixed(0)} ms`,
-        };
+        return against(ours, bare, 'ms');
       }),
   },
   {

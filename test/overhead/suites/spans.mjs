@@ -1,6 +1,6 @@
 // What a span costs, in floors. Each loop is written out, so that V8 compiles it by itself.
 
-import { crowd, floor, median, race, ratio, require } from '../measure.mjs';
+import { against, aloneAndCrowded, floor, median, race, ratio, require } from '../measure.mjs';
 
 const NAMES = Array.from({ length: 50 }, (_, i) => `name ${i}`);
 const SHUFFLED = Array.from({ length: 4096 }, () => NAMES[Math.floor(Math.random() * 50)]);
@@ -109,12 +109,6 @@ function addAgainstTrakr() {
   return { value: 1 / value, detail };
 }
 
-/** A case on its own, and again in a process that has used every instrument. */
-const aloneAndCrowded = (it) => [
-  it,
-  { ...it, name: `${it.name} (crowded)`, run: () => (crowd(), it.run()) },
-];
-
 export const cases = [
   { name: 'the floor', unit: 'ns', run: () => ({ value: median(race([floor])[0]) }) },
   ...OURS.flatMap(([name, atMost, build]) => {
@@ -134,7 +128,7 @@ export const cases = [
       // The floor goes first, as the garbage that a peer piles up would slow it down.
       const bare = median(race([floor])[0]);
       const ns = median(race([build()], { n: 100_000, rounds: 11 })[0]);
-      return { value: ns / bare, detail: `${ns.toFixed(1)} ns against ${bare.toFixed(1)} ns` };
+      return against(ns, bare, 'ns');
     },
   })),
 ];

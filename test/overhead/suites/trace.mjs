@@ -3,7 +3,16 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { crowd, floor, median, milliseconds, race, ratio, require } from '../measure.mjs';
+import {
+  against,
+  aloneAndCrowded,
+  floor,
+  median,
+  milliseconds,
+  race,
+  ratio,
+  require,
+} from '../measure.mjs';
 
 const spans = (timer) => (n) => {
   for (let i = 0; i < n; i++) timer.time('x')(i);
@@ -38,19 +47,8 @@ function saveTime(tracer) {
   return ms;
 }
 
-const against = (ours, theirs) => ({
-  value: ours / theirs,
-  detail: `${ours.toFixed(0)} ms against ${theirs.toFixed(0)} ms`,
-});
-
 export const cases = [
-  { name: 'a span into the ring', unit: '× floor', atMost: 1.5, run: intoRing },
-  {
-    name: 'a span into the ring (crowded)',
-    unit: '× floor',
-    atMost: 1.5,
-    run: () => (crowd(), intoRing()),
-  },
+  ...aloneAndCrowded({ name: 'a span into the ring', unit: '× floor', atMost: 1.5, run: intoRing }),
   {
     name: 'a span with User Timing',
     unit: "× trakr's",
@@ -62,11 +60,7 @@ export const cases = [
         timer.start();
         return median(race([spans(timer)], { n: 20_000, rounds: 15 })[0]);
       };
-      const [ours, theirs] = [cost(require('tickmark')), cost(require('trakr'))];
-      return {
-        value: ours / theirs,
-        detail: `${ours.toFixed(0)} ns against ${theirs.toFixed(0)} ns`,
-      };
+      return against(cost(require('tickmark')), cost(require('trakr')), 'ns');
     },
   },
   {
@@ -89,12 +83,14 @@ export const cases = [
       return against(
         saving,
         medianOfThree(() => JSON.stringify(events)),
+        'ms',
       );
     },
   })),
   {
     name: 'saving 4 × the spans, 10000 open at once',
     unit: '× the time',
-    run: () => against(saveTime(tracerWith(1e6, 10_000)), saveTime(tracerWith(250_000, 10_000))),
+    run: () =>
+      against(saveTime(tracerWith(1e6, 10_000)), saveTime(tracerWith(250_000, 10_000)), 'ms'),
   },
 ];
