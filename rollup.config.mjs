@@ -2,7 +2,7 @@
 // Node's ES modules are thin wrappers, so `import` and `require` run one copy of the code, and the
 // gate can leave a side unloaded. `tsc` then writes the declarations to dist/types.
 
-import { buildSync, transform } from 'esbuild';
+import { build as bundle, transform } from 'esbuild';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 
@@ -26,7 +26,7 @@ const IMPORTED_WHOLE = ['trakr', 'exectimer'];
 /** Published as an ES module only, which Node 20 cannot always `require`. */
 const INLINED = 'get-east-asian-width';
 
-/** `import text from './file?inline-bundle'`: the HTML report's script and style. Vitest uses it too. */
+/** `import text from './file?inline-bundle'`: code and style that run elsewhere. Vitest uses it too. */
 export const inlineBundle = {
   name: 'inline-bundle',
   enforce: 'pre',
@@ -34,13 +34,30 @@ export const inlineBundle = {
     const [path, query] = id.split('?');
     return query === 'inline-bundle' ? `\0${resolve(dirname(importer), path)}.inline` : null;
   },
-  load(id) {
-    if (!id.endsWith('.inline')) return null;
-    const entryPoints = [id.slice(1, -'.inline'.length)];
-    const { outputFiles } = buildSync({ entryPoints, bundle: true, minify: true, write: false });
-    return `export default ${JSON.stringify(outputFiles[0].text.trim())};`;
+  async load(id) {
+    return id.endsWith('.inline') ? asText(id.slice(1, -'.inline'.length)) : null;
   },
 };
+
+/** A module whose default export is a file's bundle, in which this query works again. */
+async function asText(path) {
+  const nested = {
+    name: 'inline-bundle',
+    setup: (build) =>
+      build.onLoad({ filter: /\.entry\.ts$/ }, async (file) =>
+        file.suffix ? { contents: await asText(file.path) } : null,
+      ),
+  };
+  const { outputFiles } = await bundle({
+    entryPoints: [path],
+    bundle: true,
+    minify: true,
+    write: false,
+    external: ['node:*', 'internal/*'],
+    plugins: [nested],
+  });
+  return `export default ${JSON.stringify(outputFiles[0].text.trim())};`;
+}
 
 /** Compiles TypeScript, and picks the files of a platform and a module format. */
 function typescript(platform, format) {
@@ -91,6 +108,20 @@ const wrappers = {
   },
 };
 
+/**
+ * Jest's jsdom environment picks the web's build, though it runs on Node. So an entry that Node or
+ * Jest loads from its own file hands over to Node's build, in a way that bundlers do not follow.
+ */
+const deferToNode = {
+  intro: ({ isEntry, fileName }) =>
+    isEntry
+      ? `if (globalThis.process?.versions?.node && /[\\\\/]dist.web.${fileName}$/.test(Reflect.get(module, 'filename'))) {
+  module.exports = Reflect.get(module, 'require').call(module, '../node/${fileName}');
+} else {`
+      : '',
+  outro: ({ isEntry }) => (isEntry ? '}' : ''),
+};
+
 function build(platform, format, extraEntries, ...plugins) {
   const sources = Object.entries({ ...ENTRIES, ...extraEntries });
   const extension = format === 'cjs' ? 'cjs' : 'mjs';
@@ -108,6 +139,7 @@ function build(platform, format, extraEntries, ...plugins) {
       generatedCode: { preset: 'es2015', symbols: false },
       hoistTransitiveImports: false,
       minifyInternalExports: false,
+      ...(platform === 'web' && format === 'cjs' && deferToNode),
       footer: ({ name, isEntry }) =>
         format === 'es' && isEntry && IMPORTED_WHOLE.includes(name)
           ? `import * as entry from './${name}.mjs';\nexport default entry;`

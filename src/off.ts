@@ -6,7 +6,7 @@
 import { formatNanoseconds } from './format/duration.js';
 import { drive, isGenerator } from './instruments/coroutine.js';
 import { DISPOSE } from './instruments/dispose.js';
-import type { End } from './instruments/outcome.js';
+import type { End } from './instruments/span.js';
 import type { TickTimer } from './instruments/tick.js';
 import type { Span } from './instruments/timer.js';
 import type * as on from './on.js';
@@ -55,6 +55,12 @@ class TimerStub extends TrackerStub implements on.Timer {
   }
   wrap<Fn>(nameOrFn: string | Fn, fn?: Fn): Fn {
     return fn ?? (nameOrFn as Fn);
+  }
+  wrapAll<Target>(target: Target): Target {
+    return target;
+  }
+  timed(): () => void {
+    return noop;
   }
   span(): Span {
     return span;

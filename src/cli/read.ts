@@ -1,4 +1,4 @@
-import { pause } from '#platform/terminal';
+import { pause } from '#platform/waiting';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { badInput, causeOf } from '../core/errors.js';
 import { checkSize, decodeText } from '../core/text-input.js';

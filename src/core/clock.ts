@@ -1,9 +1,11 @@
+import { performance } from '#platform/globals';
+
 /** Anything that tells the time in milliseconds, as `performance` does. */
 export interface Clock {
   now(): number;
 }
 
-/** Taken once: on Node the global is a getter, which would be paid for at every reading. */
+/** The real one, whatever fake timers do to the global. */
 export const clock: Clock = performance;
 
 /** The time between two readings: 0 if the clock stepped back, NaN if it is broken. */

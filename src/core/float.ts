@@ -5,8 +5,8 @@ export const HIGH = new Uint8Array(new Uint16Array([1]).buffer)[0];
 export const LOW = 1 - HIGH;
 
 /**
- * A float's sign bit, 11 exponent bits and top 20 mantissa bits. For positive numbers this is a
- * piecewise linear logarithm, so a shift turns it into a bucket index.
+ * The sign bit, 11 exponent bits and top 20 mantissa bits of a float. For positive numbers this is
+ * a piecewise linear logarithm, so a shift turns it into a bucket index.
  */
 export const highWord = (value: number): number => {
   float[0] = value;
@@ -14,4 +14,7 @@ export const highWord = (value: number): number => {
 };
 
 /** The `highWord` of the float just below a positive number. */
-export const highWordBelow = (value: number): number => highWord(value) - +(words[LOW] === 0);
+export const highWordBelow = (value: number): number => {
+  float[0] = value;
+  return words[HIGH] - +(words[LOW] === 0);
+};

@@ -3,6 +3,8 @@
  * upper bits in a side array, which exists only once such a tag is written.
  */
 
+import { uninterrupted } from '#platform/interrupts';
+
 export const RECORD_BYTES = 9;
 /** Where a buffer of our own stops growing: 72 KiB, which one fold clears well within 1 ms. */
 export const DEFAULT_RECORDS = 8192;
@@ -68,8 +70,11 @@ export class Records {
 
   /** Visits each tag below `tags` that has values. The array is valid only during the visit. */
   forEachTag(tags: number, visit: Visit): void {
+    if (this.length > 0) uninterrupted(() => this.visitSorted(tags, visit));
+  }
+
+  private visitSorted(tags: number, visit: Visit): void {
     const { length } = this;
-    if (length === 0) return;
     const sorted = scratch.length >= length ? scratch : new Float64Array(length);
     if (length <= DEFAULT_RECORDS) scratch = sorted;
     if (!this.upperTags && this.copyIfOneTag(sorted)) {

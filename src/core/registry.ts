@@ -46,6 +46,10 @@ export function allEntries(): Entry[] {
   return [...registry.stores.values()].flatMap((store) => store.entries());
 }
 
+export function allNotes(): string[] {
+  return [...registry.notes, ...[...registry.stores.values()].flatMap((store) => store.notes())];
+}
+
 /** Forgets the figures of every scope. Instruments stay usable. */
 export function reset(): void {
   for (const store of registry.stores.values()) store.reset();

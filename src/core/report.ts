@@ -4,7 +4,7 @@ import { FORMATS, renderReport, type Format, type Report } from '../format/repor
 import { checkOptions, optionalChoice } from './checks.js';
 import { clock, elapsed } from './clock.js';
 import { rowOf, type Entry } from './entry.js';
-import { allEntries, registry } from './registry.js';
+import { allEntries, allNotes, registry } from './registry.js';
 import type { Store } from './store.js';
 
 export interface ReportOptions {
@@ -24,12 +24,12 @@ export function dump(options?: ReportOptions): void {
 
 /** @internal */
 export function reportOnAll(): Report {
-  return reportOn(allEntries(), registry.since, [...registry.notes]);
+  return reportOn(allEntries(), registry.since, allNotes());
 }
 
 /** @internal */
 export function reportOnStore(store: Store): Report {
-  return reportOn(store.entries(), store.since, []);
+  return reportOn(store.entries(), store.since, store.notes());
 }
 
 /** @internal */

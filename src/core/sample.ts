@@ -12,13 +12,11 @@ const RAMP = 32;
 
 export class Sample {
   followers = 0;
-  /** When the timed call began. */
-  begin = NaN;
   /** How many calls are to follow untimed. */
   readonly gap: number;
   private readonly series: Series;
   private readonly callsBefore: number;
-  private duration: number | undefined = undefined;
+  private duration: number | 'dropped' | undefined = undefined;
   private closed = false;
 
   constructor(series: Series, rate: number, previous: Sample | undefined) {
@@ -31,7 +29,7 @@ export class Sample {
   }
 
   /** The timed call has ended. */
-  finish(duration: number): void {
+  finish(duration: number | 'dropped'): void {
     this.duration = duration;
     if (!this.closed) return;
     this.series.running -= this.followers;
@@ -45,10 +43,11 @@ export class Sample {
   }
 
   /** Adds the followers to a series, or to a reading of it. */
-  credit(target: Pick<DistributionEntry, 'summary' | 'running' | 'rejected'>): void {
+  credit(target: Pick<DistributionEntry, 'summary' | 'running' | 'rejected' | 'dropped'>): void {
     const { followers, duration } = this;
     if (followers === 0) return;
     if (duration === undefined) target.running += followers;
+    else if (duration === 'dropped') target.dropped += followers;
     else if (Number.isFinite(duration)) target.summary.repeat(duration, followers);
     else target.rejected += followers;
   }

@@ -5,6 +5,7 @@
  */
 
 import { logger } from '#platform/diagnostics';
+import { uninterrupted } from '#platform/interrupts';
 import { OTHER } from '../format/row.js';
 import { clock, elapsed, type Clock } from './clock.js';
 import { Counters } from './counters.js';
@@ -43,6 +44,8 @@ export class Store {
   totals: Map<string, Entry> | undefined = undefined;
   private byTag: Series[] = [];
   private readonly ownsBuffer: boolean;
+  /** Each remark, and what tells whether it still holds. */
+  private readonly remarks = new Map<string, () => boolean>();
 
   constructor({ name = '', buf, overflow, maxNames }: StoreOptions) {
     this.records = new Records(buf);
@@ -90,6 +93,15 @@ export class Store {
     tap.listener?.count(this.scope, counted, this.counters.totals.get(counted)!);
   }
 
+  /** Has reports say something of a name, for as long as it holds. */
+  remark({ scope, name }: Series, text: string, holds: () => boolean = () => true): void {
+    this.remarks.set(`${scope && `${scope}/`}${name}: ${text}`, holds);
+  }
+
+  notes(): string[] {
+    return [...this.remarks].flatMap(([note, holds]) => (holds() ? note : []));
+  }
+
   /** The names that have anything to show, in the order of their first use. */
   distributions(): DistributionEntry[] {
     const { records, byTag } = this;
@@ -125,16 +137,22 @@ export class Store {
 
   /** Forgets all but the spans under way. */
   clear(): void {
+    uninterrupted(() => this.forgetFinished());
+  }
+
+  private forgetFinished(): void {
     this.records.clear();
     this.counters.clear();
     this.lastSeries = undefined;
     this.byName.clear();
-    this.byTag = this.byTag.filter((series) => series.held || series.running > 0);
+    const before = this.byTag;
+    this.byTag = before.filter((series) => series.held || series.running > 0);
+    for (const series of before) series.clear();
     this.byTag.forEach((series, tag) => {
-      series.clear();
       series.tag = tag;
       this.byName.set(series.name, series);
     });
+    for (const [note, holds] of this.remarks) if (!holds()) this.remarks.delete(note);
   }
 
   private lookUp(name: string, kind: Kind): Series {
@@ -169,7 +187,7 @@ export class Store {
         const message = `buf is full at ${records.capacity} records, and overflow is 'throw'`;
         throw failure('ERR_TICKMARK_BUFFER_FULL', message, RangeError);
       }
-      this.fold();
+      uninterrupted(() => this.fold());
     }
     records.push(series.tag, value);
   }

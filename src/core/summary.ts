@@ -3,6 +3,7 @@
  * themselves or their buckets. Merging is associative and commutative, up to rounding.
  */
 
+import { uninterrupted } from '#platform/interrupts';
 import type { Statistics } from '../format/row.js';
 import { Buckets, keyOf, valueOfKey } from './buckets.js';
 import { Moments, type MomentFields } from './moments.js';
@@ -44,14 +45,19 @@ export class Summary {
 
   /** Takes in values without keeping them. */
   fold(values: Float64Array, from: number, to: number): void {
-    this.dropValues();
-    this.moments.add(values, from, to);
-    this.buckets.addValues(values, from, to, this.moments.max);
+    uninterrupted(() => {
+      this.dropValues();
+      this.moments.add(values, from, to);
+      this.buckets.addValues(values, from, to, this.moments.max);
+    });
   }
 
   /** Lets a value that is recorded once stand for `copies` more. */
   repeat(value: number, copies: number): void {
-    if (copies === 0) return;
+    if (copies > 0) uninterrupted(() => this.addCopies(value, copies));
+  }
+
+  private addCopies(value: number, copies: number): void {
     this.dropValues();
     this.buckets.add(keyOf(value), copies);
     // prettier-ignore

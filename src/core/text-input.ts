@@ -1,5 +1,6 @@
 /** The one place where a file's bytes become text and JSON, however the file was saved. */
 
+import { globals } from '#platform/globals';
 import { badInput, isFailure, messageOf } from './errors.js';
 import { inflate } from './inflate.js';
 
@@ -16,7 +17,7 @@ export function decodeText(input: string | Uint8Array): string {
   const bytes = input[0] === 0x1f && input[1] === 0x8b ? gunzip(input) : input;
   const encoding = encodingOf(bytes);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/^\ufeff/, '');
+    return new globals.TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/^\ufeff/, '');
   } catch {
     throw badInput(
       `not ${encoding.toUpperCase()} text: it is binary, cut short or in a legacy code page`,

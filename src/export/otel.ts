@@ -1,5 +1,6 @@
 /** `tickmark/otel`: the registry for an OpenTelemetry SDK. Only the SDK's types are used. */
 
+import { performance } from '#platform/globals';
 import type {
   DataPoint,
   MetricData,

@@ -3,6 +3,7 @@
  * holds a header of 40 bytes and then the counts.
  */
 
+import { globals } from '#platform/globals';
 import { deflate } from 'pako';
 import { badInput, invalid, isFailure, messageOf } from '../core/errors.js';
 import { inflate } from '../core/inflate.js';
@@ -94,7 +95,7 @@ function rawBytes(input: string | Uint8Array | ArrayBuffer): Uint8Array {
   if (typeof input !== 'string' && (input[0] === 0x1c || input[0] === 0x0c)) return input;
   try {
     const binary = atob(
-      (typeof input === 'string' ? input : new TextDecoder().decode(input)).trim(),
+      (typeof input === 'string' ? input : new globals.TextDecoder().decode(input)).trim(),
     );
     return new Uint8Array(binary.length).map((_, i) => binary.charCodeAt(i));
   } catch {

@@ -1,6 +1,7 @@
 /** Records the runtime's health under the scope `runtime`. */
 
 import { onExit } from '#platform/exit';
+import { globals } from '#platform/globals';
 import { openHealth } from '#platform/health';
 import { every } from '#platform/timers';
 import { checkOptions, optionalInteger, optionalType } from '../core/checks.js';
@@ -53,7 +54,7 @@ export function monitor(options: MonitorOptions = {}): Monitor {
   const stops = [share('health', () => poll(HEALTH_INTERVAL, read))];
   if (hasLoopDelay) stops.push(share('delay', () => watchDelay(sink, resolution)));
   if (pauses) stops.push(share('pauses', () => observe(sink, pauses.type, pauses.nameOf)));
-  if (measures && typeof PerformanceObserver === 'undefined') missing.push('measures');
+  if (measures && !globals.PerformanceObserver) missing.push('measures');
   else if (measures) stops.push(share('measures', () => watchMeasures(sink)));
   if (missing.length > 0)
     registry.notes.add(`this runtime has no figures for: ${missing.join(', ')}`);
@@ -97,7 +98,7 @@ function observe(
       if (name !== undefined) sink.span(name, entry.startTime, entry.startTime + entry.duration);
     }
   };
-  const observer = new PerformanceObserver((list) => record(list.getEntries()));
+  const observer = new globals.PerformanceObserver((list) => record(list.getEntries()));
   observer.observe({ entryTypes: [type] });
   return () => {
     record(observer.takeRecords());

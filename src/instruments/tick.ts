@@ -6,11 +6,13 @@ import { toName } from '../core/names.js';
 import { openStore } from '../core/registry.js';
 import type { Series } from '../core/series.js';
 import { shared } from '../core/shared.js';
+import { taps } from '../core/tap.js';
 import { formatNanoseconds } from '../format/duration.js';
 import type { Statistics } from '../format/row.js';
 import { Summary } from '../core/summary.js';
 import { drive, isGenerator } from './coroutine.js';
-import { endAfter, isThenable, whenSettled, type End } from './outcome.js';
+import { endAfter } from './outcome/call.js';
+import { OpenSpan, type End, type Recorder } from './span.js';
 
 export interface Tick {
   readonly name: string;
@@ -49,6 +51,7 @@ export interface TickTimer {
 }
 
 const store = openStore({ name: 'tick' });
+const recorder: Recorder = { store, tap: taps.normal, clock };
 const toNanoseconds = (ms: number): number => Math.round(ms * 1e6);
 
 /** A timer for each name, from the moment when its first tick starts. */
@@ -102,6 +105,13 @@ function publish(name: string): Series {
   return series;
 }
 
+/** The span of a function that calls `done`. Apart from that, only a failure ends it. */
+class CalledBackSpan extends OpenSpan {
+  override succeed(): void {}
+  override handOver(): void {}
+  override drop(): void {}
+}
+
 class LiveTick implements Tick {
   declare readonly name: string;
   /** Set while the tick runs. */
@@ -118,17 +128,17 @@ class LiveTick implements Tick {
   static wrap(nameOrFn: string | Work<unknown>, maybeFn?: Work<unknown>): unknown {
     const fn = (typeof nameOrFn === 'function' ? nameOrFn : maybeFn) as Work<unknown>;
     checkType('fn', fn, 'function');
-    const tick = new LiveTick((typeof nameOrFn === 'function' ? fn.name : nameOrFn) || 'anon');
-    const done = ((value: unknown) => (tick.stop(), value)) as End;
-    tick.start();
+    const name = (typeof nameOrFn === 'function' ? fn.name : nameOrFn) || 'anon';
+    const series = published.get(name) ?? publish(name);
+    const span = new (fn.length === 0 ? OpenSpan : CalledBackSpan)(recorder, series);
+    const done: End = span.end.bind(span);
+    let result: unknown = span;
     try {
-      const result = fn(done);
-      if (isGenerator(result)) return endAfter(drive(result), done);
-      if (fn.length === 0) return endAfter(result, done);
-      return isThenable(result) ? whenSettled(result, (value) => value, done) : result;
-    } catch (error) {
-      throw done(error);
+      result = fn(done);
+    } finally {
+      if (result === span) done();
     }
+    return isGenerator(result) ? drive(result).finally(done) : endAfter(result, span);
   }
 
   start(): void {

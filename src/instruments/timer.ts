@@ -9,7 +9,11 @@ import { taps } from '../core/tap.js';
 import { LiveTracker, type Factory, type Tracker, type TrackerOptions } from '../core/tracker.js';
 import { prepareForcedTracing } from '../trace/tracer.js';
 import { DISPOSE } from './dispose.js';
-import { endAfter, type End } from './outcome.js';
+import { callWithin, type Callable } from './outcome/call.js';
+import { OpenSpan, SampledSpan, type End, type Recorder } from './span.js';
+import { decorator, type TimedDecorator } from './wrapping/decorator.js';
+import { wrapMethods } from './wrapping/methods.js';
+import { wrapperOf, type Open } from './wrapping/wrapper.js';
 
 export interface TimerOptions extends TrackerOptions {
   /** Traces this timer always (`true`) or never (`false`), whatever the tracer does. */
@@ -26,7 +30,7 @@ export interface Span extends Disposable {
   end(): void;
 }
 
-type Callable = (...args: never[]) => unknown;
+type Wrappable = Callable | (abstract new (...args: never[]) => unknown);
 
 /** Times spans by name, in milliseconds. */
 export interface Timer extends Tracker {
@@ -35,8 +39,12 @@ export interface Timer extends Tracker {
   /** Runs `fn` now, and times it until it returns, throws, or its promise settles. */
   measure<Result>(name: string, fn: () => Result): Result;
   /** Returns `fn` with every call measured, under `name` or else the function's own. */
-  wrap<Fn extends Callable>(fn: Fn): Fn;
-  wrap<Fn extends Callable>(name: string, fn: Fn): Fn;
+  wrap<Fn extends Wrappable>(fn: Fn): Fn;
+  wrap<Fn extends Wrappable>(name: string, fn: Fn): Fn;
+  /** Wraps every method of an object or a class in place, as `prefix.method` or `Class.method`. */
+  wrapAll<Target extends object>(target: Target, prefix?: string): Target;
+  /** A decorator that wraps a method, under `name` or else `Class.method`. */
+  timed(name?: string): TimedDecorator;
   /** Starts a span for `using`, which ends it with the block. */
   span(name: string): Span;
   /** Starts a timer that was made with `autoStart: false`. */
@@ -50,7 +58,7 @@ export interface Timer extends Tracker {
 const identity = ((value: unknown) => value) as End;
 
 class LiveTimer extends LiveTracker implements Timer {
-  declare private readonly clock: Clock;
+  declare private readonly recorder: Recorder;
   declare private readonly rate: number;
   private active = false;
   private startedAt: number | undefined = undefined;
@@ -63,7 +71,7 @@ class LiveTimer extends LiveTracker implements Timer {
     optionalInteger('sample', sample, 1, 1_000_000);
     checkType('perf.now', perf?.now, 'function');
     super(openStore(options), trace === undefined ? taps.normal : trace ? taps.always : taps.never);
-    this.clock = perf;
+    this.recorder = { store: this.store, tap: this.tap, clock: perf };
     this.rate = sample;
     if (trace) prepareForcedTracing();
     if (autoStart) this.start();
@@ -74,41 +82,36 @@ class LiveTimer extends LiveTracker implements Timer {
   }
 
   time(name: string): End {
-    return this.active ? this.open(this.store.series(name, 'time')) : identity;
+    const span = this.openNamed(name);
+    return span === undefined ? identity : span.end.bind(span);
   }
 
   measure<Result>(name: string, fn: () => Result): Result {
     checkType('fn', fn, 'function');
-    const end = this.time(name);
-    try {
-      return end === identity ? fn() : endAfter(fn(), end);
-    } catch (error) {
-      throw end(error);
-    }
+    const span = this.openNamed(name);
+    return span === undefined ? fn() : (callWithin(span, fn, undefined, []) as Result);
   }
 
-  wrap<Fn extends Callable>(nameOrFn: string | Fn, maybeFn?: Fn): Fn {
-    const fn = (typeof nameOrFn === 'function' ? nameOrFn : maybeFn) as Fn;
+  wrap<Fn extends Wrappable>(nameOrFn: string | Fn, maybeFn?: Fn): Fn {
+    const fn = (typeof nameOrFn === 'function' ? nameOrFn : maybeFn) as Fn & Callable;
     checkType('fn', fn, 'function');
-    const series = this.store.hold(typeof nameOrFn === 'function' ? fn.name || 'anon' : nameOrFn);
-    const open = (): End => (this.active ? this.open(series) : identity);
-
-    function timed(this: unknown, ...args: never[]): unknown {
-      const end = open();
-      try {
-        if (new.target) return end(Reflect.construct(fn, args, new.target));
-        const result = fn.apply(this, args);
-        return end === identity ? result : endAfter(result, end);
-      } catch (error) {
-        throw end(error);
-      }
-    }
-    // Frameworks read a function's `length` and `name`, and `promisify` its symbols.
-    const { prototype, ...members } = Object.getOwnPropertyDescriptors<object>(
+    return wrapperOf(
       fn,
-    ) as PropertyDescriptorMap;
-    if (prototype) timed.prototype = prototype.value;
-    return Object.defineProperties(timed, members) as Fn;
+      this.opener(typeof nameOrFn === 'function' ? fn.name || 'anon' : nameOrFn),
+    );
+  }
+
+  wrapAll<Target extends object>(target: Target, prefix?: string): Target {
+    optionalType('prefix', prefix, 'string');
+    for (const name of wrapMethods(target, prefix, (name) => this.opener(name))) {
+      this.store.remark(this.store.hold(name), 'it cannot be replaced, so wrapAll left it untimed');
+    }
+    return target;
+  }
+
+  timed(name?: string): TimedDecorator {
+    optionalType('name', name, 'string');
+    return decorator(name, (name) => this.opener(name));
   }
 
   span(name: string): Span {
@@ -118,12 +121,12 @@ class LiveTimer extends LiveTracker implements Timer {
 
   start(): void {
     if (this.startedAt !== undefined || this.stoppedAt !== undefined) return;
-    this.startedAt = this.clock.now();
+    this.startedAt = this.recorder.clock.now();
     this.active = true;
   }
 
   stop(): void {
-    this.stoppedAt ??= this.clock.now();
+    this.stoppedAt ??= this.recorder.clock.now();
     this.active = false;
   }
 
@@ -133,45 +136,28 @@ class LiveTimer extends LiveTracker implements Timer {
     return elapsed(startedAt, stoppedAt) || 0;
   }
 
-  private open(series: Series): End {
-    if (this.rate === 1) return this.openTimed(series);
+  private opener(name: string): Open {
+    const series = this.store.hold(name);
+    return () => (this.active ? this.open(series) : undefined);
+  }
+
+  private openNamed(name: string): OpenSpan | undefined {
+    return this.active ? this.open(this.store.series(name, 'time')) : undefined;
+  }
+
+  private open(series: Series): OpenSpan | undefined {
+    if (this.rate === 1) return new OpenSpan(this.recorder, series);
     const { sample } = series;
     if (sample === undefined || sample.followers >= sample.gap) return this.openSample(series);
     sample.followers++;
-    return identity;
+    return undefined;
   }
 
-  private openSample(series: Series): End {
-    series.sample?.close();
-    const sample = (series.sample = new Sample(series, this.rate, series.sample));
-    let running = true;
-    const finish = (value: unknown): unknown => {
-      if (running) {
-        running = false;
-        const end = this.clock.now();
-        sample.finish(elapsed(sample.begin, end));
-        this.store.endSpan(series, sample.begin, end, this.tap, this.clock);
-      }
-      return value;
-    };
-    this.store.beginSpan(series, this.tap);
-    // Last, with nothing to allocate: a page fault or a collection of ours would count many times.
-    sample.begin = this.clock.now();
-    return finish as End;
-  }
-
-  /** The hot path. It is `openSample` without the sample, which would cost every span a little. */
-  private openTimed(series: Series): End {
-    let running = true;
-    this.store.beginSpan(series, this.tap);
-    const begin = this.clock.now();
-    return ((value: unknown) => {
-      if (running) {
-        running = false;
-        this.store.endSpan(series, begin, this.clock.now(), this.tap, this.clock);
-      }
-      return value;
-    }) as End;
+  private openSample(series: Series): OpenSpan {
+    const previous = series.sample;
+    const sample = (series.sample = new Sample(series, this.rate, previous));
+    previous?.close();
+    return new SampledSpan(this.recorder, series, sample);
   }
 }
 

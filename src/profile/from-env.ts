@@ -1,11 +1,11 @@
-import { onEnding, onSignal } from '#platform/ending';
+import { onEnding, onSignal, regularly } from '#platform/ending';
 import { bequeath, setting } from '#platform/env';
-import { absolute, checkWritable, makeDirectory, writeAtomically } from '#platform/files';
-import { every } from '#platform/timers';
+import { absolute, checkWritable, makeDirectory, removeFile, replaceFile } from '#platform/files';
 import { cannotWrite, causeOf, describeValue, warn } from '../core/errors.js';
 import { printReport, reportOnAll } from '../core/report.js';
 import type { Source } from './profile.js';
-import { newSource, snapshot } from './snapshot.js';
+import { ROLL } from './roll.js';
+import { newSource, snapshotAs } from './snapshot.js';
 
 const DEFAULT_INTERVAL = 10;
 /** The longest delay that a timer takes, in whole days. */
@@ -42,7 +42,7 @@ function keepProfileIn(directory: string): void {
     }
   }
   const save = (as: Source): boolean =>
-    attempt(() => writeAtomically(path, [JSON.stringify({ ...snapshot(), sources: [as] })]));
+    attempt(() => replaceFile(path, JSON.stringify(snapshotAs(as))));
   const saveSoFar = (): boolean => save({ ...source, unfinished: true });
 
   const writable = attempt(() => {
@@ -52,11 +52,18 @@ function keepProfileIn(directory: string): void {
   // Descendants get a path that holds in any directory, or none, so as not to warn again.
   bequeath('AKUKU_OUT', writable ? directory : '');
   if (!writable) return;
-  // `terminate()` gives a worker no last word. This file lets the report say that one is missing.
+  const roll = setting(ROLL);
+  const entry = roll && absolute(roll, `${source.pid}-${source.id}`);
+  onEnding((cutShort) => {
+    if (cutShort) saveSoFar();
+    else save(source);
+    if (entry) removeFile(entry);
+  });
+  if (entry) attempt(() => replaceFile(entry, ''));
+  // A worker can be lost without a last word. This file lets the report say that one is missing.
   if (source.thread > 0) saveSoFar();
   const seconds = intervalSetting();
-  if (seconds > 0) every(seconds * 1000, saveSoFar);
-  onEnding(() => save(source));
+  if (seconds > 0) regularly(seconds * 1000, saveSoFar);
 }
 
 function intervalSetting(): number {

@@ -1,8 +1,9 @@
+import { globals, performance } from '#platform/globals';
 import { currentThread } from '#platform/thread';
 import { checkOptions, optionalType } from '../core/checks.js';
 import { clock, elapsed } from '../core/clock.js';
 import type { Entry } from '../core/entry.js';
-import { allEntries, drain, registry } from '../core/registry.js';
+import { allEntries, allNotes, drain, registry } from '../core/registry.js';
 import { emptyProfile, type Profile, type Source } from './profile.js';
 import { saveEntry } from './rows.js';
 
@@ -15,14 +16,25 @@ export interface SnapshotOptions {
 export function snapshot(options: SnapshotOptions = {}): Profile {
   checkOptions(options);
   optionalType('reset', options.reset, 'boolean');
+  return snapshotAs(newSource(), options.reset);
+}
+
+/** @internal */
+export function snapshotAs(source: Source, reset = false): Profile {
   const { since } = registry;
-  const entries = options.reset ? drain() : allEntries();
-  const until = options.reset ? registry.since : clock.now();
-  return { ...profileOf(entries, since, until), notes: [...registry.notes] };
+  const notes = allNotes();
+  const entries = reset ? drain() : allEntries();
+  const until = reset ? registry.since : clock.now();
+  return { ...profileOf(entries, since, until, source), notes };
 }
 
 /** A profile of this thread, between two readings of the clock. @internal */
-export function profileOf(entries: Entry[], since: number, until: number): Profile {
+export function profileOf(
+  entries: Entry[],
+  since: number,
+  until: number,
+  source = newSource(),
+): Profile {
   const start = performance.timeOrigin + since;
   const duration = elapsed(since, until) || 0;
   const rows = entries.map(saveEntry);
@@ -31,7 +43,7 @@ export function profileOf(entries: Entry[], since: number, until: number): Profi
     start,
     end: start + duration,
     duration,
-    sources: [newSource()],
+    sources: [source],
     rows,
   };
 }
@@ -40,7 +52,7 @@ export function profileOf(entries: Entry[], since: number, until: number): Profi
 export function newSource(): Source {
   const { pid, threadId, title } = currentThread();
   // Not `Math.random`, which applications seed.
-  const words = crypto.getRandomValues(new Uint32Array(2));
+  const words = globals.crypto.getRandomValues(new Uint32Array(2));
   const id = Array.from(words, (word) => word.toString(16).padStart(8, '0')).join('');
   return { id, pid, thread: threadId, title };
 }

@@ -1,5 +1,6 @@
 /** Chrome's Trace Event format, in the subset that DevTools, Perfetto and speedscope all read. */
 
+import { performance } from '#platform/globals';
 import { currentThread, machineOrigin } from '#platform/thread';
 import { shared } from '../core/shared.js';
 import { labels, type Phase } from './labels.js';

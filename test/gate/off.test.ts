@@ -29,6 +29,7 @@ test.each([
     timer.span('x')[Symbol.dispose](),
     blocks.start('x').stop('x') === blocks,
   ]).toEqual([1, 2, 3, 4, 5, 6, 7, undefined, undefined, undefined, undefined, true]);
+  expect(timer.wrapAll({ eight: () => 8 }).eight()).toBe(8);
 });
 
 test('off, every figure is empty', () => {

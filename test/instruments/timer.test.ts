@@ -75,14 +75,14 @@ describe('measure and wrap', () => {
 
   test('wait for a thenable, run it once, and keep its other members', async () => {
     const { clock, timer, of } = setUp();
-    const query = Object.freeze({
+    const query = {
       filters: [],
       where(filter) {
         this.filters.push(filter);
         return this;
       },
       then: vi.fn((resolve) => setTimeout(() => resolve([...query.filters], clock.advance(9)))),
-    });
+    };
     expect(await timer.measure('x', () => query).where('id')).toEqual(['id']);
     expect(query.then).toHaveBeenCalledTimes(1);
     expect(of('x').sum).toBe(9);

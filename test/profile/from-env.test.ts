@@ -1,4 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
+import { parse } from '../../src/profile/index.js';
 import { app, onWindows } from '../support/app.js';
 
 const START = `const { timer } = require('tickmark'); timer.count('work');`;
@@ -24,6 +26,31 @@ test.skipIf(onWindows)(
     expect(program.tickmark(['report', 'a/b']).stdout).toMatch(
       /work +1\n\n1 thread left no final profile/,
     );
+  },
+);
+
+test.skipIf(onWindows)(
+  'a blocked event loop holds up no profile, and none catches a fold half done',
+  async () => {
+    const program = app({
+      'main.cjs': `const { Worker, isMainThread } = require('worker_threads');
+      const tracker = require('tickmark').Tracker.create({ name: 'busy' });
+      if (isMainThread) new Worker(__filename), require('fs').writeSync(1, 'ready');
+      for (let i = 1; ; i++) tracker.add('n', i);`,
+    });
+    await program.start(['main.cjs'], { AKUKU: '1', AKUKU_OUT: 'out', AKUKU_INTERVAL: '0.01' });
+    const counts = [new Set(), new Set()];
+    while (counts.some(({ size }) => size < 10)) {
+      for (const name of program.list('out').filter((it) => it.endsWith('.json'))) {
+        const { rows, sources } = parse(program.read(`out/${name}`));
+        // The values are 1, 2, 3 and so on: a record that was lost or counted twice would show.
+        for (const { count, max } of rows) {
+          expect(count).toBe(max);
+          counts[sources[0].thread].add(count);
+        }
+      }
+      await sleep(20);
+    }
   },
 );
 

@@ -12,7 +12,7 @@ export const onWindows = process.platform === 'win32';
 
 /** The environment, less whatever would change tickmark's behaviour. */
 export const cleanEnv = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(AKUKU|DEBUG$|NO_COLOR$)/.test(name)),
+  Object.entries(process.env).filter(([name]) => !/^(AKUKU|VITEST|DEBUG$|NO_COLOR$)/.test(name)),
 );
 
 /** A scratch directory that holds `files`, and in which the built package is installed. */

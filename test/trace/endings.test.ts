@@ -120,11 +120,11 @@ test("processes that run side by side keep each other's files, and a later run r
   expect([traces().length, program.json('trace.json').traceEvents[0].pid]).toEqual([3, pid]);
 });
 
-test('AKUKU_TRACE uses the ring alone, and no other signal', () => {
+test('AKUKU_TRACE uses the ring alone, and no signal listener', () => {
   const program = app({
     'main.cjs': `${START} console.log(performance.getEntries().length, process.eventNames().filter((it) => /^SIG/.test(String(it))).join());`,
   });
-  expect(program.node(['main.cjs'], ENV).stdout).toBe('0 SIGINT,SIGTERM\n');
+  expect(program.node(['main.cjs'], ENV).stdout).toBe('0 \n');
 });
 
 test.each(['missing/trace.json', 'node_modules'])('the path %s gets one warning, early', (path) => {

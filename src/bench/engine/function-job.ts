@@ -1,4 +1,4 @@
-import { isThenable } from '../../instruments/outcome.js';
+import { isThenable } from './thenable.js';
 import { loopJob, pacedJob, type Job } from './job.js';
 import { loopOf, type Additions, type Loop, type ReadClock } from './loop.js';
 import { settle, type Steps } from './steps.js';

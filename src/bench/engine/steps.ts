@@ -6,7 +6,7 @@
 import { breathe } from '#platform/runtime';
 import { clock } from '../../core/clock.js';
 import { failure } from '../../core/errors.js';
-import { isThenable } from '../../instruments/outcome.js';
+import { isThenable } from './thenable.js';
 
 export type Steps<Result = void> = Generator<unknown, Result, unknown>;
 

@@ -1,5 +1,8 @@
+import { host } from './host.js';
+
 interface Builtins {
   fs: typeof import('node:fs');
+  inspector: typeof import('node:inspector');
   module: typeof import('node:module');
   os: typeof import('node:os');
   path: typeof import('node:path');
@@ -7,11 +10,16 @@ interface Builtins {
   timers: typeof import('node:timers');
   trace_events: typeof import('node:trace_events');
   tty: typeof import('node:tty');
+  util: typeof import('node:util');
+  v8: typeof import('node:v8');
   worker_threads: typeof import('node:worker_threads');
 }
+
+/** Kept, as a sandbox's `require` stops working when its test file is over. */
+const loaded: Partial<Builtins> = {};
 
 /** Loads a built-in module at first use. Unlike `require`, this survives bundling to ESM. */
 export function builtin<Id extends keyof Builtins>(id: Id): Builtins[Id] {
   // getBuiltinModule came with Node 20.16.
-  return (process.getBuiltinModule?.(id) ?? require(`node:${id}`)) as Builtins[Id];
+  return (loaded[id] ??= host.process.getBuiltinModule?.(id) ?? require(`node:${id}`))!;
 }

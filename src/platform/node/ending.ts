@@ -1,89 +1,56 @@
 /**
- * Runs callbacks as the last thing that a thread does: at a normal end, `process.exit`, an uncaught
- * error, SIGINT or SIGTERM. The application's handlers and exit status stay as they were.
+ * Saves figures as the last thing that a thread does, and at intervals before that, while the
+ * application's handlers, its exit status and the moment of its end stay as they were.
  *
- * `signal-exit` is not used because it takes a dozen more signals, SIGUSR2 among them, and kills
- * a process whose own handler, added with `once`, has just begun a graceful shutdown.
+ * A signal listener cannot do that: it shows in `listenerCount`, and it waits for the event loop
+ * while the program runs on. So a watchdog thread takes the signals that the application does not,
+ * interrupts the main thread through the inspector, and then lets the signal end the process. It
+ * does the same for workers, and for a thread that is too busy for its periodic save.
+ * `signal-exit` is a listener.
  */
 
+import MAIN_SIDE from './ending/main-side.entry.ts?inline-bundle';
 import { builtin } from './builtin.js';
-import { gatherWorkers, joinMainThread } from './workers.js';
+import { dutiesOfThread, type Duties, type LastWord } from './ending/duties.js';
+import { serveAsMain } from './ending/main-side.js';
+import { serveAsWorker } from './ending/worker-side.js';
+import { host } from './host.js';
+import { isTestFile, onSandboxEnd } from './sandbox.js';
+import { flushQueued } from './terminal.js';
 
-const SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM'];
+function duties(): Duties {
+  if (builtin('worker_threads').isMainThread) serveAsMain();
+  else serveAsWorker(MAIN_SIDE);
+  return dutiesOfThread();
+}
 
-const callbacks: (() => void)[] = [];
-let finished = false;
+/**
+ * Calls back at a normal end, `process.exit`, an uncaught error, a fatal signal or `terminate()`.
+ * `callback` must not throw, and may be called again if the thread outlives a signal.
+ */
+export function onEnding(callback: LastWord): void {
+  const done = isTestFile();
+  const remove = duties().addLastWord((cutShort) => {
+    flushQueued();
+    callback(cutShort && !done);
+  });
+  onSandboxEnd(() => {
+    remove();
+    callback(false);
+  });
+}
 
-/** `callback` must not throw. */
-export function onEnding(callback: () => void): void {
-  if (callbacks.push(callback) > 1) return;
-  if (builtin('worker_threads').isMainThread) {
-    callbacks.unshift(gatherWorkers());
-    followExit(finish);
-    followSignals();
-  } else {
-    followExit(joinMainThread(finish));
-  }
+/**
+ * Calls back at intervals, also in the middle of synchronous work. So `callback` must not throw, nor
+ * touch what the application may be using: `RegExp.$1`, or the array behind `fs.stat`.
+ */
+export function regularly(ms: number, callback: () => void): void {
+  onSandboxEnd(duties().addRoutine(ms, callback));
 }
 
 export function onSignal(signal: string, callback: () => void): void {
   if (!Object.hasOwn(builtin('os').constants.signals, signal))
     throw new Error('there is no such signal');
-  process.on(signal, callback);
-}
-
-function finish(): void {
-  if (finished) return;
-  finished = true;
-  for (const callback of callbacks) callback();
-}
-
-/** Ends after every `exit` listener, as those may still record, or cut the others short. */
-function followExit(end: () => void): void {
-  type Method = (...args: unknown[]) => unknown;
-  const internals = process as unknown as Record<'emit' | 'reallyExit', Method>;
-  const { emit, reallyExit } = internals;
-  let emitting = false;
-  internals.emit = function (this: unknown, ...args) {
-    if (args[0] !== 'exit') return emit.apply(this, args);
-    emitting = true;
-    try {
-      return emit.apply(this, args);
-    } finally {
-      end();
-    }
-  };
-  internals.reallyExit = function (this: unknown, ...args) {
-    end();
-    return reallyExit.apply(this, args);
-  };
-  // For runtimes that call their listeners without `process.emit`.
-  process.on('exit', () => emitting || end());
-}
-
-function followSignals(): void {
-  const { kill } = process;
-
-  // Our listener would swallow a signal that the process sends itself in order to die.
-  process.kill = (pid, signal = 'SIGTERM') => {
-    const name = signal as NodeJS.Signals;
-    const own = pid === process.pid && SIGNALS.includes(name);
-    if (own && process.listeners(name).every((it) => it === listener)) {
-      process.off(name, listener);
-      finish();
-      finished = false; // As process 1 of a container, it lives on.
-    }
-    return kill.call(process, pid, signal);
-  };
-
-  function listener(signal: NodeJS.Signals): void {
-    // We step aside, so that handlers which count the listeners find only their own.
-    process.off(signal, listener);
-    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
-    process.nextTick(() => process.prependListener(signal, listener));
-  }
-
-  for (const signal of SIGNALS) process.prependListener(signal, listener);
-  // One full turn of the event loop delivers a signal that came while the main script was busy.
-  setImmediate(() => setImmediate(() => {}));
+  onSandboxEnd(() => host.process.off(signal, callback));
+  host.process.on(signal, callback);
 }

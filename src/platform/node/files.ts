@@ -1,7 +1,11 @@
 import { builtin } from './builtin.js';
 import { logger } from './diagnostics.js';
+import { host, unfaked } from './host.js';
 import { currentThread } from './thread.js';
+import { waitUntil } from './waiting.js';
 
+const IN_USE = ['EPERM', 'EACCES', 'EBUSY'];
+const RENAME_MS = 1000;
 const PATHS_WRITTEN_LIMIT = 1000;
 /** Files that this thread wrote, and so may write again. */
 const written = new Set<string>();
@@ -16,14 +20,22 @@ export function makeDirectory(path: string): void {
 
 /** `trace.json` as `trace.PID.json`, and in a worker as `trace.PID.THREAD.json`. */
 export function ownPath(path: string): string {
+  return withSuffix(path, ownSuffix());
+}
+
+function ownSuffix(): string {
   const { pid, threadId } = currentThread();
-  const own = threadId ? `.${pid}.${threadId}` : `.${pid}`;
-  return path.replace(/(\.[^./\\]+)?(\.gz)?$/, `${own}$&`);
+  return threadId ? `.${pid}.${threadId}` : `.${pid}`;
+}
+
+function withSuffix(path: string, suffix: string): string {
+  return path.replace(/(\.[^./\\]+)?(\.gz)?$/, `${suffix}$&`);
 }
 
 /** Throws what `writeAtomically` would throw of the path, and leaves nothing behind. */
 export function checkWritable(path: string): void {
   const fs = builtin('fs');
+  if (path.endsWith('.gz')) loadPako();
   const existing = fs.statSync(path, { throwIfNoEntry: false });
   if (existing?.isDirectory()) throw new Error('it is a directory');
   if (existing && !existing.isFile()) return;
@@ -48,8 +60,8 @@ export function writeAtomically(path: string, chunks: Iterable<string>, polite =
   const temporary = temporaryPath(target);
   try {
     writeChunks(temporary, chunks, path.endsWith('.gz'));
-    if (!polite) fs.renameSync(temporary, target);
-    else if (!claim(temporary, target)) fs.renameSync(temporary, (target = ownPath(target)));
+    if (!polite) rename(temporary, target);
+    else if (!claim(temporary, target)) rename(temporary, (target = vacantPath(target)));
   } finally {
     fs.rmSync(temporary, { force: true });
   }
@@ -57,9 +69,60 @@ export function writeAtomically(path: string, chunks: Iterable<string>, polite =
   logger('file')?.('wrote %s', target);
 }
 
+/** `writeAtomically` for a file that is ours alone. It is safe in the middle of any other call. */
+export function replaceFile(path: string, text: string): void {
+  const temporary = temporaryPath(path);
+  try {
+    writeChunks(temporary, [text], false);
+    rename(temporary, path);
+  } catch (error) {
+    removeFile(temporary);
+    throw error;
+  }
+  logger('file')?.('wrote %s', path);
+}
+
+export function removeFile(path: string): void {
+  try {
+    builtin('fs').unlinkSync(path);
+  } catch {
+    // It is gone already, or there is nothing that we could do.
+  }
+}
+
 function temporaryPath(path: string): string {
   const { basename, dirname, join } = builtin('path');
-  return join(dirname(path), `.${ownPath(basename(path))}.tmp`);
+  return join(dirname(path), `.${basename(path)}${ownSuffix()}.tmp`);
+}
+
+/** Windows refuses while a reader or a virus scanner has either file open, which soon passes. */
+function rename(from: string, to: string): void {
+  const renamed = (): boolean => {
+    try {
+      builtin('fs').renameSync(from, to);
+      return true;
+    } catch (error) {
+      const { code = '' } = error as NodeJS.ErrnoException;
+      if (host.process.platform === 'win32' && IN_USE.includes(code)) return false;
+      throw error;
+    }
+  };
+  if (!waitUntil(renamed, RENAME_MS)) builtin('fs').renameSync(from, to);
+}
+
+/** Whether someone else wrote a file while this process ran. */
+function isTaken(path: string): boolean {
+  const modified = builtin('fs').statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const started = unfaked(host, 'Date').now() - host.process.uptime() * 1000;
+  return modified > started && !written.has(path);
+}
+
+/** `ownPath`, with a number if an earlier test file of this thread has written that. */
+function vacantPath(path: string): string {
+  for (let n = 1; ; n++) {
+    const candidate = withSuffix(path, n > 1 ? `${ownSuffix()}-${n}` : ownSuffix());
+    if (!isTaken(candidate)) return candidate;
+  }
 }
 
 /** Renames, unless the target is another's from this run. The lock keeps the two steps together. */
@@ -72,9 +135,8 @@ function claim(temporary: string, target: string): boolean {
     return false;
   }
   try {
-    const modified = fs.statSync(target, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-    if (modified > Date.now() - process.uptime() * 1000 && !written.has(target)) return false;
-    fs.renameSync(temporary, target);
+    if (isTaken(target)) return false;
+    rename(temporary, target);
     return true;
   } finally {
     fs.rmSync(lock);
@@ -94,9 +156,15 @@ function writeChunks(path: string, chunks: Iterable<string>, compress: boolean):
 
 /** `node:zlib` cannot stream synchronously, and browsers refuse a file of several gzip members. */
 function gzip(chunks: Iterable<string>, write: (bytes: Uint8Array) => void): void {
-  const { Deflate } = require('pako') as typeof import('pako');
-  const deflate = new Deflate({ gzip: true, level: 3 });
+  const deflate = new (loadPako().Deflate)({ gzip: true, level: 3 });
   deflate.onData = write;
   for (const chunk of chunks) deflate.push(chunk);
   deflate.push('', true);
+}
+
+let pako: typeof import('pako') | undefined;
+
+/** `checkWritable` calls this early: at the end, a test file's `require` no longer works. */
+function loadPako(): typeof import('pako') {
+  return (pako ??= require('pako'));
 }

@@ -1,7 +1,7 @@
 /** Where the figures of a runtime's health come from. */
 
 import { builtin } from './builtin.js';
-import { isNode } from './thread.js';
+import { host, isNode } from './host.js';
 
 export interface HealthSink {
   /** Time spent, with its place on the timeline. */
@@ -40,6 +40,7 @@ const MILESTONES = [
 ] as const;
 
 export function openHealth(sink: HealthSink): Health {
+  const { process } = host;
   const { performance: node } = builtin('perf_hooks');
   // These are figures of the whole process, which workers would count again.
   const ownsProcess = builtin('worker_threads').isMainThread;

@@ -1,4 +1,6 @@
 import { builtin } from './builtin.js';
+import { performance } from './globals.js';
+import { host, isNode, keyOnHost, unfaked } from './host.js';
 
 export interface Thread {
   pid: number;
@@ -8,14 +10,19 @@ export interface Thread {
   title: string;
 }
 
-/** Node itself, and not a runtime that imitates it. */
-export function isNode(): boolean {
-  return !process.versions.bun && !process.versions.deno;
+const WATCHDOG = keyOnHost('watchdog');
+
+/** Our own thread takes a number. Those of the application keep the ones that they would have had. */
+export function leaveOutOfCount(threadId: number): void {
+  builtin('worker_threads').setEnvironmentData(WATCHDOG, threadId);
 }
 
 export function currentThread(): Thread {
-  const title = builtin('path').basename(process.argv[1] ?? process.argv[0]);
-  return { pid: process.pid, threadId: builtin('worker_threads').threadId, title };
+  const { argv, pid } = host.process;
+  const { threadId, getEnvironmentData } = builtin('worker_threads');
+  const later = threadId > ((getEnvironmentData?.(WATCHDOG) as number | undefined) ?? Infinity);
+  const title = builtin('path').basename(argv[1] ?? argv[0]);
+  return { pid, threadId: later ? threadId - 1 : threadId, title };
 }
 
 /**
@@ -28,7 +35,7 @@ export function machineOrigin(): number {
   // Any delay between the two readings makes the difference larger, so the least is the truest.
   const differences = Array.from({ length: 10 }, () => {
     const now = performance.now();
-    return Number(process.hrtime.bigint()) / 1e6 - now;
+    return Number(unfaked(host.process, 'hrtime').bigint()) / 1e6 - now;
   });
   return Math.min(...differences);
 }

@@ -1,8 +1,8 @@
 import { builtin } from './builtin.js';
+import { unfaked } from './host.js';
 
 /** Calls back at intervals, without keeping the process alive. Returns how to stop. */
 export function every(ms: number, callback: () => void): () => void {
-  const { setInterval, clearInterval } = builtin('timers');
-  const timer = setInterval(callback, ms).unref();
-  return () => clearInterval(timer);
+  const timer = unfaked(builtin('timers'), 'setInterval')(callback, ms).unref();
+  return () => unfaked(builtin('timers'), 'clearInterval')(timer);
 }

@@ -3,3 +3,5 @@ import type * as node from '../node/ending.js';
 export const onEnding: typeof node.onEnding = () => {};
 
 export const onSignal: typeof node.onSignal = () => {};
+
+export const regularly: typeof node.regularly = () => {};

@@ -9,3 +9,5 @@ export const ownPath: typeof node.ownPath = (path) => path;
 export const makeDirectory: typeof node.makeDirectory = noFiles;
 export const checkWritable: typeof node.checkWritable = noFiles;
 export const writeAtomically: typeof node.writeAtomically = noFiles;
+export const replaceFile: typeof node.replaceFile = noFiles;
+export const removeFile: typeof node.removeFile = noFiles;

@@ -1,4 +1,5 @@
 import type * as node from '../node/thread.js';
+import { performance } from './globals.js';
 
 /** A worker cannot know its number, but needs one that its siblings are unlikely to have. */
 const threadId =

@@ -1,0 +1,99 @@
+import { elapsed, type Clock } from '../core/clock.js';
+import type { Sample } from '../core/sample.js';
+import type { Series } from '../core/series.js';
+import type { Store } from '../core/store.js';
+import type { Tap } from '../core/tap.js';
+
+/** Ends a span, once, and returns its argument. */
+export type End = <Value = void>(value?: Value) => Value;
+
+/** Where an instrument's spans go, and what times them. */
+export interface Recorder {
+  readonly store: Store;
+  readonly tap: Tap;
+  readonly clock: Clock;
+}
+
+const UNAWAITED = 'its span ends only once the program uses up what the function returned';
+const UNFOLLOWED =
+  'the function returned something that cannot be watched without changing it, such as a frozen ' +
+  'thenable, so its span was dropped';
+
+/** A span under way. Only the application refers to it, so one that never ends costs no memory. */
+export class OpenSpan {
+  declare protected readonly recorder: Recorder;
+  declare protected readonly series: Series;
+  declare protected open: boolean;
+  declare protected begin: number;
+
+  constructor(recorder: Recorder, series: Series) {
+    this.recorder = recorder;
+    this.series = series;
+    this.open = true;
+    recorder.store.beginSpan(series, recorder.tap);
+    // Last, with nothing left to allocate: in a sample, a page fault would count many times.
+    this.begin = recorder.clock.now();
+  }
+
+  end<Value = void>(value?: Value): Value {
+    if (this.open) {
+      this.open = false;
+      this.record(this.recorder.clock.now());
+    }
+    return value as Value;
+  }
+
+  /** The work has come to a good end. */
+  succeed(): void {
+    this.end();
+  }
+
+  /** Stops the span's clock. Returns the function that lets it run on. */
+  pause(): () => void {
+    const { clock } = this.recorder;
+    const spent = elapsed(this.begin, clock.now());
+    return () => (this.begin = clock.now() - spent);
+  }
+
+  /** The span's end is now up to the application. If it stays open, reports say why. */
+  handOver(): void {
+    const { series } = this;
+    this.recorder.store.remark(series, UNAWAITED, () => series.running > 0);
+  }
+
+  /** Gives up a span whose end cannot be known. */
+  drop(): void {
+    if (!this.open) return;
+    const { series, recorder } = this;
+    this.open = false;
+    series.running--;
+    series.dropped++;
+    recorder.tap.running--;
+    recorder.store.remark(series, UNFOLLOWED, () => series.dropped > 0);
+  }
+
+  protected record(end: number): void {
+    const { store, tap, clock } = this.recorder;
+    store.endSpan(this.series, this.begin, end, tap, clock);
+  }
+}
+
+/** The span of a call that stands for the untimed calls after it. */
+export class SampledSpan extends OpenSpan {
+  declare private readonly sample: Sample;
+
+  constructor(recorder: Recorder, series: Series, sample: Sample) {
+    super(recorder, series);
+    this.sample = sample;
+  }
+
+  override drop(): void {
+    if (this.open) this.sample.finish('dropped');
+    super.drop();
+  }
+
+  protected override record(end: number): void {
+    this.sample.finish(elapsed(this.begin, end));
+    super.record(end);
+  }
+}

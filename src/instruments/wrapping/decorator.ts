@@ -1,0 +1,54 @@
+/** `@timer.timed()`, in both dialects of decorators. */
+
+import { failure } from '../../core/errors.js';
+import type { Callable } from '../outcome/call.js';
+import { classNameOf, lineageOf, methodName } from './names.js';
+import { wrapperOf, type Open } from './wrapper.js';
+
+/** Decorates a method, as a standard decorator or under `experimentalDecorators`. */
+export interface TimedDecorator {
+  <Method extends Callable>(method: Method, context: { kind: 'method' }): Method | void;
+  (owner: object, key: string | symbol, descriptor: PropertyDescriptor): void;
+}
+
+export function decorator(
+  name: string | undefined,
+  opener: (name: string) => Open,
+): TimedDecorator {
+  function standard(method: Callable, context: ClassMethodDecoratorContext<object>): Callable {
+    const key = context.name;
+    if (context.kind !== 'method') throw notAMethod(key);
+    if (name !== undefined) return wrapperOf(method, opener(name));
+
+    // The class does not exist yet. An initializer is the first to meet it, or a subclass of it.
+    let named: Open | undefined;
+    const wrapper = wrapperOf(method, () => (named ?? opener(methodName('', key)))());
+    context.addInitializer(function () {
+      named ??= opener(methodName(classNameOf(ownerOf(this, key, wrapper)), key));
+    });
+    return wrapper;
+  }
+
+  function experimental(owner: object, key: string | symbol, member?: PropertyDescriptor): void {
+    if (typeof member?.value !== 'function') throw notAMethod(key);
+    member.value = wrapperOf(member.value, opener(name ?? methodName(classNameOf(owner), key)));
+  }
+
+  return ((first: never, second: never, third?: PropertyDescriptor) =>
+    typeof second === 'object'
+      ? standard(first, second)
+      : experimental(first, second, third)) as TimedDecorator;
+}
+
+/** The prototype or class that declares a method, which another decorator may have replaced. */
+function ownerOf(self: object, key: PropertyKey, method: Callable): object {
+  const owners = lineageOf(self).filter((it) => Object.hasOwn(it, key));
+  const exact = owners.find((it) => Object.getOwnPropertyDescriptor(it, key)!.value === method);
+  return exact ?? owners[0] ?? self;
+}
+
+function notAMethod(key: string | symbol | undefined): Error {
+  const what = key === undefined ? 'a class' : String(key);
+  const message = `timed() decorates methods, and ${what} is not one`;
+  return failure('ERR_TICKMARK_INVALID_ARGUMENT', message, TypeError);
+}

@@ -1,0 +1,112 @@
+/** Makes the function that times another. It is of the same kind, as frameworks go by that. */
+
+import { shared } from '../../core/shared.js';
+import { callWithin, type Callable } from '../outcome/call.js';
+import type { OpenSpan } from '../span.js';
+import { classLike, isClass } from './class.js';
+import { copyMetadata, makeAlike } from './likeness.js';
+
+/** Starts the span of one call, unless that call is not to be timed. */
+export type Open = () => OpenSpan | undefined;
+
+const wrappers = shared('wrappers', () => new WeakSet<object>());
+
+export const isWrapper = (fn: object): boolean => wrappers.has(fn);
+
+/** A function that looks like `model`, and times calls of `fn`. */
+export function wrapperOf<Fn extends Callable>(model: Fn, open: Open, fn: Callable = model): Fn {
+  const wrapper: Callable = isClass(model)
+    ? classLike(model, {
+        apply: (_, self, args) => call(open, fn, self, args),
+        construct: (_, args, target) => construct(open, fn, args, target === wrapper ? fn : target),
+      })
+    : makeAlike(shapeOf(model)(fn, open), model);
+  copyMetadata(model, wrapper);
+  wrappers.add(wrapper);
+  return wrapper as Fn;
+}
+
+function shapeOf(model: Callable): (fn: Callable, open: Open) => Callable {
+  const kind: unknown = Object.getPrototypeOf(model)?.[Symbol.toStringTag];
+  if (kind === 'AsyncFunction') return asyncFunction;
+  if (kind === 'GeneratorFunction') return generatorFunction;
+  if (kind === 'AsyncGeneratorFunction') return asyncGeneratorFunction;
+  // A bound function has no `prototype`, and may be a constructor all the same.
+  const constructs = Object.hasOwn(model, 'prototype') || String(model.name).startsWith('bound ');
+  return constructs ? ordinaryFunction : method;
+}
+
+function call(open: Open, fn: Callable, self: unknown, args: unknown[]): unknown {
+  const span = open();
+  return span === undefined ? Reflect.apply(fn, self, args) : callWithin(span, fn, self, args);
+}
+
+function construct(open: Open, fn: Callable, args: unknown[], target: unknown): object {
+  const span = open();
+  try {
+    return Reflect.construct(fn, args, target as Callable);
+  } finally {
+    span?.end();
+  }
+}
+
+function ordinaryFunction(fn: Callable, open: Open): Callable {
+  return function timed(this: unknown, ...args) {
+    if (new.target) return construct(open, fn, args, new.target === timed ? fn : new.target);
+    return call(open, fn, this, args);
+  };
+}
+
+/** Like an arrow function, a method has no `prototype` and refuses `new`. */
+function method(fn: Callable, open: Open): Callable {
+  return {
+    timed(this: unknown, ...args: unknown[]): unknown {
+      return call(open, fn, this, args);
+    },
+  }.timed;
+}
+
+function asyncFunction(fn: Callable, open: Open): Callable {
+  return async function (this: unknown, ...args) {
+    const span = open();
+    try {
+      return await Reflect.apply(fn, this, args);
+    } finally {
+      span?.end();
+    }
+  };
+}
+
+// A generator takes its arguments at the call, and runs its body at the first step. Only a
+// parameter's default runs as early as that, so `fn` is called in the default of a missing key.
+/* eslint-disable prefer-rest-params */
+const STEPS = Symbol('steps');
+type Args<Steps> = unknown[] & { [STEPS]?: Steps };
+
+function generatorFunction(fn: Callable, open: Open): Callable {
+  return function* (
+    this: unknown,
+    ...{ [STEPS]: steps = Reflect.apply(fn, this, arguments) }: Args<Generator>
+  ) {
+    const span = open();
+    try {
+      return yield* steps!;
+    } finally {
+      span?.end();
+    }
+  };
+}
+
+function asyncGeneratorFunction(fn: Callable, open: Open): Callable {
+  return async function* (
+    this: unknown,
+    ...{ [STEPS]: steps = Reflect.apply(fn, this, arguments) }: Args<AsyncGenerator>
+  ) {
+    const span = open();
+    try {
+      return yield* steps!;
+    } finally {
+      span?.end();
+    }
+  };
+}

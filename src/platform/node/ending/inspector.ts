@@ -1,0 +1,82 @@
+/**
+ * Runs code in another thread, however busy it is. No port is opened. Sessions are brief, as
+ * Node would announce one that is open when the process exits.
+ */
+
+import { builtin } from '../builtin.js';
+import { keyOnHost } from '../host.js';
+import { waitUntil } from '../waiting.js';
+import { NOTICE_MS } from './protocol.js';
+
+/** A thread's `attend` looks at what is asked of it. */
+export interface Attendant {
+  attend(): void;
+}
+
+export const ATTENDANT = 'attendant';
+
+export const ATTEND = `globalThis[Symbol.for('${keyOnHost(ATTENDANT)}')]?.attend()`;
+
+/** Returns false where there is no inspector. With `withRequire`, the code can use `require`. */
+export function interruptMain(expression: string, withRequire = false): boolean {
+  try {
+    const session = new (builtin('inspector').Session)();
+    session.connectToMainThread();
+    session.post('Runtime.evaluate', {
+      expression,
+      silent: true,
+      includeCommandLineAPI: withRequire,
+    });
+    session.disconnect();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The main thread's answers come as microtasks, which a synchronous wait has to run itself. */
+export function deliverAnswers(): void {
+  (process as unknown as { _tickCallback(): void })._tickCallback();
+}
+
+/** Workers that have been sent an expression. */
+export interface Interruption {
+  /** Those that were still alive. */
+  threadIds: number[];
+  /** Whether a worker is back in its own code. */
+  hasAnswered(threadId: number): boolean;
+  close(): void;
+}
+
+/**
+ * Returns nothing if the main thread, which passes the messages on, does not respond. Never call it
+ * from there: Node crashes if a worker starts or ends while a session of that thread lists them.
+ */
+export function interruptWorkers(wanted: number[]): Interruption | undefined {
+  const params = { expression: ATTEND, silent: true };
+  const message = JSON.stringify({ id: 1, method: 'Runtime.evaluate', params });
+  const sessions = new Map<number, string>();
+  const answered = new Set<string | undefined>();
+  let listed = false;
+
+  const session = new (builtin('inspector').Session)();
+  session.connectToMainThread();
+  session.on('NodeWorker.attachedToWorker', ({ params: { sessionId, workerInfo } }) => {
+    // The title is "[worker 3] name".
+    sessions.set(parseInt(workerInfo.title.split(' ')[1]), sessionId);
+  });
+  session.on('NodeWorker.receivedMessageFromWorker', (it) => answered.add(it.params.sessionId));
+  session.on('NodeWorker.detachedFromWorker', (it) => answered.add(it.params.sessionId));
+  session.post('NodeWorker.enable', { waitForDebuggerOnStart: false }, () => (listed = true));
+  if (!waitUntil(() => (deliverAnswers(), listed), NOTICE_MS)) return void session.disconnect();
+
+  const threadIds = wanted.filter((threadId) => sessions.has(threadId));
+  for (const threadId of threadIds) {
+    session.post('NodeWorker.sendMessageToWorker', { sessionId: sessions.get(threadId), message });
+  }
+  return {
+    threadIds,
+    hasAnswered: (threadId) => (deliverAnswers(), answered.has(sessions.get(threadId))),
+    close: () => session.disconnect(),
+  };
+}

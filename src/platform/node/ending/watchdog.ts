@@ -1,0 +1,99 @@
+/** The main thread's handle on the watchdog. */
+
+import SOURCE from './watchdog.entry.ts?inline-bundle';
+import type { Worker } from 'node:worker_threads';
+import { builtin } from '../builtin.js';
+import { host, isNode } from '../host.js';
+import { leaveOutOfCount } from '../thread.js';
+import { waitUntil } from '../waiting.js';
+import {
+  ANSWER_MS,
+  PROGRESS,
+  SAVE_MS,
+  sharedWords,
+  UNFIT,
+  WORD,
+  type Order,
+  type Plea,
+} from './protocol.js';
+
+export class Watchdog {
+  private readonly memory = sharedWords();
+  private readonly thread = startThread(this.memory);
+  private serial = 0;
+
+  /** Returns once it is ready, or returns nothing where there can be none. */
+  static start(): Watchdog | undefined {
+    // The permission model denies the inspector.
+    if (!isNode() || 'permission' in host.process) return undefined;
+    try {
+      const watchdog = new Watchdog();
+      if (watchdog.listenTo([])) return watchdog;
+      void watchdog.thread.terminate();
+    } catch {
+      // No thread is to be had.
+    }
+    return undefined;
+  }
+
+  /** Whether it has caught a signal, and waits for the figures to be saved. */
+  get signalled(): boolean {
+    return Atomics.load(this.memory, WORD.request) !== 0;
+  }
+
+  /** Returns once the order holds, so that no signal is judged by an older one. */
+  listenTo(signals: number[]): boolean {
+    return this.order({ signals }, ANSWER_MS);
+  }
+
+  ask(plea: Plea): void {
+    this.order({ plea }, SAVE_MS);
+  }
+
+  dismiss(): void {
+    this.order({ signals: [], last: true }, ANSWER_MS);
+  }
+
+  /** Has a signal wait for the figures to be saved, however long that takes. */
+  askForTime(): void {
+    Atomics.compareExchange(this.memory, WORD.progress, PROGRESS.idle, PROGRESS.saving);
+  }
+
+  /** Lets the signal take its course. It returns only if the process outlives that. */
+  yieldToSignal(): void {
+    Atomics.store(this.memory, WORD.progress, PROGRESS.saved);
+    waitUntil(() => !this.signalled, SAVE_MS);
+  }
+
+  private order(order: Omit<Order, 'serial'>, ms: number): boolean {
+    const serial = ++this.serial;
+    const receipt = (): number => Atomics.load(this.memory, WORD.receipt);
+    this.thread.postMessage({ ...order, serial });
+    waitUntil(() => receipt() >= serial || receipt() === UNFIT, ms);
+    return receipt() >= serial;
+  }
+}
+
+function startThread(memory: Int32Array): Worker {
+  const { process } = host;
+  const { nextTick } = process;
+  // On the next tick, Node would tell the application of its new worker.
+  process.nextTick = () => {};
+  try {
+    const thread = new (builtin('worker_threads').Worker)(SOURCE, {
+      eval: true,
+      name: 'tickmark',
+      workerData: memory,
+      // It gets none of the application's flags and preloads, and leaves its streams alone.
+      execArgv: ['--expose-internals', '--no-warnings'],
+      env: {},
+      stdout: true,
+      stderr: true,
+    });
+    leaveOutOfCount(thread.threadId);
+    thread.on('error', () => {}).unref();
+    return thread;
+  } finally {
+    process.nextTick = nextTick;
+  }
+}

@@ -1,0 +1,38 @@
+/**
+ * The thread's real globals. A test runner gives each file a sandbox, in which `process` is a copy
+ * that never exits, other globals are missing, and timers and clocks may be fakes.
+ */
+
+type Host = typeof globalThis;
+
+/** Node itself, and not a runtime that imitates it. */
+export function isNode(): boolean {
+  return !process.versions.bun && !process.versions.deno;
+}
+
+function findHost(): Host {
+  if (!isNode()) return globalThis;
+  const vm = process.getBuiltinModule?.('vm') ?? require('node:vm');
+  return vm.runInThisContext?.('globalThis') ?? globalThis;
+}
+
+export const host: Host = findHost();
+
+/** State that a thread has once, whichever sandboxes and copies of the library it holds. */
+export function threadWide<State>(name: string, create: () => State): State {
+  const key = Symbol.for(keyOnHost(name));
+  if (!(key in host)) Object.defineProperty(host, key, { value: create() });
+  return Reflect.get(host, key);
+}
+
+/** Change the number when any such state changes shape. */
+export const keyOnHost = (name: string): string => `tickmark.${name}.1`;
+
+/** A function as it was before Sinon, Jest or Vitest put a fake timer in its place. */
+export function unfaked<Owner, Key extends keyof Owner & string>(
+  owner: Owner,
+  key: Key,
+): Owner[Key] {
+  const { clock } = owner[key] as { clock?: Record<string, Owner[Key]> };
+  return clock?.[`_${key}`] ?? owner[key];
+}

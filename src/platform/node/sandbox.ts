@@ -1,0 +1,20 @@
+/** A test runner drops a sandbox without any event. We learn of it when the next one turns up. */
+
+import { host, threadWide } from './host.js';
+
+const { env } = host.process;
+const isSandbox = (): boolean => globalThis !== host && Boolean(env.JEST_WORKER_ID ?? env.VITEST);
+
+/** Whether this is a test file's own thread or sandbox, which its runner ends when it is done. */
+export const isTestFile = (): boolean => isSandbox() || '__vitest_worker__' in globalThis;
+
+/** Calls back when this sandbox, if it is one, is over. Like exit listeners, some go `first`. */
+export function onSandboxEnd(callback: () => void, first = false): void {
+  if (!isSandbox()) return;
+  const current = threadWide('sandbox', () => ({ owner: {}, callbacks: [] as (() => void)[] }));
+  if (current.owner !== globalThis) {
+    current.owner = globalThis;
+    for (const earlier of current.callbacks.splice(0)) earlier();
+  }
+  current.callbacks[first ? 'unshift' : 'push'](callback);
+}
