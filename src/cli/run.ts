@@ -3,12 +3,17 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { modeOf } from '../gate/mode.js';
+import { plural } from '../format/number.js';
+import type { Figures } from '../profile/merge.js';
 import { renderFigures } from '../profile/render.js';
+import { ROLL } from '../profile/roll.js';
 import { badUsage, parseFlags, type Command } from './command.js';
 import { Inputs } from './inputs.js';
 import { joinTraces } from './join-traces.js';
 import { endLike, launch, type Ending } from './launch.js';
 import { checkOutput, notice, writeOutput, writeProfile } from './output.js';
+import { SignalRelay } from './signal-relay.js';
+import { stragglersOn, waitForStragglers } from './stragglers.js';
 
 const FLAGS = {
   out: { type: 'string', short: 'o' },
@@ -45,12 +50,24 @@ Examples:
     checkOutput('the page', values.html);
 
     const scratch = mkdtempSync(join(tmpdir(), 'tickmark-'));
-    const [profiles, traces] = ['profiles', 'traces'].map((name) => join(scratch, name));
-    for (const directory of [profiles, traces]) mkdirSync(directory);
+    const [profiles, traces, roll] = ['profiles', 'traces', 'roll'].map((it) => join(scratch, it));
+    for (const directory of [profiles, traces, roll]) mkdirSync(directory);
+    const relay = new SignalRelay();
     let ending: Ending | undefined;
     try {
-      ending = await launch(command, environment(values, profiles, traces));
-      present(values, ending, finishedFiles(profiles), finishedFiles(traces));
+      ending = await launch(
+        command,
+        { ...environment(values, profiles, traces), [ROLL]: roll },
+        relay,
+      );
+      if (relay.signalled || ending.signal) await waitForStragglers(roll);
+      const inputs = new Inputs(finishedFiles(profiles));
+      const figures = inputs.figures();
+      if (figures.entries.length > 0) show(figures);
+      else notice(`nothing was recorded: ${whyNothing(profiles, roll, ending)}`);
+      // Not before, as `npx` passes on a Ctrl-C that we have had already.
+      relay.close();
+      save(values, inputs, figures, finishedFiles(traces));
     } catch (error) {
       if (ending) notice(`what the program recorded is kept in ${scratch}`);
       else rmSync(scratch, { recursive: true });
@@ -84,25 +101,28 @@ function finishedFiles(directory: string): string[] {
   return names.sort().map((name) => join(directory, name));
 }
 
-function present(
+function show(figures: Figures): void {
+  print(`\n${renderFigures(figures, { colour: wantsColour('stderr') })}`, 'stderr');
+}
+
+function save(
   { out, html, trace }: Flags,
-  ending: Ending,
-  profiles: string[],
+  inputs: Inputs,
+  figures: Figures,
   traces: string[],
 ): void {
-  const inputs = new Inputs(profiles);
-  const figures = inputs.figures();
-  if (figures.entries.length === 0)
-    notice(`nothing was recorded: ${whyNothing(profiles.length > 0, ending)}`);
-  else print(`\n${renderFigures(figures, { colour: wantsColour('stderr') })}`, 'stderr');
-
   if (out) writeProfile(out, inputs.profile());
   if (html) writeOutput('the page', html, [renderFigures(figures, { format: 'html' })]);
   if (trace) writeOutput('the trace', trace, joinTraces(traces));
 }
 
-function whyNothing(loaded: boolean, { signal }: Ending): string {
-  if (loaded) {
+function whyNothing(profiles: string, roll: string, { signal }: Ending): string {
+  const lost = stragglersOn(roll).length;
+  if (lost > 0) {
+    const how = signal ? `ended by ${signal}` : 'killed, or still running,';
+    return `${plural(lost, 'thread')} loaded tickmark, but ${lost > 1 ? 'were' : 'was'} ${how} before saving any figures.`;
+  }
+  if (finishedFiles(profiles).length > 0) {
     return (
       'tickmark was loaded, but no named instrument was used. An instrument without a name is ' +
       'private, and patterns in AKUKU must match a scope.'

@@ -88,6 +88,34 @@ test.each([
   expect([status, stderr]).toEqual([0, expect.stringContaining(reason)]);
 });
 
+test.skipIf(onWindows)('it says so if the program was killed before it could save', () => {
+  const code = "require('tickmark').timer.count('x'); process.kill(process.pid, 'SIGKILL')";
+  expect(app().tickmark(['run', '--', node, '-e', code]).stderr).toContain(
+    '1 thread loaded tickmark, but was ended by SIGKILL before saving',
+  );
+});
+
+test.skipIf(onWindows)(
+  'it waits for a process that is still saving when its launcher is gone',
+  async () => {
+    const program = app({
+      'main.cjs': `require('tickmark').timer.count('work'); setInterval(() => {}, 1000);
+      process.on('SIGTERM', () => setTimeout(process.exit, 100)); console.log(process.pid);`,
+    });
+    const { child, ended, output } = await program.start([
+      cli,
+      'run',
+      '--',
+      'sh',
+      '-c',
+      `"${node}" main.cjs; true`,
+    ]);
+    child.kill('SIGTERM');
+    process.kill(parseInt(output.stdout), 'SIGTERM');
+    expect((await ended).stderr).toMatch(/work +1\n/);
+  },
+);
+
 test('a file that cannot be written is refused before the program runs', () => {
   const { status, stdout, stderr } = app().tickmark([
     'run',
