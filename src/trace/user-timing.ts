@@ -4,17 +4,26 @@
  * them up and a span that never ends leaves nothing.
  */
 
+import { performance } from '#platform/globals';
 import type { Clock } from '../core/clock.js';
 import { shared } from '../core/shared.js';
 
-/** Spans on the timeline at most. Clearing a name scans the timeline, so it is kept short. */
-const MAX_SPANS = 2000;
+/** Spans on the timeline, unless the application has more entries than that of its own. */
+const USUAL_SPANS = 2000;
+const MAX_SPANS = 100_000;
+/** To count the timeline's entries costs more than to clear it. */
+const RECOUNT_EVERY = 16;
+/** The name under which entries are cleared together. */
+const DOOMED = 'tickmark: cleared';
 
 const timeline = performance;
 
 const state = shared('user timing', () => ({
-  spansByName: new Map<string, number>(),
+  /** Three entries for each span. */
+  entriesByName: new Map<string, PerformanceEntry[]>(),
   spans: 0,
+  limit: USUAL_SPANS,
+  clearings: 0,
   ownMeasures: undefined as Set<PerformanceEntry> | undefined,
 }));
 
@@ -27,26 +36,61 @@ export function writeUserTiming(name: string, begin: number, end: number, clock:
   // A timer's own clock may come with its own timeline.
   const target = 'mark' in clock && 'measure' in clock ? (clock as Performance) : timeline;
   try {
-    if (state.spans >= MAX_SPANS) clearBusiestNames();
-    state.spansByName.set(name, (state.spansByName.get(name) ?? 0) + 1);
-    state.spans++;
-    target.mark(`b|${name}`, { startTime: begin });
-    target.mark(`e|${name}`, { startTime: end });
+    if (state.spans >= state.limit) clearBusiestNames();
+    const first = target.mark(`b|${name}`, { startTime: begin });
+    const last = target.mark(`e|${name}`, { startTime: end });
     const measure = target.measure(name, { start: begin, end: Math.max(begin, end) });
+    const entries = state.entriesByName.get(name);
+    if (entries) entries.push(first, last, measure);
+    else state.entriesByName.set(name, [first, last, measure]);
+    state.spans++;
     if (target === timeline) state.ownMeasures?.add(measure);
   } catch {
     // The runtime has no User Timing, or the clock gave a time that it refuses.
   }
 }
 
-/** The timeline can be cleared only by name. The busiest go first, so that rare ones stay. */
+/** The busiest go first, so that rare ones stay. */
 function clearBusiestNames(): void {
-  for (const [name, spans] of [...state.spansByName].sort((a, b) => b[1] - a[1])) {
-    if (state.spans <= MAX_SPANS / 2) return;
-    state.spans -= spans;
-    state.spansByName.delete(name);
-    timeline.clearMarks(`b|${name}`);
-    timeline.clearMarks(`e|${name}`);
-    timeline.clearMeasures(name);
+  const busiestFirst = [...state.entriesByName].sort((a, b) => b[1].length - a[1].length);
+  const doomed = new Map<string, PerformanceEntry[]>();
+  for (const [name, entries] of busiestFirst) {
+    if (state.spans <= USUAL_SPANS / 2) break;
+    state.spans -= entries.length / 3;
+    state.entriesByName.delete(name);
+    doomed.set(name, entries);
   }
+  if (!clearTogether([...doomed.values()])) for (const name of doomed.keys()) clearByName(name);
+  // A clearing reads the whole timeline, so the longer that is, the rarer they must be.
+  if (state.clearings++ % RECOUNT_EVERY !== 0) return;
+  const foreign = timeline.getEntries().length - 3 * state.spans;
+  state.limit = Math.min(Math.max(foreign, USUAL_SPANS), MAX_SPANS);
+}
+
+function clearByName(name: string): void {
+  timeline.clearMarks(`b|${name}`);
+  timeline.clearMarks(`e|${name}`);
+  timeline.clearMeasures(name);
+}
+
+/**
+ * The timeline can be cleared only by name, and Node reads all of it for each name. But it keeps an
+ * entry's name under a symbol, so ours can go by one name for a moment. Returns false where not.
+ */
+function clearTogether(groups: PerformanceEntry[][]): boolean {
+  const sample = groups[0][0] ?? {};
+  const key = Object.getOwnPropertySymbols(sample).find(
+    (it) => Reflect.get(sample, it) === sample.name,
+  );
+  if (!key) return false;
+  const rename = (entries: PerformanceEntry[], names: string[]): void =>
+    entries.forEach(
+      (entry, i) => ((entry as unknown as Record<symbol, string>)[key] = names[i % 3]),
+    );
+  const names = groups.map((entries) => entries.slice(0, 3).map(({ name }) => name));
+  for (const entries of groups) rename(entries, [DOOMED, DOOMED, DOOMED]);
+  timeline.clearMarks(DOOMED);
+  timeline.clearMeasures(DOOMED);
+  groups.forEach((entries, i) => rename(entries, names[i]));
+  return true;
 }

@@ -139,6 +139,23 @@ describe('User Timing', () => {
     ]);
   });
 
+  test('is cleared without a pass for each name, and without harm to any other entry', () => {
+    const { stdout } = run(`
+      import { timer, TRACER } from 'tickmark/on';
+      for (let i = 0; i < 20_000; i++) performance.mark('mine');
+      performance.measure('name 0', { start: 0, duration: 12345 });
+      const { clearMarks } = performance;
+      let passes = 0;
+      performance.clearMarks = (name) => (passes++, clearMarks.call(performance, name));
+      TRACER.enable();
+      timer.time('name 0')();
+      const [seen] = performance.getEntriesByName('b|name 0');
+      for (let i = 0; i < 100_000; i++) timer.time('name ' + (i % 50))();
+      const kept = performance.getEntriesByName('name 0').some(({ duration }) => duration === 12345);
+      console.log(passes, performance.getEntriesByName('mine').length, kept, seen.name, performance.getEntries().includes(seen));`);
+    expect(stdout).toBe('6 20000 true b|name 0 false\n');
+  });
+
   test("stays bounded over a million spans, and leaves rare names and the application's own", () => {
     const { stdout, stderr } = run(`
       import { timer, TRACER } from 'tickmark/on';

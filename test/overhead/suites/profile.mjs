@@ -40,7 +40,26 @@ function retainedBytes(_, args) {
   return Number(node('--expose-gc', '-e', probe, ...args));
 }
 
+/** What `AKUKU_OUT` adds to a figure that is taken once tickmark has loaded. */
+function costOfSaving(figure) {
+  const code = `const t = performance.now(); require('tickmark'); console.log(${figure})`;
+  const read = (AKUKU_OUT) =>
+    Number(
+      execFileSync(process.execPath, ['-e', code], {
+        env: { ...process.env, AKUKU_OUT },
+        stdio: 'pipe',
+      }),
+    );
+  return { value: median(Array.from({ length: 15 }, () => read('-') - read(''))) };
+}
+
 export const cases = [
+  { name: "the watchdog's start", unit: 'ms', run: () => costOfSaving('performance.now() - t') },
+  {
+    name: "the watchdog's memory",
+    unit: 'MB',
+    run: () => costOfSaving('process.memoryUsage().rss / 1e6'),
+  },
   {
     name: 'merging 10,000 profiles of 100 names',
     unit: '× parsing',

@@ -72,6 +72,21 @@ export const cases = [
       return { value: median(costs.slice(-10)) / median(costs.slice(0, 10)) };
     },
   },
+  ...[1, 50].map((names) => ({
+    name: `User Timing beside 20,000 marks, ${names} names`,
+    unit: '× without',
+    run() {
+      const timer = require('tickmark').Timer.create({ trace: true });
+      const list = Array.from({ length: names }, (_, i) => `name ${i}`);
+      const loop = (n) => {
+        for (let i = 0; i < n; i++) timer.time(list[i % names])(i);
+      };
+      const cost = () => median(race([loop], { n: 40_000, rounds: 11 })[0]);
+      const without = cost();
+      for (let i = 0; i < 20_000; i++) performance.mark('mine');
+      return against(cost(), without, 'ns');
+    },
+  })),
   ...[1, 10_000].map((atOnce) => ({
     name: `saving a million spans, ${atOnce} open at once`,
     unit: '× stringify',
