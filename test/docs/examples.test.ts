@@ -1,6 +1,7 @@
 // Runs every example in the docs. A page's blocks run in order, in one directory:
 //
 //   ```js          runs under AKUKU=1; a comment after `console.log(…);` is a line that it prints
+//   ```ts          is compiled, and then run in the same way
 //   ```js NAME     is saved as that file, for later blocks to use; `json NAME` too
 //   ```sh          runs, and must succeed
 //   ```text        is what the block before it printed, but for the figures
@@ -8,6 +9,7 @@
 // The system tests run the `npm` commands, and the `yaml` and `promql` blocks.
 
 import { mkdirSync, symlinkSync } from 'node:fs';
+import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { app, cli, onWindows, root } from '../support/app.js';
 import { blocksOf, pages } from '../support/docs.js';
@@ -45,6 +47,8 @@ function runScript({ write, node }, source) {
   return stdout;
 }
 
+const compile = (source) => ts.transpile(source, { target: 'es2022', module: 'es2022' });
+
 function runCommands({ exec }, commands) {
   const { status, stdout } = exec('sh', ['-ec', `exec 2>&1\n${commands}`], {
     npm_config_yes: 'false',
@@ -67,6 +71,7 @@ test.skipIf(onWindows).each(withExamples)('the examples in %s work', (page) => {
       ).toBe(true);
       place.write(file, text);
     } else if (language === 'js') output = runScript(place, text);
+    else if (language === 'ts') output = runScript(place, compile(text));
     else if (language === 'sh') output = runCommands(place, text);
     else {
       expect(language).toBe('text');
