@@ -80,6 +80,21 @@ describe.skipIf(onWindows).each(['SIGINT', 'SIGTERM'])('ending by %s', (signal) 
     program.write('go', '');
     expect((await ended).signal).toBe(signal);
   });
+
+  test('is not held up by the saving at exit', () => {
+    const program = app({
+      'main.cjs': `${START}
+        // The saving begins with a message to the watchdog.
+        const { prototype } = require('worker_threads').Worker, { postMessage } = prototype;
+        prototype.postMessage = function (message) {
+          prototype.postMessage = postMessage;
+          require('child_process').execSync('kill -s ${signal.slice(3)} ' + process.pid + '; sleep 0.2');
+          this.postMessage(message);
+        };`,
+    });
+    expect(program.node(['main.cjs'], ENV).signal).toBe(signal);
+    expectSaved(program, ['work']);
+  });
 });
 
 test('workers and children write their own files, on one time base, even a worker still alive', () => {

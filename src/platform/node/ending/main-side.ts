@@ -34,6 +34,7 @@ class MainSide implements Attendant {
       watchdog?.askForTime();
       uninterrupted(save);
       watchdog?.dismiss();
+      if (watchdog?.signalled) this.attend();
     });
     if (watchdog) watchSignals(watchdog, () => interruptWith(save));
     else listenToSignals(() => interruptWith(save));

@@ -41,7 +41,7 @@ export class Watchdog {
     return Atomics.load(this.memory, WORD.request) !== 0;
   }
 
-  /** Returns once the order holds, so that no signal is judged by an older one. */
+  /** Returns once the order holds, so that no later signal is judged by an older one. */
   listenTo(signals: number[]): boolean {
     return this.order({ signals }, ANSWER_MS);
   }
@@ -69,7 +69,8 @@ export class Watchdog {
     const serial = ++this.serial;
     const receipt = (): number => Atomics.load(this.memory, WORD.receipt);
     this.thread.postMessage({ ...order, serial });
-    waitUntil(() => receipt() >= serial || receipt() === UNFIT, ms);
+    // With a signal in hand it takes no orders, but waits for this thread.
+    waitUntil(() => receipt() >= serial || receipt() === UNFIT || this.signalled, ms);
     return receipt() >= serial;
   }
 }
