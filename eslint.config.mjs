@@ -8,7 +8,7 @@ const forbid = (regex, message) => ({
 });
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'test/system/programs/nodes'] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   { files: ['**/*.ts'], extends: [ts.configs.recommended] },

@@ -1,6 +1,6 @@
 // Runs every case of every suite in a process of its own, and prints each figure beside its target.
 //
-//   npm run bench [-- SUITE [PART-OF-A-NAME]]
+//   npm run bench [-- [--node 20,24,26] [SUITE [PART-OF-A-NAME]]]
 //
 // A suite exports `cases`. A case is { name, unit, run, atMost?, atLeast?, env?, flags? }, and its
 // `run` returns { value, detail? }.
@@ -9,6 +9,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { nodeOfVersion } from '../support/nodes.mjs';
 
 const here = fileURLToPath(import.meta.url);
 const load = async (suite) => (await import(`./suites/${suite}.mjs`)).cases;
@@ -45,6 +46,14 @@ async function runAll(onlySuite, part = '') {
   }
 }
 
+function runOn(major, args) {
+  const node = nodeOfVersion(major);
+  if (!node) throw new Error(`Node ${major} could not be installed; that takes micromamba`);
+  const { status } = spawnSync(node, [here, ...args], { stdio: 'inherit' });
+  if (status !== 0) process.exitCode = 1;
+}
+
 const [first, ...rest] = process.argv.slice(2);
 if (first === '--case') console.log(JSON.stringify(await (await load(rest[0]))[rest[1]].run()));
+else if (first === '--node') for (const major of rest[0].split(',')) runOn(major, rest.slice(1));
 else await runAll(first, ...rest);
