@@ -11,6 +11,7 @@ import type { TickTimer } from './instruments/tick.js';
 import type { Span } from './instruments/timer.js';
 import type * as on from './on.js';
 import { emptyProfile } from './profile/profile.js';
+import { TRACE_FORMAT } from './trace/format.js';
 
 export { Stats } from './core/stats.js';
 export { Stub as BlockTimer } from './instruments/block-stub.js';
@@ -96,6 +97,9 @@ class TracerStub implements on.Tracer {
   events(): on.TraceEvent[] {
     return [];
   }
+  toJSON(): on.TraceFile {
+    return { traceEvents: [], otherData: { ...TRACE_FORMAT, epoch: 0, dropped: 0, open: 0 } };
+  }
   save(): void {}
 }
 
@@ -130,7 +134,10 @@ export const timer: on.Timer = new TimerStub();
 export const Tick: typeof on.Tick = TickStub;
 export const timers: typeof on.timers = new Proxy(
   {},
-  { get: (_, key) => (typeof key === 'string' ? tickTimer : undefined) },
+  {
+    get: (_, key) =>
+      key === 'hasOwnProperty' ? () => false : typeof key === 'string' ? tickTimer : undefined,
+  },
 );
 export const akuku: typeof on.akuku = () => akukuStub;
 export const Tracer: typeof on.Tracer = TracerStub;

@@ -20,7 +20,7 @@ export { Tick, timers } from './instruments/tick.js';
 export { Timer, type TimerOptions } from './instruments/timer.js';
 export type { Profile } from './profile/profile.js';
 export { snapshot, type SnapshotOptions } from './profile/snapshot.js';
-export type { TraceEvent } from './trace/chrome.js';
+export type { TraceEvent, TraceFile } from './trace/chrome.js';
 export { TRACER, Tracer, type TraceOptions } from './trace/tracer.js';
 
 /** Whether anything records. */

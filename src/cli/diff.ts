@@ -1,5 +1,5 @@
 import { formatPercent, plural } from '../format/number.js';
-import { DEFAULT_MIN_CHANGE, diff as compare, type DiffRow } from '../profile/diff.js';
+import { cautionsOn, DEFAULT_MIN_CHANGE, diff as compare, type DiffRow } from '../profile/diff.js';
 import { render } from '../profile/render.js';
 import { badUsage, parseFlags, percentage, type Command } from './command.js';
 import { Inputs } from './inputs.js';
@@ -22,7 +22,8 @@ export const diff: Command = {
   help: `Usage: tickmark diff BEFORE AFTER [options]
 
 Compares two profiles, or two directories of them. A change is real only if it is
-significant and large enough.
+significant and large enough. Give it several runs a side, from run --repeat: it then
+tests against how runs vary, which one run cannot show.
 
       --fail-above 10% exit 1 if any mean time really grew by more than this
       --min-change 5%  the smallest change that can be real
@@ -45,7 +46,9 @@ Examples:
 
     const [before, after] = positionals.map((path) => new Inputs([path]).profile());
     const result = compare(before, after, { minChange });
-    writeOutput('the diff', values.out ?? '-', [render(result, options)]);
+    writeOutput('the diff', values.out ?? '-', [
+      render({ ...result, cautions: cautionsOn(result.runs) }, options),
+    ]);
     return threshold === undefined ? 0 : judge(result.rows, threshold);
   },
 };
@@ -58,6 +61,7 @@ function judge(rows: DiffRow[], threshold: number): number {
   );
   const regressions = grown.filter(({ verdict }) => verdict === 'slower');
   const untested = grown.filter(({ verdict }) => verdict === 'untested');
+  const unclear = grown.filter(({ verdict }) => verdict === 'unclear');
   const list = (some: DiffRow[]): string =>
     `${plural(some.length, 'name')} grew by more than ${formatPercent(threshold)}: ` +
     some
@@ -67,6 +71,7 @@ function judge(rows: DiffRow[], threshold: number): number {
     (some.length > 5 ? ', …' : '');
 
   if (untested.length > 0) notice(`with too few calls to tell, ${list(untested)}`);
+  if (unclear.length > 0) notice(`by no more than chance explains, ${list(unclear)}`);
   if (times.every(({ pValue }) => pValue === null))
     notice('no time could be compared, so nothing was guarded');
   if (regressions.length > 0) notice(list(regressions));

@@ -86,8 +86,9 @@ function read(path: string): Input {
   return naming(path, (): Input => {
     const text = readText(path);
     if (looksLikeLog(path, text)) {
-      const id = createHash('sha256').update(text.replace(/\s/g, '')).digest('hex');
-      return { kind: 'log', id, figures: figuresOfLog(path, text) };
+      const figures = figuresOfLog(path, text);
+      const id = createHash('sha256').update(text.replace(/\s+/g, '')).digest('hex');
+      return { kind: 'log', id, figures };
     }
     const data = decodeJson(text);
     if (looksLikeTrace(data))

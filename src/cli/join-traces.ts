@@ -17,7 +17,9 @@ export function joinTraces(paths: string[]): Iterable<string> {
       facts.dropped += otherData.dropped;
       facts.open += otherData.open;
       // A file on the wall clock, as Bun and Deno write it, moves to ours. The others share ours.
-      const shift = otherData.epoch === 0 ? Math.round(facts.epoch * 1000) : 0;
+      const shift = isOnWallClock(traceEvents)
+        ? Math.round((facts.epoch - otherData.epoch) * 1000)
+        : 0;
       for (const event of traceEvents) {
         event.ts -= shift;
         yield event;
@@ -26,3 +28,6 @@ export function joinTraces(paths: string[]): Iterable<string> {
   }
   return traceFile(events(), () => facts);
 }
+
+/** No machine has been up for the 30 years that a monotonic clock would need to get this far. */
+const isOnWallClock = ([first]: TraceEvent[]): boolean => first?.ts > 1e15;

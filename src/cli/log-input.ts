@@ -38,10 +38,10 @@ export function figuresOfLog(path: string, text: string): Figures {
   for (const { tag = '(untagged)', start, duration, histogram } of intervalsOf(text)) {
     showProgress(`reading interval ${++intervals} of ${scope}`);
     const known = byTag.get(tag);
-    bytes -= known?.byteLength ?? 0;
+    bytes -= known?.memorySize ?? 0;
     if (known) known.add(histogram);
     else byTag.set(tag, histogram.widen());
-    checkLogMemory((bytes += (known ?? histogram).byteLength));
+    checkLogMemory((bytes += (known ?? histogram).memorySize));
     figures = Math.min(figures, histogram.figures);
     first = Math.min(first, start);
     last = Math.max(last, start + duration);
@@ -50,6 +50,7 @@ export function figuresOfLog(path: string, text: string): Figures {
 
   const entries = Array.from(byTag, ([name, histogram]) => ({
     ...blankEntry({ scope, name, kind: 'value' }),
+    rounded: true as const,
     summary: new HistogramSummary(histogram),
   }));
   const note = `${scope}: ${plural(intervals, 'interval')}, in its own unit, precise to ${plural(figures, 'figure')}`;

@@ -1,28 +1,29 @@
 import { print, wantsColour } from '#platform/terminal';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { modeOf } from '../gate/mode.js';
-import { plural } from '../format/number.js';
-import type { Figures } from '../profile/merge.js';
+import { optionalInteger } from '../core/checks.js';
+import { cannotWrite } from '../core/errors.js';
 import { renderFigures } from '../profile/render.js';
-import { ROLL } from '../profile/roll.js';
-import { badUsage, parseFlags, type Command } from './command.js';
+import { badUsage, parseFlags, wholeNumber, type Command } from './command.js';
 import { Inputs } from './inputs.js';
 import { joinTraces } from './join-traces.js';
 import { endLike, launch, type Ending } from './launch.js';
 import { checkOutput, notice, writeOutput, writeProfile } from './output.js';
+import { Recording } from './recording.js';
 import { SignalRelay } from './signal-relay.js';
-import { stragglersOn, waitForStragglers } from './stragglers.js';
 
 const FLAGS = {
   out: { type: 'string', short: 'o' },
   trace: { type: 'string' },
   html: { type: 'string' },
   monitor: { type: 'boolean' },
+  repeat: { type: 'string' },
 } as const;
 
 type Flags = { out?: string; trace?: string; html?: string; monitor?: boolean };
+
+const MAX_REPEAT = 10_000;
 
 export const run: Command = {
   help: `Usage: tickmark run [options] -- COMMAND [ARGUMENT...]
@@ -30,14 +31,16 @@ export const run: Command = {
 Runs a program with the gate on, and prints one report on stderr for all of its threads
 and processes. The exit code is the program's. Patterns in AKUKU are kept.
 
-  -o, --out FILE    also save the merged profile
+  -o, --out FILE    also save the merged profile; DIR/ gets a new file for each run
+      --repeat N    run it N times, or until it fails, so that diff sees how runs vary
       --trace FILE  also save one Chrome trace of them all
       --html FILE   also save the report as a page
       --monitor     also record the event loop, garbage collection, CPU and memory
 
 Examples:
   tickmark run -- node app.js
-  tickmark run --out before.json --trace trace.json -- npm test
+  tickmark run --trace trace.json -- npm test
+  tickmark run --repeat 10 --out before.json -- node app.js
 `,
 
   async run(args) {
@@ -45,29 +48,23 @@ Examples:
     const { values, positionals } = parseFlags(args.slice(0, separator), FLAGS);
     const command = [...positionals, ...args.slice(separator + 1)];
     if (!command[0]) throw badUsage('run needs a command, as in: tickmark run -- node app.js');
-    checkOutput('the profile', values.out);
-    checkOutput('the trace', values.trace);
-    checkOutput('the page', values.html);
+    const repeat = wholeNumber('--repeat', values.repeat) ?? 1;
+    optionalInteger('--repeat', repeat, 1, MAX_REPEAT);
+    checkOutputs(values);
 
     const scratch = mkdtempSync(join(tmpdir(), 'tickmark-'));
-    const [profiles, traces, roll] = ['profiles', 'traces', 'roll'].map((it) => join(scratch, it));
-    for (const directory of [profiles, traces, roll]) mkdirSync(directory);
     const relay = new SignalRelay();
+    const recordings: Recording[] = [];
     let ending: Ending | undefined;
     try {
-      ending = await launch(
-        command,
-        { ...environment(values, profiles, traces), [ROLL]: roll },
-        relay,
-      );
-      if (relay.signalled || ending.signal) await waitForStragglers(roll);
-      const inputs = new Inputs(finishedFiles(profiles));
-      const figures = inputs.figures();
-      if (figures.entries.length > 0) show(figures);
-      else notice(`nothing was recorded: ${whyNothing(profiles, roll, ending)}`);
-      // Not before, as `npx` passes on a Ctrl-C that we have had already.
-      relay.close();
-      save(values, inputs, figures, finishedFiles(traces));
+      do {
+        const recording = new Recording(scratch);
+        recordings.push(recording);
+        ending = await launch(command, recording.environment(values), relay);
+        if (relay.signalled || ending.signal) await recording.waitForStragglers();
+      } while (recordings.length < repeat && ending.code === 0 && !relay.signalled);
+      if (recordings.length < repeat) notice(`stopped after run ${recordings.length} of ${repeat}`);
+      present(values, recordings, ending, () => relay.close());
     } catch (error) {
       if (ending) notice(`what the program recorded is kept in ${scratch}`);
       else rmSync(scratch, { recursive: true });
@@ -78,59 +75,46 @@ Examples:
   },
 };
 
-function environment(
-  { trace, monitor }: Flags,
-  profiles: string,
-  traces: string,
-): NodeJS.ProcessEnv {
-  const { AKUKU = '' } = process.env;
-  const path = join(traces, 'trace.json');
-  return {
-    ...process.env,
-    AKUKU: modeOf(AKUKU) === 'off' ? '1' : AKUKU,
-    AKUKU_OUT: profiles,
-    ...(monitor && { AKUKU_MONITOR: '1' }),
-    // With the plain name taken from the start, every process picks one of its own.
-    ...(trace && { AKUKU_TRACE: path, AKUKU_TRACE_TAKEN: path }),
-  };
+function isDirectory(path: string): boolean {
+  try {
+    return /[/\\]$/.test(path) || statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
 }
 
-/** Leaves out the temporary file of a process that was killed as it wrote. */
-function finishedFiles(directory: string): string[] {
-  const names = readdirSync(directory).filter((name) => name.endsWith('.json'));
-  return names.sort().map((name) => join(directory, name));
+function checkOutputs({ out, trace, html }: Flags): void {
+  checkOutput('the trace', trace);
+  checkOutput('the page', html);
+  if (!out || !isDirectory(out)) return checkOutput('the profile', out);
+  try {
+    mkdirSync(out, { recursive: true });
+  } catch (error) {
+    throw cannotWrite('profiles', out, error);
+  }
+  checkOutput('profiles', join(out, 'run.json'));
 }
 
-function show(figures: Figures): void {
-  print(`\n${renderFigures(figures, { colour: wantsColour('stderr') })}`, 'stderr');
-}
-
-function save(
+/** `onShown` comes after the report, which a second Ctrl-C, as `npx` sends, must not cut off. */
+function present(
   { out, html, trace }: Flags,
-  inputs: Inputs,
-  figures: Figures,
-  traces: string[],
+  recordings: Recording[],
+  ending: Ending,
+  onShown: () => void,
 ): void {
-  if (out) writeProfile(out, inputs.profile());
-  if (html) writeOutput('the page', html, [renderFigures(figures, { format: 'html' })]);
-  if (trace) writeOutput('the trace', trace, joinTraces(traces));
-}
+  const inputs = new Inputs(recordings.flatMap((it) => it.files('profiles')));
+  const figures = inputs.figures();
+  if (figures.entries.length === 0)
+    notice(`nothing was recorded: ${recordings.at(-1)!.whyEmpty(ending)}`);
+  else print(`\n${renderFigures(figures, { colour: wantsColour('stderr') })}`, 'stderr');
+  onShown();
 
-function whyNothing(profiles: string, roll: string, { signal }: Ending): string {
-  const lost = stragglersOn(roll).length;
-  if (lost > 0) {
-    const how = signal ? `ended by ${signal}` : 'killed, or still running,';
-    return `${plural(lost, 'thread')} loaded tickmark, but ${lost > 1 ? 'were' : 'was'} ${how} before saving any figures.`;
-  }
-  if (finishedFiles(profiles).length > 0) {
-    return (
-      'tickmark was loaded, but no named instrument was used. An instrument without a name is ' +
-      'private, and patterns in AKUKU must match a scope.'
-    );
-  }
-  if (signal) return `the program was ended by ${signal} before it wrote a profile.`;
-  return (
-    'no process wrote a profile. Does the program import tickmark (not tickmark/off), ' +
-    'and does it get the environment variables AKUKU and AKUKU_OUT?'
-  );
+  if (out && isDirectory(out)) {
+    for (const it of recordings) {
+      writeProfile(join(out, `run-${it.id}.json`), new Inputs(it.files('profiles')).profile());
+    }
+  } else if (out) writeProfile(out, inputs.profile());
+  if (html) writeOutput('the page', html, [renderFigures(figures, { format: 'html' })]);
+  if (trace)
+    writeOutput('the trace', trace, joinTraces(recordings.flatMap((it) => it.files('traces'))));
 }

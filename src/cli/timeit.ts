@@ -2,7 +2,7 @@ import { wantsColour } from '#platform/terminal';
 import { isatty } from 'node:tty';
 import { EMPTY_NOTE, profileOfTasks, renderComparison } from '../bench/comparison.js';
 import { running, snippetError } from '../bench/snippet.js';
-import { timeSnippets, type Timed } from '../bench/timeit.js';
+import { checkTimeitOptions, timeSnippets, type Timed } from '../bench/timeit.js';
 import { rankTasks } from '../bench/verdict.js';
 import { optionalChoice } from '../core/checks.js';
 import { renderCsv } from '../format/csv.js';
@@ -57,6 +57,7 @@ Examples:
       repeats: wholeNumber('--repeats', values.repeats),
       timeout: wholeNumber('--timeout', values.timeout),
     };
+    checkTimeitOptions(options, '--');
     checkOutput('the profile', out);
     const codes =
       positionals.length > 0 || isatty(0) ? positionals : [naming('-', () => readText('-'))];

@@ -10,19 +10,20 @@ import { badInput } from '../core/errors.js';
 import { emptyProfile, type Profile } from '../profile/profile.js';
 import { saveEntry } from '../profile/rows.js';
 import { checkVersion, validate } from '../profile/validate.js';
-import { TRACE_FORMAT, type TraceEvent, type TraceFacts } from '../trace/chrome.js';
-
-export interface Trace {
-  traceEvents: TraceEvent[];
-  otherData: TraceFacts;
-}
+import { type TraceEvent, type TraceFile } from '../trace/chrome.js';
+import { TRACE_FORMAT } from '../trace/format.js';
+import { namesAsGiven } from '../trace/naming.js';
+import { factsOfBareTrace } from './bare-trace.js';
 
 export function looksLikeTrace(data: unknown): boolean {
   return isRecord(data) && 'traceEvents' in data;
 }
 
-export function validateTrace(data: unknown): Trace {
-  const { traceEvents, otherData } = data as Record<string, unknown>;
+export function validateTrace(data: unknown): TraceFile {
+  const { traceEvents, otherData = factsOfBareTrace(traceEvents) } = data as Record<
+    string,
+    unknown
+  >;
   if (!isRecord(otherData) || otherData.format !== TRACE_FORMAT.format) {
     throw badInput('a trace that tickmark did not write');
   }
@@ -33,7 +34,7 @@ export function validateTrace(data: unknown): Trace {
   if (!Array.isArray(traceEvents)) throw badInput('damaged trace: traceEvents is not an array');
   const damaged = traceEvents.findIndex((event) => !isEvent(event));
   if (damaged >= 0) throw badInput(`damaged trace: traceEvents[${damaged}] is not a whole event`);
-  return data as Trace;
+  return { traceEvents, otherData: otherData as unknown as TraceFile['otherData'] };
 }
 
 function isEvent(event: Partial<TraceEvent> | null): boolean {
@@ -41,6 +42,7 @@ function isEvent(event: Partial<TraceEvent> | null): boolean {
   return (
     typeof name === 'string' &&
     typeof cat === 'string' &&
+    namesAsGiven(event as TraceEvent) !== undefined &&
     Number.isFinite(ts) &&
     Number.isSafeInteger(pid) &&
     Number.isSafeInteger(tid) &&
@@ -49,7 +51,7 @@ function isEvent(event: Partial<TraceEvent> | null): boolean {
 }
 
 /** The spans of a trace as times, and the last value of each counter track. */
-export function profileOfTrace({ traceEvents, otherData }: Trace): Profile {
+export function profileOfTrace({ traceEvents, otherData }: TraceFile): Profile {
   const stores = new Map<string, Store>();
   const storeOf = (name: string): Store =>
     stores.get(name) ??
@@ -58,12 +60,14 @@ export function profileOfTrace({ traceEvents, otherData }: Trace): Profile {
   let [start, end] = [Infinity, 0];
 
   for (const event of traceEvents) {
-    const { ph, cat, name, ts, dur = 0 } = event;
+    const { ph, ts, dur = 0 } = event;
+    const [cat, name] = namesAsGiven(event)!;
     if (ph === 'C')
-      tracks.set(
-        `${event.pid} ${event.tid} ${keyOfEntry({ scope: cat, name, kind: 'count' })}`,
-        event,
-      );
+      tracks.set(`${event.pid} ${event.tid} ${keyOfEntry({ scope: cat, name, kind: 'count' })}`, {
+        ...event,
+        cat,
+        name,
+      });
     if (ph === 'X') storeOf(cat).write(storeOf(cat).series(name, 'time'), dur / 1000);
     start = Math.min(start, ts);
     end = Math.max(end, ts + dur);

@@ -12,6 +12,7 @@ export interface DistributionEntry {
   running: number;
   dropped: number;
   gauge: boolean;
+  rounded?: true;
 }
 
 export interface CountEntry {
@@ -54,5 +55,6 @@ export function rowOf(entry: Entry): Row {
   if (entry.running) row.running = entry.running;
   if (entry.dropped) row.dropped = entry.dropped;
   if (entry.gauge) row.gauge = true;
+  if (entry.rounded) row.rounded = true;
   return row;
 }

@@ -4,6 +4,7 @@
  */
 
 import { uninterrupted } from '#platform/interrupts';
+import { moveIn, type Tenant } from './buffer-owners.js';
 
 export const RECORD_BYTES = 9;
 /** Where a buffer of our own stops growing: 72 KiB, which one fold clears well within 1 ms. */
@@ -17,7 +18,7 @@ type Visit = (tag: number, values: Float64Array, from: number, to: number) => vo
 /** Where every store sorts its records by tag. Nothing else runs meanwhile, so one will do. */
 let scratch = new Float64Array(0);
 
-export class Records {
+export class Records implements Tenant {
   private view: DataView = EMPTY;
   /** The byte after the last record. */
   private end = 0;
@@ -26,7 +27,13 @@ export class Records {
   private upperTags: Uint16Array | undefined = undefined;
 
   constructor(buffer?: Uint8Array) {
-    if (buffer) this.use(buffer);
+    if (!buffer) return;
+    moveIn(this, buffer);
+    this.use(buffer);
+  }
+
+  moveOut(): void {
+    this.use(new Uint8Array(this.view.buffer, this.view.byteOffset, this.limit).slice());
   }
 
   get capacity(): number {
@@ -66,6 +73,16 @@ export class Records {
   clear(): void {
     this.upperTags?.fill(0, 0, this.length);
     this.end = 0;
+  }
+
+  /** Takes out the records of one tag. */
+  remove(unwanted: number): void {
+    const kept = Array.from({ length: this.length }, (_, i) => [
+      this.tagAt(i),
+      this.view.getFloat64(i * RECORD_BYTES + 1),
+    ]).filter(([tag]) => tag !== unwanted);
+    this.clear();
+    for (const [tag, value] of kept) this.push(tag, value);
   }
 
   /** Visits each tag below `tags` that has values. The array is valid only during the visit. */

@@ -1,5 +1,6 @@
 /** The stores of all named scopes. There is one registry in a thread. */
 
+import { threadStart } from '#platform/thread';
 import { OTHER } from '../format/row.js';
 import { checkOptions, optionalChoice, optionalInteger, optionalType } from './checks.js';
 import { clock } from './clock.js';
@@ -14,7 +15,7 @@ export const registry = shared('registry', () => ({
   stores: new Map<string, Store>(),
   limit: new NameLimit('scopes'),
   /** When the figures begin, on the clock: the start of the thread, or the last reset. */
-  since: 0,
+  since: threadStart(),
   /** Remarks for the foot of every report. */
   notes: new Set<string>(),
   /** Set once an exporter is loaded, whose totals must not fall when the figures are drained. */

@@ -104,22 +104,24 @@ const figure =
     compute(values, population)[field] as number;
 
 /** The figures of `stats()`, for any array. What is not a finite number is left out. */
-export const Stats = {
-  compute,
-  sum: figure('sum'),
-  mean: figure('avg') as (values: Values, sum?: number) => number,
-  min: figure('min'),
-  max: figure('max'),
-  median: figure('p50'),
-  variance: figure('var'),
-  standardDeviation: figure('std'),
-  standardErrorOfMean: figure('sem'),
-  marginOfError: figure('moe'),
-  relativeMarginOfError: figure('rme'),
+class StatsClass {
+  static compute = compute;
+  static sum = figure('sum');
+  static mean = figure('avg') as (values: Values, sum?: number) => number;
+  static min = figure('min');
+  static max = figure('max');
+  static median = figure('p50');
+  static variance = figure('var');
+  static standardDeviation = figure('std');
+  static standardErrorOfMean = figure('sem');
+  static marginOfError = figure('moe');
+  static relativeMarginOfError = figure('rme');
   /** `q` runs from 0 to 1. */
-  percentile: (values: Values, q: number): number => percentile(sortFinite(values), q),
+  static percentile = (values: Values, q: number): number => percentile(sortFinite(values), q);
   /** `percentile`, for values that are sorted already. */
-  ptile: percentile,
-};
+  static ptile = percentile;
+}
 
+/** A class, as trakr's is, so that it can be extended. */
+export const Stats = StatsClass;
 export type Stats = Statistics;

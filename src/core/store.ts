@@ -9,6 +9,7 @@ import { uninterrupted } from '#platform/interrupts';
 import { OTHER } from '../format/row.js';
 import { clock, elapsed, type Clock } from './clock.js';
 import { Counters } from './counters.js';
+import { dateOf } from './dates.js';
 import { hasFinished, type DistributionEntry, type Entry } from './entry.js';
 import { describeValue, failure } from './errors.js';
 import { NameLimit, toName } from './names.js';
@@ -40,12 +41,14 @@ export class Store {
   overflow: StoreOptions['overflow'];
   /** When the store was made or last reset. */
   since = clock.now();
+  /** The same moment, as the wall clock told it then. */
+  startDate = dateOf(this.since);
   /** What was drained since then, if an exporter needs it. */
   totals: Map<string, Entry> | undefined = undefined;
   private byTag: Series[] = [];
   private readonly ownsBuffer: boolean;
-  /** Each remark, and what tells whether it still holds. */
-  private readonly remarks = new Map<string, () => boolean>();
+  /** By their texts. One goes when the series of its name does. */
+  private readonly remarks = new Map<string, { name: string; holds(): boolean }>();
 
   constructor({ name = '', buf, overflow, maxNames }: StoreOptions) {
     this.records = new Records(buf);
@@ -94,12 +97,12 @@ export class Store {
   }
 
   /** Has reports say something of a name, for as long as it holds. */
-  remark({ scope, name }: Series, text: string, holds: () => boolean = () => true): void {
-    this.remarks.set(`${scope && `${scope}/`}${name}: ${text}`, holds);
+  remark(name: string, text: string, holds: () => boolean = () => true): void {
+    this.remarks.set(`${this.scope && `${this.scope}/`}${name}: ${text}`, { name, holds });
   }
 
   notes(): string[] {
-    return [...this.remarks].flatMap(([note, holds]) => (holds() ? note : []));
+    return [...this.remarks].flatMap(([note, { holds }]) => (holds() ? note : []));
   }
 
   /** The names that have anything to show, in the order of their first use. */
@@ -131,8 +134,17 @@ export class Store {
   reset(): void {
     this.clear();
     this.since = clock.now();
+    this.startDate = dateOf(this.since);
     this.totals = undefined;
     for (const series of this.byTag) series.inherited = series.running;
+  }
+
+  /** Forgets the figures of one name. */
+  forget(series: Series): void {
+    uninterrupted(() => {
+      this.records.remove(series.tag);
+      series.clear();
+    });
   }
 
   /** Forgets all but the spans under way. */
@@ -146,13 +158,16 @@ export class Store {
     this.lastSeries = undefined;
     this.byName.clear();
     const before = this.byTag;
+    const known = new Set(before.map(({ name }) => name));
     this.byTag = before.filter((series) => series.held || series.running > 0);
     for (const series of before) series.clear();
     this.byTag.forEach((series, tag) => {
       series.tag = tag;
       this.byName.set(series.name, series);
     });
-    for (const [note, holds] of this.remarks) if (!holds()) this.remarks.delete(note);
+    for (const [note, { name }] of this.remarks) {
+      if (known.has(name) && !this.byName.has(name)) this.remarks.delete(note);
+    }
   }
 
   private lookUp(name: string, kind: Kind): Series {

@@ -5,7 +5,8 @@ const MAX_FREEDOM = 500;
 
 /** The chance that |T| is at least `t`. For whole degrees of freedom it is a finite series. */
 function twoSidedP(t: number, freedom: number): number {
-  const whole = Math.min(Math.max(Math.floor(freedom), 1), MAX_FREEDOM);
+  // Rounding must not turn 4 degrees into 3.
+  const whole = Math.min(Math.max(Math.floor(freedom + 1e-9), 1), MAX_FREEDOM);
   const angle = Math.atan(Math.abs(t) / Math.sqrt(whole));
   const cosine = Math.cos(angle);
   const odd = whole % 2;

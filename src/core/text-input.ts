@@ -3,6 +3,7 @@
 import { globals } from '#platform/globals';
 import { badInput, isFailure, messageOf } from './errors.js';
 import { inflate } from './inflate.js';
+import { checkJsonLimits } from './json-limits.js';
 
 const MAX_BYTES = 256 * 2 ** 20;
 
@@ -43,6 +44,7 @@ function gunzip(bytes: Uint8Array): Uint8Array {
 }
 
 export function decodeJson(text: string): unknown {
+  checkJsonLimits(text);
   try {
     return JSON.parse(text);
   } catch (error) {

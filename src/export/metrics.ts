@@ -3,6 +3,7 @@
 import { keyOf } from '../core/buckets.js';
 import { invalid } from '../core/errors.js';
 import type { Summary } from '../core/summary.js';
+import { escapeSurrogates } from '../format/text.js';
 import { totals, type Total } from './totals.js';
 
 /** Upper bounds in seconds. They are fixed, so that the histograms of many machines add up. */
@@ -24,7 +25,7 @@ export interface Distribution {
 
 export interface Point<Value> {
   labels: Record<string, string>;
-  since: number;
+  startDate: number;
   value: Value;
 }
 
@@ -70,10 +71,11 @@ export function collectMetrics(bounds: number[]): Metric[] {
 
   function points<Value>(valueOf: (total: Total) => Value | false, byKind = false): Point<Value>[] {
     return all.flatMap((total) => {
-      const { scope, name, kind, since } = total;
+      const { kind, startDate } = total;
+      const [scope, name] = [total.scope, total.name].map(escapeSurrogates);
       const value = valueOf(total);
       const labels: Point<Value>['labels'] = byKind ? { scope, name, kind } : { scope, name };
-      return value === false ? [] : { labels, since, value };
+      return value === false ? [] : { labels, startDate, value };
     });
   }
   const counter = (

@@ -1,6 +1,5 @@
 /** `tickmark/otel`: the registry for an OpenTelemetry SDK. Only the SDK's types are used. */
 
-import { performance } from '#platform/globals';
 import type {
   DataPoint,
   MetricData,
@@ -9,6 +8,7 @@ import type {
 } from '@opentelemetry/sdk-metrics';
 import { checkOptions } from '../core/checks.js';
 import { clock } from '../core/clock.js';
+import { dateOf } from '../core/dates.js';
 import { toHrTime } from '../format/duration.js';
 import { checkBuckets, collectMetrics, type Metric, type Point } from './metrics.js';
 
@@ -36,7 +36,7 @@ export function producer(options: ProducerOptions = {}): MetricProducer {
   const bounds = checkBuckets(options.buckets);
   return {
     async collect() {
-      const now = clock.now();
+      const now = dateOf(clock.now());
       const metrics = collectMetrics(bounds).map((metric) => metricData(metric, now));
       const scopeMetrics = metrics.length > 0 ? [{ scope: { name: 'tickmark' }, metrics }] : [];
       return { resourceMetrics: { resource: NO_RESOURCE, scopeMetrics }, errors: [] };
@@ -57,10 +57,13 @@ function metricData(metric: Metric, now: number): MetricData {
       type: isCounter ? 'COUNTER' : 'HISTOGRAM',
     },
   };
-  const dataPoint = <Value>({ labels, since }: Point<unknown>, value: Value): DataPoint<Value> => ({
+  const dataPoint = <Value>(
+    { labels, startDate }: Point<unknown>,
+    value: Value,
+  ): DataPoint<Value> => ({
     attributes: labels,
-    startTime: toHrTime(performance.timeOrigin + since),
-    endTime: toHrTime(performance.timeOrigin + now),
+    startTime: toHrTime(Math.min(startDate, now)),
+    endTime: toHrTime(now),
     value,
   });
 

@@ -2,6 +2,7 @@
 
 import { checkOptions, checkType } from '../core/checks.js';
 import { invalid } from '../core/errors.js';
+import { escapeSurrogates } from '../format/text.js';
 import { checkBuckets, collectMetrics, type Metric } from './metrics.js';
 
 export interface PrometheusOptions {
@@ -92,11 +93,5 @@ function family(metric: Metric, prefix: string, common: Record<string, string>):
 }
 
 function escape(value: string): string {
-  return (
-    value
-      // UTF-8 has no form for half a surrogate pair, and two such names must not become one.
-      .replace(/\p{Cs}/gu, (half) => `\\u${half.charCodeAt(0).toString(16)}`)
-      .replace(/[\\"]/g, '\\$&')
-      .replaceAll('\n', '\\n')
-  );
+  return escapeSurrogates(value).replace(/[\\"]/g, '\\$&').replaceAll('\n', '\\n');
 }

@@ -10,8 +10,8 @@ import type { Store } from '../core/store.js';
 import { OTHER } from '../format/row.js';
 
 export type Total = Entry & {
-  /** When the total began, on the clock. */
-  since: number;
+  /** When the total began, in milliseconds since 1970. */
+  startDate: number;
 };
 
 registry.keepTotals = (store, entries) => {
@@ -27,7 +27,7 @@ export function totals(): Total[] {
       for (const entry of [...store.totals.values(), ...entries]) addTo(sums, entry, store);
       entries = [...sums.values()];
     }
-    return entries.map((entry) => ({ ...entry, since: store.since }));
+    return entries.map((entry) => ({ ...entry, startDate: store.startDate }));
   });
 }
 

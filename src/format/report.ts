@@ -114,13 +114,13 @@ export function distributionCells(
   percentiles: ('p50' | 'p90' | 'p99' | 'p999')[] = ['p50', 'p99'],
 ): string[] {
   const format = row.kind === 'time' ? formatDuration : formatNumber;
-  const scaled = row.estimated ? '≈' : '';
+  const scaled = row.estimated ? '≈' : row.rounded ? '~' : '';
   const rough = scaled || (row.exact ? '' : '~');
   const cells = [
     row.gauge ? '–' : scaled + format(row.sum),
     scaled + format(row.avg),
     ...percentiles.map((field) => rough + format(row[field])),
-    format(row.max),
+    (row.rounded ? '~' : '') + format(row.max),
   ];
   return [formatNumber(row.cnt), ...(row.cnt > 0 ? cells : cells.fill('–'))];
 }
@@ -135,7 +135,8 @@ export function remarks(row: Partial<Record<'running' | 'rejected' | 'dropped', 
 export function legend(rows: Row[]): string[] {
   const measured = rows.filter((row) => row.kind !== 'count');
   return [
-    measured.some((row) => !row.exact && !row.estimated) && '~ estimated, within 1%',
+    measured.some((row) => !row.exact && !row.estimated) &&
+      `~ estimated, ${measured.some((row) => row.rounded) ? "within 1% or a log's own precision" : 'within 1%'}`,
     measured.some((row) => row.estimated) &&
       '≈ estimated from a sample: not every one was measured on its own',
     rows.some(({ scope, name }) => scope === OTHER || name === OTHER) &&

@@ -40,6 +40,8 @@ export interface DistributionRow extends Statistics {
   dropped?: number;
   /** Present on readings of a level, such as memory in use, whose sum means nothing. */
   gauge?: true;
+  /** Present if the values were rounded before they reached us, so that only `cnt` is exact. */
+  rounded?: true;
 }
 
 export interface CountRow {

@@ -1,7 +1,7 @@
 import { eastAsianWidth } from 'get-east-asian-width';
 
-/** Characters that move the cursor, start an escape sequence or reverse the text after them. */
-const CONTROL = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+/** What moves the cursor, starts an escape sequence, reverses the text after it, or is half a pair. */
+const CONTROL = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** Makes a user's text safe to print on one line. The escapes are those of JSON. */
@@ -10,6 +10,11 @@ export function escapeControls(text: string): string {
     CONTROL,
     (char) => SHORT_ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
+}
+
+/** UTF-8 has no form for half a surrogate pair, and two names that differ by one must stay two. */
+export function escapeSurrogates(text: string): string {
+  return text.replace(/\p{Cs}/gu, escapeControls);
 }
 
 /** Indented JSON that is safe on a terminal: `JSON.stringify` leaves some controls as they are. */

@@ -2,6 +2,7 @@
 
 import { badInput, describeValue, invalid, messageOf } from '../core/errors.js';
 import { decodeText } from '../core/text-input.js';
+import { formatCount } from '../format/number.js';
 import { Histogram } from './histogram.js';
 
 export interface Interval {
@@ -14,6 +15,7 @@ export interface Interval {
 }
 
 const MAX_LOG_MEMORY = 2 ** 30;
+const MAX_LINES = 5_000_000;
 const YEAR = 365 * 24 * 3600;
 const TIME_COMMENT = /^#\s*\[\s*(StartTime|BaseTime):\s*([^\s\]]*)/;
 
@@ -24,7 +26,7 @@ export function readLog(text: string | Uint8Array): Interval[] {
   const intervals = [];
   let bytes = 0;
   for (const interval of intervalsOf(decodeText(text))) {
-    checkLogMemory((bytes += interval.histogram.byteLength));
+    checkLogMemory((bytes += interval.histogram.memorySize));
     intervals.push(interval);
   }
   return intervals;
@@ -39,14 +41,17 @@ export function checkLogMemory(bytes: number): void {
 /** @internal */
 export function* intervalsOf(text: string): Generator<Interval> {
   const times: { StartTime?: number; BaseTime?: number } = {};
-  for (const [index, untrimmed] of text.split(/\r\n?|\n/).entries()) {
+  let index = -1;
+  for (const [, untrimmed] of text.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
+    if (++index > MAX_LINES)
+      throw badInput(`more than the limit of ${formatCount(MAX_LINES)} lines`);
     const line = untrimmed.trim();
     try {
       const [, key, time] = TIME_COMMENT.exec(line) ?? [];
       if (key) times[key as keyof typeof times] = seconds(key, time);
       if (line === '' || /^(#|"?StartTimestamp)/.test(line)) continue;
 
-      const fields = line.split(',').map((field) => field.trim());
+      const fields = line.split(',', 6).map((field) => field.trim());
       const tag = fields[0].startsWith('Tag=') ? fields.shift()!.slice(4).trim() : undefined;
       if (fields.length !== 4) {
         throw badInput(

@@ -36,6 +36,9 @@ export const Stub: BlockTimerClass = newOptional(
     toString(): string {
       return '';
     }
+    inspect(): string {
+      return '';
+    }
     [Symbol.for('nodejs.util.inspect.custom')](): string {
       return '';
     }

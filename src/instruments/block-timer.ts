@@ -16,12 +16,16 @@ import { Block } from './block.js';
 
 export type BlockTimerOptions = StoreOptions;
 
+/** block-timer takes no argument, so its users may pass a label, which means nothing to it. */
+type Argument = BlockTimerOptions | string;
+
 export interface BlockTimer {
   /** Starts a run. Runs with ids may overlap; one block cannot have runs of both kinds. */
   start(name: string, id?: unknown): this;
   stop(name: string, id?: unknown): this;
   /** block-timer's lines, which `console.log(timer)` shows too. */
   toString(): string;
+  inspect(): string;
   log(): this;
   /** Prints the report on this scope. */
   dump(options?: ReportOptions): void;
@@ -31,9 +35,9 @@ export interface BlockTimer {
 }
 
 export interface BlockTimerClass {
-  new (options?: BlockTimerOptions): BlockTimer;
-  (options?: BlockTimerOptions): BlockTimer;
-  create(options?: BlockTimerOptions): BlockTimer;
+  new (options?: Argument): BlockTimer;
+  (options?: Argument): BlockTimer;
+  create(options?: Argument): BlockTimer;
   /** A timer that does nothing. */
   stub(): BlockTimer;
   readonly Stub: BlockTimerClass;
@@ -54,11 +58,11 @@ class LiveBlockTimer implements BlockTimer {
   /** Runs that were given up. That many unknown stops are not the application's mistake. */
   private forgiven = 0;
 
-  constructor(options: BlockTimerOptions = {}) {
-    this.store = openStore(options);
+  constructor(options?: Argument) {
+    this.store = openStore(typeof options === 'object' && options !== null ? options : {});
   }
 
-  static create(options?: BlockTimerOptions): BlockTimer {
+  static create(options?: Argument): BlockTimer {
     return new LiveBlockTimer(options);
   }
 
@@ -93,6 +97,10 @@ class LiveBlockTimer implements BlockTimer {
     const blocks = this.store.distributions().filter(({ kind }) => kind === 'time');
     if (blocks.length === 0) return 'NO TIMERS TO OUTPUT';
     return `TIMER RESULTS:\n${blocks.map(resultLine).join('')}`;
+  }
+
+  inspect(): string {
+    return this.toString();
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {

@@ -2,7 +2,7 @@
 
 import { onExit } from '#platform/exit';
 import { globals } from '#platform/globals';
-import { openHealth } from '#platform/health';
+import { openHealth, type Health } from '#platform/health';
 import { every } from '#platform/timers';
 import { checkOptions, optionalInteger, optionalType } from '../core/checks.js';
 import { clock } from '../core/clock.js';
@@ -27,6 +27,11 @@ export interface Monitor {
 type Stop = () => void;
 
 const HEALTH_INTERVAL = 250;
+const TURN_INTERVAL = 20;
+/** Without a turn of the event loop for this long, pauses are likely to have gone unreported. */
+const BLIND_MS = 100;
+const UNREPORTED =
+  'the last pauses may be missing, as the runtime reports them only when the event loop turns';
 
 /** Each source is watched once, however many monitors want it, so that nothing counts twice. */
 const watches = shared('monitor', () => new Map<string, { users: number; stop: Stop }>());
@@ -53,7 +58,7 @@ export function monitor(options: MonitorOptions = {}): Monitor {
   const { missing, hasLoopDelay, read, pauses } = openHealth(sink);
   const stops = [share('health', () => poll(HEALTH_INTERVAL, read))];
   if (hasLoopDelay) stops.push(share('delay', () => watchDelay(sink, resolution)));
-  if (pauses) stops.push(share('pauses', () => observe(sink, pauses.type, pauses.nameOf)));
+  if (pauses) stops.push(share('pauses', () => watchPauses(sink, pauses)));
   if (measures && !globals.PerformanceObserver) missing.push('measures');
   else if (measures) stops.push(share('measures', () => watchMeasures(sink)));
   if (missing.length > 0)
@@ -84,6 +89,23 @@ function watchDelay(sink: RuntimeSink, resolution: number): Stop {
     if (now > due - 1) sink.delay(due, now, resolution);
     due = now + resolution;
   });
+}
+
+function watchPauses(
+  sink: RuntimeSink,
+  { label, type, nameOf }: NonNullable<Health['pauses']>,
+): Stop {
+  // All pauses before one tick have been reported by the next.
+  let [reportedUntil, tick, stoppedAt] = [-Infinity, -Infinity, Infinity];
+  const stopTicking = every(TURN_INTERVAL, () => ([reportedUntil, tick] = [tick, clock.now()]));
+  const stop = observe(sink, type, nameOf);
+  const isBlind = (): boolean => Math.min(clock.now(), stoppedAt) - reportedUntil > BLIND_MS;
+  sink.remark(label, UNREPORTED, () => isBlind() && stoppedAt >= registry.since);
+  return () => {
+    stoppedAt = clock.now();
+    stopTicking();
+    stop();
+  };
 }
 
 /** Records the entries of a type as spans, but for those that `nameOf` gives no name. */

@@ -32,6 +32,10 @@ export class RuntimeSink implements HealthSink {
     this.gauge(name, 'value', value);
   }
 
+  remark(name: string, text: string, holds: () => boolean): void {
+    this.store.remark(name, text, holds);
+  }
+
   /** A stall also stands for every reading that it prevented, so it weighs as long as it took. */
   delay(due: number, now: number, resolution: number): void {
     const delay = elapsed(due, now);

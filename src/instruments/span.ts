@@ -58,7 +58,7 @@ export class OpenSpan {
   /** The span's end is now up to the application. If it stays open, reports say why. */
   handOver(): void {
     const { series } = this;
-    this.recorder.store.remark(series, UNAWAITED, () => series.running > 0);
+    this.recorder.store.remark(series.name, UNAWAITED, () => series.running > 0);
   }
 
   /** Gives up a span whose end cannot be known. */
@@ -69,7 +69,7 @@ export class OpenSpan {
     series.running--;
     series.dropped++;
     recorder.tap.running--;
-    recorder.store.remark(series, UNFOLLOWED, () => series.dropped > 0);
+    recorder.store.remark(series.name, UNFOLLOWED, () => series.dropped > 0);
   }
 
   protected record(end: number): void {

@@ -54,12 +54,10 @@ const store = openStore({ name: 'tick' });
 const recorder: Recorder = { store, tap: taps.normal, clock };
 const toNanoseconds = (ms: number): number => Math.round(ms * 1e6);
 
-/** A timer for each name, from the moment when its first tick starts. */
-export const timers: Record<string, TickTimer> = shared('timers', () => Object.create(null));
+/** A timer for each name, from the moment when its first tick starts. Delete one to start it afresh. */
+export const timers: Record<string, TickTimer> = shared('timers', () => ({}));
 
-function timerOf(series?: Series): TickTimer {
-  const read = (): Statistics =>
-    (series ? store.distribution(series).summary : new Summary()).stats();
+function timerOf(read: () => Statistics): TickTimer {
   const timer: TickTimer = {
     min: () => toNanoseconds(read().min),
     max: () => toNanoseconds(read().max),
@@ -89,20 +87,46 @@ export function timerNamed(name: string): TickTimer {
   return timers[name];
 }
 
-const published = shared('published ticks', () => new Map<string, Series>());
+/** What stands behind a timer of `timers`. */
+interface Published {
+  series: Series;
+  timer: TickTimer;
+  /** The figures that the timer keeps, once it has been deleted. */
+  last?: Statistics;
+}
+
+const published = shared('published ticks', () => new Map<string, Published>());
+
+function seriesOf(name: string): Series {
+  const known = published.get(name);
+  return known !== undefined && timers[name] === known.timer ? known.series : publish(name);
+}
 
 function publish(name: string): Series {
   const series = store.hold(name);
-  timers[series.name] ??= timerOf(series);
-  published.set(series.name, series);
-  if (series.name !== toName(name) && Object.getPrototypeOf(timers) === null) {
-    // Past the limit of names, `timers.NAME` reads as empty rather than crash its reader.
-    const empty = timerOf();
-    const get = (_: object, key: PropertyKey): unknown =>
-      typeof key === 'string' ? empty : undefined;
-    Object.setPrototypeOf(timers, new Proxy({}, { get }));
+  const read = (): Statistics => store.distribution(series).summary.stats();
+  const earlier = published.get(series.name);
+  if (series.name !== toName(name)) answerForAnyName();
+  if (earlier && timers[series.name] === earlier.timer) return series;
+  if (earlier) {
+    earlier.last = read();
+    store.forget(series);
   }
+  const entry: Published = { series, timer: timerOf(() => entry.last ?? read()) };
+  published.set(series.name, entry);
+  // Not by assignment, as the name may be `__proto__`.
+  const member = { value: entry.timer, enumerable: true, writable: true, configurable: true };
+  Reflect.defineProperty(timers, series.name, member);
   return series;
+}
+
+/** Past the limit of names, `timers.NAME` reads as empty rather than crash its reader. */
+function answerForAnyName(): void {
+  if (Object.getPrototypeOf(timers) !== Object.prototype) return;
+  const empty = timerOf(() => new Summary().stats());
+  const get = (plain: object, key: PropertyKey): unknown =>
+    typeof key === 'string' && !(key in plain) ? empty : Reflect.get(plain, key);
+  Object.setPrototypeOf(timers, new Proxy({}, { get }));
 }
 
 /** The span of a function that calls `done`. Apart from that, only a failure ends it. */
@@ -129,7 +153,7 @@ class LiveTick implements Tick {
     const fn = (typeof nameOrFn === 'function' ? nameOrFn : maybeFn) as Work<unknown>;
     checkType('fn', fn, 'function');
     const name = (typeof nameOrFn === 'function' ? fn.name : nameOrFn) || 'anon';
-    const series = published.get(name) ?? publish(name);
+    const series = seriesOf(name);
     const span = new (fn.length === 0 ? OpenSpan : CalledBackSpan)(recorder, series);
     const done: End = span.end.bind(span);
     let result: unknown = span;
@@ -143,7 +167,7 @@ class LiveTick implements Tick {
 
   start(): void {
     if (this.series === undefined) {
-      this.series = published.get(this.name) ?? publish(this.name);
+      this.series = seriesOf(this.name);
       store.beginSpan(this.series);
     }
     this.time = clock.now();

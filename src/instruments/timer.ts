@@ -104,7 +104,7 @@ class LiveTimer extends LiveTracker implements Timer {
   wrapAll<Target extends object>(target: Target, prefix?: string): Target {
     optionalType('prefix', prefix, 'string');
     for (const name of wrapMethods(target, prefix, (name) => this.opener(name))) {
-      this.store.remark(this.store.hold(name), 'it cannot be replaced, so wrapAll left it untimed');
+      this.store.remark(name, 'it cannot be replaced, so wrapAll left it untimed');
     }
     return target;
   }

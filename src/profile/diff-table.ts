@@ -57,8 +57,15 @@ export function diffHeadline(rows: DiffRow[]): string {
   return `${counts.join(', ') || 'no mean clearly changed'} among ${plural(rows.length, 'name')}`;
 }
 
-export function diffLegend({ minChange, significance }: Diff): string {
-  return `* real: significant (p < ${formatNumber(significance)}) and at least ${formatPercent(minChange)}`;
+export function diffLegend({ minChange, significance, runs, cautions = [] }: Diff): string[] {
+  const several = runs && Math.max(runs.before, runs.after) > 1;
+  const among = several
+    ? ` between ${plural(runs.before, 'run')} and ${formatNumber(runs.after)}`
+    : '';
+  return [
+    `* real: significant (p < ${formatNumber(significance)})${among && `${among},`} and at least ${formatPercent(minChange)}`,
+    ...cautions,
+  ];
 }
 
 export function diffBlocks(whole: Diff, rows: DiffRow[], notes: string[]): Block[] {
@@ -70,7 +77,12 @@ export function diffBlocks(whole: Diff, rows: DiffRow[], notes: string[]): Block
     cells: [row.scope, label(row), ...diffCells(row)],
     tone: TONES[row.verdict],
   }));
-  return [`tickmark: ${diffHeadline(whole.rows)}`, { columns, lines }, diffLegend(whole), ...notes];
+  return [
+    `tickmark: ${diffHeadline(whole.rows)}`,
+    { columns, lines },
+    ...diffLegend(whole),
+    ...notes,
+  ];
 }
 
 export function diffCsv(rows: DiffRow[]): string {

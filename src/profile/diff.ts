@@ -1,6 +1,9 @@
 /**
  * Compares two profiles. A change is real only if it is both significant and large: a million calls
  * make any difference significant, and a few calls can make any size by chance.
+ *
+ * Calls within a run share its luck: the machine's load, what the compiler chose. So where there are
+ * several runs, each run's mean is one observation.
  */
 
 import { checkOptions, optionalNumber } from '../core/checks.js';
@@ -8,7 +11,7 @@ import { keyOfEntry, type Entry } from '../core/entry.js';
 import { criticalValue, welchP, type Estimate } from '../core/student.js';
 import type { Summary } from '../core/summary.js';
 import { figuresOf } from './merge.js';
-import type { Profile } from './profile.js';
+import type { Profile, RunMeans } from './profile.js';
 
 export interface DiffOptions {
   /** The smallest change that can be real, as a fraction. 0.05 by default. */
@@ -37,7 +40,7 @@ export interface DiffRow {
   calls: Change;
   mean: TestedChange;
   p99: TestedChange;
-  /** Of Welch's test on the means. */
+  /** Of Welch's test on the means: of runs, if a side has several with this name, and else of calls. */
   pValue: number | null;
 }
 
@@ -46,11 +49,17 @@ export interface Diff {
   minChange: number;
   /** What `pValue` had to be below. */
   significance: number;
+  /** How many runs each side holds. */
+  runs: { before: number; after: number };
+  /** What the comparison cannot show. */
+  cautions: string[];
   before: Profile;
   after: Profile;
 }
 
 export const DEFAULT_MIN_CHANGE = 0.05;
+
+const FEW_RUNS = 5;
 
 /** @internal */
 export type Pair = [before: Entry | undefined, after: Entry | undefined];
@@ -59,11 +68,40 @@ export function diff(before: Profile, after: Profile, options: DiffOptions = {})
   checkOptions(options);
   const { minChange = DEFAULT_MIN_CHANGE } = options;
   optionalNumber('minChange', minChange, 0);
-  const pairs = [...pairUp(figuresOf(before).entries, figuresOf(after).entries).values()];
+  const [was, is] = [before, after].map(figuresOf);
+  const pairs = [...pairUp(was.entries, is.entries).values()];
+  const runMeans = new Map([...was.runMeans, ...is.runMeans]);
+  const runs = { before: was.runs, after: is.runs };
+  const tested = pairs.filter((pair) => estimatesOf(pair, runMeans));
   // Bonferroni's correction: however many names there are, chance fools one diff in 20 at most.
-  const significance = Math.min(0.01, 0.05 / pairs.filter((pair) => pair.every(testable)).length);
-  const test = { minChange, significance, z: criticalValue(significance, Infinity) };
-  return { rows: pairs.map((pair) => compare(pair, test)), minChange, significance, before, after };
+  const significance = Math.min(0.01, 0.05 / tested.length);
+  const test = { minChange, significance, z: criticalValue(significance, Infinity), runMeans };
+  const rows = pairs.map((pair) => compare(pair, test));
+  // Two stretches of one process are not two runs.
+  const pids = new Set([...before.sources, ...after.sources].map(({ pid, run }) => run ?? pid));
+  return {
+    rows,
+    minChange,
+    significance,
+    runs,
+    cautions: pids.size > 1 ? cautionsOn(runs) : [],
+    before,
+    after,
+  };
+}
+
+/** @internal */
+export function cautionsOn({ before, after }: Diff['runs']): string[] {
+  const advice = 'tickmark run --repeat 10 collects more';
+  if (Math.max(before, after) < 2) {
+    return [
+      'one run a side proves little: these two differed, but so can two runs of the same code',
+      advice,
+    ];
+  }
+  return Math.min(before, after) < FEW_RUNS
+    ? [`so few runs show only a large change; ${advice}`]
+    : [];
 }
 
 /** @internal */
@@ -80,6 +118,7 @@ interface Test {
   minChange: number;
   significance: number;
   z: number;
+  runMeans: Map<Entry, RunMeans>;
 }
 
 function summaryOf(entry: Entry | undefined): Summary | undefined {
@@ -88,9 +127,26 @@ function summaryOf(entry: Entry | undefined): Summary | undefined {
     : undefined;
 }
 
-const testable = (entry: Entry | undefined): boolean => (summaryOf(entry)?.observations ?? 0) >= 2;
+/** Each side's mean, and how sure that is. Nothing if there is too little to test. */
+function estimatesOf(pair: Pair, runMeans: Test['runMeans']): Estimate[] | undefined {
+  const summaries = pair.map(summaryOf);
+  if (!summaries.every((it) => it !== undefined)) return undefined;
+  const ofCalls = summaries.map((summary): Estimate => {
+    const { avg, sem } = summary.stats();
+    return { mean: avg, error: sem, observations: summary.observations };
+  });
+  const runs = pair.map((entry) => runMeans.get(entry!)!);
+  const several = runs.find(({ count }) => count > 1);
+  if (!several) return ofCalls.every((it) => it.observations >= 2) ? ofCalls : undefined;
+  return runs.map((own, i) => {
+    // A single run is taken to vary as those of the other side do.
+    const { count, m2 } = own.count > 1 ? own : several;
+    const error = Math.sqrt(m2 / (count - 1) / own.count);
+    return { mean: own.mean, error: Math.max(error, ofCalls[i].error), observations: count };
+  });
+}
 
-function compare(pair: Pair, { minChange, significance, z }: Test): DiffRow {
+function compare(pair: Pair, { minChange, significance, z, runMeans }: Test): DiffRow {
   const [before, after] = pair;
   const { scope, name, kind } = (before ?? after)!;
   const summaries = pair.map(summaryOf);
@@ -102,18 +158,19 @@ function compare(pair: Pair, { minChange, significance, z }: Test): DiffRow {
   const p99 = { ...changeOf(stats.map((it) => it?.p99)), real: false };
   const row = { scope, name, kind, verdict: 'untested', calls, mean, p99, pValue: null } as const;
   if (!before || !after) return { ...row, verdict: before ? 'removed' : 'added' };
-  if (!pair.every(testable)) return row;
+  const estimates = estimatesOf(pair, runMeans);
+  if (!estimates) return row;
 
   const large = (it: Change): boolean =>
     it.change === null ? it.before !== it.after : Math.abs(it.change) >= minChange;
-  const [first, second] = [0, 1].map((i): Estimate => ({
-    mean: stats[i]!.avg,
-    error: stats[i]!.sem,
-    observations: summaries[i]!.observations,
-  }));
+  const [first, second] = estimates;
   const pValue = welchP(first, second);
-  const [[lowA, highA], [lowB, highB]] = summaries.map((summary) => p99Interval(summary!, z));
-  mean.real = pValue < significance && large(mean);
+  const [[lowA, highA], [lowB, highB]] = summaries.map((summary, i) =>
+    widen(p99Interval(summary!, z), estimates[i], stats[i]!.sem, significance),
+  );
+  // Runs of very different lengths can pull the mean of all calls the other way.
+  const agree = second.mean > first.mean === mean.after! > mean.before!;
+  mean.real = pValue < significance && large(mean) && agree;
   p99.real = (highA < lowB || highB < lowA) && large(p99);
   const [up, down] =
     kind === 'time' ? (['slower', 'faster'] as const) : (['higher', 'lower'] as const);
@@ -131,4 +188,16 @@ function p99Interval(summary: Summary, z: number): [low: number, high: number] {
   const margin = z * Math.sqrt((0.99 * 0.01) / summary.observations);
   const quantile = summary.quantiles();
   return [quantile(0.99 - margin), margin < 0.01 ? quantile(0.99 + margin) : Infinity];
+}
+
+/** A p99 is taken to be as unsure between runs as the mean, in proportion. */
+function widen(
+  [low, high]: [number, number],
+  { mean, error, observations }: Estimate,
+  errorOfCalls: number,
+  significance: number,
+): [low: number, high: number] {
+  if (error <= errorOfCalls) return [low, high];
+  const margin = (criticalValue(significance, observations - 1) * error) / Math.abs(mean);
+  return [low - Math.abs(low) * margin, high + Math.abs(high) * margin];
 }

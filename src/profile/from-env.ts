@@ -4,8 +4,8 @@ import { absolute, checkWritable, makeDirectory, removeFile, replaceFile } from 
 import { cannotWrite, causeOf, describeValue, warn } from '../core/errors.js';
 import { printReport, reportOnAll } from '../core/report.js';
 import type { Source } from './profile.js';
-import { ROLL } from './roll.js';
 import { newSource, snapshotAs } from './snapshot.js';
+import { ROLL, RUN } from './variables.js';
 
 const DEFAULT_INTERVAL = 10;
 /** The longest delay that a timer takes, in whole days. */
@@ -27,7 +27,8 @@ export function profileFromEnv(): void {
 }
 
 function keepProfileIn(directory: string): void {
-  const source = newSource();
+  const own = newSource();
+  const source = { ...own, run: setting(RUN) || own.id };
   const path = absolute(directory, `tickmark-${source.pid}-${source.thread}-${source.id}.json`);
   let warned = false;
 
@@ -52,6 +53,7 @@ function keepProfileIn(directory: string): void {
   // Descendants get a path that holds in any directory, or none, so as not to warn again.
   bequeath('AKUKU_OUT', writable ? directory : '');
   if (!writable) return;
+  bequeath(RUN, source.run);
   const roll = setting(ROLL);
   const entry = roll && absolute(roll, `${source.pid}-${source.id}`);
   onEnding((cutShort) => {

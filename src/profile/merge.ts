@@ -3,8 +3,9 @@ import { blankEntry, type Entry } from '../core/entry.js';
 import { badInput, invalid } from '../core/errors.js';
 import { plural } from '../format/number.js';
 import { compareText } from '../format/order.js';
-import { emptyProfile, type Profile, type Source } from './profile.js';
+import { emptyProfile, type Profile, type RunMeans, type Source } from './profile.js';
 import { addRow, saveEntry } from './rows.js';
+import { Runs } from './runs.js';
 import { validate } from './validate.js';
 
 /**
@@ -27,7 +28,14 @@ export interface Figures {
 }
 
 /** @internal */
-export function figuresOf(profile: Profile): Figures {
+export interface FiguresByRun extends Figures {
+  runs: number;
+  /** Of the names that have values. */
+  runMeans: Map<Entry, RunMeans>;
+}
+
+/** @internal */
+export function figuresOf(profile: Profile): FiguresByRun {
   const merger = new Merger();
   merger.add(validate(profile));
   return merger.figures();
@@ -38,6 +46,7 @@ export class Merger {
   private readonly scopes = new Map<string, Record<Entry['kind'], Map<string, Entry>>>();
   private readonly sources = new Map<string, Source>();
   private readonly notes = new Set<string>();
+  private readonly runs = new Runs();
   private start = Infinity;
   private end = -Infinity;
   private duration = 0;
@@ -54,7 +63,8 @@ export class Merger {
     }
     for (const source of profile.sources) this.sources.set(source.id, source);
     for (const note of profile.notes) this.notes.add(note);
-    for (const row of profile.rows) addRow(this.entryFor(row), row);
+    const addToRun = this.runs.next(profile);
+    for (const row of profile.rows) addRow(this.entryFor(row), row, addToRun);
     // A snapshot from the gate's off side covers no time at all.
     if (profile.end !== 0) {
       this.start = Math.min(this.start, profile.start);
@@ -66,17 +76,19 @@ export class Merger {
 
   profile(): Profile {
     const { start, end, duration } = this;
+    const entries = this.entries();
     return {
       ...emptyProfile(),
       ...(start <= end && { start, end }),
       duration,
+      ...(this.runs.count > 1 && { runs: this.runs.save(entries) }),
       sources: [...this.sources.values()].sort((a, b) => compareText(a.id, b.id)),
       notes: [...this.notes].sort(),
-      rows: this.entries().map(saveEntry),
+      rows: entries.map(saveEntry),
     };
   }
 
-  figures(): Figures {
+  figures(): FiguresByRun {
     const sources = [...this.sources.values()];
     const processes = new Set(sources.map(({ pid }) => pid)).size;
     const unfinished = sources.filter((source) => source.unfinished).length;
@@ -93,7 +105,13 @@ export class Merger {
     }
     // Threads that ran side by side share their time; runs on different days do not span the days.
     const wall = Math.max(Math.min(this.duration, this.end - this.start), 0);
-    return { entries: this.entries(), wall, notes };
+    return {
+      entries: this.entries(),
+      wall,
+      notes,
+      runs: this.runs.count,
+      runMeans: this.runs.meansByEntry(),
+    };
   }
 
   private entries(): Entry[] {

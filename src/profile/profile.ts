@@ -11,8 +11,24 @@ export interface Source {
   /** 0 for a process's main thread. */
   thread: number;
   title: string;
+  /** What the threads and processes of one run have in common. */
+  run?: string;
   /** Present if the thread was still at work, and may have recorded more. */
   unfinished?: true;
+}
+
+/** The means that a name had in the runs which recorded it. */
+export interface RunMeans {
+  count: number;
+  mean: number;
+  /** The sum of their squared distances from `mean`. */
+  m2: number;
+}
+
+export interface SavedRuns {
+  count: number;
+  /** For each distribution that has values. */
+  means: (RunMeans & { scope: string; name: string; kind: 'time' | 'value' })[];
 }
 
 interface SavedName {
@@ -67,6 +83,8 @@ export interface Profile {
   end: number;
   /** The time that the sources cover, added up. */
   duration: number;
+  /** Present if it holds more than one run. */
+  runs?: SavedRuns;
   sources: Source[];
   notes: string[];
   rows: SavedRow[];

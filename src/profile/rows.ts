@@ -4,6 +4,7 @@ import { saturate } from '../core/arithmetic.js';
 import type { Entry } from '../core/entry.js';
 import { FEW_VALUES, Summary, type SummaryPart } from '../core/summary.js';
 import type { SavedRow, SavedSummary, SavedValues } from './profile.js';
+import type { AddRow } from './runs.js';
 
 /** JSON has no infinities and no negative zero. */
 const plain = (value: number): number => saturate(value) + 0;
@@ -62,12 +63,15 @@ function saveBuckets(summary: Summary): number[] {
 }
 
 /** Adds a saved row to an entry of its kind. */
-export function addRow(entry: Entry, row: SavedRow): void {
+export function addRow(entry: Entry, row: SavedRow, addToRun: AddRow): void {
   entry.rejected += row.rejected ?? 0;
   if (entry.kind === 'count' && row.kind === 'count') {
     entry.total = saturate(entry.total + row.sum);
   } else if (entry.kind !== 'count' && row.kind !== 'count') {
-    entry.summary.merge(partOf(row));
+    const part = partOf(row);
+    const { count, centre, drift } = part.moments;
+    entry.summary.merge(part);
+    if (count > 0) addToRun(entry, count, saturate(centre + drift / count));
     entry.running += row.running ?? 0;
     entry.dropped += row.dropped ?? 0;
     entry.gauge ||= row.gauge === true;

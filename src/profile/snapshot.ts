@@ -1,7 +1,8 @@
-import { globals, performance } from '#platform/globals';
+import { globals } from '#platform/globals';
 import { currentThread } from '#platform/thread';
 import { checkOptions, optionalType } from '../core/checks.js';
 import { clock, elapsed } from '../core/clock.js';
+import { dateOf } from '../core/dates.js';
 import type { Entry } from '../core/entry.js';
 import { allEntries, allNotes, drain, registry } from '../core/registry.js';
 import { emptyProfile, type Profile, type Source } from './profile.js';
@@ -35,7 +36,7 @@ export function profileOf(
   until: number,
   source = newSource(),
 ): Profile {
-  const start = performance.timeOrigin + since;
+  const start = dateOf(since);
   const duration = elapsed(since, until) || 0;
   const rows = entries.map(saveEntry);
   return {

@@ -3,6 +3,7 @@
 import { keyOf, MAX_KEY, octaveOf } from '../core/buckets.js';
 import { isRecord } from '../core/checks.js';
 import { badInput, describeValue } from '../core/errors.js';
+import { checkHeap } from '../core/json-limits.js';
 import { FEW_VALUES } from '../core/summary.js';
 import { formatCount } from '../format/number.js';
 import { FORMAT, VERSION, type Profile } from './profile.js';
@@ -10,6 +11,10 @@ import { FORMAT, VERSION, type Profile } from './profile.js';
 const MAX_ROWS = 1_000_000;
 /** The octaves from each row's smallest magnitude to its largest, added up. They decide its memory. */
 const MAX_OCTAVES = 2_000_000;
+
+/** Roughly what a report takes for each. */
+const ROW_BYTES = 2500;
+const OCTAVE_BYTES = 600;
 
 type Fields = Record<string, unknown>;
 
@@ -83,15 +88,17 @@ export function validate(data: unknown): Profile {
   return data as unknown as Profile;
 }
 
-function checkProfile({ units, start, end, duration, sources, notes, rows }: Fields): void {
+function checkProfile({ units, start, end, duration, runs, sources, notes, rows }: Fields): void {
   if (!isRecord(units) || units.time !== 'ms')
     throw fault('units.time', '"ms"', (units as Fields)?.time);
   if (number('start', start) > number('end', end)) throw fault('end', 'no earlier than start', end);
   if (number('duration', duration) < 0) throw fault('duration', 'at least 0', duration);
+  if (runs !== undefined) checkRuns(runs);
   for (const note of list('notes', notes, MAX_ROWS)) text('every note', note);
   eachRecord('sources', sources, (source) => {
     text('id', source.id);
     text('title', source.title);
+    text('run', source.run ?? '');
     count('pid', source.pid);
     count('thread', source.thread);
   });
@@ -100,6 +107,7 @@ function checkProfile({ units, start, end, duration, sources, notes, rows }: Fie
   if (octaves > MAX_OCTAVES) {
     throw badInput(`its rows span more than the limit of ${formatCount(MAX_OCTAVES)} octaves`);
   }
+  checkHeap((rows as unknown[]).length * ROW_BYTES + octaves * OCTAVE_BYTES);
 }
 
 /** Returns the octaves that the row spans. */
@@ -120,6 +128,18 @@ function checkRow(row: Fields): number {
   for (const value of list('values', row.values, FEW_VALUES))
     span.include(keyOf(number('values', value)));
   return span.octaves;
+}
+
+function checkRuns(runs: unknown): void {
+  if (!isRecord(runs)) throw fault('runs', 'an object', runs);
+  const total = count('runs.count', runs.count);
+  eachRecord('runs.means', runs.means, (means) => {
+    for (const member of ['scope', 'name', 'kind']) text(member, means[member]);
+    if (count('count', means.count) > total || means.count === 0)
+      throw fault('count', 'from 1 to runs.count', means.count);
+    number('mean', means.mean);
+    if (number('m2', means.m2) < 0) throw fault('m2', 'at least 0', means.m2);
+  });
 }
 
 function checkSummary(row: Fields): number {

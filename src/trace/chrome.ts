@@ -1,16 +1,15 @@
 /** Chrome's Trace Event format, in the subset that DevTools, Perfetto and speedscope all read. */
 
-import { performance } from '#platform/globals';
 import { currentThread, machineOrigin } from '#platform/thread';
+import { dateOf } from '../core/dates.js';
 import { shared } from '../core/shared.js';
+import { TRACE_FORMAT } from './format.js';
 import { labels, type Phase } from './labels.js';
 import { assignLanes } from './lanes.js';
+import { namesForViewers, type EventNames } from './naming.js';
 import type { Ring } from './ring.js';
 
-export interface TraceEvent {
-  name: string;
-  /** The scope. */
-  cat: string;
+export interface TraceEvent extends EventNames {
   ph: Phase | 'M';
   /** Microseconds, on a clock that the whole machine shares. */
   ts: number;
@@ -26,7 +25,7 @@ export interface TraceEvent {
 
 /** A file's `otherData`. */
 export interface TraceFacts {
-  /** When `ts` was 0, in milliseconds since 1970. */
+  /** When `ts` was 0, in milliseconds since 1970, by the wall clock as it was set at the end. */
   epoch: number;
   /** Events that the ring had no room for. */
   dropped: number;
@@ -34,15 +33,19 @@ export interface TraceFacts {
   open: number;
 }
 
-export const TRACE_FORMAT = { format: 'tickmark-trace', version: 1 };
+/** What a trace file holds. */
+export interface TraceFile {
+  traceEvents: TraceEvent[];
+  otherData: TraceFacts & typeof TRACE_FORMAT;
+}
 
-const LANES_A_THREAD = 100_000;
+export const LANES_A_THREAD = 100_000;
 const EVENTS_A_CHUNK = 2000;
 
 /** Measured once, so that two exports agree. */
 const origin = (): number => shared('trace origin', machineOrigin);
 
-export const traceEpoch = (): number => performance.timeOrigin - origin();
+export const traceEpoch = (): number => dateOf(-origin());
 
 /**
  * Times are rounded to an eighth of a microsecond, where a float has the room. Eighths are exact
@@ -99,19 +102,26 @@ export function* traceEvents(ring: Ring, open: number): Generator<TraceEvent> {
     yield metadata('thread_sort_index', tid, { sort_index: tid });
   }
 
+  const namesByLabel: EventNames[] = [];
   for (const index of order) {
     const slot = ring.slotOf(index);
-    const { phase: ph, scope, name } = labels[ring.labels[slot]];
-    const cat = scope || '(private)';
+    const label = labels[ring.labels[slot]];
+    const { name, cat, given } = (namesByLabel[ring.labels[slot]] ??= namesForViewers(
+      label.scope,
+      label.name,
+    ));
+    const ph = label.phase;
     const ts = begins[index];
     const tid = firstTid + lanes[index];
+    let event: TraceEvent;
     // Spans carry no `args`, which speedscope would make part of their names.
-    if (ph === 'X') yield { name, cat, ph, ts, dur: ends[index] - ts, pid, tid };
-    else if (ph === 'I') yield { name, cat, ph, ts, pid, tid, s: 't' };
+    if (ph === 'X') event = { name, cat, ph, ts, dur: ends[index] - ts, pid, tid };
+    else if (ph === 'I') event = { name, cat, ph, ts, pid, tid, s: 't' };
     else {
       const id = threadId ? `${cat}, ${thread}` : cat;
-      yield { name, cat, ph, ts, pid, tid, id, args: { value: ring.ends[slot] } };
+      event = { name, cat, ph, ts, pid, tid, id, args: { value: ring.ends[slot] } };
     }
+    yield given === undefined ? event : { ...event, given };
   }
 }
 

@@ -7,7 +7,15 @@ import { cannotWrite, warn } from '../core/errors.js';
 import { toName } from '../core/names.js';
 import { shared } from '../core/shared.js';
 import { taps, withLogging } from '../core/tap.js';
-import { traceEpoch, traceEvents, traceFile, type TraceEvent } from './chrome.js';
+import {
+  traceEpoch,
+  traceEvents,
+  traceFile,
+  type TraceEvent,
+  type TraceFacts,
+  type TraceFile,
+} from './chrome.js';
+import { TRACE_FORMAT } from './format.js';
 import { labelId } from './labels.js';
 import { TraceListener } from './listener.js';
 import { DEFAULT_CAPACITY, MAX_CAPACITY, Ring } from './ring.js';
@@ -33,8 +41,15 @@ export interface Tracer {
   /** Marks this moment. */
   instant(name: string): void;
   events(): TraceEvent[];
+  /** What `save` would write, so that `JSON.stringify(tracer)` is a whole file, in a browser too. */
+  toJSON(): TraceFile;
   /** Writes the trace, synchronously and atomically. A name that ends in `.gz` is compressed. */
   save(path: string): void;
+}
+
+/** `node:trace_events`, or something in its shape. */
+export interface TraceEvents {
+  createTracing(options: { categories: string[] }): { enable(): void; disable(): void };
 }
 
 const enabledTracers = shared('tracers', () => new Set<LiveTracer>());
@@ -45,6 +60,11 @@ class LiveTracer implements Tracer {
   userTiming = false;
   private file: string | undefined;
   private stopRuntimeTracing: (() => void) | undefined;
+  private readonly traceEvents: TraceEvents | undefined;
+
+  constructor(traceEvents?: TraceEvents) {
+    if (typeof traceEvents?.createTracing === 'function') this.traceEvents = traceEvents;
+  }
 
   get enabled(): boolean {
     return enabledTracers.has(this);
@@ -55,16 +75,16 @@ class LiveTracer implements Tracer {
   }
 
   enable(options: TraceOptions | string[] = {}): void {
-    if (Array.isArray(options)) {
-      this.enableCategories(options);
-      options = {};
-    }
+    const categories = Array.isArray(options) ? options : ['node.perf'];
+    if (Array.isArray(options)) options = {};
+    categories.forEach((category, i) => checkType(`categories[${i}]`, category, 'string'));
     checkOptions(options);
     const { file, capacity = this.ring.capacity || DEFAULT_CAPACITY, userTiming = true } = options;
     optionalType('file', file, 'string');
     optionalInteger('capacity', capacity, 1, MAX_CAPACITY);
     checkType('userTiming', userTiming, 'boolean');
 
+    this.stopRuntimeTracing ??= this.enableCategories(categories);
     if (capacity !== this.ring.capacity) this.ring = this.ring.resized(capacity);
     if (file !== undefined) this.saveLaterTo(absolute(file));
     this.userTiming = userTiming;
@@ -88,6 +108,10 @@ class LiveTracer implements Tracer {
     return this.ring.capacity ? [...traceEvents(this.ring, openSpans())] : [];
   }
 
+  toJSON(): TraceFile {
+    return { traceEvents: this.events(), otherData: { ...TRACE_FORMAT, ...this.facts() } };
+  }
+
   save(path: string): void {
     checkType('path', path, 'string');
     this.write(path, false);
@@ -106,11 +130,20 @@ class LiveTracer implements Tracer {
     return true;
   }
 
-  private enableCategories(categories: string[]): void {
-    categories.forEach((category, i) => checkType(`categories[${i}]`, category, 'string'));
+  /** Returns how to stop, if it has started anything. */
+  private enableCategories(categories: string[]): (() => void) | undefined {
+    if (this.traceEvents) {
+      const tracing = this.traceEvents.createTracing({ categories });
+      tracing.enable();
+      return () => tracing.disable();
+    }
     // `node.perf` is how trakr asked for the application's spans, which are ours to record.
     const others = categories.filter((category) => !category.startsWith('node.perf'));
-    if (others.length > 0) this.stopRuntimeTracing ??= traceRuntime(others);
+    return others.length > 0 ? traceRuntime(others) : undefined;
+  }
+
+  private facts(): TraceFacts {
+    return { epoch: traceEpoch(), dropped: this.dropped, open: openSpans() };
   }
 
   private saveToFile(): void {
@@ -122,7 +155,7 @@ class LiveTracer implements Tracer {
   }
 
   private write(path: string, polite: boolean): void {
-    const facts = { epoch: traceEpoch(), dropped: this.dropped, open: openSpans() };
+    const facts = this.facts();
     try {
       writeAtomically(
         path,
@@ -161,7 +194,7 @@ export function traceTo(path: string): boolean {
   return writable;
 }
 
-export const Tracer: new () => Tracer = LiveTracer;
+export const Tracer: new (traceEvents?: TraceEvents) => Tracer = LiveTracer;
 
 /** The tracer that `AKUKU_TRACE` and `trace: true` use. */
 export const TRACER: Tracer = main;

@@ -114,6 +114,12 @@ test.each([
   [['merge', 'x'], 'merge needs -o FILE'],
   [['diff', 'x'], 'diff needs BEFORE and AFTER'],
   [['diff', 'x', 'y', '--fail-above', 'lots'], '--fail-above must be a percentage'],
+  [
+    ['timeit', '--async', '--timeout', '99999999999', 'next()'],
+    '--timeout must be a whole number from 1 to',
+  ],
+  [['timeit', '--repeats', '1000001', '1'], '--repeats must be a whole number from 1 to'],
+  [['run', '--repeat', '0', 'node'], '--repeat must be'],
   [['run'], 'run needs a command'],
   [['run', '--', 'no-such-program'], 'cannot run no-such-program: no such command'],
 ])('%j exits 2 with one line', (args, cause) => {

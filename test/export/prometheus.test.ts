@@ -160,3 +160,22 @@ test.each([
     expect.objectContaining({ code: 'ERR_TICKMARK_INVALID_ARGUMENT' }),
   );
 });
+
+test('only the sum of values can fall, and only by a negative value', () => {
+  const samples = () =>
+    new Map(
+      metrics()
+        .match(/^tickmark.*/gm)
+        .map((line) => line.split(' ')),
+    );
+  const step = (n) => (
+    timer.add('balance', n),
+    timer.count('stock', n),
+    timer.time('x')(),
+    samples()
+  );
+  const [before, after] = [step(5), step(-8)];
+  expect([...before].filter(([name, value]) => Number(after.get(name)) < Number(value))).toEqual([
+    ['tickmark_value_sum{scope="app",name="balance"}', '5'],
+  ]);
+});

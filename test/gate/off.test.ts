@@ -62,6 +62,6 @@ test('off, nothing is printed, written or listened to', () => {
   expect(quiet.list()).toEqual(['main.cjs']);
 });
 
-test('`tickmark/off` is under 2 kB, minified and gzipped', () => {
-  expect(offBundleBytes()).toBeLessThan(2000);
+test('`tickmark/off` is under 2.5 kB, minified and gzipped', () => {
+  expect(offBundleBytes()).toBeLessThan(2500);
 });

@@ -94,6 +94,7 @@ test('`tickmark report` prints the percentiles of each tag, over all intervals',
   expect(tickmark(['report', '-'], {}, lines[0]).stdout).toMatch(
     /\(untagged\) +500 .* ~250 +~450 +~495 /,
   );
+  expect(tickmark(['report', '-'], {}, lines[0]).stdout).toMatch(/ ~125,250 +~250.5 .* ~500\n/);
   expect(tickmark(['merge', 'a.hlog', '-o', '-'])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('not merged'),

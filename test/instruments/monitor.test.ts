@@ -91,3 +91,18 @@ test('`tickmark run --monitor` switches it on', () => {
 test('a wrong resolution is refused', () => {
   expect(() => monitor({ resolution: 0 })).toThrow('resolution must be a whole number from 1');
 });
+
+test.each([
+  ['', true],
+  ['await sleep(100); for (const end = Date.now() + 150; Date.now() < end; );', true],
+  [
+    'await sleep(100); const { now } = performance, at = now.call(performance); performance.now = () => at; await sleep(100);',
+    false,
+  ],
+])('after %j, it says that pauses may be missing: %s', (work, missing) => {
+  const { stdout } = run(`import { setTimeout as sleep } from 'node:timers/promises';
+    import { monitor, report } from 'tickmark/on';
+    const health = monitor(); ${work} health.stop();
+    console.log(report().includes('runtime/gc: the last pauses may be missing'));`);
+  expect(stdout).toBe(`${missing}\n`);
+});

@@ -107,16 +107,17 @@ test("our measures are in Chrome's own trace, and our own trace has the same spa
     const wait = timer.wrap('wait', (ms) => new Promise((resolve) => setTimeout(resolve, ms)));
     await Promise.all([wait(30), wait(60)]);
     for (let i = 0; i < 5000; i++) timer.time('many')();
-    return TRACER.events();
+    return JSON.stringify(TRACER);
   })()`);
   const { traceEvents } = JSON.parse(await browser.stopTracing());
 
   const count = (events, name) => events.filter((event) => event.name === name).length;
   // A measure of no length is an instant, `n`.
   const measures = traceEvents.filter(({ ph }) => ph === 'b' || ph === 'n');
-  for (const events of [measures, await spansInDevTools(ours)])
+  for (const events of [measures, await spansInDevTools(JSON.parse(ours).traceEvents)])
     expect([count(events, 'wait'), count(events, 'many')]).toEqual([2, 5000]);
   expect([count(traceEvents, 'b|wait'), count(traceEvents, 'e|wait')]).toEqual([2, 2]);
+  expect(app({ 'page.json': ours }).tickmark(['report', 'page.json']).stdout).toMatch(/wait +2 /);
 });
 
 test("the monitor sees long tasks and the page's measures, but not ours", async ({ skip }) => {

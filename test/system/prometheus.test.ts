@@ -68,10 +68,24 @@ test('promtool accepts the metrics, awkward names included', async ({ skip }) =>
   expect(check(text.replace('\\n', '\n')).status).not.toBe(0);
 });
 
-test('Prometheus adds up two processes', async ({ skip }) => {
-  const project = app({ 'server.mjs': SERVER });
+/** The same, through OpenTelemetry's SDK and its exporter. */
+const OTEL_SERVER = `import { PrometheusExporter } from '@opentelemetry/exporter-prometheus';
+  import { MeterProvider } from '@opentelemetry/sdk-metrics';
+  import { producer } from 'tickmark/otel';
+  const exporter = new PrometheusExporter({ preventServerStart: true, metricProducers: [producer()] });
+  new MeterProvider({ readers: [exporter] });
+  ${SERVER.replace('handler()', 'exporter.getMetricsRequestHandler.bind(exporter)')}`;
+
+test.for([
+  ['our handler', SERVER],
+  ["the SDK's exporter", OTEL_SERVER],
+])('Prometheus adds up two processes, through %s', async ([, server], { skip }) => {
+  const project = app({ 'server.mjs': server });
+  project.link('@opentelemetry');
   const targets = [await startServer(project, '300'), await startServer(project, '200')];
-  const config = blocks('yaml')[0]
+  const config = blocks('yaml')
+    .slice(0, server === SERVER ? 1 : 2)
+    .reduce((scrape, more) => `${scrape}\n${more.replace(/^/gm, '    ')}`)
     .replace('15s', '1s')
     .replace(/targets: .*/, `targets: ${JSON.stringify(targets)}`);
   project.write('prometheus.yml', config);

@@ -8,7 +8,7 @@ export interface HealthSink {
   span(name: string, begin: number, end: number): void;
   /** Time spent since the last reading. */
   spent(name: string, ms: number): void;
-  /** A moment, in milliseconds after the start of the thread. It may be told repeatedly. */
+  /** A moment, in milliseconds after the start of the process. It may be told repeatedly. */
   milestone(name: string, ms: number): void;
   level(name: string, value: number): void;
 }
@@ -20,8 +20,8 @@ export interface Health {
   hasLoopDelay: boolean;
   /** Takes the figures that have to be asked for. */
   read(): void;
-  /** The type of performance entry that tells of pauses, and what to call each. */
-  pauses?: { type: string; nameOf(entry: PerformanceEntry): string };
+  /** The type of performance entry that tells of pauses, and what to call them, and each. */
+  pauses?: { label: string; type: string; nameOf(entry: PerformanceEntry): string };
 }
 
 const GC_KINDS: Record<number, string> = {
@@ -64,7 +64,7 @@ export function openHealth(sink: HealthSink): Health {
     const { utilization } = node.eventLoopUtilization(loop, before);
     // It is 0/0 until the loop has started.
     if (Number.isFinite(utilization)) sink.level('event loop utilisation (%)', utilization * 100);
-    for (const name of MILESTONES) {
+    for (const name of ownsProcess ? MILESTONES : []) {
       if (node.nodeTiming[name] >= 0) sink.milestone(`start-up: ${name}`, node.nodeTiming[name]);
     }
   }
@@ -75,5 +75,5 @@ export function openHealth(sink: HealthSink): Health {
   }
   const nameOf = (entry: PerformanceEntry): string =>
     `gc: ${GC_KINDS[(entry as PerformanceMeasure).detail?.kind] ?? 'other'}`;
-  return { missing: [], hasLoopDelay: true, read, pauses: { type: 'gc', nameOf } };
+  return { missing: [], hasLoopDelay: true, read, pauses: { label: 'gc', type: 'gc', nameOf } };
 }

@@ -25,6 +25,13 @@ export function currentThread(): Thread {
   return { pid, threadId: later ? threadId - 1 : threadId, title };
 }
 
+/** What the clock read when this thread began, or this test file. Workers share their process's 0. */
+export function threadStart(): number {
+  if (globalThis !== host) return performance.now();
+  if (!isNode() || builtin('worker_threads').isMainThread) return 0;
+  return Math.max(builtin('perf_hooks').performance.nodeTiming.environment, 0);
+}
+
 /**
  * What a clock that the whole machine shares read, in milliseconds, when `performance.now()` was 0.
  * On Node that is the monotonic clock, whose small readings leave a float room for fine fractions.

@@ -8,6 +8,8 @@ export const openHealth: typeof node.openHealth = () => {
     // Browsers hold back the timers of hidden pages, which would read as stalls.
     hasLoopDelay: false,
     read() {},
-    pauses: hasLongTasks ? { type: 'longtask', nameOf: () => 'long task' } : undefined,
+    pauses: hasLongTasks
+      ? { label: 'long task', type: 'longtask', nameOf: () => 'long task' }
+      : undefined,
   };
 };

@@ -7,6 +7,8 @@ const threadId =
 
 export const currentThread: typeof node.currentThread = () => ({ pid: 1, threadId, title: 'page' });
 
+export const threadStart: typeof node.threadStart = () => 0;
+
 export const machineOrigin: typeof node.machineOrigin = () => performance.timeOrigin;
 
 export const traceRuntime: typeof node.traceRuntime = () => () => {};

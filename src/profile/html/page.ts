@@ -60,7 +60,7 @@ export function diffPage(
         ]),
       };
     }),
-    notes: [diffLegend(whole), ...notes],
+    notes: [...diffLegend(whole), ...notes],
   });
 }
 

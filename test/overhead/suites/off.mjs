@@ -66,7 +66,7 @@ export const cases = [
   {
     name: 'tickmark/off, minified and gzipped',
     unit: 'bytes',
-    atMost: 2000,
+    atMost: 2500,
     run: () => ({ value: offBundleBytes() }),
   },
 ].map((it) => ({ ...it, env: { AKUKU: '' } }));

@@ -1,0 +1,87 @@
+/** One run of a program under `tickmark run`: its environment, and the files that it leaves. */
+
+import { randomBytes } from 'node:crypto';
+import { mkdirSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { plural } from '../format/number.js';
+import { modeOf } from '../gate/mode.js';
+import { ROLL, RUN } from '../profile/variables.js';
+import type { Ending } from './launch.js';
+
+const PATIENCE_MS = 1200;
+
+export class Recording {
+  readonly id = randomBytes(8).toString('hex');
+  private readonly directory: string;
+
+  constructor(scratch: string) {
+    this.directory = join(scratch, this.id);
+    for (const part of ['profiles', 'traces', 'roll'])
+      mkdirSync(this.path(part), { recursive: true });
+  }
+
+  environment({ trace, monitor }: { trace?: string; monitor?: boolean }): NodeJS.ProcessEnv {
+    const { AKUKU = '' } = process.env;
+    const tracePath = join(this.path('traces'), 'trace.json');
+    return {
+      ...process.env,
+      AKUKU: modeOf(AKUKU) === 'off' ? '1' : AKUKU,
+      AKUKU_OUT: this.path('profiles'),
+      [RUN]: this.id,
+      [ROLL]: this.path('roll'),
+      ...(monitor && { AKUKU_MONITOR: '1' }),
+      // With the plain name taken from the start, every process picks one of its own.
+      ...(trace && { AKUKU_TRACE: tracePath, AKUKU_TRACE_TAKEN: tracePath }),
+    };
+  }
+
+  /** Leaves out the temporary file of a process that was killed as it wrote. */
+  files(part: 'profiles' | 'traces'): string[] {
+    const names = readdirSync(this.path(part)).filter((name) => name.endsWith('.json'));
+    return names.sort().map((name) => join(this.path(part), name));
+  }
+
+  /** After a signal, a launcher such as `npm` can be gone while its children are still saving. */
+  async waitForStragglers(): Promise<void> {
+    const deadline = performance.now() + PATIENCE_MS;
+    while (this.stragglers().some(isAlive) && performance.now() < deadline) await sleep(10);
+  }
+
+  whyEmpty({ signal }: Ending): string {
+    const lost = this.stragglers().length;
+    if (lost > 0) {
+      const how = signal ? `ended by ${signal}` : 'killed, or still running,';
+      const was = lost > 1 ? 'were' : 'was';
+      return `${plural(lost, 'thread')} loaded tickmark, but ${was} ${how} before saving any figures.`;
+    }
+    if (this.files('profiles').length > 0) {
+      return (
+        'tickmark was loaded, but no named instrument was used. An instrument without a name is ' +
+        'private, and patterns in AKUKU must match a scope.'
+      );
+    }
+    if (signal) return `the program was ended by ${signal} before it wrote a profile.`;
+    return (
+      'no process wrote a profile. Does the program import tickmark (not tickmark/off), ' +
+      'and does it get the environment variables AKUKU and AKUKU_OUT?'
+    );
+  }
+
+  /** The pids of the threads that have loaded tickmark, and have not saved for the last time. */
+  private stragglers(): number[] {
+    return readdirSync(this.path('roll')).flatMap((name) => parseInt(name) || []);
+  }
+
+  private path(part: string): string {
+    return join(this.directory, part);
+  }
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}

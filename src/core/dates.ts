@@ -1,0 +1,17 @@
+/** Turns readings of the clock into dates. The two drift apart when a laptop sleeps. */
+
+import { performance } from '#platform/globals';
+import { shared } from './shared.js';
+
+/** Less than this is the coarseness of `Date.now()`, or a pause between the two readings. */
+const STEP_MS = 50;
+
+const state = shared('dates', () => ({ origin: performance.timeOrigin }));
+
+/** In milliseconds since 1970, by the wall clock as it is set now. */
+export function dateOf(reading: number): number {
+  const origin = Date.now() - performance.now();
+  if (Math.abs(origin - performance.timeOrigin) <= STEP_MS) state.origin = performance.timeOrigin;
+  else if (Math.abs(origin - state.origin) > STEP_MS) state.origin = origin;
+  return state.origin + reading;
+}

@@ -1,0 +1,90 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { diff, merge, parse, render } from '../../src/profile/index.js';
+import { app } from '../support/app.js';
+import { range, seededRandom } from '../support/numbers.js';
+import { profileOfTimes } from './profiles.js';
+
+const random = seededRandom(11);
+const runOf = (ms, calls = 200) =>
+  profileOfTimes({ x: range(calls).map(() => ms * (0.99 + random() / 50)) });
+const runsOf = (...means) => merge(means.map((ms) => runOf(ms)));
+const inRun = (profile, run) => ({ ...profile, sources: [{ ...profile.sources[0], run }] });
+
+test('a difference no larger than that between runs is not real, however many calls show it', () => {
+  const { rows, runs } = diff(runsOf(8, 10, 12, 9, 11), runsOf(9, 11, 14, 10, 13));
+  expect(runs).toEqual({ before: 5, after: 5 });
+  expect(rows[0]).toMatchObject({ verdict: 'unclear', p99: { real: false } });
+  expect(rows[0].mean.change).toBeCloseTo(0.14, 2);
+});
+
+test("the test is Welch's, on the runs' means, and one call in each run is enough", () => {
+  const side = (...means) => merge(means.map((ms) => profileOfTimes({ x: [ms] })));
+  const [row] = diff(side(9, 10, 11), side(14, 15, 16)).rows;
+  // t = 6.124 with 4 degrees of freedom.
+  expect([row.verdict, row.pValue]).toEqual(['slower', expect.closeTo(0.0036, 4)]);
+});
+
+test('a single run is judged by how the other side varies', () => {
+  const verdict = (ms) => diff(runsOf(8, 10, 12, 9, 11), runOf(ms)).rows[0].verdict;
+  expect([verdict(13), verdict(30)]).toEqual(['unclear', 'slower']);
+});
+
+test('the threads of a run count as one, in any order, and saving keeps the runs', () => {
+  const parts = [[1, 'a'], [3, 'a'], [4, 'b'], [6]].map(([ms, run]) =>
+    inRun(profileOfTimes({ x: [ms] }), run),
+  );
+  fc.assert(
+    fc.property(fc.shuffledSubarray(parts, { minLength: 4 }), (shuffled) => {
+      const saved = parse(JSON.stringify(merge(shuffled)));
+      const { runs } = merge([saved, profileOfTimes({ x: [8] })]);
+      expect([runs.count, runs.means[0]]).toMatchObject([
+        4,
+        { count: 4, mean: expect.closeTo(5), m2: expect.closeTo(20) },
+      ]);
+    }),
+    { numRuns: 30 },
+  );
+});
+
+test('more runs than are kept open lose nothing', () => {
+  const { runs } = merge(range(300).map((i) => inRun(profileOfTimes({ x: [i] }), `run ${i}`)));
+  expect([runs.count, runs.means[0].count, runs.means[0].mean]).toEqual([
+    300,
+    300,
+    expect.closeTo(149.5),
+  ]);
+});
+
+test('a comparison says how little single runs, or few, prove', () => {
+  expect(render(diff(inRun(runOf(1), 'a'), inRun(runOf(2), 'b')))).toContain(
+    'one run a side proves little',
+  );
+  const few = merge(['a', 'b'].map((run) => inRun(runOf(1), run)));
+  expect(render(diff(few, runOf(1)))).toMatch(/between 2 runs and 1, .*\nso few runs/);
+});
+
+test('damaged run figures are refused', () => {
+  const profile = runsOf(1, 2);
+  profile.runs.means[0].m2 = -1;
+  expect(() => parse(profile)).toThrow('runs.means[0].m2 must be at least 0');
+});
+
+test('run --repeat collects runs in a file or a directory, and stops at a failure', () => {
+  const program = app({
+    'main.cjs': `const { Worker, isMainThread } = require('worker_threads');
+      require('tickmark').timer.time('x')();
+      if (isMainThread) new Worker(__filename), (process.exitCode = Number(process.argv[2]));`,
+  });
+  const run = (out, code) =>
+    program.tickmark(['run', '--repeat', '2', '-o', out, '--', process.execPath, 'main.cjs', code]);
+  expect([run('all.json', '0').status, run('runs/', '0').status]).toEqual([0, 0]);
+  expect(run('runs', '3')).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining('stopped after run 1 of 2'),
+  });
+  expect(program.list('runs')).toHaveLength(3);
+  expect(program.tickmark(['diff', 'all.json', 'runs']).stdout).toMatch(
+    /4 → 6 [^]*between 2 runs and 3/,
+  );
+});
