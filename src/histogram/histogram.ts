@@ -4,9 +4,10 @@
  */
 
 import { bytesOf } from '#platform/bytes';
-import { optionalInteger } from '../core/checks.js';
+import { optionalInteger, optionalNumber } from '../core/checks.js';
 import { clock, elapsed } from '../core/clock.js';
 import { invalid } from '../core/errors.js';
+import { countsInSteps, type Step } from './counts.js';
 import { decode, encode } from './encoding.js';
 import { Layout } from './layout.js';
 
@@ -16,6 +17,11 @@ const { MAX_SAFE_INTEGER } = Number;
 
 /** A BigInt that is too large stays too large: it rounds to 2⁵³ or more. */
 const toNumber = (value: Whole): number => (typeof value === 'bigint' ? Number(value) : value);
+
+function stepOf(expectedInterval: Whole): number {
+  optionalNumber('expectedInterval', toNumber(expectedInterval) ?? null, 0);
+  return Math.floor(toNumber(expectedInterval));
+}
 
 export class Histogram {
   // What `record` touches comes first.
@@ -74,8 +80,25 @@ export class Histogram {
     return this.outOfRange;
   }
 
-  /** @internal */
-  get byteLength(): number {
+  /** `count`, by native-hdr-histogram's name. */
+  get totalCount(): number {
+    return this.total;
+  }
+
+  get lowestTrackableValue(): number {
+    return this.lowest;
+  }
+
+  get highestTrackableValue(): number {
+    return this.limit - 1;
+  }
+
+  get significantFigures(): number {
+    return this.figures;
+  }
+
+  /** The bytes that its buckets take. */
+  get memorySize(): number {
     return this.counts.byteLength;
   }
 
@@ -96,21 +119,22 @@ export class Histogram {
    * Corrects for coordinated omission: also records the values that the requests held up by this one
    * would have seen, `value − expectedInterval`, `value − 2 × expectedInterval` and so on.
    */
-  recordCorrected(value: Whole, expectedInterval: Whole): boolean {
-    const interval = toNumber(expectedInterval);
-    if (!Number.isFinite(interval) || interval < 0) {
-      throw invalid('expectedInterval', 'a finite number of at least 0', expectedInterval);
-    }
-    if (!this.record(value)) return false;
-    const step = Math.floor(interval);
+  recordCorrected(value: Whole, expectedInterval: Whole, count: Whole = 1): boolean {
+    const step = stepOf(expectedInterval);
+    if (!this.record(value, count)) return false;
     // A bucket at a time, so that a long stall costs no more than a short one.
     for (let missing = Math.floor(toNumber(value)) - step; step > 0 && missing >= step;) {
-      const least = Math.max(this.layout.lowestAt(this.layout.indexOf(missing)), step);
-      const count = Math.floor((missing - least) / step) + 1;
-      this.recordMany(missing, count);
-      missing -= count * step;
+      const least = Math.max(this.lowestEquivalentValue(missing), step);
+      const values = Math.floor((missing - least) / step) + 1;
+      this.recordMany(missing, values * toNumber(count));
+      missing -= values * step;
     }
     return true;
+  }
+
+  /** `recordCorrected`, by native-hdr-histogram's name. */
+  recordCorrectedValue(value: Whole, expectedInterval: Whole, count?: Whole): boolean {
+    return this.recordCorrected(value, expectedInterval, count);
   }
 
   /** Records the nanoseconds since the last call. The first call only starts the clock. */
@@ -120,11 +144,17 @@ export class Histogram {
     this.lastDelta = now;
   }
 
-  /** Adds the values of a histogram of any range and precision. Those that do not fit go to `exceeds`. */
-  add(other: Histogram): void {
+  /**
+   * Adds the values of a histogram of any range and precision, corrected if there is an interval.
+   * Returns how many did not fit, and went to `exceeds`.
+   */
+  add(other: Histogram, expectedInterval: Whole = 0): number {
     if (typeof other?.forEachBucket !== 'function') throw invalid('other', 'a Histogram', other);
-    this.outOfRange += other.outOfRange;
-    other.forEachBucket((count, lowest) => this.recordMany(lowest, count));
+    const step = stepOf(expectedInterval);
+    const before = (this.outOfRange += other.outOfRange);
+    // From a list, as `other` may be this one.
+    for (const { value, count } of other.recordedcounts()) this.recordCorrected(value, step, count);
+    return this.outOfRange - before;
   }
 
   /** The lowest value of the first bucket in use. Like every figure, it is 0 while there is none. */
@@ -159,8 +189,13 @@ export class Histogram {
     );
   }
 
-  /** Percentiles 0, 50, 75, 87.5 and so on up to 100, each with the lowest value of its bucket. */
-  percentiles(): { percentile: number; value: number }[] {
+  /**
+   * Percentiles 0, 50, 75, 87.5 and so on up to 100, each with the lowest value of its bucket. Each
+   * halving of the distance to 100 takes `ticksPerHalfDistance` steps.
+   */
+  percentiles(ticksPerHalfDistance?: number): { percentile: number; value: number }[] {
+    const ticks = ticksPerHalfDistance || 1;
+    optionalInteger('ticksPerHalfDistance', ticks, 1, 10_000);
     const steps = [];
     let [percentile, seen, last] = [0, 0, 0];
     this.forEachBucket((count, value) => {
@@ -168,17 +203,70 @@ export class Histogram {
       last = value;
       while (percentile < 100 && percentile <= (100 * seen) / this.total) {
         steps.push({ percentile, value });
-        percentile = seen === this.total ? 100 : percentile + (100 - percentile) / 2;
+        const halvings = Math.floor(Math.log(100 / (100 - percentile)) / Math.LN2) + 1;
+        percentile = seen === this.total ? 100 : percentile + 100 / (ticks * 2 ** halvings);
       }
     });
     steps.push({ percentile: 100, value: last });
     return steps;
   }
 
-  reset(): void {
+  /** Each bucket in use, by its lowest value. */
+  recordedcounts(): Step[] {
+    const steps: Step[] = [];
+    this.forEachBucket((count, value) => steps.push({ count, value }));
+    return steps;
+  }
+
+  /** The counts in steps of equal width. */
+  linearcounts(width: number): Step[] {
+    optionalInteger('width', width ?? null, 1);
+    return countsInSteps(this.counts, this.layout, width, (level) => level + width);
+  }
+
+  /** The counts in steps that end at `first`, `first × base`, `first × base²` and so on. */
+  logcounts(first: number, base: number): Step[] {
+    optionalInteger('first', first ?? null, 1);
+    if (!(base > 1 && base < Infinity)) throw invalid('base', 'a finite number above 1', base);
+    return countsInSteps(this.counts, this.layout, first, (level) => level * base);
+  }
+
+  /** The lowest value of the bucket that `value` would go into. */
+  lowestEquivalentValue(value: Whole): number {
+    return this.layout.lowestAt(this.indexOf(value));
+  }
+
+  highestEquivalentValue(value: Whole): number {
+    return this.layout.highestAt(this.indexOf(value));
+  }
+
+  nextNonEquivalentValue(value: Whole): number {
+    return this.highestEquivalentValue(value) + 1;
+  }
+
+  medianEquivalentValue(value: Whole): number {
+    return this.layout.middleAt(this.indexOf(value));
+  }
+
+  /** The count of the bucket that `value` would go into. */
+  countAtValue(value: Whole): number {
+    return this.counts[this.indexOf(value)] ?? 0;
+  }
+
+  /** native-hdr-histogram's manual calls it this, and its code the next. */
+  areValuesEquivalent(a: Whole, b: Whole): boolean {
+    return this.valuesAreEquivalent(a, b);
+  }
+
+  valuesAreEquivalent(a: Whole, b: Whole): boolean {
+    return this.indexOf(a) === this.indexOf(b);
+  }
+
+  reset(): this {
     this.counts.fill(0);
     this.total = this.outOfRange = 0;
     this.lastDelta = undefined;
+    return this;
   }
 
   /** HdrHistogram's compressed V2 encoding, as the bytes of its base64 text. It has no place for `exceeds`. */
@@ -199,6 +287,11 @@ export class Histogram {
     for (let index = 0; index < counts.length; index++) {
       if (counts[index] > 0) visit(counts[index], layout.lowestAt(index), layout.middleAt(index));
     }
+  }
+
+  private indexOf(value: Whole): number {
+    optionalNumber('value', toNumber(value) ?? null, 0);
+    return this.layout.indexOf(toNumber(value));
   }
 
   private average(of: (value: number) => number): number {

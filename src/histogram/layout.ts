@@ -43,6 +43,11 @@ export class Layout {
     return Math.min(this.lowestAt(index) + (this.widthAt(index) - 1), Number.MAX_SAFE_INTEGER);
   }
 
+  /** The last index of the power of two that holds `index`. */
+  endOfOctave(index: number): number {
+    return ((this.octaveAt(index) + 2) << this.octaveBits) - 1;
+  }
+
   private widthAt(index: number): number {
     return 2 ** this.octaveAt(index) / this.perUnit;
   }

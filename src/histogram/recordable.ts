@@ -19,6 +19,13 @@ export interface CreateHistogramOptions {
 /** Node's `min` while there are no values. */
 const LARGEST_INT64 = 2n ** 63n - 1n;
 
+/** What is needed of a histogram from `node:perf_hooks`. */
+interface NodeHistogram {
+  readonly count: number;
+  readonly exceeds: number;
+  percentile(percentile: number): number;
+}
+
 export function createHistogram(options: CreateHistogramOptions = {}): RecordableHistogram {
   checkOptions(options);
   const { min, max = Number.MAX_SAFE_INTEGER, lowest = min, highest = max, figures } = options;
@@ -92,9 +99,29 @@ export class RecordableHistogram {
     this.histogram.reset();
   }
 
-  add(other: RecordableHistogram): void {
-    if (!other?.histogram) throw invalid('other', 'a histogram from createHistogram', other);
-    this.histogram.add(other.histogram);
+  /** Takes Node's own histograms too. */
+  add(other: RecordableHistogram | NodeHistogram): void {
+    const { histogram } = (other ?? {}) as RecordableHistogram;
+    if (histogram) this.histogram.add(histogram);
+    else if (typeof other?.percentile === 'function' && other.count >= 0) this.addByRanks(other);
+    else throw invalid('other', 'a histogram from createHistogram', other);
+  }
+
+  /** Node shows no buckets, but a percentile gives the value at any rank. */
+  private addByRanks(other: NodeHistogram): void {
+    const { histogram } = this;
+    const { count } = other;
+    const valueAt = (rank: number): number => other.percentile(Math.min((100 * rank) / count, 100));
+    for (let first = 1; first <= count;) {
+      const value = valueAt(first);
+      const holds = (rank: number): boolean => rank <= count && valueAt(rank) === value;
+      let [last, stride] = [first, 1];
+      for (; holds(last + stride); stride *= 2) last += stride;
+      for (stride /= 2; stride >= 1; stride /= 2) if (holds(last + stride)) last += stride;
+      histogram.record(histogram.lowestEquivalentValue(value), last - first + 1);
+      first = last + 1;
+    }
+    histogram.record(Infinity, other.exceeds);
   }
 
   toJSON(): Record<string, number | Record<number, number>> {

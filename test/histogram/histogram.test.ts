@@ -182,3 +182,26 @@ test.each([
 ])('misuse %# is named', (misuse, message) => {
   expect(misuse).toThrow(message);
 });
+
+test("createHistogram().add takes Node's own histogram, bucket for bucket", () => {
+  fc.assert(
+    fc.property(
+      fc.array(fc.oneof(fc.integer({ min: 1, max: 5 }), fc.integer({ min: 1, max: 3e6 })), {
+        maxLength: 40,
+      }),
+      (values) => {
+        const range = { highest: 1_000_000, figures: 2 };
+        const [theirs, ours] = [createNodeHistogram(range), createHistogram(range)];
+        for (const value of values) theirs.record(value);
+        ours.add(theirs);
+        const { count, exceeds, percentiles } = theirs;
+        expect(ours.count + ours.exceeds).toBe(count + exceeds);
+        if (!(theirs.max > range.highest) && count > 0)
+          expect([[...ours.percentiles], ours.mean]).toEqual([
+            [...percentiles],
+            expect.closeTo(theirs.mean),
+          ]);
+      },
+    ),
+  );
+});
