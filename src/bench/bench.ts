@@ -1,62 +1,34 @@
+import { runtime } from '#platform/runtime';
 import { print, wantsColour } from '#platform/terminal';
-import {
-  checkOptions,
-  optionalChoice,
-  optionalInteger,
-  optionalNumber,
-  optionalType,
-} from '../core/checks.js';
 import { failure, invalid } from '../core/errors.js';
 import type { Profile } from '../profile/profile.js';
+import {
+  checkBenchOptions,
+  checkConcurrency,
+  type BenchOptions,
+  type Concurrency,
+  type Hook,
+  type HookMode,
+} from './bench-options.js';
 import { profileOfTasks, renderComparison } from './comparison.js';
 import { defaultRow, type ConsoleTableConverter, type TableRow } from './console-table.js';
 import { PROMISE_TIMEOUT } from './engine/function-job.js';
 import { warmupFor } from './engine/schedule.js';
 import { inLanes, runAsync, runSync, type Steps } from './engine/steps.js';
 import { BenchEventTarget, onAbort } from './events.js';
-import { runPhase, type Mode } from './phase.js';
-import type { TaskResult } from './result.js';
-import { Task, type TaskOptions } from './task.js';
-import { pickClock, type TimestampChoice } from './timestamps.js';
+import { runPhase } from './phase.js';
+import type { TaskResult, JSRuntime } from './result-types.js';
+import { Task, type Fn, type TaskOptions } from './task.js';
+import {
+  calibrateTimerOverhead,
+  pickProvider,
+  readerOf,
+  type TimestampProvider,
+} from './timestamps.js';
 import { rankTasks, type Measured, type Verdict } from './verdict.js';
 
-type Hook = (task: Task, mode: Mode) => unknown;
-type Concurrency = 'task' | 'bench' | null;
-
-export interface BenchOptions {
-  name?: string;
-  /** The milliseconds for each task, 1,000 by default, and the least calls, 10. */
-  time?: number;
-  iterations?: number;
-  /** Whether a run begins with a warm-up. True by default. */
-  warmup?: boolean;
-  /** By default 15% of `time`, up to 150 ms, and 2 calls. */
-  warmupTime?: number;
-  warmupIterations?: number;
-  /** Untimed, around each task's warm-up and again around its run. */
-  setup?: Hook;
-  teardown?: Hook;
-  /**
-   * Whether tasks take turns. By default they do unless there is a `setup`, `teardown`, `beforeAll`
-   * or `afterAll`, whose state may be good for one task at a time.
-   */
-  interleave?: boolean;
-  /** `'task'` runs a task's calls side by side, and `'bench'` the tasks, up to `threshold` at once. */
-  concurrency?: Concurrency;
-  threshold?: number;
-  /** Whether a task's error rejects the run, instead of becoming its result. */
-  throws?: boolean;
-  signal?: AbortSignal;
-  /** The milliseconds that one promise may take to settle. 60,000 by default. */
-  timeout?: number;
-  /** The clock, as a function of milliseconds or as a provider. */
-  now?: () => number;
-  timestampProvider?: TimestampChoice;
-  retainSamples?: boolean;
-}
-
 /** Tasks to measure and compare, in the shape of tinybench 6. */
-export class Bench extends BenchEventTarget {
+export class Bench extends BenchEventTarget<'bench'> {
   readonly name: string | undefined;
   readonly time: number;
   readonly iterations: number;
@@ -71,8 +43,12 @@ export class Bench extends BenchEventTarget {
   readonly retainSamples: boolean;
   concurrency: Concurrency;
   threshold: number;
-  /** @internal */
-  readonly clockName: string;
+  readonly timestampProvider: TimestampProvider;
+  readonly subtractTimerOverhead: boolean;
+  /** With `subtractTimerOverhead`, the milliseconds that are taken off. */
+  readonly timerOverhead: number | undefined;
+  readonly runtime = runtime().runtime as JSRuntime;
+  readonly runtimeVersion = runtime().runtimeVersion;
   private readonly options: BenchOptions;
   private readonly byName = new Map<string, Task>();
   private readonly todoByName = new Map<string, Task>();
@@ -83,7 +59,7 @@ export class Bench extends BenchEventTarget {
     this.options = { ...options };
     this.name = options.name;
     this.time = options.time ?? 1000;
-    this.iterations = options.iterations ?? 10;
+    this.iterations = options.iterations ?? (options.concurrency === 'task' ? 64 : 10);
     this.warmupTime = options.warmupTime ?? warmupFor(this.time);
     this.warmupIterations = options.warmupIterations ?? 2;
     this.setup = options.setup;
@@ -94,8 +70,12 @@ export class Bench extends BenchEventTarget {
     this.retainSamples = options.retainSamples ?? false;
     this.concurrency = options.concurrency ?? null;
     this.threshold = options.threshold ?? Infinity;
-    ({ name: this.clockName, read: this.now } = pickClock(options.timestampProvider, options.now));
-    onAbort(this.signal, () => this.tasks.forEach((task) => task.announceAbort()));
+    this.timestampProvider = pickProvider(options.timestampProvider, options.now);
+    this.now = readerOf(this.timestampProvider);
+    this.subtractTimerOverhead = options.subtractTimerOverhead ?? false;
+    if (this.subtractTimerOverhead)
+      this.timerOverhead = calibrateTimerOverhead(this.timestampProvider);
+    onAbort(this.signal, () => this.emit('abort'));
   }
 
   get tasks(): Task[] {
@@ -110,19 +90,19 @@ export class Bench extends BenchEventTarget {
     return this.tasks.map(({ result }) => result);
   }
 
-  add(name: string, fn: () => unknown, options?: TaskOptions): this {
+  add(name: string, fn: Fn, options?: TaskOptions): this {
     if (this.byName.has(name)) throw invalid('name', 'new to this bench', name);
     const task = new Task(this, name, fn, options);
     this.byName.set(name, task);
-    this.emit('add', task);
+    this.emit('add', { task });
     return this;
   }
 
   /** Notes a task that is not to run yet. */
-  todo(name: string, fn: () => unknown = () => {}, options?: TaskOptions): this {
+  todo(name: string, fn: Fn = () => {}, options?: TaskOptions): this {
     const task = new Task(this, name, fn, options);
     this.todoByName.set(name, task);
-    this.emit('todo', task);
+    this.emit('todo', { task });
     return this;
   }
 
@@ -132,7 +112,7 @@ export class Bench extends BenchEventTarget {
 
   remove(name: string): this {
     const task = this.getTask(name);
-    if (this.byName.delete(name)) this.emit('remove', task);
+    if (this.byName.delete(name)) this.emit('remove', { task });
     return this;
   }
 
@@ -200,8 +180,9 @@ export class Bench extends BenchEventTarget {
   private *steps(): Steps<Task[]> {
     const { tasks } = this;
     const cold = tasks.filter((task) => !task.isWarm);
-    for (const task of cold) task.enter({ state: 'not-started' });
-    if (this.options.warmup !== false && cold.length > 0) yield* this.phase('warmup', cold);
+    for (const task of cold) task.reset(false);
+    if (this.options.warmup !== false && (cold.length > 0 || tasks.length === 0))
+      yield* this.phase('warmup', cold);
     yield* this.phase(
       'run',
       tasks.filter(({ result }) => result.state !== 'errored'),
@@ -211,13 +192,15 @@ export class Bench extends BenchEventTarget {
     return tasks;
   }
 
-  private *phase(mode: Mode, tasks: Task[]): Steps {
+  private *phase(mode: HookMode, tasks: Task[]): Steps {
     checkConcurrency(this);
     this.emit(mode === 'run' ? 'start' : 'warmup');
     const hasState =
       this.setup ||
       this.teardown ||
-      tasks.some(({ options }) => options.beforeAll || options.afterAll);
+      tasks.some(
+        ({ options, startIsWatched }) => options.beforeAll || options.afterAll || startIsWatched,
+      );
     const together = !this.concurrency && (this.options.interleave ?? !hasState);
     const queue = together ? [tasks] : tasks.map((task) => [task]);
     const lane = function* (this: Bench): Steps {
@@ -228,23 +211,4 @@ export class Bench extends BenchEventTarget {
   }
 }
 
-function checkBenchOptions(options: BenchOptions): void {
-  checkOptions(options);
-  optionalType('name', options.name, 'string');
-  for (const key of ['time', 'warmupTime'] as const) optionalNumber(key, options[key], 0);
-  for (const key of ['iterations', 'warmupIterations'] as const)
-    optionalInteger(key, options[key], 0);
-  for (const key of ['setup', 'teardown'] as const) optionalType(key, options[key], 'function');
-  for (const key of ['warmup', 'interleave', 'throws', 'retainSamples'] as const)
-    optionalType(key, options[key], 'boolean');
-  optionalInteger('timeout', options.timeout, 1, 2 ** 31 - 1);
-  checkConcurrency(options);
-}
-
-function checkConcurrency({
-  concurrency,
-  threshold,
-}: Pick<BenchOptions, 'concurrency' | 'threshold'>): void {
-  optionalChoice('concurrency', concurrency, ['task', 'bench', null]);
-  if (threshold !== Infinity) optionalInteger('threshold', threshold, 1, 100_000);
-}
+export type BenchLike = Bench;

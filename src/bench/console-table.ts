@@ -1,15 +1,22 @@
 /** Rows for `console.table`, as tinybench has them. */
 
 import type { Task } from './task.js';
+import { mToNs } from './timestamps.js';
 
 export type TableRow = Record<string, number | string | undefined>;
 export type ConsoleTableConverter = (task: Task) => TableRow;
 
-/** Milliseconds as nanoseconds. */
-export const mToNs = (ms: number | bigint): number => Number(ms) * 1e6;
+const FIGURES = [
+  'Latency avg (ns)',
+  'Latency med (ns)',
+  'Throughput avg (ops/s)',
+  'Throughput med (ops/s)',
+  'Samples',
+];
 
 /** A number with up to `significantDigits`, of which at most `maxFractionDigits` follow the point. */
 export function formatNumber(value: number, significantDigits = 5, maxFractionDigits = 2): string {
+  if (Math.abs(value) === Infinity) return value > 0 ? '+∞' : '-∞';
   const wholeDigits = Math.abs(value).toFixed(0).length;
   return value.toFixed(Math.max(Math.min(significantDigits - wholeDigits, maxFractionDigits), 0));
 }
@@ -19,7 +26,12 @@ export function defaultRow({ name, result }: Task): TableRow {
   const row = { 'Task name': name };
   if (result.state === 'errored')
     return { ...row, Error: result.error.message, Stack: result.error.stack };
-  if (!('latency' in result)) return { ...row, Remarks: result.state };
+  if (!('latency' in result))
+    return {
+      ...row,
+      ...Object.fromEntries(FIGURES.map((title) => [title, 'N/A'])),
+      Remarks: result.state,
+    };
 
   const { latency, throughput, aborted, empty, batchSize } = result;
   const ns = (ms: number): string => formatNumber(mToNs(ms));

@@ -12,7 +12,7 @@ import { functionJob } from './engine/function-job.js';
 import { loopJob, pacedJob, type Job } from './engine/job.js';
 import { callbackLoop, type CallbackFn } from './engine/loop.js';
 import { Samples } from './engine/samples.js';
-import { measure, seemsEmpty, warmupFor } from './engine/schedule.js';
+import { runAll, seemsEmpty, warmupFor } from './engine/schedule.js';
 import { runAsync, runSync, type Steps } from './engine/steps.js';
 import { performanceNow as read } from './timestamps.js';
 
@@ -118,7 +118,9 @@ function* stepsOf(
 ): Steps<BenchmarkResult> {
   const job = yield* jobOf(subject, setup);
   const samples = new Samples();
-  yield* measure([{ job, samples, time, warmup: warmupFor(time), iterations: 10 }]);
+  const warmup = warmupFor(time);
+  yield* runAll([[job, { time: warmup, iterations: 1 }, undefined]]);
+  yield* runAll([[job, { time: time - warmup, iterations: 10 }, samples]]);
   return new BenchmarkResult(samples, yield* seemsEmpty(job, samples));
 }
 

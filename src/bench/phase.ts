@@ -1,5 +1,6 @@
 /** Takes tasks through a warm-up or a run: their hooks, events and results, around the engine. */
 
+import type { HookMode as Mode } from './bench-options.js';
 import type { Bench } from './bench.js';
 import { guarded } from './engine/function-job.js';
 import type { Job } from './engine/job.js';
@@ -8,9 +9,8 @@ import { interleave, seemsEmpty } from './engine/schedule.js';
 import { inLanes, settle, type Steps } from './engine/steps.js';
 import { Trial, type Plan } from './engine/trial.js';
 import { measurementsOf } from './result.js';
+import { classifyTimerSaturation, medianAbsoluteDeviation } from './saturation.js';
 import type { Task } from './task.js';
-
-export type Mode = 'warmup' | 'run';
 
 /** Runs one phase of some tasks, interleaved. @internal */
 export function* runPhase(bench: Bench, tasks: Task[], mode: Mode): Steps {
@@ -38,16 +38,19 @@ function planOf(bench: Bench, mode: Mode): Plan {
     mode === 'run'
       ? { time: bench.time, iterations: bench.iterations }
       : { time: bench.warmupTime, iterations: bench.warmupIterations };
-  if (bench.concurrency !== 'task') return plan;
-  // Without a threshold, as many calls run at once as there have to be in all.
-  const lanes = bench.threshold < Infinity ? bench.threshold : Math.max(bench.iterations, 1);
-  return { ...plan, lanes, batchSize: 1 };
+  if (bench.concurrency !== 'task') return { ...plan, overhead: bench.timerOverhead };
+  // Side by side, calls may flood a real service, so `iterations` is their limit.
+  const limit = plan.iterations || Infinity;
+  const lanes = Math.min(bench.threshold, limit);
+  const iterations = plan.time > 0 ? 1 : plan.iterations;
+  return { time: plan.time, iterations, limit, lanes: lanes < Infinity ? lanes : 1, batchSize: 1 };
 }
 
 /** One task in one phase. */
 class Turn {
   trial: Trial | undefined;
   private hookFailure: { error: unknown } | undefined;
+  private opened = false;
   private job: Job | undefined;
   private readonly samples: Samples;
   private readonly retain: boolean;
@@ -72,8 +75,9 @@ class Turn {
     const { bench, options } = task;
     task.mode = mode;
     if (task.aborted) return;
+    this.opened = true;
     if (mode === 'run') task.enter({ state: 'started' });
-    task.emit(mode === 'run' ? 'start' : 'warmup', task);
+    task.emit(mode === 'run' ? 'start' : 'warmup', { task });
     try {
       yield* this.call(() => bench.setup?.(task, mode));
       this.undo.unshift(() => bench.teardown?.(task, mode));
@@ -98,23 +102,29 @@ class Turn {
   }
 
   *conclude(): Steps {
-    const { task, samples, cohort, failure } = this;
-    const { aborted } = task;
+    const { task, samples, failure } = this;
     task.isWarm = this.mode === 'warmup';
     if (failure) task.fail(failure.error);
-    else if (task.isWarm) return;
-    else if (samples.calls === 0) task.enter({ state: 'aborted' });
-    else {
-      const empty = !aborted && (yield* seemsEmpty(this.job!, samples));
-      const state = aborted ? 'aborted-with-statistics' : 'completed';
-      task.enter(
-        { state, ...measurementsOf(samples, empty, this.retain) },
-        { name: task.name, samples, empty, cohort },
-      );
-    }
-    if (aborted) task.announceAbort();
-    if (!failure) task.announce('cycle');
-    task.emit('complete', task);
+    if (task.isWarm) return;
+    if (!failure && samples.calls === 0) task.enter({ state: 'aborted' });
+    else if (!failure) yield* this.publish();
+    if (!this.opened) return;
+    task.announce('cycle');
+    task.emit('complete', { task });
+  }
+
+  private *publish(): Steps {
+    const { task, samples, cohort } = this;
+    const { aborted } = task;
+    const empty = !aborted && (yield* seemsEmpty(this.job!, samples));
+    const state = aborted ? 'aborted-with-statistics' : 'completed';
+    task.enter(
+      { state, ...measurementsOf(samples, empty, this.retain) },
+      { name: task.name, samples, empty, cohort },
+    );
+    const clocked = samples.clocked();
+    const reason = classifyTimerSaturation(clocked, medianAbsoluteDeviation(clocked));
+    if (reason) task.announce('warning', { reason });
   }
 
   private call(hook: () => unknown): Steps<unknown> {

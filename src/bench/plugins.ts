@@ -3,6 +3,20 @@
 import { checkType } from '../core/checks.js';
 import { failure, invalid } from '../core/errors.js';
 import { canCompile, type Additions } from './engine/loop.js';
+import type { ManagedTimer } from './managed-timer.js';
+
+export interface SuiteBenchmark {
+  name: string;
+  fn: (timer: ManagedTimer) => unknown;
+  /** In seconds: it is measured for at least `minTime`, and takes `maxTime` with its warm-up. */
+  minTime: number;
+  maxTime: number;
+  /** The least batches in each repeat. */
+  minSamples: number;
+  repeatSuite: number;
+  /** Whether a reporter is to compare the others with it. */
+  baseline: boolean;
+}
 
 /** The names by which a plugin's code finds things. */
 export interface VariableNames {
@@ -10,20 +24,25 @@ export interface VariableNames {
   bench: string;
   context: string;
   timer: string;
+  /** Whether the function takes the timer. */
+  managed: boolean;
 }
 
 export interface Plugin {
   isSupported(): boolean;
   /** Code to run before each batch, and the name of a function to pass each result to. */
-  beforeClockTemplate?(names: VariableNames): [code: string, wrapper?: string];
+  beforeClockTemplate?(names: VariableNames): [code: string, wrapper?: string] | string[];
   /** Code to run after each batch. */
-  afterClockTemplate?(names: VariableNames): [code: string];
+  afterClockTemplate?(names: VariableNames): string[];
   /** Called after each batch. */
   onCompleteBenchmark?(
-    result: [nanoseconds: number, calls: number, context: object | undefined],
+    result: [nanoseconds: number, calls: number, context: object],
+    benchmark: SuiteBenchmark,
   ): void;
-  getResult?(): unknown;
-  getReport?(): string;
+  getResult?(name: string): unknown;
+  getReport?(name: string): string;
+  /** Called after each benchmark. With this, benchmarks run one after another. */
+  reset?(): void;
   toString(): string;
 }
 
@@ -62,7 +81,7 @@ export function checkPlugins(plugins: Plugin[]): void {
 /** @internal */
 export function additionsOf(
   plugins: Plugin[],
-  isAsync: boolean,
+  { isAsync, managed }: { isAsync: boolean; managed: boolean },
   bench: object,
   timer: object,
 ): Additions | undefined {
@@ -72,6 +91,7 @@ export function additionsOf(
     bench: 'bench',
     context: 'context',
     timer: 'timer',
+    managed,
   };
   const templates = (hook: 'beforeClockTemplate' | 'afterClockTemplate'): [string, string?][] =>
     plugins.map((plugin) => {

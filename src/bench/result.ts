@@ -1,66 +1,24 @@
-/** A task's result, in tinybench's shape. */
+/** From samples to a task's result. */
 
 import { criticalT, Stats } from '../core/stats.js';
 import type { Summary } from '../core/summary.js';
 import type { Samples } from './engine/samples.js';
-
-export interface Statistics {
-  mean: number;
-  min: number;
-  max: number;
-  variance: number;
-  sd: number;
-  sem: number;
-  df: number;
-  critical: number;
-  moe: number;
-  /** `moe` as a percentage of the mean. */
-  rme: number;
-  /** The mean distance from the mean, and the median distance from the median. */
-  aad: number;
-  mad: number;
-  p50: number;
-  p75: number;
-  p99: number;
-  p995: number;
-  p999: number;
-  /** A sample is the mean of one batch of calls. */
-  samplesCount: number;
-  /** In ascending order, with `retainSamples`. */
-  samples: number[] | undefined;
-}
-
-export interface Measurements {
-  /** In milliseconds a call. */
-  latency: Statistics;
-  /** In calls a second. */
-  throughput: Statistics;
-  /** The mean milliseconds of a call. */
-  period: number;
-  totalTime: number;
-  /** The mean calls of a sample. Above 1, percentiles and extremes are of batches, not of single calls. */
-  batchSize: number;
-  /** True if the task cannot be told from an empty function. */
-  empty: boolean;
-}
+import type { Statistics, TaskResultErrored, TaskResultWithStatistics } from './result-types.js';
 
 export type Outcome =
   | { state: 'not-started' | 'started' | 'aborted' }
-  | { state: 'errored'; error: Error }
-  | ({ state: 'completed' | 'aborted-with-statistics' } & Measurements);
-
-export type TaskResult = Outcome & {
-  aborted: boolean;
-  runtime: string;
-  runtimeVersion: string;
-  timestampProviderName: string;
-};
+  | TaskResultErrored
+  | ({ state: 'completed' | 'aborted-with-statistics' } & TaskResultWithStatistics);
 
 /** How many evenly spaced quantiles stand in for samples that have been folded. */
 const STAND_INS = 1001;
 
 /** @internal */
-export function measurementsOf(samples: Samples, empty: boolean, retain: boolean): Measurements {
+export function measurementsOf(
+  samples: Samples,
+  empty: boolean,
+  retain: boolean,
+): TaskResultWithStatistics {
   const latency = statisticsOf(samples.summary('latency'), samples.mean, retain);
   const rate = samples.ms && 1000 / samples.mean;
   return {

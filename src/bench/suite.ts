@@ -1,66 +1,67 @@
 /** bench-node's front on the engine. */
 
 import { print, wantsColour } from '#platform/terminal';
-import { checkOptions, checkType, optionalNumber } from '../core/checks.js';
+import {
+  checkOptions,
+  checkType,
+  optionalChoice,
+  optionalInteger,
+  optionalNumber,
+} from '../core/checks.js';
 import { invalid } from '../core/errors.js';
-import { formatDuration } from '../format/duration.js';
 import type { Profile } from '../profile/profile.js';
 import { profileOfTasks, renderComparison } from './comparison.js';
-import { functionJob, returnsPromise } from './engine/function-job.js';
-import type { Job } from './engine/job.js';
-import { Samples } from './engine/samples.js';
-import { measure, seemsEmpty, warmupFor, type Contender } from './engine/schedule.js';
-import { runAsync, type Steps } from './engine/steps.js';
-import { ManagedTimer } from './managed-timer.js';
-import { additionsOf, checkPlugins, V8NeverOptimizePlugin, type Plugin } from './plugins.js';
-import { performanceNow as read } from './timestamps.js';
+import { runAsync } from './engine/steps.js';
+import {
+  checkPlugins,
+  V8NeverOptimizePlugin,
+  type Plugin,
+  type SuiteBenchmark,
+} from './plugins.js';
+import { asReported, type ReportedResult, type SuiteResult } from './suite-result.js';
+import { runSuite, type BenchmarkMode } from './suite-run.js';
+import { warnOfOthers } from './unsupported.js';
 import type { Measured } from './verdict.js';
 
-type Fn = (timer: ManagedTimer) => unknown;
+type Fn = SuiteBenchmark['fn'];
+type Counts = Partial<Pick<SuiteBenchmark, 'minSamples' | 'repeatSuite'>>;
+type BenchmarkOptions = Counts & Partial<Pick<SuiteBenchmark, 'minTime' | 'maxTime' | 'baseline'>>;
 
-export interface SuiteBenchmark {
-  name: string;
-  fn: Fn;
-  /** In seconds: it is measured for at least `minTime`, and takes `maxTime` with its warm-up. */
-  minTime: number;
-  maxTime: number;
-}
+/** With one parameter, it gets all results, once. Else it gets each benchmark and its result. */
+type Reporter = (subject: SuiteBenchmark & ReportedResult[], result: SuiteResult) => void;
 
-/** Of batches of calls, in nanoseconds a call. */
-export interface SuiteHistogram {
-  samples: number[];
-  min: number;
-  max: number;
-  mean: number;
-  stddev: number;
-  /** `stddev` as a percentage of the mean. */
-  cv: number;
-  percentile(percentile: number): number;
-  toString(): string;
-}
-
-export interface SuiteResult {
-  name: string;
-  opsSec: number;
-  iterations: number;
-  histogram: SuiteHistogram;
-  /** True if it cannot be told from an empty function. */
-  empty: boolean;
-  plugins: { name: string; result: unknown; report: string }[];
-}
-
-export interface SuiteOptions {
-  /** Gets each result. By default the comparison is printed; with `false` or `null`, nothing. */
-  reporter?: ((benchmark: SuiteBenchmark, result: SuiteResult) => void) | false | null;
+export interface SuiteOptions extends Counts {
+  /** By default the comparison is printed; with `false` or `null`, nothing. */
+  reporter?: Reporter | false | null;
+  /** The second argument of a reporter that gets all results. */
+  reporterOptions?: object;
   /** By default the never-optimise plugin, where it is supported. */
   plugins?: Plugin[];
+  /** `'time'` makes one call for each repeat, and gives `totalTime`. */
+  benchmarkMode?: BenchmarkMode;
+  /** Makes 30 repeats the default, and tells the reporter to test them. */
+  ttest?: boolean;
+  /** A function that cannot be told from an empty one is marked in any case. */
+  detectDeadCodeElimination?: boolean;
+  /** These have no effect, and a warning says so. */
+  useWorkers?: boolean;
+  dceThreshold?: number;
 }
 
-type Times = Partial<Pick<SuiteBenchmark, 'minTime' | 'maxTime'>>;
+const COUNTS = ['minSamples', 'repeatSuite'] as const;
+const KNOWN = [
+  ...COUNTS,
+  'reporter',
+  'plugins',
+  'benchmarkMode',
+  'ttest',
+  'detectDeadCodeElimination',
+];
+const TTEST_REPEATS = 30;
 
 export class Suite {
   private readonly benchmarks: SuiteBenchmark[] = [];
-  private readonly reporter: SuiteOptions['reporter'];
+  private readonly options: SuiteOptions;
   private readonly plugins: Plugin[];
   private measured: Measured[] = [];
 
@@ -70,35 +71,45 @@ export class Suite {
       options;
     if (reporter) checkType('reporter', reporter, 'function');
     checkPlugins(plugins);
-    this.reporter = reporter;
+    for (const key of COUNTS) optionalInteger(key, options[key], 1);
+    optionalChoice('benchmarkMode', options.benchmarkMode, ['ops', 'time']);
+    warnOfOthers('Suite', options, getsAll(reporter) ? [...KNOWN, 'reporterOptions'] : KNOWN);
+    this.options = { ...options };
     this.plugins = plugins;
   }
 
   add(name: string, fn: Fn): this;
-  add(name: string, options: Times, fn: Fn): this;
-  add(name: string, optionsOrFn: Times | Fn, maybeFn?: Fn): this {
-    const [options, fn] =
+  add(name: string, options: BenchmarkOptions, fn: Fn): this;
+  add(name: string, optionsOrFn: BenchmarkOptions | Fn, maybeFn?: Fn): this {
+    const [options, fn]: [BenchmarkOptions, Fn] =
       typeof optionsOrFn === 'function' ? [{}, optionsOrFn] : [optionsOrFn, maybeFn!];
     checkType('name', name, 'string');
     checkOptions(options);
     checkType('fn', fn, 'function');
     optionalNumber('minTime', options.minTime, 0);
     optionalNumber('maxTime', options.maxTime, options.minTime ?? 0);
-    const { maxTime = Math.max(0.5, options.minTime ?? 0), minTime = Math.min(0.05, maxTime) } =
-      options as Times;
-    this.benchmarks.push({ name, fn, minTime, maxTime });
+    for (const key of COUNTS) optionalInteger(key, options[key], 1);
+    warnOfOthers('Suite.add', options, [...COUNTS, 'minTime', 'maxTime', 'baseline']);
+    const {
+      maxTime = Math.max(0.5, options.minTime ?? 0),
+      minTime = Math.min(0.05, maxTime),
+      minSamples = this.options.minSamples ?? 1,
+      repeatSuite = this.options.repeatSuite ?? (this.options.ttest ? TTEST_REPEATS : 1),
+      baseline = false,
+    } = options;
+    if (baseline && this.benchmarks.some((it) => it.baseline)) {
+      throw invalid('baseline', 'true for one benchmark only', baseline);
+    }
+    this.benchmarks.push({ name, fn, minTime, maxTime, minSamples, repeatSuite, baseline });
     return this;
   }
 
   async run(): Promise<SuiteResult[]> {
-    this.measured = await runAsync(this.measureAll());
-    const { reporter, plugins } = this;
-    const results = this.measured.map((measured) => resultOf(measured, plugins));
-    if (reporter) results.forEach((result, i) => reporter(this.benchmarks[i], result));
-    else if (reporter === undefined) {
-      const reports = plugins.flatMap((plugin) => plugin.getReport?.() || []);
-      print(renderComparison(this.measured, reports, wantsColour('stdout')));
-    }
+    const { benchmarkMode = 'ops' } = this.options;
+    const outcomes = await runAsync(runSuite(this.benchmarks, this.plugins, benchmarkMode));
+    const results = outcomes.map(({ result }) => result);
+    this.measured = outcomes.map(({ measured }) => measured);
+    this.report(results);
     return results;
   }
 
@@ -107,80 +118,29 @@ export class Suite {
     return profileOfTasks('bench', this.measured);
   }
 
-  private *measureAll(): Steps<Measured[]> {
-    const contenders: Contender[] = [];
-    for (const benchmark of this.benchmarks) {
-      const time = benchmark.maxTime * 1000;
-      const warmup = Math.min(warmupFor(time), time - benchmark.minTime * 1000);
-      const job = yield* jobOf(benchmark, this.plugins);
-      contenders.push({ job, samples: new Samples(true), time, warmup, iterations: 1 });
-    }
-    yield* measure(contenders);
-    const measured: Measured[] = [];
-    for (const [i, { job, samples }] of contenders.entries()) {
-      measured.push({
-        name: this.benchmarks[i].name,
-        samples,
-        empty: yield* seemsEmpty(job, samples),
-        cohort: this,
-      });
-    }
-    return measured;
+  private report(results: SuiteResult[]): void {
+    const { reporterOptions = { printHeader: true }, ttest } = this.options;
+    const reporter = this.options.reporter as
+      ((...args: unknown[]) => void) | false | null | undefined;
+    if (reporter === undefined)
+      print(renderComparison(this.measured, pluginReports(results), wantsColour('stdout')));
+    else if (!reporter) return;
+    else if (getsAll(reporter))
+      reporter(results.map(asReported), { ...reporterOptions, ...(ttest && { ttest }) });
+    else results.forEach((result, i) => reporter(this.benchmarks[i], result));
   }
 }
 
-function* jobOf(benchmark: SuiteBenchmark, plugins: Plugin[]): Steps<Job> {
-  const { fn } = benchmark;
-  const timer = new ManagedTimer();
-  const managed = fn.length > 0;
-  const call = managed ? () => fn(timer) : (fn as () => unknown);
-  const isAsync = yield* returnsPromise(call, { after: managed ? () => timer.take() : undefined });
-  const additions = additionsOf(plugins, isAsync, { ...benchmark, fn: call }, timer);
-  const job = yield* functionJob(call, { read, isAsync, additions });
-  return {
-    read,
-    hasFixedCost: managed,
-    empty: managed ? undefined : job.empty,
-    *run(count) {
-      timer.count = count;
-      const whole = yield* job.run(managed ? 1 : count);
-      const { ms, calls } = managed ? timer.take() : whole;
-      for (const plugin of plugins) plugin.onCompleteBenchmark?.([ms * 1e6, calls, whole.context]);
-      return { ms, calls };
-    },
-  };
-}
+const getsAll = (reporter: SuiteOptions['reporter']): boolean =>
+  (reporter || undefined)?.length === 1;
 
-function resultOf({ name, samples, empty }: Measured, plugins: Plugin[]): SuiteResult {
-  const summary = samples.summary('latency');
-  const { min, max, std, p50, p99 } = summary.stats();
-  const histogram: SuiteHistogram = {
-    samples: Array.from(summary.values!, (ms) => ms * 1e6),
-    min: min * 1e6,
-    max: max * 1e6,
-    mean: samples.mean * 1e6,
-    stddev: std * 1e6,
-    cv: (100 * std) / samples.mean || 0,
-    percentile(percentile) {
-      if (!(percentile >= 0 && percentile <= 100))
-        throw invalid('percentile', 'from 0 to 100', percentile);
-      return summary.quantiles()(percentile / 100) * 1e6;
-    },
-    toString: () =>
-      Object.entries({ min, p50, p99, max })
-        .map(([key, ms]) => `${key} ${formatDuration(ms)}`)
-        .join(', '),
-  };
-  return {
-    name,
-    opsSec: 1000 / samples.mean,
-    iterations: samples.calls,
-    histogram,
-    empty,
-    plugins: plugins.map((it) => ({
-      name: String(it),
-      result: it.getResult?.() ?? 'enabled',
-      report: it.getReport?.() ?? '',
-    })),
-  };
+/** What a plugin says of every benchmark alike stands once. */
+function pluginReports(results: SuiteResult[]): string[] {
+  const lines = results.flatMap(({ name, plugins }) =>
+    plugins.flatMap(({ report }, i) => {
+      const common = results.every((other) => other.plugins[i].report === report);
+      return report ? (common ? report : `${name}: ${report}`) : [];
+    }),
+  );
+  return [...new Set(lines)];
 }

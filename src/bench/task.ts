@@ -1,30 +1,37 @@
-import { runtime } from '#platform/runtime';
 import { checkOptions, checkType, optionalType } from '../core/checks.js';
 import { messageOf } from '../core/errors.js';
+import type { HookMode } from './bench-options.js';
 import type { Bench } from './bench.js';
 import { functionJob } from './engine/function-job.js';
 import type { Job } from './engine/job.js';
 import { runAsync, runSync, type Steps } from './engine/steps.js';
-import { BenchEventTarget, onAbort, type EventName } from './events.js';
-import { runPhase, type Mode } from './phase.js';
-import type { Outcome, TaskResult } from './result.js';
+import { BenchEventTarget, onAbort, type BenchEvents } from './events.js';
+import { withOverrides } from './overrides.js';
+import { runPhase } from './phase.js';
+import type { TaskResult } from './result-types.js';
+import type { Outcome } from './result.js';
+import { estimateResolution, type TimerSaturationReason } from './saturation.js';
+import { warnOfOthers } from './unsupported.js';
 import type { Measured } from './verdict.js';
 
-type Hook = (this: Task, mode: Mode) => unknown;
+export type Fn = (this: Task) => unknown;
+export type FnHook = (this: Task, mode: HookMode) => unknown;
+
+const HOOKS = ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'] as const;
 
 export interface TaskOptions {
   /** Hooks, all untimed. With `beforeEach` or `afterEach`, every call is timed on its own. */
-  beforeAll?: Hook;
-  beforeEach?: Hook;
-  afterEach?: Hook;
-  afterAll?: Hook;
+  beforeAll?: FnHook;
+  beforeEach?: FnHook;
+  afterEach?: FnHook;
+  afterAll?: FnHook;
   /** Whether to wait for the function's result. By default, one call finds out. */
   async?: boolean;
   retainSamples?: boolean;
   signal?: AbortSignal;
 }
 
-export class Task extends BenchEventTarget {
+export class Task extends BenchEventTarget<'task'> {
   readonly bench: Bench;
   readonly name: string;
   readonly fn: () => unknown;
@@ -33,32 +40,39 @@ export class Task extends BenchEventTarget {
   /** @internal */
   measured: Measured | undefined;
   /** The phase under way, which the hooks are told. @internal */
-  mode: Mode = 'run';
+  mode: HookMode = 'run';
   /** Whether `warmup()` has done what the next `run()` would begin with. @internal */
   isWarm = false;
   private outcome: Outcome = { state: 'not-started' };
   private job: Job | undefined;
-  private abortAnnounced = false;
 
-  constructor(bench: Bench, name: string, fn: () => unknown, options: TaskOptions = {}) {
+  constructor(bench: Bench, name: string, fn: Fn, options: TaskOptions = {}) {
     super();
     checkType('name', name, 'string');
     checkType('fn', fn, 'function');
     checkOptions(options);
-    for (const hook of ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'] as const) {
-      optionalType(hook, options[hook], 'function');
-    }
+    for (const hook of HOOKS) optionalType(hook, options[hook] ?? undefined, 'function');
     optionalType('async', options.async, 'boolean');
-    onAbort(options.signal, () => this.announceAbort());
+    warnOfOthers('Task', options, [...HOOKS, 'async', 'retainSamples', 'signal']);
+    for (const signal of [options.signal, bench.signal])
+      onAbort(signal, () => this.announceAbort());
     this.bench = bench;
     this.name = name;
-    this.fn = fn;
+    this.fn = fn as () => unknown;
     this.options = options;
+    if (this.aborted) this.announceAbort();
   }
 
   get result(): TaskResult {
     const aborted = this.outcome.state.startsWith('aborted');
-    return { ...this.outcome, aborted, ...runtime(), timestampProviderName: this.bench.clockName };
+    const { runtime, runtimeVersion, timestampProvider } = this.bench;
+    const timestampProviderName = timestampProvider.name;
+    return { ...this.outcome, aborted, runtime, runtimeVersion, timestampProviderName };
+  }
+
+  /** The clock's step in milliseconds, as far as the samples show it. */
+  get detectedResolution(): number | undefined {
+    return this.measured && estimateResolution(this.measured.samples.clocked());
   }
 
   /** The calls that were measured. */
@@ -89,10 +103,10 @@ export class Task extends BenchEventTarget {
     runSync(runPhase(this.bench, [this], 'warmup'));
   }
 
-  reset(): void {
-    this.enter({ state: 'not-started' });
+  reset(emit = true): void {
+    this.enter({ state: this.aborted ? 'aborted' : 'not-started' });
     this.isWarm = false;
-    this.emit('reset', this);
+    if (emit) this.emit('reset', { task: this });
   }
 
   /** @internal */
@@ -108,28 +122,30 @@ export class Task extends BenchEventTarget {
       ? (thrown as Error)
       : new Error(typeof thrown === 'string' ? thrown : messageOf(thrown), { cause: thrown });
     this.enter({ state: 'errored', error });
-    this.announce('error', error);
+    this.announce('error', { error });
     return error;
   }
 
   /** Tells the listeners of this task, and those of its bench. @internal */
-  announce(type: EventName, error?: Error): void {
-    for (const target of [this, this.bench]) target.emit(type, this, error);
+  announce(type: BenchEvents, details?: { error?: Error; reason?: TimerSaturationReason }): void {
+    for (const target of [this, this.bench]) target.emit(type, { ...details, task: this });
   }
 
-  /** @internal */
-  announceAbort(): void {
-    if (!this.abortAnnounced) this.announce('abort');
-    this.abortAnnounced = true;
+  /** A task that has ended keeps its result. */
+  private announceAbort(): void {
+    if (!['not-started', 'started'].includes(this.outcome.state)) return;
+    this.enter({ state: 'aborted' });
+    this.announce('abort');
   }
 
   /** The same job for every phase, so that the warm-up is that of the loop which is measured. @internal */
   *prepareJob(): Steps<Job> {
     const { beforeEach, afterEach, async: isAsync } = this.options;
-    const [before, after] = [beforeEach, afterEach].map(
-      (hook) => hook && (() => hook.call(this, this.mode)),
+    const [before, after] = [beforeEach, afterEach].map((hook) =>
+      hook ? () => hook.call(this, this.mode) : undefined,
     );
     const { now: read, timeout } = this.bench;
-    return (this.job ??= yield* functionJob(this.fn, { read, timeout, isAsync, before, after }));
+    const options = { read, timeout, isAsync, before, after };
+    return (this.job ??= withOverrides(yield* functionJob(this.fn.bind(this), options)));
   }
 }

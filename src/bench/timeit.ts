@@ -56,19 +56,23 @@ export function timeit(
 ): Promise<TimeitResult> | void {
   const [options, callback] = typeof second === 'function' ? [{}, second] : [second, third];
   checkType('code', code, 'string');
-  checkOptions(options);
-  const { before, after, iterations, repeats, asynchronous, timeout } = options as TimeitOptions;
-  optionalType('before', before, 'string');
-  optionalType('after', after, 'string');
-  optionalInteger('iterations', iterations ?? undefined, 1);
-  optionalInteger('repeats', repeats, 1, 1_000_000);
-  optionalType('asynchronous', asynchronous, 'boolean');
-  optionalInteger('timeout', timeout, 1, 2 ** 31 - 1);
+  checkTimeitOptions(options);
   optionalType('callback', callback, 'function');
 
   const result = timeSnippets([code], options).then(([timed]) => timed.result);
   if (!callback) return result;
   result.then((value) => callback(null, value), callback);
+}
+
+/** @internal */
+export function checkTimeitOptions(options: TimeitOptions, prefix = ''): void {
+  checkOptions(options);
+  optionalType(`${prefix}before`, options.before, 'string');
+  optionalType(`${prefix}after`, options.after, 'string');
+  optionalInteger(`${prefix}iterations`, options.iterations ?? undefined, 1);
+  optionalInteger(`${prefix}repeats`, options.repeats, 1, 1_000_000);
+  optionalType('asynchronous', options.asynchronous, 'boolean');
+  optionalInteger(`${prefix}timeout`, options.timeout, 1, 2 ** 31 - 1);
 }
 
 /** @internal */

@@ -24,6 +24,18 @@ test('the reporter gets each benchmark and its result', async () => {
   expect(`${results[1].histogram}`).toBe('min 2.00 ms, p50 2.00 ms, p99 2.00 ms, max 2.00 ms');
 });
 
+test('an option without effect is named, once', () => {
+  const { stderr } = run(`import { Bench, Suite } from 'tickmark/bench';
+    for (const useWorkers of [false, true, true]) new Suite({ useWorkers }).add('a', { minSample: 1 }, () => {});
+    new Bench({ tiem: 1 }).add('a', () => {}, { beforeEvery() {} });`);
+  expect(stderr.match(/(?<=does not support the option )\w+/g)).toEqual([
+    'minSample',
+    'useWorkers',
+    'tiem',
+    'beforeEvery',
+  ]);
+});
+
 test('wrong times are named', () => {
   expect(() => quiet().add('a', { minTime: 2, maxTime: 1 }, () => {})).toThrow('maxTime must be');
 });

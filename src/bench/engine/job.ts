@@ -9,6 +9,8 @@ export interface Job {
   run(count: number): Steps<Batch>;
   /** The calls of a batch, as calibrated so far. */
   batchSize?: number;
+  /** Whether every batch has to be one call. */
+  singly?: boolean;
   /** The milliseconds by which a call's time can be off, however many are made. */
   noise?: number;
   /** Whether a batch has untimed work that does not grow with its size. */
@@ -35,12 +37,15 @@ export function pacedJob(
   const { overhead } = traitsOf(read);
   function* run(calls: number): Steps<Batch> {
     let ms = -calls * overhead;
+    let last: unknown;
     for (let i = 0; i < calls; i++) {
       if (before) yield* settle(before());
-      ms += (yield* settle(loop(1))).ms;
+      const call = yield* settle(loop(1));
+      ms += call.ms;
+      last = call.last;
       if (after) yield* settle(after());
     }
-    return { ms, calls };
+    return { ms, calls, last };
   }
   return { read, run, empty, noise: overhead / 4 };
 }

@@ -12,6 +12,12 @@ export interface Batch {
   calls: number;
   /** What a plugin's code left there. */
   context?: object;
+  /** The last call's result, unless that was a number. */
+  last?: unknown;
+  /** The milliseconds that it counts for in a plan, if not those that it took. */
+  cost?: number;
+  /** Whether `ms` is the task's own word, and not the clock's. */
+  overridden?: boolean;
 }
 
 /** Makes and times `count` calls. */
@@ -28,7 +34,10 @@ export interface Additions {
 const NO_ADDITIONS: Additions = { before: '', after: '', wrappers: [], variables: {} };
 
 /** Results go here, so that the code which makes them is not dead. A number is kept without a box. */
-export const sink = { numbers: new Float64Array(1), last: undefined as unknown };
+export const sink: { numbers: Float64Array; last: unknown } = {
+  numbers: new Float64Array(1),
+  last: undefined,
+};
 
 export const keepSource = (expression: string): string =>
   `const $result = ${expression};
@@ -68,11 +77,12 @@ export function loopOf(
     `return ${isAsync ? 'async' : ''} function ($calls) {
       const context = {};
       ${before};
+      $sink.last = undefined;
       const $begin = $read();
       for (let $i = 0; $i < $calls; $i++) { ${keepSource(call)} }
       const $ms = $read() - $begin;
       ${after};
-      return { ms: $ms, calls: $calls, context };
+      return { ms: $ms, calls: $calls, context, last: $sink.last };
     };`,
     { ...variables, $fn: fn, $read: read },
   );
@@ -81,13 +91,13 @@ export function loopOf(
 function callSync(fn: () => unknown, read: ReadClock, calls: number): Batch {
   const begin = read();
   for (let i = 0; i < calls; i++) sink.last = fn();
-  return { ms: read() - begin, calls };
+  return { ms: read() - begin, calls, last: sink.last };
 }
 
 async function callAsync(fn: () => unknown, read: ReadClock, calls: number): Promise<Batch> {
   const begin = read();
   for (let i = 0; i < calls; i++) sink.last = await fn();
-  return { ms: read() - begin, calls };
+  return { ms: read() - begin, calls, last: sink.last };
 }
 
 /** The fallback. Shown several functions first, it inlines none, and so treats all tasks alike. */

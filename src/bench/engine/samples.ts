@@ -3,6 +3,8 @@ import type { Summary } from '../../core/summary.js';
 import type { DistributionEntry } from '../../core/entry.js';
 import type { Batch } from './loop.js';
 
+const CLOCKED = 10_000;
+
 /** What was measured of one task. A sample is a batch's time divided by its calls. */
 export class Samples {
   ms = 0;
@@ -10,6 +12,7 @@ export class Samples {
   batches = 0;
   /** The totals of each stretch of the run, which verdicts compare. Some may be missing. */
   readonly blocks: (Batch | undefined)[] = [];
+  private readonly firstClocked: number[] = [];
   private readonly store: Store;
 
   constructor(keepAll = false) {
@@ -26,11 +29,12 @@ export class Samples {
     return this.batches < this.calls;
   }
 
-  add({ ms, calls }: Batch, block: number): void {
+  add({ ms, calls, overridden }: Batch, block: number): void {
     const { store } = this;
     const latency = ms / calls;
     store.write(store.series('latency', 'time'), latency);
     store.write(store.series('throughput', 'value'), 1000 / latency);
+    if (!overridden && this.firstClocked.length < CLOCKED) this.firstClocked.push(latency);
     const perCall = store.series('calls', 'time');
     store.write(perCall, latency);
     if (calls > 1) perCall.summary.repeat(latency, calls - 1);
@@ -46,6 +50,11 @@ export class Samples {
   /** Of the batches: milliseconds a call, or calls a second. */
   summary(of: 'latency' | 'throughput'): Summary {
     return this.store.distribution(this.store.series(of, 'value')).summary;
+  }
+
+  /** The latencies that the clock gave, in ascending order. Of a long run, the first. */
+  clocked(): ArrayLike<number> {
+    return Float64Array.from(this.firstClocked).sort();
   }
 
   /** For a profile: every call, each with the mean of its batch. */

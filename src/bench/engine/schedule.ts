@@ -27,28 +27,6 @@ export function* interleave(trials: Trial[], onBatch?: (progress: number) => voi
   }
 }
 
-export interface Contender {
-  job: Job;
-  samples: Samples;
-  /** With its warm-up, which takes `warmup` of it. */
-  time: number;
-  warmup: number;
-  iterations: number;
-}
-
-/** Warms jobs up and measures them. The first error ends it all. */
-export function* measure(contenders: Contender[]): Steps {
-  for (const warm of [true, false]) {
-    yield* runAll(
-      contenders.map(({ job, samples, time, warmup, iterations }) =>
-        warm
-          ? [job, { time: warmup, iterations: 1 }, undefined]
-          : [job, { time: time - warmup, iterations }, samples],
-      ),
-    );
-  }
-}
-
 /** Interleaves jobs. The first error ends it all. */
 export function* runAll(
   work: [Job, Plan, Samples | undefined][],

@@ -13,6 +13,12 @@ export interface Plan {
   time: number;
   /** The least calls to make. With a `time` of 0, the exact number. */
   iterations: number;
+  /** The most calls to make, however much time is left. */
+  limit?: number;
+  /** The least batches. */
+  batches?: number;
+  /** The milliseconds of the clock's own, to take off each batch. */
+  overhead?: number;
   /** The calls of every batch, if they are not to be calibrated. */
   batchSize?: number;
   /** How many batches run at once. */
@@ -34,6 +40,7 @@ export class Trial {
   failure: { error: unknown } | undefined;
   private spent = 0;
   private started = 0;
+  private batches = 0;
   private still: { since: number; calls: number } | undefined;
   /** The last few batches, so that no single odd one decides the size of the next. */
   private readonly recent: Batch = { ms: 0, calls: 0 };
@@ -50,8 +57,13 @@ export class Trial {
 
   /** From 0 to 1. */
   get progress(): number {
-    const { time, iterations } = this.plan;
-    return Math.min(time ? this.spent / time : 1, this.started / Math.max(iterations, 1));
+    const { time, iterations, limit = Infinity, batches } = this.plan;
+    const least = Math.min(
+      time ? this.spent / time : 1,
+      this.started / Math.max(iterations, 1),
+      batches ? this.batches / batches : Infinity,
+    );
+    return Math.max(least, this.started / limit);
   }
 
   get active(): boolean {
@@ -70,10 +82,13 @@ export class Trial {
       const wall = elapsed(begin, job.read());
       if (!Number.isFinite(wall + batch.ms))
         throw failure('ERR_TICKMARK_CLOCK', 'the clock gave no finite number');
-      this.checkClock(wall, count);
-      this.spent += wall / (plan.lanes ?? 1);
+      if (!batch.cost) this.checkClock(wall, count);
+      this.spent += plan.lanes ? wall / plan.lanes : batch.cost || wall;
+      this.batches++;
       this.started += batch.calls - count;
-      this.samples?.add({ ms: Math.max(batch.ms, 0), calls: batch.calls }, block);
+      // A job with `noise` has taken the clock's cost off already.
+      const overhead = batch.overridden || job.noise !== undefined ? 0 : (plan.overhead ?? 0);
+      this.samples?.add({ ...batch, ms: Math.max(batch.ms - overhead, 0) }, block);
       const cost = job.hasFixedCost ? batch.ms : Math.max(wall, clock.now() - realBegin);
       this.calibrate({ ms: cost, calls: batch.calls }, count);
     } catch (error) {
@@ -83,6 +98,7 @@ export class Trial {
 
   private nextCount(): number {
     const { time, iterations, batchSize } = this.plan;
+    if (this.job.singly) return 1;
     const size = batchSize ?? this.job.batchSize ?? 1;
     if (this.spent < time) return size;
     // Only calls are left to make. A few are timed one by one, so that each is a sample.
