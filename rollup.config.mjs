@@ -3,8 +3,8 @@
 // gate can leave a side unloaded. `tsc` then writes the declarations to dist/types.
 
 import { build as bundle, transform } from 'esbuild';
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, relative, resolve, sep } from 'node:path';
 
 const ENTRIES = {
   index: 'index',
@@ -122,12 +122,39 @@ const deferToNode = {
   outro: ({ isEntry }) => (isEntry ? '}' : ''),
 };
 
+/** An ES entry with itself as its default export, from a module around it. */
+const importedWhole = {
+  name: 'imported-whole',
+  resolveId: (id, _, { isEntry }) =>
+    isEntry && IMPORTED_WHOLE.some((name) => id === `src/${ENTRIES[name]}.ts`)
+      ? `\0${id}.whole`
+      : null,
+  load(id) {
+    if (!id.endsWith('.whole')) return null;
+    const path = JSON.stringify(resolve(id.slice(1, -'.whole'.length)));
+    return `import * as entry from ${path}; export * from ${path}; export default entry;`;
+  },
+};
+
+/** Stack traces show this: a chunk's folders, with its largest file if it has only a few. */
+function nameOf({ moduleIds }) {
+  const paths = moduleIds
+    .filter((id) => id.endsWith('.ts'))
+    .map((id) => relative('src', id).slice(0, -'.ts'.length).split(sep));
+  const parts = paths.map((path) => (paths.length > 2 ? path[0] : path.at(-1)));
+  const weight = (part) => parts.filter((it) => it === part).length;
+  const names = [...new Set(parts)].sort((a, b) => weight(b) - weight(a)).slice(0, 3);
+  if (paths.length <= 2 || paths.length > 12) return names.join('+');
+  const size = (path) => statSync(`src/${path.join(sep)}.ts`).size;
+  return `${names.join('+')}.${paths.toSorted((a, b) => size(b) - size(a))[0].at(-1)}`;
+}
+
 function build(platform, format, extraEntries, ...plugins) {
   const sources = Object.entries({ ...ENTRIES, ...extraEntries });
   const extension = format === 'cjs' ? 'cjs' : 'mjs';
   return {
     input: Object.fromEntries(sources.map(([name, path]) => [name, `src/${path}.ts`])),
-    plugins: [inlineBundle, typescript(platform, format), ...plugins],
+    plugins: [inlineBundle, ...plugins, typescript(platform, format)],
     onwarn(warning) {
       throw new Error(warning.message); // Among them, every import cycle.
     },
@@ -135,15 +162,11 @@ function build(platform, format, extraEntries, ...plugins) {
       dir: `dist/${platform}`,
       format,
       entryFileNames: `[name].${extension}`,
-      chunkFileNames: `chunks/[name].${extension}`,
+      chunkFileNames: (chunk) => `chunks/${nameOf(chunk)}.${extension}`,
       generatedCode: { preset: 'es2015', symbols: false },
       hoistTransitiveImports: false,
       minifyInternalExports: false,
       ...(platform === 'web' && format === 'cjs' && deferToNode),
-      footer: ({ name, isEntry }) =>
-        format === 'es' && isEntry && IMPORTED_WHOLE.includes(name)
-          ? `import * as entry from './${name}.mjs';\nexport default entry;`
-          : '',
     },
   };
 }
@@ -158,6 +181,6 @@ export default function builds() {
   return [
     build('node', 'cjs', { ...loadedByGate, cli: 'cli/main' }, wrappers),
     build('web', 'cjs', loadedByGate),
-    build('web', 'es'),
+    build('web', 'es', {}, importedWhole),
   ];
 }

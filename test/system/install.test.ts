@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { app, root } from '../support/app.js';
+import { installed } from './programs.js';
 
 const { exports, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const ENTRIES = Object.keys(exports)
@@ -66,8 +67,11 @@ function expectInstallable(source) {
   must('npm', 'install', '--no-audit', '--prefer-offline', source, '@opentelemetry/sdk-metrics@2');
   expect(must('node', 'load.mjs').trim().split('\n')).toEqual(ENTRIES);
   expect(must('npx', '--no', '--', 'tickmark', '--version')).toBe(`${version}\n`);
-  const tsc = join(root, 'node_modules/typescript/bin/tsc');
-  must('node', tsc, '--noEmit', '--strict', '--module', 'node16', 'use.mts', 'use.cts');
+  // The newest, and the oldest that the README promises.
+  for (const modules of [join(root, 'node_modules'), installed]) {
+    const flags = ['--noEmit', '--strict', '--module', 'node16'];
+    must('node', join(modules, 'typescript/bin/tsc'), ...flags, 'use.mts', 'use.cts');
+  }
 }
 
 test('a fresh clone starts, and what it packs installs', () => {
