@@ -2,8 +2,8 @@
 
 import { logger } from '#platform/diagnostics';
 import { setting } from '#platform/env';
-import { modeOf } from './gate/mode.js';
 import { sides } from './gate/sides.js';
+import { modeOf } from './input/mode.js';
 
 const value = setting('AKUKU') ?? '';
 const mode = modeOf(value);

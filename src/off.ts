@@ -13,8 +13,8 @@ import type * as on from './on.js';
 import { emptyProfile } from './profile/profile.js';
 import { TRACE_FORMAT } from './trace/format.js';
 
-export { Stats } from './core/stats.js';
-export { Stub as BlockTimer } from './instruments/block-stub.js';
+export { Stats } from './stats/stats.js';
+export { Stub as BlockTimer } from './instruments/blocks/block-stub.js';
 
 const noop = (): void => {};
 const zero = (): number => 0;

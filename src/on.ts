@@ -2,20 +2,20 @@
 
 import { setting } from '#platform/env';
 import { shared } from './core/shared.js';
-import { modeOf } from './gate/mode.js';
-import { monitor } from './instruments/monitor.js';
+import { modeOf } from './input/mode.js';
 import { Timer } from './instruments/timer.js';
+import { monitor } from './probes/monitor.js';
 import { profileFromEnv } from './profile/from-env.js';
 import { traceFromEnv } from './trace/from-env.js';
 
 export { reset } from './core/registry.js';
-export { dump, report, type ReportOptions } from './core/report.js';
-export { Stats } from './core/stats.js';
-export { Tracker, type TrackerOptions } from './core/tracker.js';
+export { dump, report, type ReportOptions } from './instruments/report.js';
+export { Stats } from './stats/stats.js';
+export { Tracker, type TrackerOptions } from './instruments/tracker.js';
 export type { Row } from './format/row.js';
 export { akuku, type Akuku } from './instruments/akuku.js';
-export { BlockTimer, type BlockTimerOptions } from './instruments/block-timer.js';
-export { monitor, type Monitor, type MonitorOptions } from './instruments/monitor.js';
+export { BlockTimer, type BlockTimerOptions } from './instruments/blocks/block-timer.js';
+export { monitor, type Monitor, type MonitorOptions } from './probes/monitor.js';
 export { Tick, timers } from './instruments/tick.js';
 export { Timer, type TimerOptions } from './instruments/timer.js';
 export type { Profile } from './profile/profile.js';

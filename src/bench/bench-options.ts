@@ -4,8 +4,8 @@ import {
   optionalInteger,
   optionalNumber,
   optionalType,
-} from '../core/checks.js';
-import { invalid } from '../core/errors.js';
+} from '../input/checks.js';
+import { invalid } from '../input/errors.js';
 import type { Task } from './task.js';
 import type { NowFn, TimestampChoice } from './timestamps.js';
 import { warnOfOthers } from './unsupported.js';

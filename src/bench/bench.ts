@@ -1,6 +1,6 @@
 import { runtime } from '#platform/runtime';
 import { print, wantsColour } from '#platform/terminal';
-import { failure, invalid } from '../core/errors.js';
+import { failure, invalid } from '../input/errors.js';
 import type { Profile } from '../profile/profile.js';
 import {
   checkBenchOptions,

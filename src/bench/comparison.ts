@@ -1,6 +1,5 @@
 /** The printed comparison of tasks, and the profile that saves them. */
 
-import { logAxis, logBins } from '../core/bins.js';
 import { clock } from '../core/clock.js';
 import { formatDuration } from '../format/duration.js';
 import { formatNumber, formatPercent } from '../format/number.js';
@@ -8,6 +7,7 @@ import { renderText, type Block, type Line } from '../format/table.js';
 import { shorten } from '../format/text.js';
 import type { Profile } from '../profile/profile.js';
 import { profileOf } from '../profile/snapshot.js';
+import { logAxis, logBins } from '../stats/bins.js';
 import { canCompile } from './engine/loop.js';
 import { rankTasks, type Measured, type Verdict } from './verdict.js';
 

@@ -1,4 +1,4 @@
-import { checkType } from '../core/checks.js';
+import { checkType } from '../input/checks.js';
 import type { TimerSaturationReason } from './saturation.js';
 import type { Task } from './task.js';
 

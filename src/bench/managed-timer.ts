@@ -1,6 +1,6 @@
-import { optionalInteger } from '../core/checks.js';
 import { clock, elapsed } from '../core/clock.js';
-import { failure } from '../core/errors.js';
+import { optionalInteger } from '../input/checks.js';
+import { failure } from '../input/errors.js';
 import type { Batch } from './engine/loop.js';
 
 const missing = (call: string): Error =>

@@ -1,13 +1,13 @@
 /** nodemark's front on the engine. */
 
+import { formatCount } from '../format/number.js';
 import {
   checkType,
   optionalChoice,
   optionalInteger,
   optionalNumber,
   optionalType,
-} from '../core/checks.js';
-import { formatCount } from '../format/number.js';
+} from '../input/checks.js';
 import { functionJob } from './engine/function-job.js';
 import { loopJob, pacedJob, type Job } from './engine/job.js';
 import { callbackLoop, type CallbackFn } from './engine/loop.js';

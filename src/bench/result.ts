@@ -1,7 +1,7 @@
 /** From samples to a task's result. */
 
-import { criticalT, Stats } from '../core/stats.js';
-import type { Summary } from '../core/summary.js';
+import { criticalT, Stats } from '../stats/stats.js';
+import type { Summary } from '../stats/summary.js';
 import type { Samples } from './engine/samples.js';
 import type { Statistics, TaskResultErrored, TaskResultWithStatistics } from './result-types.js';
 

@@ -1,7 +1,7 @@
 /** A benchmark's result, in bench-node's shape. */
 
-import { invalid } from '../core/errors.js';
 import { formatDuration } from '../format/duration.js';
+import { invalid } from '../input/errors.js';
 import type { Samples } from './engine/samples.js';
 
 /** Of batches of calls, in nanoseconds a call. */

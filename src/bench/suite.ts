@@ -7,8 +7,8 @@ import {
   optionalChoice,
   optionalInteger,
   optionalNumber,
-} from '../core/checks.js';
-import { invalid } from '../core/errors.js';
+} from '../input/checks.js';
+import { invalid } from '../input/errors.js';
 import type { Profile } from '../profile/profile.js';
 import { profileOfTasks, renderComparison } from './comparison.js';
 import { runAsync } from './engine/steps.js';

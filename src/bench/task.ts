@@ -1,5 +1,5 @@
-import { checkOptions, checkType, optionalType } from '../core/checks.js';
-import { messageOf } from '../core/errors.js';
+import { checkOptions, checkType, optionalType } from '../input/checks.js';
+import { messageOf } from '../input/errors.js';
 import type { HookMode } from './bench-options.js';
 import type { Bench } from './bench.js';
 import { functionJob } from './engine/function-job.js';

@@ -1,7 +1,7 @@
 /** The front on the engine that stdlib's timeit has. */
 
-import { checkOptions, checkType, optionalInteger, optionalType } from '../core/checks.js';
 import { toHrTime } from '../format/duration.js';
+import { checkOptions, checkType, optionalInteger, optionalType } from '../input/checks.js';
 import { traitsOf } from './engine/clocks.js';
 import { Samples } from './engine/samples.js';
 import { runAll, seemsEmpty } from './engine/schedule.js';

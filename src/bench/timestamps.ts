@@ -1,10 +1,10 @@
 /** The clocks that a `Bench` can use, in tinybench's terms. */
 
 import { nanosecondClocks } from '#platform/runtime';
-import { checkType, optionalChoice } from '../core/checks.js';
 import { clock } from '../core/clock.js';
-import { failure, invalid } from '../core/errors.js';
-import { Stats } from '../core/stats.js';
+import { checkType, optionalChoice } from '../input/checks.js';
+import { failure, invalid } from '../input/errors.js';
+import { Stats } from '../stats/stats.js';
 import type { ReadClock } from './engine/loop.js';
 
 export type NowFn = () => number;

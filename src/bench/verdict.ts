@@ -4,8 +4,8 @@
  * block, which cancels what the machine did meanwhile.
  */
 
-import { Stats } from '../core/stats.js';
-import { criticalValue } from '../core/student.js';
+import { Stats } from '../stats/stats.js';
+import { criticalValue } from '../stats/student.js';
 import type { Samples } from './engine/samples.js';
 
 export interface Verdict {

@@ -1,5 +1,5 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
-import { failure, messageOf } from '../core/errors.js';
+import { failure, messageOf } from '../input/errors.js';
 
 export interface Command {
   help: string;

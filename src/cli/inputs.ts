@@ -3,9 +3,9 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { badInput, messageOf } from '../core/errors.js';
 import { formatCount } from '../format/number.js';
-import { decodeJson } from '../core/text-input.js';
+import { badInput, messageOf } from '../input/errors.js';
+import { decodeJson } from '../input/text.js';
 import { Merger, type Figures } from '../profile/merge.js';
 import type { Profile } from '../profile/profile.js';
 import { validate } from '../profile/validate.js';

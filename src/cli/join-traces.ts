@@ -1,4 +1,4 @@
-import { decodeJson } from '../core/text-input.js';
+import { decodeJson } from '../input/text.js';
 import { traceEpoch, traceFile, type TraceEvent, type TraceFacts } from '../trace/chrome.js';
 import { showProgress } from './progress.js';
 import { naming, readText } from './read.js';

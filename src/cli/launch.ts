@@ -1,6 +1,6 @@
 import spawn from 'cross-spawn';
 import { constants } from 'node:os';
-import { failure } from '../core/errors.js';
+import { failure } from '../input/errors.js';
 import { takeChannel } from './ipc.js';
 import type { SignalRelay } from './signal-relay.js';
 

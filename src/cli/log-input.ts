@@ -1,13 +1,13 @@
 /** HdrHistogram logs, as input to the report. */
 
 import { basename } from 'node:path';
-import { blankEntry } from '../core/entry.js';
-import { badInput } from '../core/errors.js';
-import { Summary } from '../core/summary.js';
 import { plural } from '../format/number.js';
 import type { Histogram } from '../histogram/histogram.js';
 import { checkLogMemory, intervalsOf } from '../histogram/log.js';
+import { badInput } from '../input/errors.js';
 import type { Figures } from '../profile/merge.js';
+import { blankEntry } from '../stats/entry.js';
+import { Summary } from '../stats/summary.js';
 import { showProgress } from './progress.js';
 
 export function looksLikeLog(path: string, text: string): boolean {

@@ -3,7 +3,7 @@
 import { print } from '#platform/terminal';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isFailure } from '../core/errors.js';
+import { isFailure } from '../input/errors.js';
 import { badUsage, type Command } from './command.js';
 import { diff } from './diff.js';
 import { merge } from './merge.js';

@@ -1,6 +1,6 @@
 import { checkWritable, writeAtomically } from '#platform/files';
 import { print, wantsColour } from '#platform/terminal';
-import { cannotWrite, isFailure, warn } from '../core/errors.js';
+import { cannotWrite, isFailure, warn } from '../input/errors.js';
 import type { Profile } from '../profile/profile.js';
 import { checkRenderOptions, type RenderOptions } from '../profile/render.js';
 import { wholeNumber } from './command.js';

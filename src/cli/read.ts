@@ -1,7 +1,7 @@
 import { pause } from '#platform/waiting';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
-import { badInput, causeOf } from '../core/errors.js';
-import { checkSize, decodeText } from '../core/text-input.js';
+import { badInput, causeOf } from '../input/errors.js';
+import { checkSize, decodeText } from '../input/text.js';
 
 /** Runs `work`, and puts the file's name in front of whatever goes wrong. */
 export function naming<Result>(path: string, work: () => Result): Result {

@@ -5,7 +5,7 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { plural } from '../format/number.js';
-import { modeOf } from '../gate/mode.js';
+import { modeOf } from '../input/mode.js';
 import { ROLL, RUN } from '../profile/variables.js';
 import type { Ending } from './launch.js';
 

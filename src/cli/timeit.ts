@@ -4,9 +4,9 @@ import { EMPTY_NOTE, profileOfTasks, renderComparison } from '../bench/compariso
 import { running, snippetError } from '../bench/snippet.js';
 import { checkTimeitOptions, timeSnippets, type Timed } from '../bench/timeit.js';
 import { rankTasks } from '../bench/verdict.js';
-import { optionalChoice } from '../core/checks.js';
 import { renderCsv } from '../format/csv.js';
 import { escapeControls } from '../format/text.js';
+import { optionalChoice } from '../input/checks.js';
 import { badUsage, parseFlags, wholeNumber, type Command } from './command.js';
 import { checkOutput, notice, writeOutput, writeProfile } from './output.js';
 import { clearProgress, showProgress } from './progress.js';

@@ -1,15 +1,15 @@
 /** Our own trace files, as input. */
 
 import { createHash } from 'node:crypto';
-import { isRecord } from '../core/checks.js';
-import { keyOfEntry } from '../core/entry.js';
 import { HIGHEST_MAX_NAMES } from '../core/names.js';
 import { Store } from '../core/store.js';
 import { plural } from '../format/number.js';
-import { badInput } from '../core/errors.js';
+import { isRecord } from '../input/checks.js';
+import { badInput } from '../input/errors.js';
 import { emptyProfile, type Profile } from '../profile/profile.js';
 import { saveEntry } from '../profile/rows.js';
 import { checkVersion, validate } from '../profile/validate.js';
+import { keyOfEntry } from '../stats/entry.js';
 import { type TraceEvent, type TraceFile } from '../trace/chrome.js';
 import { TRACE_FORMAT } from '../trace/format.js';
 import { namesAsGiven } from '../trace/naming.js';

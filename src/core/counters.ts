@@ -1,6 +1,6 @@
 import { OTHER } from '../format/row.js';
-import { saturate } from './arithmetic.js';
-import type { CountEntry } from './entry.js';
+import { saturate } from '../stats/arithmetic.js';
+import type { CountEntry } from '../stats/entry.js';
 import { toName, type NameLimit } from './names.js';
 
 /** A `Map` of totals that also answers `counters.foo`, unless `foo` is a member of `Map`. */

@@ -1,7 +1,7 @@
 import { logger } from '#platform/diagnostics';
 import { formatCount } from '../format/number.js';
 import { OTHER } from '../format/row.js';
-import { describeValue, warn } from './errors.js';
+import { describeValue, warn } from '../input/errors.js';
 
 const DEFAULT_MAX_NAMES = 10_000;
 export const HIGHEST_MAX_NAMES = 1_000_000;

@@ -2,10 +2,10 @@
 
 import { threadStart } from '#platform/thread';
 import { OTHER } from '../format/row.js';
-import { checkOptions, optionalChoice, optionalInteger, optionalType } from './checks.js';
+import { checkOptions, optionalChoice, optionalInteger, optionalType } from '../input/checks.js';
+import { invalid } from '../input/errors.js';
+import { hasFinished, type Entry } from '../stats/entry.js';
 import { clock } from './clock.js';
-import { hasFinished, type Entry } from './entry.js';
-import { invalid } from './errors.js';
 import { HIGHEST_MAX_NAMES, NameLimit } from './names.js';
 import { RECORD_BYTES } from './records.js';
 import { shared } from './shared.js';

@@ -4,7 +4,7 @@
  * are unbiased. Every call is credited to one value for good, so counts are exact and never fall.
  */
 
-import type { DistributionEntry } from './entry.js';
+import type { DistributionEntry } from '../stats/entry.js';
 import type { Series } from './series.js';
 
 /** A timed call stands for about this part of the calls so far at most, so the first 32 are all timed. */

@@ -1,6 +1,6 @@
-import type { DistributionEntry } from './entry.js';
+import type { DistributionEntry } from '../stats/entry.js';
+import { Summary } from '../stats/summary.js';
 import type { Sample } from './sample.js';
-import { Summary } from './summary.js';
 
 export type Kind = DistributionEntry['kind'];
 

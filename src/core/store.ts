@@ -7,11 +7,11 @@
 import { logger } from '#platform/diagnostics';
 import { uninterrupted } from '#platform/interrupts';
 import { OTHER } from '../format/row.js';
+import { describeValue, failure } from '../input/errors.js';
+import { hasFinished, type DistributionEntry, type Entry } from '../stats/entry.js';
 import { clock, elapsed, type Clock } from './clock.js';
 import { Counters } from './counters.js';
 import { dateOf } from './dates.js';
-import { hasFinished, type DistributionEntry, type Entry } from './entry.js';
-import { describeValue, failure } from './errors.js';
 import { NameLimit, toName } from './names.js';
 import { DEFAULT_RECORDS, Records } from './records.js';
 import { Series, type Kind } from './series.js';

@@ -1,40 +1,11 @@
-import { renderReport } from '../format/report.js';
 import type { Statistics } from '../format/row.js';
+import { statsOf } from '../stats/entry.js';
 import type { CounterMap } from './counters.js';
-import { statsOf } from './entry.js';
-import { openStore } from './registry.js';
-import { printReport, reportOnStore, type ReportOptions } from './report.js';
-import type { Store, StoreOptions } from './store.js';
+import type { Store } from './store.js';
 import { taps, type Tap } from './tap.js';
 
-export type TrackerOptions = StoreOptions;
-
-/** Distributions and counters, by name, in bounded memory. */
-export interface Tracker {
-  /** Adds a value to a distribution. What is not a finite number is counted as rejected. */
-  add(name: string, value: number): void;
-  /** Adds `n`, 1 by default, to a counter. */
-  count(name: string, n?: number): void;
-  /** Starts a counter at 0, and returns the function that adds to it. */
-  counter(name: string): (n?: number) => void;
-  readonly counters: CounterMap;
-  /** The figures of each distribution. With `population`, variances divide by n, not n − 1. */
-  stats(population?: boolean): Map<string, Statistics>;
-  /** Forgets this scope's figures. */
-  reset(): void;
-  /** The report on this scope. */
-  toString(): string;
-  /** Prints the report on this scope. */
-  dump(options?: ReportOptions): void;
-}
-
-/** A class whose instances come from `create`. */
-export type Factory<Options, Instance> = (abstract new (...internals: never[]) => Instance) & {
-  create(options?: Options): Instance;
-};
-
-/** @internal */
-export class LiveTracker implements Tracker {
+/** What every tracker and timer does with its store. `instruments/tracker.ts` adds the printing. */
+export class CoreTracker {
   // Fields that the constructor sets are declared only, so that V8 never sees them undefined.
   declare protected readonly store: Store;
   declare protected readonly tap: Tap;
@@ -42,10 +13,6 @@ export class LiveTracker implements Tracker {
   constructor(store: Store, tap: Tap = taps.normal) {
     this.store = store;
     this.tap = tap;
-  }
-
-  static create(options: TrackerOptions = {}): Tracker {
-    return new LiveTracker(openStore(options));
   }
 
   add(name: string, value: number): void {
@@ -75,14 +42,4 @@ export class LiveTracker implements Tracker {
   reset(): void {
     this.store.reset();
   }
-
-  toString(): string {
-    return renderReport(reportOnStore(this.store), 'table');
-  }
-
-  dump(options?: ReportOptions): void {
-    printReport(reportOnStore(this.store), options);
-  }
 }
-
-export const Tracker: Factory<TrackerOptions, Tracker> = LiveTracker;

@@ -1,9 +1,9 @@
 /** The registry as metrics, in the terms that Prometheus and OpenTelemetry have in common. */
 
-import { keyOf } from '../core/buckets.js';
-import { invalid } from '../core/errors.js';
-import type { Summary } from '../core/summary.js';
 import { escapeSurrogates } from '../format/text.js';
+import { invalid } from '../input/errors.js';
+import { keyOf } from '../stats/buckets.js';
+import type { Summary } from '../stats/summary.js';
 import { totals, type Total } from './totals.js';
 
 /** Upper bounds in seconds. They are fixed, so that the histograms of many machines add up. */

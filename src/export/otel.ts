@@ -6,10 +6,10 @@ import type {
   MetricProducer,
   ResourceMetrics,
 } from '@opentelemetry/sdk-metrics';
-import { checkOptions } from '../core/checks.js';
 import { clock } from '../core/clock.js';
 import { dateOf } from '../core/dates.js';
 import { toHrTime } from '../format/duration.js';
+import { checkOptions } from '../input/checks.js';
 import { checkBuckets, collectMetrics, type Metric, type Point } from './metrics.js';
 
 export interface ProducerOptions {

@@ -1,8 +1,8 @@
 /** `tickmark/prometheus`: the registry in Prometheus's text format, version 0.0.4. */
 
-import { checkOptions, checkType } from '../core/checks.js';
-import { invalid } from '../core/errors.js';
 import { escapeSurrogates } from '../format/text.js';
+import { checkOptions, checkType } from '../input/checks.js';
+import { invalid } from '../input/errors.js';
 import { checkBuckets, collectMetrics, type Metric } from './metrics.js';
 
 export interface PrometheusOptions {

@@ -3,11 +3,11 @@
  * `snapshot({ reset: true })` takes from it. Only `reset()` starts the totals again.
  */
 
-import { saturate } from '../core/arithmetic.js';
-import { blankEntry, keyOfEntry, type Entry } from '../core/entry.js';
 import { registry } from '../core/registry.js';
 import type { Store } from '../core/store.js';
 import { OTHER } from '../format/row.js';
+import { saturate } from '../stats/arithmetic.js';
+import { blankEntry, keyOfEntry, type Entry } from '../stats/entry.js';
 
 export type Total = Entry & {
   /** When the total began, in milliseconds since 1970. */

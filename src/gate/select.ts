@@ -2,8 +2,8 @@
 
 import { logger } from '#platform/diagnostics';
 import { onExit } from '#platform/exit';
-import { warn } from '../core/errors.js';
 import { shared } from '../core/shared.js';
+import { warn } from '../input/errors.js';
 import * as off from '../off.js';
 import * as on from '../on.js';
 import { matcher } from './patterns.js';

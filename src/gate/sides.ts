@@ -1,6 +1,6 @@
+import type { Mode } from '../input/mode.js';
 import * as off from '../off.js';
 import * as on from '../on.js';
-import type { Mode } from './mode.js';
 import { select } from './select.js';
 
 /** This type is the compiler's proof that every side has all of `on`. */

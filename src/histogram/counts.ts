@@ -1,7 +1,7 @@
 /** A histogram's counts in steps of the reader's choosing, as HdrHistogram for C iterates them. */
 
-import { failure } from '../core/errors.js';
 import { formatCount } from '../format/number.js';
+import { failure } from '../input/errors.js';
 import type { Layout } from './layout.js';
 
 export interface Step {

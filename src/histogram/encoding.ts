@@ -5,8 +5,8 @@
 
 import { globals } from '#platform/globals';
 import { deflate } from 'pako';
-import { badInput, invalid, isFailure, messageOf } from '../core/errors.js';
-import { inflate } from '../core/inflate.js';
+import { badInput, invalid, isFailure, messageOf } from '../input/errors.js';
+import { inflate } from '../input/inflate.js';
 import { Layout } from './layout.js';
 import { MAX_VARINT_BYTES, packCounts, unpackCounts } from './varint.js';
 

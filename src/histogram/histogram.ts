@@ -4,9 +4,9 @@
  */
 
 import { bytesOf } from '#platform/bytes';
-import { optionalInteger, optionalNumber } from '../core/checks.js';
 import { clock, elapsed } from '../core/clock.js';
-import { invalid } from '../core/errors.js';
+import { optionalInteger, optionalNumber } from '../input/checks.js';
+import { invalid } from '../input/errors.js';
 import { countsInSteps, type Step } from './counts.js';
 import { decode, encode } from './encoding.js';
 import { Layout } from './layout.js';

@@ -4,7 +4,7 @@
  * as in the store's buckets, and so costs the same above 2³² as below.
  */
 
-import { highWord } from '../core/float.js';
+import { highWord } from '../stats/float.js';
 
 const floorLog2 = (value: number): number => (highWord(value) >> 20) - 1023;
 

@@ -1,8 +1,8 @@
 /** HdrHistogram's interval log: `[Tag=TAG,]START,DURATION,MAX,HISTOGRAM` on each line. */
 
-import { badInput, describeValue, invalid, messageOf } from '../core/errors.js';
-import { decodeText } from '../core/text-input.js';
 import { formatCount } from '../format/number.js';
+import { badInput, describeValue, invalid, messageOf } from '../input/errors.js';
+import { decodeText } from '../input/text.js';
 import { Histogram } from './histogram.js';
 
 export interface Interval {

@@ -1,7 +1,7 @@
 /** The histogram in the shape that `node:perf_hooks` gives it: figures are properties. */
 
-import { checkOptions } from '../core/checks.js';
-import { invalid } from '../core/errors.js';
+import { checkOptions } from '../input/checks.js';
+import { invalid } from '../input/errors.js';
 import { Histogram } from './histogram.js';
 
 export interface CreateHistogramOptions {

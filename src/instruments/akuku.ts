@@ -5,10 +5,10 @@ import { clock } from '../core/clock.js';
 import { openStore } from '../core/registry.js';
 import { shared } from '../core/shared.js';
 import type { Store } from '../core/store.js';
-import { LiveTracker } from '../core/tracker.js';
 import { formatDuration, toHrTime } from '../format/duration.js';
 import { plural } from '../format/number.js';
 import { escapeControls } from '../format/text.js';
+import { LiveTracker } from './tracker.js';
 
 type Callable = (...args: never[]) => unknown;
 

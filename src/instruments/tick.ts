@@ -1,6 +1,5 @@
 /** exectimer's instrument. Ticks record into the scope `tick`, and answer in nanoseconds. */
 
-import { checkType } from '../core/checks.js';
 import { clock, elapsed } from '../core/clock.js';
 import { toName } from '../core/names.js';
 import { openStore } from '../core/registry.js';
@@ -9,7 +8,8 @@ import { shared } from '../core/shared.js';
 import { taps } from '../core/tap.js';
 import { formatNanoseconds } from '../format/duration.js';
 import type { Statistics } from '../format/row.js';
-import { Summary } from '../core/summary.js';
+import { checkType } from '../input/checks.js';
+import { Summary } from '../stats/summary.js';
 import { drive, isGenerator } from './coroutine.js';
 import { endAfter } from './outcome/call.js';
 import { OpenSpan, type End, type Recorder } from './span.js';

@@ -1,16 +1,16 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { checkType, optionalInteger, optionalType } from '../core/checks.js';
 import { clock, elapsed, type Clock } from '../core/clock.js';
 import { openStore } from '../core/registry.js';
 import { Sample } from '../core/sample.js';
 import type { Series } from '../core/series.js';
 import { taps } from '../core/tap.js';
-import { LiveTracker, type Factory, type Tracker, type TrackerOptions } from '../core/tracker.js';
+import { checkType, optionalInteger, optionalType } from '../input/checks.js';
 import { prepareForcedTracing } from '../trace/tracer.js';
 import { DISPOSE } from './dispose.js';
 import { callWithin, type Callable } from './outcome/call.js';
 import { OpenSpan, SampledSpan, type End, type Recorder } from './span.js';
+import { LiveTracker, type Factory, type Tracker, type TrackerOptions } from './tracker.js';
 import { decorator, type TimedDecorator } from './wrapping/decorator.js';
 import { wrapMethods } from './wrapping/methods.js';
 import { wrapperOf, type Open } from './wrapping/wrapper.js';

@@ -6,10 +6,10 @@
  * several runs, each run's mean is one observation.
  */
 
-import { checkOptions, optionalNumber } from '../core/checks.js';
-import { keyOfEntry, type Entry } from '../core/entry.js';
-import { criticalValue, welchP, type Estimate } from '../core/student.js';
-import type { Summary } from '../core/summary.js';
+import { checkOptions, optionalNumber } from '../input/checks.js';
+import { keyOfEntry, type Entry } from '../stats/entry.js';
+import { criticalValue, welchP, type Estimate } from '../stats/student.js';
+import type { Summary } from '../stats/summary.js';
 import { figuresOf } from './merge.js';
 import type { Profile, RunMeans } from './profile.js';
 

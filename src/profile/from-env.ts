@@ -1,8 +1,8 @@
 import { onEnding, onSignal, regularly } from '#platform/ending';
 import { bequeath, setting } from '#platform/env';
 import { absolute, checkWritable, makeDirectory, removeFile, replaceFile } from '#platform/files';
-import { cannotWrite, causeOf, describeValue, warn } from '../core/errors.js';
-import { printReport, reportOnAll } from '../core/report.js';
+import { cannotWrite, causeOf, describeValue, warn } from '../input/errors.js';
+import { printReport, reportOnAll } from '../instruments/report.js';
 import type { Source } from './profile.js';
 import { newSource, snapshotAs } from './snapshot.js';
 import { ROLL, RUN } from './variables.js';

@@ -1,8 +1,8 @@
-import { saturate } from '../core/arithmetic.js';
-import { blankEntry, type Entry } from '../core/entry.js';
-import { badInput, invalid } from '../core/errors.js';
 import { plural } from '../format/number.js';
 import { compareText } from '../format/order.js';
+import { badInput, invalid } from '../input/errors.js';
+import { saturate } from '../stats/arithmetic.js';
+import { blankEntry, type Entry } from '../stats/entry.js';
 import { emptyProfile, type Profile, type RunMeans, type Source } from './profile.js';
 import { addRow, saveEntry } from './rows.js';
 import { Runs } from './runs.js';

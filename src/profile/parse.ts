@@ -1,4 +1,4 @@
-import { decodeJson, decodeText } from '../core/text-input.js';
+import { decodeJson, decodeText } from '../input/text.js';
 import type { Profile } from './profile.js';
 import { validate } from './validate.js';
 

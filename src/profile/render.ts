@@ -1,11 +1,11 @@
-import { checkOptions, optionalChoice, optionalInteger, optionalType } from '../core/checks.js';
-import { keyOfEntry, rowOf } from '../core/entry.js';
 import { renderMarkdown } from '../format/markdown.js';
 import { plural } from '../format/number.js';
 import { groupByScope, ORDERS, rank, type Order } from '../format/order.js';
 import { FORMATS, renderReport, type Format } from '../format/report.js';
 import { renderText } from '../format/table.js';
 import { formatJson } from '../format/text.js';
+import { checkOptions, optionalChoice, optionalInteger, optionalType } from '../input/checks.js';
+import { keyOfEntry, rowOf } from '../stats/entry.js';
 import { diffBlocks, diffCsv, rankChanges } from './diff-table.js';
 import { pairUp, type Diff } from './diff.js';
 import { diffPage, reportPage } from './html/page.js';

@@ -1,8 +1,8 @@
 /** Entries to saved rows, and back. */
 
-import { saturate } from '../core/arithmetic.js';
-import type { Entry } from '../core/entry.js';
-import { FEW_VALUES, Summary, type SummaryPart } from '../core/summary.js';
+import { saturate } from '../stats/arithmetic.js';
+import type { Entry } from '../stats/entry.js';
+import { FEW_VALUES, Summary, type SummaryPart } from '../stats/summary.js';
 import type { SavedRow, SavedSummary, SavedValues } from './profile.js';
 import type { AddRow } from './runs.js';
 

@@ -3,8 +3,8 @@
  * each name, the count, mean and spread of its runs' means.
  */
 
-import { saturate } from '../core/arithmetic.js';
-import { keyOfEntry, type DistributionEntry, type Entry } from '../core/entry.js';
+import { saturate } from '../stats/arithmetic.js';
+import { keyOfEntry, type DistributionEntry, type Entry } from '../stats/entry.js';
 import type { Profile, RunMeans, SavedRuns } from './profile.js';
 
 /** Runs that may still get more profiles. Those of one run lie close together in a directory. */

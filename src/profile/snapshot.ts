@@ -1,10 +1,10 @@
 import { globals } from '#platform/globals';
 import { currentThread } from '#platform/thread';
-import { checkOptions, optionalType } from '../core/checks.js';
 import { clock, elapsed } from '../core/clock.js';
 import { dateOf } from '../core/dates.js';
-import type { Entry } from '../core/entry.js';
 import { allEntries, allNotes, drain, registry } from '../core/registry.js';
+import { checkOptions, optionalType } from '../input/checks.js';
+import type { Entry } from '../stats/entry.js';
 import { emptyProfile, type Profile, type Source } from './profile.js';
 import { saveEntry } from './rows.js';
 

@@ -1,11 +1,11 @@
 /** Checks that data is a whole and consistent profile, within limits, before anything is built from it. */
 
-import { keyOf, MAX_KEY, octaveOf } from '../core/buckets.js';
-import { isRecord } from '../core/checks.js';
-import { badInput, describeValue } from '../core/errors.js';
-import { checkHeap } from '../core/json-limits.js';
-import { FEW_VALUES } from '../core/summary.js';
 import { formatCount } from '../format/number.js';
+import { isRecord } from '../input/checks.js';
+import { badInput, describeValue } from '../input/errors.js';
+import { checkHeap } from '../input/json-limits.js';
+import { keyOf, MAX_KEY, octaveOf } from '../stats/buckets.js';
+import { FEW_VALUES } from '../stats/summary.js';
 import { FORMAT, VERSION, type Profile } from './profile.js';
 
 const MAX_ROWS = 1_000_000;

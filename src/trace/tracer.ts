@@ -1,12 +1,12 @@
 import { onEnding } from '#platform/ending';
 import { absolute, checkWritable, writeAtomically } from '#platform/files';
 import { traceRuntime } from '#platform/thread';
-import { checkOptions, checkType, optionalInteger, optionalType } from '../core/checks.js';
 import { clock } from '../core/clock.js';
-import { cannotWrite, warn } from '../core/errors.js';
 import { toName } from '../core/names.js';
 import { shared } from '../core/shared.js';
 import { taps, withLogging } from '../core/tap.js';
+import { checkOptions, checkType, optionalInteger, optionalType } from '../input/checks.js';
+import { cannotWrite, warn } from '../input/errors.js';
 import {
   traceEpoch,
   traceEvents,

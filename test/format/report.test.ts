@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { marked } from 'marked';
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
-import { reportOnAll } from '../../src/core/report.js';
+import { reportOnAll } from '../../src/instruments/report.js';
 import { renderReport } from '../../src/format/report.js';
 import { report, reset, Timer, timer } from '../../src/on.js';
 import { freezeClock } from '../support/clock.js';

@@ -1,7 +1,7 @@
 import createDebug from 'debug';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { modeOf } from '../../src/gate/mode.js';
+import { modeOf } from '../../src/input/mode.js';
 import { matcher } from '../../src/gate/patterns.js';
 import { app, run } from '../support/app.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { criticalValue } from '../../src/core/student.js';
+import { criticalValue } from '../../src/stats/student.js';
 import { diff, render } from '../../src/profile/index.js';
 import { range, seededRandom } from '../support/numbers.js';
 import { profileOfTimes } from './profiles.js';

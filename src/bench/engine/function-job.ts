@@ -1,7 +1,7 @@
-import { isThenable } from './thenable.js';
 import { loopJob, pacedJob, type Job } from './job.js';
 import { loopOf, type Additions, type Loop, type ReadClock } from './loop.js';
 import { settle, type Steps } from './steps.js';
+import { isThenable } from './thenable.js';
 import { guard } from './watchdog.js';
 
 export interface FunctionOptions {

@@ -1,6 +1,6 @@
 import { Store } from '../../core/store.js';
-import type { Summary } from '../../core/summary.js';
-import type { DistributionEntry } from '../../core/entry.js';
+import type { DistributionEntry } from '../../stats/entry.js';
+import type { Summary } from '../../stats/summary.js';
 import type { Batch } from './loop.js';
 
 const CLOCKED = 10_000;

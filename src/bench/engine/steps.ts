@@ -5,7 +5,7 @@
 
 import { breathe } from '#platform/runtime';
 import { clock } from '../../core/clock.js';
-import { failure } from '../../core/errors.js';
+import { failure } from '../../input/errors.js';
 import { isThenable } from './thenable.js';
 
 export type Steps<Result = void> = Generator<unknown, Result, unknown>;

@@ -1,7 +1,7 @@
 /** One job's way through one phase: how large its batches are, and how far it has come. */
 
 import { clock, elapsed } from '../../core/clock.js';
-import { failure } from '../../core/errors.js';
+import { failure } from '../../input/errors.js';
 import { realTime, traitsOf } from './clocks.js';
 import type { Job } from './job.js';
 import type { Batch } from './loop.js';

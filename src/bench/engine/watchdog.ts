@@ -1,7 +1,7 @@
 import { onIdle } from '#platform/runtime';
 import { every } from '#platform/timers';
-import { failure } from '../../core/errors.js';
 import { formatDuration } from '../../format/duration.js';
+import { failure } from '../../input/errors.js';
 
 const CHECKS = 10;
 

@@ -1,6 +1,6 @@
 /** `@timer.timed()`, in both dialects of decorators. */
 
-import { failure } from '../../core/errors.js';
+import { failure } from '../../input/errors.js';
 import type { Callable } from '../outcome/call.js';
 import { classNameOf, lineageOf, methodName } from './names.js';
 import { wrapperOf, type Open } from './wrapper.js';

@@ -1,6 +1,6 @@
 /** `wrapAll`: times the methods of an object or a class in place. */
 
-import { invalid } from '../../core/errors.js';
+import { invalid } from '../../input/errors.js';
 import type { Callable } from '../outcome/call.js';
 import { isClass } from './class.js';
 import { classNameOf, lineageOf, methodName } from './names.js';

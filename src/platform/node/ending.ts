@@ -9,9 +9,9 @@
  * `signal-exit` is a listener.
  */
 
-import MAIN_SIDE from './ending/main-side.entry.ts?inline-bundle';
 import { builtin } from './builtin.js';
 import { dutiesOfThread, type Duties, type LastWord } from './ending/duties.js';
+import MAIN_SIDE from './ending/main-side.entry.ts?inline-bundle';
 import { serveAsMain } from './ending/main-side.js';
 import { serveAsWorker } from './ending/worker-side.js';
 import { host } from './host.js';

@@ -1,7 +1,5 @@
 /** The HTML report: one file with its data, style and script inside. */
 
-import { logAxis, logBins } from '../../core/bins.js';
-import { keyOfEntry, type Entry } from '../../core/entry.js';
 import { formatDuration } from '../../format/duration.js';
 import { formatNumber, formatPercent, plural } from '../../format/number.js';
 import {
@@ -14,6 +12,8 @@ import {
 } from '../../format/report.js';
 import type { Row } from '../../format/row.js';
 import { escapeControls } from '../../format/text.js';
+import { logAxis, logBins } from '../../stats/bins.js';
+import { keyOfEntry, type Entry } from '../../stats/entry.js';
 import { DIFF_TITLES, diffCells, diffHeadline, diffLegend, TONES } from '../diff-table.js';
 import type { Diff, DiffRow, Pair } from '../diff.js';
 import type { Chart, Page, PageRow } from './model.js';

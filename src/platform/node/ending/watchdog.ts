@@ -1,6 +1,5 @@
 /** The main thread's handle on the watchdog. */
 
-import SOURCE from './watchdog.entry.ts?inline-bundle';
 import type { Worker } from 'node:worker_threads';
 import { builtin } from '../builtin.js';
 import { host, isNode } from '../host.js';
@@ -16,6 +15,7 @@ import {
   type Order,
   type Plea,
 } from './protocol.js';
+import SOURCE from './watchdog.entry.ts?inline-bundle';
 
 export class Watchdog {
   private readonly memory = sharedWords();

@@ -1,4 +1,4 @@
-import type { BlockTimer, BlockTimerClass } from './block-timer.js';
+import type { BlockTimer, BlockTimerClass } from './api.js';
 
 /** block-timer's classes are ES5 functions: they work with `new` and without. */
 export function newOptional<Class extends new (...args: never[]) => object>(

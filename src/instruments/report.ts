@@ -1,11 +1,11 @@
 import { print, wantsColour, type Stream } from '#platform/terminal';
+import { clock, elapsed } from '../core/clock.js';
+import { allEntries, allNotes, registry } from '../core/registry.js';
+import type { Store } from '../core/store.js';
 import { groupByScope, rank } from '../format/order.js';
 import { FORMATS, renderReport, type Format, type Report } from '../format/report.js';
-import { checkOptions, optionalChoice } from './checks.js';
-import { clock, elapsed } from './clock.js';
-import { rowOf, type Entry } from './entry.js';
-import { allEntries, allNotes, registry } from './registry.js';
-import type { Store } from './store.js';
+import { checkOptions, optionalChoice } from '../input/checks.js';
+import { rowOf, type Entry } from '../stats/entry.js';
 
 export interface ReportOptions {
   /** `'table'` by default. */

@@ -1,47 +1,22 @@
 /** block-timer's instrument: blocks that are started and stopped by name, or by name and id. */
 
-import { clock } from '../core/clock.js';
-import type { DistributionEntry } from '../core/entry.js';
-import { failure } from '../core/errors.js';
-import { toName } from '../core/names.js';
-import { openStore } from '../core/registry.js';
-import { printReport, reportOnStore, type ReportOptions } from '../core/report.js';
-import type { Store, StoreOptions } from '../core/store.js';
-import { formatMilliseconds } from '../format/duration.js';
-import { formatCount } from '../format/number.js';
-import { remarks } from '../format/report.js';
-import { escapeControls } from '../format/text.js';
+import { clock } from '../../core/clock.js';
+import { toName } from '../../core/names.js';
+import { openStore } from '../../core/registry.js';
+import type { Store } from '../../core/store.js';
+import { formatMilliseconds } from '../../format/duration.js';
+import { formatCount } from '../../format/number.js';
+import { remarks } from '../../format/report.js';
+import { escapeControls } from '../../format/text.js';
+import { failure } from '../../input/errors.js';
+import type { DistributionEntry } from '../../stats/entry.js';
+import { printReport, reportOnStore, type ReportOptions } from '../report.js';
+import type { Argument, BlockTimer as Api, BlockTimerClass } from './api.js';
 import { newOptional, Stub } from './block-stub.js';
 import { Block } from './block.js';
 
-export type BlockTimerOptions = StoreOptions;
-
-/** block-timer takes no argument, so its users may pass a label, which means nothing to it. */
-type Argument = BlockTimerOptions | string;
-
-export interface BlockTimer {
-  /** Starts a run. Runs with ids may overlap; one block cannot have runs of both kinds. */
-  start(name: string, id?: unknown): this;
-  stop(name: string, id?: unknown): this;
-  /** block-timer's lines, which `console.log(timer)` shows too. */
-  toString(): string;
-  inspect(): string;
-  log(): this;
-  /** Prints the report on this scope. */
-  dump(options?: ReportOptions): void;
-  /** Makes this timer do nothing from now on. */
-  stub(): this;
-  readonly isStub: boolean;
-}
-
-export interface BlockTimerClass {
-  new (options?: Argument): BlockTimer;
-  (options?: Argument): BlockTimer;
-  create(options?: Argument): BlockTimer;
-  /** A timer that does nothing. */
-  stub(): BlockTimer;
-  readonly Stub: BlockTimerClass;
-}
+export type { BlockTimerOptions } from './api.js';
+export type BlockTimer = Api;
 
 /** When a timer has this many runs under way, the older half is taken to have been abandoned. */
 const MAX_RUNNING = 50_000;

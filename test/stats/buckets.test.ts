@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Buckets, keyOf } from '../../src/core/buckets.js';
+import { Buckets, keyOf } from '../../src/stats/buckets.js';
 
 function countsOf(buckets) {
   const counts = [];

@@ -1,4 +1,4 @@
-import type { Series } from '../core/series.js';
+import type { Series } from '../../core/series.js';
 
 const FREE = Symbol('free');
 const SLOTS = 256;

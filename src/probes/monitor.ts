@@ -4,10 +4,10 @@ import { onExit } from '#platform/exit';
 import { globals } from '#platform/globals';
 import { openHealth, type Health } from '#platform/health';
 import { every } from '#platform/timers';
-import { checkOptions, optionalInteger, optionalType } from '../core/checks.js';
 import { clock } from '../core/clock.js';
 import { registry } from '../core/registry.js';
 import { shared } from '../core/shared.js';
+import { checkOptions, optionalInteger, optionalType } from '../input/checks.js';
 import { watchOwnMeasures } from '../trace/user-timing.js';
 import { RuntimeSink } from './runtime-sink.js';
 

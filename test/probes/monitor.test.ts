@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { RuntimeSink } from '../../src/instruments/runtime-sink.js';
+import { RuntimeSink } from '../../src/probes/runtime-sink.js';
 import { monitor, report } from '../../src/on.js';
 import { app, run } from '../support/app.js';
 
