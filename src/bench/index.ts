@@ -1,37 +1,35 @@
 /** `tickmark/bench`: one measuring engine, behind the fronts of tinybench, nodemark, timeit and bench-node. */
 
 export type {
-  BenchOptions,
-  Concurrency,
-  Hook,
-  HookMode,
-  ResolvedBenchOptions,
-} from './bench-options.js';
-export { Bench, type BenchLike } from './bench.js';
-export { formatNumber, type ConsoleTableConverter } from './console-table.js';
-export type {
+  Bench as BenchLike,
   BenchEvent,
   BenchEvents,
   BenchEventsWithTask,
+  BenchOptions,
+  Concurrency,
+  ConsoleTableConverter,
   EventListener,
   EventListenerObject,
+  Fn,
+  FnHook,
+  Hook,
+  HookMode,
+  ResolvedBenchOptions,
   TaskEvents,
-} from './events.js';
-export { benchmark, type BenchmarkResult } from './nodemark.js';
-export type { FnReturnedObject } from './overrides.js';
-export { V8NeverOptimizePlugin, type Plugin } from './plugins.js';
-export type * from './result-types.js';
-export * from './saturation.js';
-export type { SuiteResult } from './suite-result.js';
-export { Suite, type SuiteOptions } from './suite.js';
-export {
-  Task,
-  type Fn,
-  type FnHook,
-  type TaskOptions as FnOptions,
-  type TaskOptions,
-} from './task.js';
-export { timeit, type TimeitOptions, type TimeitResult } from './timeit.js';
+  TaskOptions as FnOptions,
+  TaskOptions,
+} from './tinybench/api.js';
+export { Bench } from './tinybench/bench.js';
+export { formatNumber } from './tinybench/console-table.js';
+export { benchmark, type BenchmarkResult } from './nodemark/nodemark.js';
+export type { FnReturnedObject } from './tinybench/overrides.js';
+export { V8NeverOptimizePlugin, type Plugin } from './bench-node/plugins.js';
+export type * from './tinybench/result-types.js';
+export * from './tinybench/saturation.js';
+export type { SuiteResult } from './bench-node/suite-result.js';
+export { Suite, type SuiteOptions } from './bench-node/suite.js';
+export { Task } from './tinybench/task.js';
+export { timeit, type TimeitOptions, type TimeitResult } from './timeit/timeit.js';
 export {
   calibrateTimerOverhead,
   hrtimeNow,
@@ -48,5 +46,5 @@ export {
   type TimestampProvider,
   type TimestampProviderName,
   type TimestampValue,
-} from './timestamps.js';
-export type { Verdict } from './verdict.js';
+} from './engine/timestamps.js';
+export type { Verdict } from './engine/verdict.js';

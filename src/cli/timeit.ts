@@ -1,9 +1,9 @@
 import { wantsColour } from '#platform/terminal';
 import { isatty } from 'node:tty';
-import { EMPTY_NOTE, profileOfTasks, renderComparison } from '../bench/comparison.js';
-import { running, snippetError } from '../bench/snippet.js';
-import { checkTimeitOptions, timeSnippets, type Timed } from '../bench/timeit.js';
-import { rankTasks } from '../bench/verdict.js';
+import { EMPTY_NOTE, profileOfTasks, renderComparison } from '../bench/engine/comparison.js';
+import { rankTasks } from '../bench/engine/verdict.js';
+import { running, snippetError } from '../bench/timeit/snippet.js';
+import { checkTimeitOptions, timeSnippets, type Timed } from '../bench/timeit/timeit.js';
 import { renderCsv } from '../format/csv.js';
 import { escapeControls } from '../format/text.js';
 import { optionalChoice } from '../input/checks.js';

@@ -1,6 +1,6 @@
 /** A task may say itself how long a call took, by returning an object. */
 
-import type { Job } from './engine/job.js';
+import type { Job } from '../engine/job.js';
 
 export interface FnReturnedObject {
   /** The milliseconds to record for this call. */

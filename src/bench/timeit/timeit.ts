@@ -1,14 +1,14 @@
 /** The front on the engine that stdlib's timeit has. */
 
-import { toHrTime } from '../format/duration.js';
-import { checkOptions, checkType, optionalInteger, optionalType } from '../input/checks.js';
-import { traitsOf } from './engine/clocks.js';
-import { Samples } from './engine/samples.js';
-import { runAll, seemsEmpty } from './engine/schedule.js';
-import { runAsync, type Steps } from './engine/steps.js';
-import { clockStandsStill, type Plan } from './engine/trial.js';
+import { toHrTime } from '../../format/duration.js';
+import { checkOptions, checkType, optionalInteger, optionalType } from '../../input/checks.js';
+import { traitsOf } from '../engine/clocks.js';
+import { Samples } from '../engine/samples.js';
+import { runAll, seemsEmpty } from '../engine/schedule.js';
+import { runAsync, type Steps } from '../engine/steps.js';
+import { clockStandsStill, type Plan } from '../engine/trial.js';
+import type { Measured } from '../engine/verdict.js';
 import { compileSnippet, type Snippet } from './snippet.js';
-import type { Measured } from './verdict.js';
 
 export interface TimeitOptions {
   /** Code to run, untimed, before and after each repeat. */

@@ -7,11 +7,13 @@ import {
   optionalChoice,
   optionalInteger,
   optionalNumber,
-} from '../input/checks.js';
-import { invalid } from '../input/errors.js';
-import type { Profile } from '../profile/profile.js';
-import { profileOfTasks, renderComparison } from './comparison.js';
-import { runAsync } from './engine/steps.js';
+} from '../../input/checks.js';
+import { invalid } from '../../input/errors.js';
+import type { Profile } from '../../profile/profile.js';
+import { profileOfTasks, renderComparison } from '../engine/comparison.js';
+import { runAsync } from '../engine/steps.js';
+import { warnOfOthers } from '../engine/unsupported.js';
+import type { Measured } from '../engine/verdict.js';
 import {
   checkPlugins,
   V8NeverOptimizePlugin,
@@ -20,8 +22,6 @@ import {
 } from './plugins.js';
 import { asReported, type ReportedResult, type SuiteResult } from './suite-result.js';
 import { runSuite, type BenchmarkMode } from './suite-run.js';
-import { warnOfOthers } from './unsupported.js';
-import type { Measured } from './verdict.js';
 
 type Fn = SuiteBenchmark['fn'];
 type Counts = Partial<Pick<SuiteBenchmark, 'minSamples' | 'repeatSuite'>>;

@@ -1,8 +1,8 @@
 /** From samples to a task's result. */
 
-import { criticalT, Stats } from '../stats/stats.js';
-import type { Summary } from '../stats/summary.js';
-import type { Samples } from './engine/samples.js';
+import { criticalT, Stats } from '../../stats/stats.js';
+import type { Summary } from '../../stats/summary.js';
+import type { Samples } from '../engine/samples.js';
 import type { Statistics, TaskResultErrored, TaskResultWithStatistics } from './result-types.js';
 
 export type Outcome =

@@ -1,7 +1,7 @@
-import { clock, elapsed } from '../core/clock.js';
-import { optionalInteger } from '../input/checks.js';
-import { failure } from '../input/errors.js';
-import type { Batch } from './engine/loop.js';
+import { clock, elapsed } from '../../core/clock.js';
+import { optionalInteger } from '../../input/checks.js';
+import { failure } from '../../input/errors.js';
+import type { Batch } from '../engine/loop.js';
 
 const missing = (call: string): Error =>
   failure('ERR_BENCHMARK_MISSING_OPERATION', `a benchmark that takes a timer must call ${call}`);

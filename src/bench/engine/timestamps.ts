@@ -1,11 +1,11 @@
 /** The clocks that a `Bench` can use, in tinybench's terms. */
 
 import { nanosecondClocks } from '#platform/runtime';
-import { clock } from '../core/clock.js';
-import { checkType, optionalChoice } from '../input/checks.js';
-import { failure, invalid } from '../input/errors.js';
-import { Stats } from '../stats/stats.js';
-import type { ReadClock } from './engine/loop.js';
+import { clock } from '../../core/clock.js';
+import { checkType, optionalChoice } from '../../input/checks.js';
+import { failure, invalid } from '../../input/errors.js';
+import { Stats } from '../../stats/stats.js';
+import type { ReadClock } from './loop.js';
 
 export type NowFn = () => number;
 export type TimestampValue = number | bigint;

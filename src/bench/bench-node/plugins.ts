@@ -1,8 +1,8 @@
 /** bench-node's plugins, which add source code to a task's loop. */
 
-import { checkType } from '../input/checks.js';
-import { failure, invalid } from '../input/errors.js';
-import { canCompile, type Additions } from './engine/loop.js';
+import { checkType } from '../../input/checks.js';
+import { failure, invalid } from '../../input/errors.js';
+import { canCompile, type Additions } from '../engine/loop.js';
 import type { ManagedTimer } from './managed-timer.js';
 
 export interface SuiteBenchmark {

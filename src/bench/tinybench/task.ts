@@ -1,48 +1,42 @@
-import { checkOptions, checkType, optionalType } from '../input/checks.js';
-import { messageOf } from '../input/errors.js';
-import type { HookMode } from './bench-options.js';
-import type { Bench } from './bench.js';
-import { functionJob } from './engine/function-job.js';
-import type { Job } from './engine/job.js';
-import { runAsync, runSync, type Steps } from './engine/steps.js';
-import { BenchEventTarget, onAbort, type BenchEvents } from './events.js';
+import { checkOptions, checkType, optionalType } from '../../input/checks.js';
+import { messageOf } from '../../input/errors.js';
+import { functionJob } from '../engine/function-job.js';
+import type { Job } from '../engine/job.js';
+import { runAsync, runSync, type Steps } from '../engine/steps.js';
+import { warnOfOthers } from '../engine/unsupported.js';
+import type { Measured } from '../engine/verdict.js';
+import type {
+  Bench,
+  BenchEvents,
+  BenchEventTarget,
+  Details,
+  Fn,
+  HookMode,
+  Task as Api,
+  TaskOptions,
+} from './api.js';
+import { emit, onAbort } from './events.js';
 import { withOverrides } from './overrides.js';
-import { runPhase } from './phase.js';
+import { runPhase, type Participant } from './phase.js';
 import type { TaskResult } from './result-types.js';
 import type { Outcome } from './result.js';
-import { estimateResolution, type TimerSaturationReason } from './saturation.js';
-import { warnOfOthers } from './unsupported.js';
-import type { Measured } from './verdict.js';
+import { estimateResolution } from './saturation.js';
 
-export type Fn = (this: Task) => unknown;
-export type FnHook = (this: Task, mode: HookMode) => unknown;
+const TaskEvents = EventTarget as new () => BenchEventTarget<'task'>;
 
 const HOOKS = ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'] as const;
 
-export interface TaskOptions {
-  /** Hooks, all untimed. With `beforeEach` or `afterEach`, every call is timed on its own. */
-  beforeAll?: FnHook;
-  beforeEach?: FnHook;
-  afterEach?: FnHook;
-  afterAll?: FnHook;
-  /** Whether to wait for the function's result. By default, one call finds out. */
-  async?: boolean;
-  retainSamples?: boolean;
-  signal?: AbortSignal;
-}
-
-export class Task extends BenchEventTarget<'task'> {
+/** @internal */
+export class LiveTask extends TaskEvents implements Participant {
   readonly bench: Bench;
   readonly name: string;
   readonly fn: () => unknown;
-  /** @internal */
   readonly options: TaskOptions;
-  /** @internal */
   measured: Measured | undefined;
-  /** The phase under way, which the hooks are told. @internal */
   mode: HookMode = 'run';
-  /** Whether `warmup()` has done what the next `run()` would begin with. @internal */
   isWarm = false;
+  /** Whether anything has listened for its start. */
+  startIsWatched = false;
   private outcome: Outcome = { state: 'not-started' };
   private job: Job | undefined;
 
@@ -70,19 +64,21 @@ export class Task extends BenchEventTarget<'task'> {
     return { ...this.outcome, aborted, runtime, runtimeVersion, timestampProviderName };
   }
 
-  /** The clock's step in milliseconds, as far as the samples show it. */
   get detectedResolution(): number | undefined {
     return this.measured && estimateResolution(this.measured.samples.clocked());
   }
 
-  /** The calls that were measured. */
   get runs(): number {
     return this.measured?.samples.calls ?? 0;
   }
 
-  /** @internal */
   get aborted(): boolean {
     return Boolean(this.options.signal?.aborted || this.bench.signal?.aborted);
+  }
+
+  override addEventListener(type: string, ...rest: unknown[]): void {
+    this.startIsWatched ||= type === 'start';
+    Reflect.apply(super.addEventListener, this, [type, ...rest]);
   }
 
   async run(): Promise<this> {
@@ -103,19 +99,17 @@ export class Task extends BenchEventTarget<'task'> {
     runSync(runPhase(this.bench, [this], 'warmup'));
   }
 
-  reset(emit = true): void {
+  reset(announce = true): void {
     this.enter({ state: this.aborted ? 'aborted' : 'not-started' });
     this.isWarm = false;
-    if (emit) this.emit('reset', { task: this });
+    if (announce) emit(this, 'reset', { task: this });
   }
 
-  /** @internal */
   enter(outcome: Outcome, measured?: Measured): void {
     this.outcome = outcome;
     this.measured = measured;
   }
 
-  /** @internal */
   fail(thrown: unknown): Error {
     const isError = typeof (thrown as Error | null)?.message === 'string';
     const error = isError
@@ -126,9 +120,8 @@ export class Task extends BenchEventTarget<'task'> {
     return error;
   }
 
-  /** Tells the listeners of this task, and those of its bench. @internal */
-  announce(type: BenchEvents, details?: { error?: Error; reason?: TimerSaturationReason }): void {
-    for (const target of [this, this.bench]) target.emit(type, { ...details, task: this });
+  announce(type: BenchEvents, details?: Details): void {
+    for (const target of [this, this.bench]) emit(target, type, { ...details, task: this });
   }
 
   /** A task that has ended keeps its result. */
@@ -138,7 +131,7 @@ export class Task extends BenchEventTarget<'task'> {
     this.announce('abort');
   }
 
-  /** The same job for every phase, so that the warm-up is that of the loop which is measured. @internal */
+  /** The same job for every phase, so that the warm-up is that of the loop which is measured. */
   *prepareJob(): Steps<Job> {
     const { beforeEach, afterEach, async: isAsync } = this.options;
     const [before, after] = [beforeEach, afterEach].map((hook) =>
@@ -149,3 +142,7 @@ export class Task extends BenchEventTarget<'task'> {
     return (this.job ??= withOverrides(yield* functionJob(this.fn.bind(this), options)));
   }
 }
+
+export type Task = Api;
+export const Task: new (bench: Bench, name: string, fn: Fn, options?: TaskOptions) => Task =
+  LiveTask;

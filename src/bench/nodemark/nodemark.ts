@@ -1,20 +1,20 @@
 /** nodemark's front on the engine. */
 
-import { formatCount } from '../format/number.js';
+import { formatCount } from '../../format/number.js';
 import {
   checkType,
   optionalChoice,
   optionalInteger,
   optionalNumber,
   optionalType,
-} from '../input/checks.js';
-import { functionJob } from './engine/function-job.js';
-import { loopJob, pacedJob, type Job } from './engine/job.js';
-import { callbackLoop, type CallbackFn } from './engine/loop.js';
-import { Samples } from './engine/samples.js';
-import { runAll, seemsEmpty, warmupFor } from './engine/schedule.js';
-import { runAsync, runSync, type Steps } from './engine/steps.js';
-import { performanceNow as read } from './timestamps.js';
+} from '../../input/checks.js';
+import { functionJob } from '../engine/function-job.js';
+import { loopJob, pacedJob, type Job } from '../engine/job.js';
+import { callbackLoop, type CallbackFn } from '../engine/loop.js';
+import { Samples } from '../engine/samples.js';
+import { runAll, seemsEmpty, warmupFor } from '../engine/schedule.js';
+import { runAsync, runSync, type Steps } from '../engine/steps.js';
+import { performanceNow as read } from '../engine/timestamps.js';
 
 const SUFFIXES = {
   hz: ' ops/sec',

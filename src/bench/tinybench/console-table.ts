@@ -1,10 +1,7 @@
 /** Rows for `console.table`, as tinybench has them. */
 
-import type { Task } from './task.js';
-import { mToNs } from './timestamps.js';
-
-export type TableRow = Record<string, number | string | undefined>;
-export type ConsoleTableConverter = (task: Task) => TableRow;
+import { mToNs } from '../engine/timestamps.js';
+import type { TableRow, Task } from './api.js';
 
 const FIGURES = [
   'Latency avg (ns)',

@@ -1,34 +1,40 @@
 import { runtime } from '#platform/runtime';
 import { print, wantsColour } from '#platform/terminal';
-import { failure, invalid } from '../input/errors.js';
-import type { Profile } from '../profile/profile.js';
-import {
-  checkBenchOptions,
-  checkConcurrency,
-  type BenchOptions,
-  type Concurrency,
-  type Hook,
-  type HookMode,
-} from './bench-options.js';
-import { profileOfTasks, renderComparison } from './comparison.js';
-import { defaultRow, type ConsoleTableConverter, type TableRow } from './console-table.js';
-import { PROMISE_TIMEOUT } from './engine/function-job.js';
-import { warmupFor } from './engine/schedule.js';
-import { inLanes, runAsync, runSync, type Steps } from './engine/steps.js';
-import { BenchEventTarget, onAbort } from './events.js';
-import { runPhase } from './phase.js';
-import type { TaskResult, JSRuntime } from './result-types.js';
-import { Task, type Fn, type TaskOptions } from './task.js';
+import { failure, invalid } from '../../input/errors.js';
+import type { Profile } from '../../profile/profile.js';
+import { profileOfTasks, renderComparison } from '../engine/comparison.js';
+import { PROMISE_TIMEOUT } from '../engine/function-job.js';
+import { warmupFor } from '../engine/schedule.js';
+import { inLanes, runAsync, runSync, type Steps } from '../engine/steps.js';
 import {
   calibrateTimerOverhead,
   pickProvider,
   readerOf,
   type TimestampProvider,
-} from './timestamps.js';
-import { rankTasks, type Measured, type Verdict } from './verdict.js';
+} from '../engine/timestamps.js';
+import { rankTasks, type Measured, type Verdict } from '../engine/verdict.js';
+import type {
+  Bench as Api,
+  BenchEventTarget,
+  BenchOptions,
+  Concurrency,
+  ConsoleTableConverter,
+  Fn,
+  Hook,
+  HookMode,
+  TableRow,
+  TaskOptions,
+} from './api.js';
+import { defaultRow } from './console-table.js';
+import { emit, onAbort } from './events.js';
+import { checkBenchOptions, checkConcurrency } from './options.js';
+import { runPhase } from './phase.js';
+import type { TaskResult, JSRuntime } from './result-types.js';
+import { LiveTask } from './task.js';
 
-/** Tasks to measure and compare, in the shape of tinybench 6. */
-export class Bench extends BenchEventTarget<'bench'> {
+const BenchEvents = EventTarget as new () => BenchEventTarget<'bench'>;
+
+class LiveBench extends BenchEvents implements Api {
   readonly name: string | undefined;
   readonly time: number;
   readonly iterations: number;
@@ -45,13 +51,12 @@ export class Bench extends BenchEventTarget<'bench'> {
   threshold: number;
   readonly timestampProvider: TimestampProvider;
   readonly subtractTimerOverhead: boolean;
-  /** With `subtractTimerOverhead`, the milliseconds that are taken off. */
   readonly timerOverhead: number | undefined;
   readonly runtime = runtime().runtime as JSRuntime;
   readonly runtimeVersion = runtime().runtimeVersion;
   private readonly options: BenchOptions;
-  private readonly byName = new Map<string, Task>();
-  private readonly todoByName = new Map<string, Task>();
+  private readonly byName = new Map<string, LiveTask>();
+  private readonly todoByName = new Map<string, LiveTask>();
 
   constructor(options: BenchOptions = {}) {
     super();
@@ -75,14 +80,14 @@ export class Bench extends BenchEventTarget<'bench'> {
     this.subtractTimerOverhead = options.subtractTimerOverhead ?? false;
     if (this.subtractTimerOverhead)
       this.timerOverhead = calibrateTimerOverhead(this.timestampProvider);
-    onAbort(this.signal, () => this.emit('abort'));
+    onAbort(this.signal, () => emit(this, 'abort'));
   }
 
-  get tasks(): Task[] {
+  get tasks(): LiveTask[] {
     return [...this.byName.values()];
   }
 
-  get todos(): Task[] {
+  get todos(): LiveTask[] {
     return [...this.todoByName.values()];
   }
 
@@ -92,71 +97,64 @@ export class Bench extends BenchEventTarget<'bench'> {
 
   add(name: string, fn: Fn, options?: TaskOptions): this {
     if (this.byName.has(name)) throw invalid('name', 'new to this bench', name);
-    const task = new Task(this, name, fn, options);
+    const task = new LiveTask(this, name, fn, options);
     this.byName.set(name, task);
-    this.emit('add', { task });
+    emit(this, 'add', { task });
     return this;
   }
 
-  /** Notes a task that is not to run yet. */
   todo(name: string, fn: Fn = () => {}, options?: TaskOptions): this {
-    const task = new Task(this, name, fn, options);
+    const task = new LiveTask(this, name, fn, options);
     this.todoByName.set(name, task);
-    this.emit('todo', { task });
+    emit(this, 'todo', { task });
     return this;
   }
 
-  getTask(name: string): Task | undefined {
+  getTask(name: string): LiveTask | undefined {
     return this.byName.get(name);
   }
 
   remove(name: string): this {
     const task = this.getTask(name);
-    if (this.byName.delete(name)) this.emit('remove', { task });
+    if (this.byName.delete(name)) emit(this, 'remove', { task });
     return this;
   }
 
   reset(): void {
     for (const task of this.tasks) task.reset();
-    this.emit('reset');
+    emit(this, 'reset');
   }
 
-  /** Warms the tasks up now, so that the next run need not. */
   warmup(): Promise<void> {
     return runAsync(this.phase('warmup', this.tasks));
   }
 
-  run(): Promise<Task[]> {
+  run(): Promise<LiveTask[]> {
     return runAsync(this.steps());
   }
 
-  runSync(): Task[] {
+  runSync(): LiveTask[] {
     if (this.concurrency)
       throw failure('ERR_TICKMARK_ASYNC', 'concurrency needs run(), not runSync()');
     return runSync(this.steps());
   }
 
-  /** Rows for `console.table`. */
   table(convert: ConsoleTableConverter = defaultRow): TableRow[] {
     return this.tasks.map((task) => convert(task));
   }
 
-  /** From the fastest task on, a verdict on each against the next. */
   compare(): Verdict[] {
     return rankTasks(this.measured()).verdicts;
   }
 
-  /** The comparison, as text. */
   report(): string {
     return this.render(false);
   }
 
-  /** Prints the comparison. */
   dump(): void {
     print(this.render(wantsColour('stdout')));
   }
 
-  /** The results as a profile, for `tickmark report` and `tickmark diff`. */
   snapshot(): Profile {
     return profileOfTasks(this.name ?? 'bench', this.measured());
   }
@@ -177,7 +175,7 @@ export class Bench extends BenchEventTarget<'bench'> {
     );
   }
 
-  private *steps(): Steps<Task[]> {
+  private *steps(): Steps<LiveTask[]> {
     const { tasks } = this;
     const cold = tasks.filter((task) => !task.isWarm);
     for (const task of cold) task.reset(false);
@@ -188,13 +186,13 @@ export class Bench extends BenchEventTarget<'bench'> {
       tasks.filter(({ result }) => result.state !== 'errored'),
     );
     for (const task of tasks) task.isWarm = false;
-    this.emit('complete');
+    emit(this, 'complete');
     return tasks;
   }
 
-  private *phase(mode: HookMode, tasks: Task[]): Steps {
+  private *phase(mode: HookMode, tasks: LiveTask[]): Steps {
     checkConcurrency(this);
-    this.emit(mode === 'run' ? 'start' : 'warmup');
+    emit(this, mode === 'run' ? 'start' : 'warmup');
     const hasState =
       this.setup ||
       this.teardown ||
@@ -203,7 +201,7 @@ export class Bench extends BenchEventTarget<'bench'> {
       );
     const together = !this.concurrency && (this.options.interleave ?? !hasState);
     const queue = together ? [tasks] : tasks.map((task) => [task]);
-    const lane = function* (this: Bench): Steps {
+    const lane = function* (this: LiveBench): Steps {
       while (queue.length > 0) yield* runPhase(this, queue.shift()!, mode);
     }.bind(this);
     if (this.concurrency === 'bench') yield inLanes(Math.min(this.threshold, tasks.length), lane);
@@ -211,4 +209,5 @@ export class Bench extends BenchEventTarget<'bench'> {
   }
 }
 
-export type BenchLike = Bench;
+export type Bench = Api;
+export const Bench: new (options?: BenchOptions) => Bench = LiveBench;

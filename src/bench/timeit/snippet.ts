@@ -1,11 +1,11 @@
 /** Source code as a job. Its setup, body and clean-up share one scope, as in stdlib's timeit. */
 
 import { snippetRequire } from '#platform/runtime';
-import { describeValue, failure, isFailure, messageOf } from '../input/errors.js';
-import { loopJob, type Job } from './engine/job.js';
-import { callbackLoop, compile, keepSource, type Batch, type CallbackFn } from './engine/loop.js';
-import { settle, type Steps } from './engine/steps.js';
-import { performanceNow as read } from './timestamps.js';
+import { describeValue, failure, isFailure, messageOf } from '../../input/errors.js';
+import { loopJob, type Job } from '../engine/job.js';
+import { callbackLoop, compile, keepSource, type Batch, type CallbackFn } from '../engine/loop.js';
+import { settle, type Steps } from '../engine/steps.js';
+import { performanceNow as read } from '../engine/timestamps.js';
 
 export interface SnippetSource {
   code: string;

@@ -1,16 +1,16 @@
 /** Takes a suite's benchmarks through their warm-up and their repeats. */
 
-import { functionJob, returnsPromise } from './engine/function-job.js';
-import type { Job } from './engine/job.js';
-import { Samples } from './engine/samples.js';
-import { runAll, seemsEmpty, warmupFor } from './engine/schedule.js';
-import type { Steps } from './engine/steps.js';
-import type { Plan } from './engine/trial.js';
+import { functionJob, returnsPromise } from '../engine/function-job.js';
+import type { Job } from '../engine/job.js';
+import { Samples } from '../engine/samples.js';
+import { runAll, seemsEmpty, warmupFor } from '../engine/schedule.js';
+import type { Steps } from '../engine/steps.js';
+import { performanceNow as read } from '../engine/timestamps.js';
+import type { Plan } from '../engine/trial.js';
+import type { Measured } from '../engine/verdict.js';
 import { ManagedTimer } from './managed-timer.js';
 import { additionsOf, type Plugin, type SuiteBenchmark } from './plugins.js';
 import { histogramOf, type SuiteResult } from './suite-result.js';
-import { performanceNow as read } from './timestamps.js';
-import type { Measured } from './verdict.js';
 
 export type BenchmarkMode = 'ops' | 'time';
 

@@ -4,9 +4,9 @@
  * block, which cancels what the machine did meanwhile.
  */
 
-import { Stats } from '../stats/stats.js';
-import { criticalValue } from '../stats/student.js';
-import type { Samples } from './engine/samples.js';
+import { Stats } from '../../stats/stats.js';
+import { criticalValue } from '../../stats/student.js';
+import type { Samples } from './samples.js';
 
 export interface Verdict {
   /** The task with the lower time, and the next one. */

@@ -1,14 +1,14 @@
 /** The printed comparison of tasks, and the profile that saves them. */
 
-import { clock } from '../core/clock.js';
-import { formatDuration } from '../format/duration.js';
-import { formatNumber, formatPercent } from '../format/number.js';
-import { renderText, type Block, type Line } from '../format/table.js';
-import { shorten } from '../format/text.js';
-import type { Profile } from '../profile/profile.js';
-import { profileOf } from '../profile/snapshot.js';
-import { logAxis, logBins } from '../stats/bins.js';
-import { canCompile } from './engine/loop.js';
+import { clock } from '../../core/clock.js';
+import { formatDuration } from '../../format/duration.js';
+import { formatNumber, formatPercent } from '../../format/number.js';
+import { renderText, type Block, type Line } from '../../format/table.js';
+import { shorten } from '../../format/text.js';
+import type { Profile } from '../../profile/profile.js';
+import { profileOf } from '../../profile/snapshot.js';
+import { logAxis, logBins } from '../../stats/bins.js';
+import { canCompile } from './loop.js';
 import { rankTasks, type Measured, type Verdict } from './verdict.js';
 
 const DRAWING_WIDTH = 16;

@@ -1,8 +1,8 @@
 /** A benchmark's result, in bench-node's shape. */
 
-import { formatDuration } from '../format/duration.js';
-import { invalid } from '../input/errors.js';
-import type { Samples } from './engine/samples.js';
+import { formatDuration } from '../../format/duration.js';
+import { invalid } from '../../input/errors.js';
+import type { Samples } from '../engine/samples.js';
 
 /** Of batches of calls, in nanoseconds a call. */
 export interface SuiteHistogram {

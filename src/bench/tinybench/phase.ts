@@ -1,19 +1,34 @@
 /** Takes tasks through a warm-up or a run: their hooks, events and results, around the engine. */
 
-import type { HookMode as Mode } from './bench-options.js';
-import type { Bench } from './bench.js';
-import { guarded } from './engine/function-job.js';
-import type { Job } from './engine/job.js';
-import { Samples } from './engine/samples.js';
-import { interleave, seemsEmpty } from './engine/schedule.js';
-import { inLanes, settle, type Steps } from './engine/steps.js';
-import { Trial, type Plan } from './engine/trial.js';
-import { measurementsOf } from './result.js';
+import { guarded } from '../engine/function-job.js';
+import type { Job } from '../engine/job.js';
+import { Samples } from '../engine/samples.js';
+import { interleave, seemsEmpty } from '../engine/schedule.js';
+import { inLanes, settle, type Steps } from '../engine/steps.js';
+import { Trial, type Plan } from '../engine/trial.js';
+import type { Measured } from '../engine/verdict.js';
+import type { Bench, BenchEvents, Details, HookMode as Mode, Task, TaskOptions } from './api.js';
+import { emit } from './events.js';
+import { measurementsOf, type Outcome } from './result.js';
 import { classifyTimerSaturation, medianAbsoluteDeviation } from './saturation.js';
-import type { Task } from './task.js';
 
-/** Runs one phase of some tasks, interleaved. @internal */
-export function* runPhase(bench: Bench, tasks: Task[], mode: Mode): Steps {
+/** What a phase needs of a task. */
+export interface Participant extends Task {
+  readonly options: TaskOptions;
+  readonly aborted: boolean;
+  /** The phase under way, which the hooks are told. */
+  mode: Mode;
+  /** Whether `warmup()` has done what the next `run()` would begin with. */
+  isWarm: boolean;
+  prepareJob(): Steps<Job>;
+  enter(outcome: Outcome, measured?: Measured): void;
+  fail(thrown: unknown): Error;
+  /** Tells the listeners of this task, and those of its bench. */
+  announce(type: BenchEvents, details?: Details): void;
+}
+
+/** Runs one phase of some tasks, interleaved. */
+export function* runPhase(bench: Bench, tasks: Participant[], mode: Mode): Steps {
   const plan = planOf(bench, mode);
   const turns = tasks.map((task) => new Turn(task, mode, tasks));
   const stopAll = (): boolean => bench.throws && turns.some((turn) => turn.failure);
@@ -58,7 +73,7 @@ class Turn {
   private readonly undo: (() => unknown)[] = [];
 
   constructor(
-    readonly task: Task,
+    readonly task: Participant,
     private readonly mode: Mode,
     private readonly cohort: unknown,
   ) {
@@ -77,7 +92,7 @@ class Turn {
     if (task.aborted) return;
     this.opened = true;
     if (mode === 'run') task.enter({ state: 'started' });
-    task.emit(mode === 'run' ? 'start' : 'warmup', { task });
+    emit(task, mode === 'run' ? 'start' : 'warmup', { task });
     try {
       yield* this.call(() => bench.setup?.(task, mode));
       this.undo.unshift(() => bench.teardown?.(task, mode));
@@ -110,7 +125,7 @@ class Turn {
     else if (!failure) yield* this.publish();
     if (!this.opened) return;
     task.announce('cycle');
-    task.emit('complete', { task });
+    emit(task, 'complete', { task });
   }
 
   private *publish(): Steps {

@@ -1,4 +1,4 @@
-import { warn } from '../input/errors.js';
+import { warn } from '../../input/errors.js';
 
 const told = new Set<string>();
 

@@ -1,6 +1,6 @@
 /** Whether samples say more of the clock than of the task, by tinybench's criteria. */
 
-import { Stats } from '../stats/stats.js';
+import { Stats } from '../../stats/stats.js';
 
 export type TimerSaturationReason = 'low-distinct' | 'zero-dominated' | 'zero-mad';
 
