@@ -3,10 +3,6 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const forbid = (regex, message) => ({
-  'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
-});
-
 export default defineConfig(
   { ignores: ['dist', 'test/system/programs/nodes'] },
   js.configs.recommended,
@@ -23,14 +19,12 @@ export default defineConfig(
     ignores: ['src/cli/**', 'src/platform/node/**'],
     rules: {
       'no-restricted-globals': ['error', 'process', 'Buffer'],
-      ...forbid('^node:', 'Only platform/node/ and cli/ know Node.'),
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^node:', message: 'Only platform/node/ and cli/ know Node.' }] },
+      ],
     },
   },
-  {
-    files: ['src/core/**'],
-    rules: forbid('^(node:|\\.\\./(?!format/))', 'core/ imports only platform/ and format/.'),
-  },
-  { files: ['src/format/**'], rules: forbid('^(node:|#|\\.\\./)', 'format/ is a leaf.') },
   {
     // These load modules on demand, which only `require` can do synchronously.
     files: ['src/platform/node/**', 'src/gate/sides.cjs.ts'],

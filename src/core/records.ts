@@ -3,20 +3,15 @@
  * upper bits in a side array, which exists only once such a tag is written.
  */
 
-import { uninterrupted } from '#platform/interrupts';
+import type { Ledger } from '../stats/ledger.js';
 import { moveIn, type Tenant } from './buffer-owners.js';
 
 export const RECORD_BYTES = 9;
-/** Where a buffer of our own stops growing: 72 KiB, which one fold clears well within 1 ms. */
+/** Where a buffer of our own stops growing: 72 KiB. */
 export const DEFAULT_RECORDS = 8192;
 
 const FIRST_RECORDS = 16;
 const EMPTY = new DataView(new ArrayBuffer(0));
-
-type Visit = (tag: number, values: Float64Array, from: number, to: number) => void;
-
-/** Where every store sorts its records by tag. Nothing else runs meanwhile, so one will do. */
-let scratch = new Float64Array(0);
 
 export class Records implements Tenant {
   private view: DataView = EMPTY;
@@ -70,9 +65,19 @@ export class Records implements Tenant {
     }
   }
 
-  clear(): void {
-    this.upperTags?.fill(0, 0, this.length);
-    this.end = 0;
+  /** Moves the latest records, up to `count`, into a ledger. */
+  foldInto(ledger: Ledger, count: number): void {
+    const { view, length } = this;
+    const kept = Math.max(length - count, 0);
+    for (let i = kept; i < length; i++) {
+      ledger.add(this.tagAt(i), view.getFloat64(i * RECORD_BYTES + 1));
+    }
+    this.truncate(kept);
+  }
+
+  truncate(length: number): void {
+    this.upperTags?.fill(0, length, this.length);
+    this.end = length * RECORD_BYTES;
   }
 
   /** Takes out the records of one tag. */
@@ -81,49 +86,22 @@ export class Records implements Tenant {
       this.tagAt(i),
       this.view.getFloat64(i * RECORD_BYTES + 1),
     ]).filter(([tag]) => tag !== unwanted);
-    this.clear();
+    this.truncate(0);
     for (const [tag, value] of kept) this.push(tag, value);
   }
 
-  /** Visits each tag below `tags` that has values. The array is valid only during the visit. */
-  forEachTag(tags: number, visit: Visit): void {
-    if (this.length > 0) uninterrupted(() => this.visitSorted(tags, visit));
-  }
-
-  private visitSorted(tags: number, visit: Visit): void {
-    const { length } = this;
-    const sorted = scratch.length >= length ? scratch : new Float64Array(length);
-    if (length <= DEFAULT_RECORDS) scratch = sorted;
-    if (!this.upperTags && this.copyIfOneTag(sorted)) {
-      visit(this.tagAt(0), sorted, 0, length);
-      return;
-    }
-    const ends = this.sortByTag(sorted, tags);
-    for (let tag = 0, from = 0; tag < tags; from = ends[tag++]) {
-      if (ends[tag] > from) visit(tag, sorted, from, ends[tag]);
-    }
-  }
-
-  private copyIfOneTag(values: Float64Array): boolean {
-    const { view, end } = this;
-    const tag = view.getUint8(0);
-    for (let at = 0, i = 0; at < end; at += RECORD_BYTES, i++) {
-      if (view.getUint8(at) !== tag) return false;
-      values[i] = view.getFloat64(at + 1);
-    }
-    return true;
-  }
-
-  /** A counting sort. Each tag's cursor starts where its values begin and stops where they end. */
-  private sortByTag(sorted: Float64Array, tags: number): Int32Array {
+  /** Copies the values of the tags below `tags`, by a counting sort. Returns the way to each tag's. */
+  valuesByTag(tags: number): (tag: number) => Float64Array {
     const { view, length } = this;
+    const sorted = new Float64Array(length);
+    // Each tag's cursor starts where its values begin, and stops where they end.
     const cursors = new Int32Array(tags + 1);
     for (let i = 0; i < length; i++) cursors[this.tagAt(i) + 1]++;
     for (let tag = 1; tag < tags; tag++) cursors[tag] += cursors[tag - 1];
     for (let i = 0; i < length; i++) {
       sorted[cursors[this.tagAt(i)]++] = view.getFloat64(i * RECORD_BYTES + 1);
     }
-    return cursors;
+    return (tag) => sorted.subarray(tag && cursors[tag - 1], cursors[tag]);
   }
 
   private tagAt(index: number): number {

@@ -1,36 +1,45 @@
+import { uninterrupted } from '#platform/interrupts';
 import type { DistributionEntry } from '../stats/entry.js';
-import { Summary } from '../stats/summary.js';
-import type { Sample } from './sample.js';
+import { Overlap } from '../stats/overlap.js';
+import { Summary, type SummaryPart } from '../stats/summary.js';
+import { elapsed } from './clock.js';
+import { shared } from './shared.js';
 
 export type Kind = DistributionEntry['kind'];
 
-/** One name in one store: its tag, and all that is known of it outside the buffer. */
+/** What a feature keeps about a name. */
+export interface Attachment {
+  /** Adds to a reading of the name. */
+  amend?(entry: DistributionEntry): void;
+  /** The name's figures are being forgotten. */
+  clear?(): void;
+}
+
+const NO_ATTACHMENTS: readonly (Attachment | undefined)[] = [];
+const features = shared('features', (): string[] => []);
+
+/** One name in one store, and what is known of it besides its values. */
 export class Series {
+  /** Its number in the store, which sets it. */
   tag: number;
-  /** Spans started and not ended. A span that never ends costs this count and nothing more. */
-  running = 0;
   /** The series that its store was asked for after this one, last time. */
   successor: Series | undefined = undefined;
-  /** Under sampling, the latest timed call. */
-  sample: Sample | undefined = undefined;
-  /** The number by which traces know this series. */
-  traceLabel: number | undefined = undefined;
+  /** Spans started and not ended. A span that never ends costs this count and nothing more. */
+  private open = 0;
+  /** Whether a span has ended within one that is still open. */
+  private tangled = false;
+  private attachments = NO_ATTACHMENTS;
 
   readonly scope: string;
   readonly name: string;
   readonly kind: Kind;
-  /** Whether an instrument keeps this object, which must then outlive a reset. */
-  held = false;
-  gauge = false;
-  /** Whether its spans are the runtime's own entries, which must not go back to its timeline. */
-  observed = false;
+  private held = false;
   /** Spans that were already running at the last reset, and so are no news. */
-  inherited = 0;
-  rejected = 0;
-  dropped = 0;
-  /** What akuku's `start(next, count)` has counted. */
-  tally = 0;
-  private folded: Summary | undefined = undefined;
+  private inherited = 0;
+  private rejected = 0;
+  private dropped = 0;
+  private overlap: Overlap | undefined = undefined;
+  private copies: Summary | undefined = undefined;
 
   constructor(tag: number, scope: string, name: string, kind: Kind) {
     this.tag = tag;
@@ -39,24 +48,108 @@ export class Series {
     this.kind = kind;
   }
 
-  /** The values that have left the buffer. */
-  get summary(): Summary {
-    return (this.folded ??= new Summary());
+  /** Returns the way to a feature's own state for any series, which is made on first use. */
+  static attach<State extends Attachment>(
+    feature: string,
+    create: (series: Series) => State,
+  ): (series: Series) => State {
+    // An array, as a `WeakMap` would cost a sampled call more than all the rest of it.
+    const slot = features.includes(feature)
+      ? features.indexOf(feature)
+      : features.push(feature) - 1;
+    const add = (series: Series): State => {
+      const attachments = features.map((_, i) => series.attachments[i]);
+      series.attachments = attachments;
+      return (attachments[slot] = create(series));
+    };
+    return (series) => (series.attachments[slot] as State | undefined) ?? add(series);
   }
 
-  /** Everything so far, given a copy of the values still in the buffer. */
-  entry(buffered: Float64Array = new Float64Array(0)): DistributionEntry {
-    const { scope, name, kind, rejected, running, dropped, gauge, folded } = this;
-    const summary = folded ? new Summary().merge(folded) : Summary.of(buffered);
-    if (folded) summary.fold(buffered, 0, buffered.length);
-    const entry = { scope, name, kind, summary, rejected, running, dropped, gauge };
-    this.sample?.credit(entry);
+  get running(): number {
+    return this.open;
+  }
+
+  get hasDropped(): boolean {
+    return this.dropped > 0;
+  }
+
+  /** Whether anything refers to it, so that it must outlive its figures. */
+  get inUse(): boolean {
+    return this.held || this.open > 0;
+  }
+
+  hold(): void {
+    this.held = true;
+  }
+
+  begin(): void {
+    this.open++;
+  }
+
+  end(begin: number, duration: number): void {
+    if (--this.open > 0 || this.tangled) this.endAmongOthers(begin, duration);
+  }
+
+  /** A span that is known only now that it is over. Any later one may reach back into it. */
+  past(begin: number, end: number): void {
+    const overlap = (this.overlap ??= new Overlap());
+    overlap.add(begin, elapsed(begin, end), overlap.open + 1);
+  }
+
+  /** An open span takes back its beginning, and will have a later one. */
+  postpone(begin: number): void {
+    this.overlap?.withdraw(begin);
+  }
+
+  /** Gives up an open span. */
+  drop(begin: number): void {
+    this.postpone(begin);
+    this.open--;
+    this.dropped++;
+  }
+
+  reject(): void {
+    this.rejected++;
+  }
+
+  /** Lets a value that is recorded once stand for `copies` more. */
+  repeat(value: number, copies: number): void {
+    uninterrupted(() => (this.copies ??= new Summary()).repeat(value, copies));
+  }
+
+  /** Everything so far, given its values in the buffer and those that have left it. */
+  entry(buffered: Float64Array = new Float64Array(0), folded?: SummaryPart): DistributionEntry {
+    const { scope, name, kind, rejected, open: running, dropped } = this;
+    const parts = [folded, this.copies].filter((part) => part !== undefined);
+    const summary = Summary.of(buffered, parts);
+    const overlap = kind === 'time' ? (this.overlap?.total ?? 0) : undefined;
+    const entry = { scope, name, kind, summary, rejected, running, dropped, gauge: false, overlap };
+    for (const attachment of this.attachments) attachment?.amend?.(entry);
     return entry;
   }
 
+  hasNewSpans({ running }: DistributionEntry): boolean {
+    return running > this.inherited;
+  }
+
+  /** Forgets the figures. Time that they covered is not covered again by the spans under way. */
   clear(): void {
-    this.sample?.close();
-    this.rejected = this.dropped = this.tally = this.inherited = 0;
-    this.folded = this.successor = this.sample = undefined;
+    for (const attachment of this.attachments) attachment?.clear?.();
+    this.rejected = this.dropped = this.inherited = 0;
+    this.copies = this.successor = undefined;
+    if (this.overlap) this.overlap.total = 0;
+  }
+
+  /** After `clear`: forgets that there ever were any. */
+  restart(): void {
+    this.overlap = undefined;
+    if (this.open > 0) this.inherited = this.entry().running;
+  }
+
+  private endAmongOthers(begin: number, duration: number): void {
+    const overlap = (this.overlap ??= new Overlap());
+    this.tangled = this.open > 0;
+    if (Number.isFinite(duration)) overlap.add(begin, duration, this.open);
+    else overlap.withdraw(begin);
   }
 }

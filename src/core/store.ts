@@ -1,6 +1,6 @@
 /**
- * The one store. A value becomes a record in a buffer; when the buffer is full, its records are
- * folded into a summary for each name. `series`, `write` and `endSpan` are the hot path, and
+ * The one store. A value becomes a record in a buffer; when the buffer is full, its latest records
+ * are folded into a ledger to make room. `series`, `write` and `endSpan` are the hot path, and
  * everything that they rarely need is in a method of its own.
  */
 
@@ -9,6 +9,7 @@ import { uninterrupted } from '#platform/interrupts';
 import { OTHER } from '../format/row.js';
 import { describeValue, failure } from '../input/errors.js';
 import { hasFinished, type DistributionEntry, type Entry } from '../stats/entry.js';
+import { Ledger } from '../stats/ledger.js';
 import { clock, elapsed, type Clock } from './clock.js';
 import { Counters } from './counters.js';
 import { dateOf } from './dates.js';
@@ -28,7 +29,22 @@ export interface StoreOptions {
   maxNames?: number;
 }
 
+/** The time since a store was made or last reset. */
+export interface Period {
+  since: number;
+  /** The same moment, as the wall clock told it then. */
+  startDate: number;
+}
+
+/** Few enough that a fold is no pause, even before V8 has compiled it. */
+const RECORDS_IN_A_FOLD = 128;
+
 const logFold = logger('fold');
+
+function newPeriod(): Period {
+  const since = clock.now();
+  return { since, startDate: dateOf(since) };
+}
 
 export class Store {
   private readonly records: Records;
@@ -39,12 +55,8 @@ export class Store {
   readonly counters: Counters;
   readonly limit: NameLimit;
   overflow: StoreOptions['overflow'];
-  /** When the store was made or last reset. */
-  since = clock.now();
-  /** The same moment, as the wall clock told it then. */
-  startDate = dateOf(this.since);
-  /** What was drained since then, if an exporter needs it. */
-  totals: Map<string, Entry> | undefined = undefined;
+  period = newPeriod();
+  private ledger: Ledger | undefined = undefined;
   private byTag: Series[] = [];
   private readonly ownsBuffer: boolean;
   /** By their texts. One goes when the series of its name does. */
@@ -70,25 +82,39 @@ export class Store {
   /** A series of durations that the caller may keep: it stays valid across a reset. */
   hold(name: string): Series {
     const series = this.series(name, 'time');
-    series.held = true;
+    series.hold();
     return series;
   }
 
   write(series: Series, value: number): void {
-    if (!Number.isFinite(value)) series.rejected++;
+    if (!Number.isFinite(value)) series.reject();
     else if (!this.records.push(series.tag, value)) this.writeWhenFull(series, value);
   }
 
   beginSpan(series: Series, tap = taps.normal): void {
-    series.running++;
+    series.begin();
     tap.running++;
   }
 
   endSpan(series: Series, begin: number, end: number, tap = taps.normal, by: Clock = clock): void {
-    series.running--;
+    const duration = elapsed(begin, end);
+    series.end(begin, duration);
     tap.running--;
-    this.write(series, elapsed(begin, end));
+    this.write(series, duration);
     if (tap.listener !== undefined) tap.listener.span(series, begin, end, by);
+  }
+
+  /** Gives up a span, which is counted as dropped. */
+  dropSpan(series: Series, begin: number, tap = taps.normal): void {
+    series.drop(begin);
+    tap.running--;
+  }
+
+  /** A span that is known only now that it is over. */
+  addSpan(series: Series, begin: number, end: number): void {
+    series.past(begin, end);
+    this.write(series, elapsed(begin, end));
+    taps.normal.listener?.span(series, begin, end, clock);
   }
 
   count(name: string, step: number, tap: Tap = taps.normal): void {
@@ -107,23 +133,16 @@ export class Store {
 
   /** The names that have anything to show, in the order of their first use. */
   distributions(): DistributionEntry[] {
-    const { records, byTag } = this;
-    const buffered = new Map<number, Float64Array>();
-    records.forEachTag(byTag.length, (tag, values, from, to) => {
-      buffered.set(tag, values.slice(from, to));
-    });
-    return byTag.flatMap((series, tag) => {
-      const entry = series.entry(buffered.get(tag));
-      return hasFinished(entry) || entry.running > series.inherited ? entry : [];
+    const buffered = this.records.valuesByTag(this.byTag.length);
+    return this.byTag.flatMap((series, tag) => {
+      const entry = series.entry(buffered(tag), this.ledger?.part(tag));
+      return hasFinished(entry) || series.hasNewSpans(entry) ? entry : [];
     });
   }
 
   distribution(series: Series): DistributionEntry {
-    let buffered: Float64Array | undefined;
-    this.records.forEachTag(this.byTag.length, (tag, values, from, to) => {
-      if (tag === series.tag) buffered = values.slice(from, to);
-    });
-    return series.entry(buffered);
+    const buffered = this.records.valuesByTag(this.byTag.length);
+    return series.entry(buffered(series.tag), this.ledger?.part(series.tag));
   }
 
   entries(): Entry[] {
@@ -133,17 +152,17 @@ export class Store {
   /** Forgets every figure. Spans under way are recorded when they end. */
   reset(): void {
     this.clear();
-    this.since = clock.now();
-    this.startDate = dateOf(this.since);
-    this.totals = undefined;
-    for (const series of this.byTag) series.inherited = series.running;
+    this.period = newPeriod();
+    for (const series of this.byTag) series.restart();
   }
 
   /** Forgets the figures of one name. */
   forget(series: Series): void {
     uninterrupted(() => {
       this.records.remove(series.tag);
+      this.ledger?.forget(series.tag);
       series.clear();
+      series.restart();
     });
   }
 
@@ -153,13 +172,14 @@ export class Store {
   }
 
   private forgetFinished(): void {
-    this.records.clear();
+    this.records.truncate(0);
+    this.ledger = undefined;
     this.counters.clear();
     this.lastSeries = undefined;
     this.byName.clear();
     const before = this.byTag;
     const known = new Set(before.map(({ name }) => name));
-    this.byTag = before.filter((series) => series.held || series.running > 0);
+    this.byTag = before.filter((series) => series.inUse);
     for (const series of before) series.clear();
     this.byTag.forEach((series, tag) => {
       series.tag = tag;
@@ -208,11 +228,10 @@ export class Store {
   }
 
   private fold(): void {
-    const { records, byTag } = this;
-    logFold?.('%o: folding %d records', this.scope, records.length);
-    records.forEachTag(byTag.length, (tag, values, from, to) => {
-      byTag[tag].summary.fold(values, from, to);
-    });
-    records.clear();
+    if (!this.ledger)
+      logFold?.('%o: full at %d records, and folding', this.scope, this.records.length);
+    const ledger = (this.ledger ??= new Ledger());
+    ledger.reserve(this.byTag.length);
+    this.records.foldInto(ledger, RECORDS_IN_A_FOLD);
   }
 }

@@ -1,10 +1,11 @@
 /**
- * What exporters read: figures that only grow. Once this module is loaded, a store keeps what
- * `snapshot({ reset: true })` takes from it. Only `reset()` starts the totals again.
+ * What exporters read: figures that only grow. Once this module is loaded, it keeps what
+ * `snapshot({ reset: true })` takes from a store. Only `reset()` starts the totals again.
  */
 
 import { registry } from '../core/registry.js';
-import type { Store } from '../core/store.js';
+import { shared } from '../core/shared.js';
+import type { Period, Store } from '../core/store.js';
 import { OTHER } from '../format/row.js';
 import { saturate } from '../stats/arithmetic.js';
 import { blankEntry, keyOfEntry, type Entry } from '../stats/entry.js';
@@ -14,20 +15,24 @@ export type Total = Entry & {
   startDate: number;
 };
 
+const drained = shared('drained', () => new WeakMap<Period, Map<string, Entry>>());
+
 registry.keepTotals = (store, entries) => {
-  store.totals ??= new Map();
-  for (const entry of entries) addTo(store.totals, entry, store);
+  const sums = drained.get(store.period) ?? new Map<string, Entry>();
+  drained.set(store.period, sums);
+  for (const entry of entries) addTo(sums, entry, store);
 };
 
 export function totals(): Total[] {
   return [...registry.stores.values()].flatMap((store) => {
     let entries = store.entries();
-    if (store.totals) {
+    const earlier = drained.get(store.period);
+    if (earlier) {
       const sums = new Map<string, Entry>();
-      for (const entry of [...store.totals.values(), ...entries]) addTo(sums, entry, store);
+      for (const entry of [...earlier.values(), ...entries]) addTo(sums, entry, store);
       entries = [...sums.values()];
     }
-    return entries.map((entry) => ({ ...entry, startDate: store.startDate }));
+    return entries.map((entry) => ({ ...entry, startDate: store.period.startDate }));
   });
 }
 

@@ -3,6 +3,7 @@
 import { print } from '#platform/terminal';
 import { clock } from '../core/clock.js';
 import { openStore } from '../core/registry.js';
+import { Series, type Attachment } from '../core/series.js';
 import { shared } from '../core/shared.js';
 import type { Store } from '../core/store.js';
 import { formatDuration, toHrTime } from '../format/duration.js';
@@ -48,6 +49,16 @@ const REACH = 10_000;
 
 const instruments = shared('akuku', () => new WeakMap<Store, Akuku>());
 
+/** What `start(next, count)` has counted. */
+class Tally implements Attachment {
+  count = 0;
+  clear(): void {
+    this.count = 0;
+  }
+}
+
+const tallyOf = Series.attach('akuku', () => new Tally());
+
 export function akuku(name?: string): Akuku {
   const store = openStore({ name });
   if (!instruments.has(store)) instruments.set(store, create(store, name ?? 'akuku'));
@@ -56,6 +67,7 @@ export function akuku(name?: string): Akuku {
 
 function create(store: Store, name: string): Akuku {
   const series = store.hold(name);
+  const tally = tallyOf(series);
   const tracker = new LiveTracker(store);
   /** The interval that a bare `stop()` ends, if it is open. Those before it wait in `earlier`. */
   let latest: Interval = { begin: NaN, open: false };
@@ -63,8 +75,8 @@ function create(store: Store, name: string): Akuku {
 
   function start(next?: Callable | null, count = 1): Callable {
     if (latest.open) setAside(latest);
-    if (Number.isFinite(count)) series.tally += count;
-    else series.rejected++;
+    if (Number.isFinite(count)) tally.count += count;
+    else series.reject();
     store.beginSpan(series);
     const interval = (latest = { begin: clock.now(), open: true });
     return andThen(() => end(interval), next);
@@ -91,14 +103,14 @@ function create(store: Store, name: string): Akuku {
   function toObject(): AkukuState {
     return {
       active: toHrTime(total()),
-      counter: series.tally,
+      counter: tally.count,
       activeNow: series.running > 0,
       counters: Object.fromEntries(tracker.counters),
     };
   }
 
   function toString(prefix = ''): string {
-    const figures = `${plural(series.tally, 'call')} in ${formatDuration(total())}`;
+    const figures = `${plural(tally.count, 'call')} in ${formatDuration(total())}`;
     const running = series.running > 0 ? ` (${series.running} running)` : '';
     return `${prefix && `${prefix} `}${escapeControls(series.name)}: ${figures}${running}`;
   }

@@ -29,7 +29,7 @@ export function reportOnAll(): Report {
 
 /** @internal */
 export function reportOnStore(store: Store): Report {
-  return reportOn(store.entries(), store.since, store.notes());
+  return reportOn(store.entries(), store.period.since, store.notes());
 }
 
 /** @internal */

@@ -1,8 +1,8 @@
 import { elapsed, type Clock } from '../core/clock.js';
-import type { Sample } from '../core/sample.js';
 import type { Series } from '../core/series.js';
 import type { Store } from '../core/store.js';
 import type { Tap } from '../core/tap.js';
+import type { Sample, Sampler } from './sampler.js';
 
 /** Ends a span, once, and returns its argument. */
 export type End = <Value = void>(value?: Value) => Value;
@@ -52,7 +52,10 @@ export class OpenSpan {
   pause(): () => void {
     const { clock } = this.recorder;
     const spent = elapsed(this.begin, clock.now());
-    return () => (this.begin = clock.now() - spent);
+    return () => {
+      this.series.postpone(this.begin);
+      this.begin = clock.now() - spent;
+    };
   }
 
   /** The span's end is now up to the application. If it stays open, reports say why. */
@@ -66,10 +69,8 @@ export class OpenSpan {
     if (!this.open) return;
     const { series, recorder } = this;
     this.open = false;
-    series.running--;
-    series.dropped++;
-    recorder.tap.running--;
-    recorder.store.remark(series.name, UNFOLLOWED, () => series.dropped > 0);
+    recorder.store.dropSpan(series, this.begin, recorder.tap);
+    recorder.store.remark(series.name, UNFOLLOWED, () => series.hasDropped);
   }
 
   protected record(end: number): void {
@@ -80,20 +81,22 @@ export class OpenSpan {
 
 /** The span of a call that stands for the untimed calls after it. */
 export class SampledSpan extends OpenSpan {
+  declare private readonly sampler: Sampler;
   declare private readonly sample: Sample;
 
-  constructor(recorder: Recorder, series: Series, sample: Sample) {
+  constructor(recorder: Recorder, series: Series, sampler: Sampler, sample: Sample) {
     super(recorder, series);
+    this.sampler = sampler;
     this.sample = sample;
   }
 
   override drop(): void {
-    if (this.open) this.sample.finish('dropped');
+    if (this.open) this.sampler.drop(this.sample);
     super.drop();
   }
 
   protected override record(end: number): void {
-    this.sample.finish(elapsed(this.begin, end));
+    this.sampler.finish(this.sample, this.begin, end);
     super.record(end);
   }
 }

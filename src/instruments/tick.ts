@@ -169,7 +169,7 @@ class LiveTick implements Tick {
     if (this.series === undefined) {
       this.series = seriesOf(this.name);
       store.beginSpan(this.series);
-    }
+    } else this.series.postpone(this.time);
     this.time = clock.now();
   }
 

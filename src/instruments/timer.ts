@@ -2,13 +2,13 @@
 
 import { clock, elapsed, type Clock } from '../core/clock.js';
 import { openStore } from '../core/registry.js';
-import { Sample } from '../core/sample.js';
 import type { Series } from '../core/series.js';
 import { taps } from '../core/tap.js';
 import { checkType, optionalInteger, optionalType } from '../input/checks.js';
 import { prepareForcedTracing } from '../trace/tracer.js';
 import { DISPOSE } from './dispose.js';
 import { callWithin, type Callable } from './outcome/call.js';
+import { samplerOf } from './sampler.js';
 import { OpenSpan, SampledSpan, type End, type Recorder } from './span.js';
 import { LiveTracker, type Factory, type Tracker, type TrackerOptions } from './tracker.js';
 import { decorator, type TimedDecorator } from './wrapping/decorator.js';
@@ -147,17 +147,9 @@ class LiveTimer extends LiveTracker implements Timer {
 
   private open(series: Series): OpenSpan | undefined {
     if (this.rate === 1) return new OpenSpan(this.recorder, series);
-    const { sample } = series;
-    if (sample === undefined || sample.followers >= sample.gap) return this.openSample(series);
-    sample.followers++;
-    return undefined;
-  }
-
-  private openSample(series: Series): OpenSpan {
-    const previous = series.sample;
-    const sample = (series.sample = new Sample(series, this.rate, previous));
-    previous?.close();
-    return new SampledSpan(this.recorder, series, sample);
+    const sampler = samplerOf(series);
+    if (sampler.skips()) return undefined;
+    return new SampledSpan(this.recorder, series, sampler, sampler.next(this.rate));
   }
 }
 

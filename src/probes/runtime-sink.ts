@@ -1,11 +1,14 @@
 import type { HealthSink } from '#platform/health';
 import { elapsed } from '../core/clock.js';
 import { openStore } from '../core/registry.js';
-import type { Kind, Series } from '../core/series.js';
+import { Series, type Kind } from '../core/series.js';
 import { shared } from '../core/shared.js';
+import { keepFromUserTiming } from '../trace/listener.js';
 
 /** A delay of this many milliseconds is a stall, as it is a long task in a browser. */
 const STALL = 50;
+
+const markAsGauge = Series.attach('gauge', () => ({ amend: (entry) => void (entry.gauge = true) }));
 
 /** Puts what the runtime tells of itself into the scope `runtime`. */
 export class RuntimeSink implements HealthSink {
@@ -14,9 +17,8 @@ export class RuntimeSink implements HealthSink {
 
   span(name: string, begin: number, end: number): void {
     const series = this.store.series(name, 'time');
-    series.observed = true;
-    this.store.beginSpan(series);
-    this.store.endSpan(series, begin, end);
+    keepFromUserTiming(series);
+    this.store.addSpan(series, begin, end);
   }
 
   spent(name: string, ms: number): void {
@@ -40,13 +42,13 @@ export class RuntimeSink implements HealthSink {
   delay(due: number, now: number, resolution: number): void {
     const delay = elapsed(due, now);
     const series = this.gauge('event loop delay', 'time', delay);
-    if (delay >= resolution) series.summary.repeat(delay, Math.floor(delay / resolution));
+    if (delay >= resolution) series.repeat(delay, Math.floor(delay / resolution));
     if (delay >= STALL) this.span('event loop stall', due, now);
   }
 
   private gauge(name: string, kind: Kind, value: number): Series {
     const series = this.store.series(name, kind);
-    series.gauge = true;
+    markAsGauge(series);
     this.store.write(series, value);
     return series;
   }

@@ -8,15 +8,15 @@
  * saved profile, so they never change.
  */
 
-import { HIGH, highWordBelow, LOW } from './float.js';
+import { highWordBelow } from './float.js';
 
 const BITS = 6;
-const PER_OCTAVE = 1 << BITS;
+export const PER_OCTAVE = 1 << BITS;
 const SHIFT = 20 - BITS;
 /** Subnormal numbers are multiplied by two to this power to get an exponent of their own. */
 const SUBNORMAL_OCTAVES = 64;
 const OFFSET = SUBNORMAL_OCTAVES * PER_OCTAVE;
-const FIRST_NORMAL_KEY = OFFSET + PER_OCTAVE;
+export const FIRST_NORMAL_KEY = OFFSET + PER_OCTAVE;
 const OCTAVE_OF_ONE = 1023 + SUBNORMAL_OCTAVES;
 
 export const MAX_KEY = 2047 * PER_OCTAVE + OFFSET - 1;
@@ -27,6 +27,9 @@ export function keyOf(value: number): number {
   if (index >= PER_OCTAVE) return index + OFFSET;
   return highWordBelow(value * 2 ** SUBNORMAL_OCTAVES) >> SHIFT;
 }
+
+/** The key of a positive number that is not subnormal. For any other, no key of such a number. */
+export const keyOfUsual = (value: number): number => (highWordBelow(value) >> SHIFT) + OFFSET;
 
 /** The number that stands for a bucket: its middle, nudged so that a subnormal rounds into it. */
 export function valueOfKey(key: number): number {
@@ -42,21 +45,6 @@ export const octaveOf = (key: number): number => Math.abs(key) >> BITS;
 /** Negative octaves lie between the positive ones, so values of both signs stay close together. */
 function slotOf(key: number): number {
   return 2 * octaveOf(key) + (key < 0 ? 1 : 0);
-}
-
-/** Counts for 32 octaves in a row. One flat array is twice as quick to count into as pages are. */
-const tally = new Int32Array(32 * PER_OCTAVE);
-
-/** Counts values whose keys the tally covers, and stops at any other. */
-function tallyUp(words: Int32Array, from: number, to: number, firstKey: number): number {
-  const offset = (OFFSET - firstKey) | 0;
-  for (; from < to; from++) {
-    const high = (words[(from << 1) | HIGH] - +(words[(from << 1) | LOW] === 0)) | 0;
-    const index = ((high >> SHIFT) + offset) | 0;
-    if (index >>> 0 >= tally.length) break;
-    tally[index]++;
-  }
-  return from;
 }
 
 export class Buckets {
@@ -76,18 +64,6 @@ export class Buckets {
     (page ?? this.addPage(slot))[Math.abs(key) & (PER_OCTAVE - 1)] += count;
   }
 
-  /** No value is above `max`. The longer the run, the more preparation it repays. */
-  addValues(values: Float64Array, from: number, to: number, max: number): void {
-    const words = to - from >= 64 && new Int32Array(values.buffer, values.byteOffset, to * 2);
-    const tallied = to - from >= 2 * tally.length;
-    const firstKey = tallied ? Math.max(keyOf(max) - tally.length + 1, FIRST_NORMAL_KEY) : 0;
-    for (let i = from; i < to; i++) {
-      if (words) i = tallied ? tallyUp(words, i, to, firstKey) : this.addUsualValues(words, i, to);
-      if (i < to) this.add(keyOf(values[i]), 1);
-    }
-    if (tallied) this.takeTally(firstKey);
-  }
-
   /** Visits the buckets that are not empty, from the lowest value up. */
   forEach(visit: (key: number, count: number) => void): void {
     const { pages, firstSlot } = this;
@@ -103,25 +79,6 @@ export class Buckets {
     for (let index = pages.length - 1; index >= 0; index--) visitOctave(index, -1);
     if (this.zeros) visit(0, this.zeros);
     for (let index = 0; index < pages.length; index++) visitOctave(index, 1);
-  }
-
-  /** Counts positive values in known octaves, and stops at any other. */
-  private addUsualValues(words: Int32Array, from: number, to: number): number {
-    const { pages } = this;
-    const offset = (2 * SUBNORMAL_OCTAVES - this.firstSlot) | 0;
-    for (; from < to; from++) {
-      const high = words[(from << 1) | HIGH] - +(words[(from << 1) | LOW] === 0);
-      const index = (((high >> 20) << 1) + offset) | 0;
-      const page = high >= 1 << 20 && index >>> 0 < pages.length ? pages[index] : undefined;
-      if (page === undefined) break;
-      page[(high >> SHIFT) & (PER_OCTAVE - 1)]++;
-    }
-    return from;
-  }
-
-  private takeTally(firstKey: number): void {
-    for (let i = 0; i < tally.length; i++) if (tally[i] > 0) this.add(firstKey + i, tally[i]);
-    tally.fill(0);
   }
 
   private addPage(slot: number): number[] {

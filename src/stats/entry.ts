@@ -13,6 +13,8 @@ export interface DistributionEntry {
   dropped: number;
   gauge: boolean;
   rounded?: true;
+  /** How much of the total its spans counted more than once, if that is known. */
+  overlap?: number;
 }
 
 export interface CountEntry {

@@ -39,10 +39,10 @@ export class Moments {
     return this.squares - (this.drift * this.drift) / this.count;
   }
 
-  add(values: Float64Array, from: number, to: number): void {
-    while (from < to) {
+  add(values: Float64Array): void {
+    for (let from = 0; from < values.length;) {
       const { count } = this;
-      const end = Math.min(from + (count || 1), to);
+      const end = Math.min(from + (count || 1), values.length);
       const centre = count ? this.centre + this.drift / count : values[from];
       this.moveCentre(centre);
 

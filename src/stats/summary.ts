@@ -3,7 +3,6 @@
  * themselves or their buckets. Merging is associative and commutative, up to rounding.
  */
 
-import { uninterrupted } from '#platform/interrupts';
 import type { Statistics } from '../format/row.js';
 import { Buckets, keyOf, valueOfKey } from './buckets.js';
 import { Moments, type MomentFields } from './moments.js';
@@ -29,11 +28,13 @@ export class Summary {
   values: Float64Array | undefined = NONE;
   readonly buckets = new Buckets();
 
-  /** An exact summary. It takes over the array. */
-  static of(values: Float64Array): Summary {
+  /** It takes over the array. With no further `parts`, it is exact. */
+  static of(values: Float64Array, parts: SummaryPart[] = []): Summary {
     const summary = new Summary();
-    summary.values = values.sort();
-    summary.moments.add(values, 0, values.length);
+    summary.values = parts.length === 0 ? values.sort() : values;
+    summary.moments.add(values);
+    if (parts.length > 0) summary.dropValues();
+    for (const part of parts) summary.merge(part);
     return summary;
   }
 
@@ -43,21 +44,9 @@ export class Summary {
     return count && count / (1 + this.overweight / count);
   }
 
-  /** Takes in values without keeping them. */
-  fold(values: Float64Array, from: number, to: number): void {
-    uninterrupted(() => {
-      this.dropValues();
-      this.moments.add(values, from, to);
-      this.buckets.addValues(values, from, to, this.moments.max);
-    });
-  }
-
   /** Lets a value that is recorded once stand for `copies` more. */
   repeat(value: number, copies: number): void {
-    if (copies > 0) uninterrupted(() => this.addCopies(value, copies));
-  }
-
-  private addCopies(value: number, copies: number): void {
+    if (copies === 0) return;
     this.dropValues();
     this.buckets.add(keyOf(value), copies);
     // prettier-ignore
@@ -122,8 +111,7 @@ export class Summary {
   }
 
   private dropValues(): void {
-    const { values, moments } = this;
-    if (values) this.buckets.addValues(values, 0, values.length, moments.max);
+    for (const value of this.values ?? NONE) this.buckets.add(keyOf(value), 1);
     this.values = undefined;
   }
 }

@@ -1,9 +1,24 @@
 import { clock, type Clock } from '../core/clock.js';
-import type { Series } from '../core/series.js';
+import { Series, type Attachment } from '../core/series.js';
 import type { Listener } from '../core/tap.js';
 import { labelId } from './labels.js';
 import type { Ring } from './ring.js';
 import { writeUserTiming } from './user-timing.js';
+
+interface Tracing extends Attachment {
+  readonly label: number;
+  toUserTiming: boolean;
+}
+
+const tracingOf = Series.attach('trace', ({ scope, name }): Tracing => ({
+  label: labelId('X', scope, name),
+  toUserTiming: true,
+}));
+
+/** For spans that came from the runtime's own timeline. */
+export function keepFromUserTiming(series: Series): void {
+  tracingOf(series).toUserTiming = false;
+}
 
 /** Takes spans and counter steps from a tap to rings, and to User Timing. */
 export class TraceListener implements Listener {
@@ -16,10 +31,10 @@ export class TraceListener implements Listener {
   }
 
   span(series: Series, begin: number, end: number, by: Clock): void {
-    const label = (series.traceLabel ??= labelId('X', series.scope, series.name));
+    const { label, toUserTiming } = tracingOf(series);
     const { rings } = this;
     for (let i = 0; i < rings.length; i++) rings[i].push(label, begin, end);
-    if (this.userTiming && !series.observed) writeUserTiming(series.name, begin, end, by);
+    if (this.userTiming && toUserTiming) writeUserTiming(series.name, begin, end, by);
   }
 
   count(scope: string, name: string, total: number): void {

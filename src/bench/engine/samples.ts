@@ -37,7 +37,7 @@ export class Samples {
     if (!overridden && this.firstClocked.length < CLOCKED) this.firstClocked.push(latency);
     const perCall = store.series('calls', 'time');
     store.write(perCall, latency);
-    if (calls > 1) perCall.summary.repeat(latency, calls - 1);
+    if (calls > 1) perCall.repeat(latency, calls - 1);
 
     const totals = (this.blocks[block] ??= { ms: 0, calls: 0 });
     for (const sum of [this, totals]) {
@@ -59,6 +59,7 @@ export class Samples {
 
   /** For a profile: every call, each with the mean of its batch. */
   entry(scope: string, name: string): DistributionEntry {
-    return { ...this.store.distribution(this.store.series('calls', 'time')), scope, name };
+    const entry = this.store.distribution(this.store.series('calls', 'time'));
+    return { ...entry, scope, name, overlap: undefined };
   }
 }

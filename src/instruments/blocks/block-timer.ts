@@ -92,7 +92,7 @@ class LiveBlockTimer implements BlockTimer {
   }
 
   stub(): this {
-    for (const block of this.blocks.values()) block.drop(block.size);
+    for (const block of this.blocks.values()) block.drop(block.size, this.store);
     this.blocks.clear();
     this.isStub = true;
     return this;
@@ -119,7 +119,7 @@ class LiveBlockTimer implements BlockTimer {
   private dropAbandoned(): void {
     for (const [name, block] of this.blocks) {
       const count = block.series.name === toName(name) ? block.size >> 1 : block.size;
-      block.drop(count);
+      block.drop(count, this.store);
       this.running -= count;
       this.forgiven += count;
       this.forgetIfIdle(name, block);

@@ -1,4 +1,5 @@
 import type { Series } from '../../core/series.js';
+import type { Store } from '../../core/store.js';
 
 const FREE = Symbol('free');
 const SLOTS = 256;
@@ -49,11 +50,9 @@ export class Block {
   }
 
   /** Gives up the oldest `count` runs, and has the report say so. */
-  drop(count: number): void {
+  drop(count: number, store: Store): void {
     const oldestFirst = this.runs().sort((a, b) => a[1] - b[1]);
-    for (const [id] of oldestFirst.slice(0, count)) this.take(id);
-    this.series.running -= count;
-    this.series.dropped += count;
+    for (const [id] of oldestFirst.slice(0, count)) store.dropSpan(this.series, this.take(id)!);
   }
 
   private slotOf(id: unknown): number {
