@@ -15,7 +15,7 @@ export const RENDER_FLAGS = {
 } as const;
 
 export const RENDER_HELP = `  -f, --format FORMAT  table (the default), json, csv, markdown or html
-      --sort KEY       total, calls, mean, p50, p99, max or name
+      --sort KEY       share, total, calls, mean, p50, p99, max or name
       --filter TEXT    only rows whose scope/name contains TEXT
       --top N          only the first N rows
   -o, --out FILE       write to FILE instead of stdout`;

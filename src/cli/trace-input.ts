@@ -9,7 +9,7 @@ import { badInput } from '../input/errors.js';
 import { emptyProfile, type Profile } from '../profile/profile.js';
 import { saveEntry } from '../profile/rows.js';
 import { checkVersion, validate } from '../profile/validate.js';
-import { keyOfEntry } from '../stats/entry.js';
+import { keyOfEntry, type Entry } from '../stats/entry.js';
 import { type TraceEvent, type TraceFile } from '../trace/chrome.js';
 import { TRACE_FORMAT } from '../trace/format.js';
 import { namesAsGiven } from '../trace/naming.js';
@@ -75,7 +75,10 @@ export function profileOfTrace({ traceEvents, otherData }: TraceFile): Profile {
   for (const { cat, name, args } of tracks.values())
     storeOf(cat).count(name, args!.value as number);
 
-  const rows = [...stores.values()].flatMap((store) => store.entries()).map(saveEntry);
+  const overlaps = overlapsIn(traceEvents);
+  const rows = [...stores.values()]
+    .flatMap((store) => store.entries())
+    .map((entry) => saveEntry({ ...entry, overlap: overlaps.get(keyOfEntry(entry)) } as Entry));
   const { pid = 0 } = traceEvents[0] ?? {};
   // The same trace has the same id, however its file was saved.
   const id = createHash('sha256')
@@ -97,4 +100,20 @@ export function profileOfTrace({ traceEvents, otherData }: TraceFile): Profile {
     ].filter(Boolean),
     rows,
   });
+}
+
+/** By entry, the milliseconds that its spans count more than once, whichever threads they are on. */
+function overlapsIn(events: TraceEvent[]): Map<string, number> {
+  const overlaps = new Map<string, number>();
+  const latestEnds = new Map<string, number>();
+  for (const event of events.filter(({ ph }) => ph === 'X').sort((a, b) => a.ts - b.ts)) {
+    const [scope, name] = namesAsGiven(event)!;
+    const key = keyOfEntry({ scope, name, kind: 'time' });
+    const { ts, dur = 0 } = event;
+    const latestEnd = latestEnds.get(key) ?? ts;
+    const twice = Math.min(Math.max(latestEnd - ts, 0), dur);
+    overlaps.set(key, (overlaps.get(key) ?? 0) + twice / 1000);
+    latestEnds.set(key, Math.max(latestEnd, ts + dur));
+  }
+  return overlaps;
 }

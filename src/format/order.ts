@@ -7,9 +7,12 @@ const figure =
   (row: Row): number =>
     row.kind === 'count' ? row.sum : row[field];
 
+const total = (row: Row): number => ((row as DistributionRow).gauge ? 0 : row.sum);
+
 /** What each order puts first: the row with the largest of these, and then by name. */
 const WEIGHTS = {
-  total: (row: Row): number => ((row as DistributionRow).gauge ? 0 : row.sum),
+  share: (row: Row): number => (row as DistributionRow).covered ?? total(row),
+  total,
   calls: figure('cnt'),
   mean: figure('avg'),
   p50: figure('p50'),
@@ -26,7 +29,7 @@ export function compareText(a: string, b: string): number {
 }
 
 /** Times, then values, then counters. Within a kind, the heaviest row comes first. */
-export function rank(rows: Row[], order: Order = 'total'): Row[] {
+export function rank(rows: Row[], order: Order = 'share'): Row[] {
   const weigh = WEIGHTS[order];
   return rows.toSorted(
     (a, b) =>
@@ -37,17 +40,17 @@ export function rank(rows: Row[], order: Order = 'total'): Row[] {
   );
 }
 
-/** Gathers ranked rows by scope, the scope with the largest total first. */
+/** Gathers ranked rows by scope, the scope with the largest share first. */
 export function groupByScope(ranked: Row[]): Row[] {
-  const groups = new Map<string, { rows: Row[]; kind: number; total: number }>();
+  const groups = new Map<string, { rows: Row[]; kind: number; weight: number }>();
   for (const row of ranked) {
     const key = `${row.kind}:${row.scope}`;
-    const group = groups.get(key) ?? { rows: [], kind: KIND_ORDER[row.kind], total: 0 };
+    const group = groups.get(key) ?? { rows: [], kind: KIND_ORDER[row.kind], weight: 0 };
     group.rows.push(row);
-    group.total += WEIGHTS.total(row);
+    group.weight += WEIGHTS.share(row);
     groups.set(key, group);
   }
   return [...groups.values()]
-    .sort((a, b) => a.kind - b.kind || b.total - a.total)
+    .sort((a, b) => a.kind - b.kind || b.weight - a.weight)
     .flatMap(({ rows }) => rows);
 }

@@ -23,6 +23,7 @@ export interface Report {
 const CSV_FIELDS = [
   'scope', 'name', 'kind', 'cnt', 'sum', 'avg', 'var', 'std', 'sem', 'moe', 'rme', 'min', 'max',
   'p50', 'p90', 'p95', 'p99', 'p999', 'exact', 'rejected', 'estimated', 'running', 'dropped',
+  'covered',
 ] as const;
 
 const BAR_WIDTH = 8;
@@ -42,7 +43,7 @@ function reportBlocks({ rows, wall, notes }: Report): Block[] {
   return [
     `tickmark: ${rows.length ? '' : 'no rows in '}${formatDuration(wall)} of wall time`,
     ...tables.filter(({ lines }) => lines.length > 0),
-    ...legend(rows),
+    ...legend(rows, wall),
     ...notes,
   ];
 }
@@ -61,7 +62,7 @@ function timeTable(rows: DistributionRow[], wall: number): Table {
     lines: rows.map((row) => {
       const [calls, total, ...spread] = distributionCells(row);
       const share = shareOf(row, wall);
-      const shareCells = share === undefined ? ['–', ''] : [formatPercent(share), bar(share)];
+      const shareCells = share === undefined ? ['–', ''] : [shareCell(row, share), bar(share)];
       return {
         group: row.scope,
         cells: [label(row), calls, total, ...shareCells, ...spread, remarks(row)],
@@ -96,12 +97,16 @@ function countTable(rows: Row[]): Table {
   };
 }
 
-/** The part of the wall time that a row's spans add up to: above 1 if they overlap enough. */
+/** The part of the wall time that a row's spans covered; where that is unknown, that they add up to. */
 export function shareOf(row: DistributionRow, wall: number): number | undefined {
-  const share = row.sum / wall;
+  const share = (row.covered ?? row.sum) / wall;
   return row.kind === 'time' && row.cnt > 0 && !row.gauge && Number.isFinite(share)
     ? share
     : undefined;
+}
+
+export function shareCell({ estimated, covered }: DistributionRow, share: number): string {
+  return (estimated && covered !== undefined ? '≈' : '') + formatPercent(share);
 }
 
 export function label({ name }: { name: string }): string {
@@ -125,20 +130,34 @@ export function distributionCells(
   return [formatNumber(row.cnt), ...(row.cnt > 0 ? cells : cells.fill('–'))];
 }
 
-export function remarks(row: Partial<Record<'running' | 'rejected' | 'dropped', number>>): string {
-  return (['running', 'rejected', 'dropped'] as const)
+type Remarkable = Partial<
+  Pick<DistributionRow, 'running' | 'rejected' | 'dropped' | 'sum' | 'covered' | 'estimated'>
+>;
+
+export function remarks(row: Remarkable): string {
+  const counts = (['running', 'rejected', 'dropped'] as const)
     .filter((key) => row[key])
-    .map((key) => `${formatNumber(row[key]!)} ${key}`)
-    .join(', ');
+    .map((key) => `${formatNumber(row[key]!)} ${key}`);
+  return [...concurrency(row), ...counts].join(', ');
 }
 
-export function legend(rows: Row[]): string[] {
+/** How many spans were open on average, while any was. From a sample, a small excess may be chance. */
+function concurrency({ sum = 0, covered, estimated }: Remarkable): string[] {
+  const mean = covered ? sum / covered : 0;
+  if (mean < (estimated ? 1.5 : 1.05)) return [];
+  const figure = mean < 9.95 ? mean.toFixed(1) : formatNumber(Math.round(mean));
+  return [`${estimated ? '≈' : ''}${figure} at once`];
+}
+
+export function legend(rows: Row[], wall: number): string[] {
   const measured = rows.filter((row) => row.kind !== 'count');
   return [
     measured.some((row) => !row.exact && !row.estimated) &&
       `~ estimated, ${measured.some((row) => row.rounded) ? "within 1% or a log's own precision" : 'within 1%'}`,
     measured.some((row) => row.estimated) &&
       '≈ estimated from a sample: not every one was measured on its own',
+    measured.some(({ covered = 0 }) => covered > 1.005 * wall && wall > 0) &&
+      'a share passes 100% where threads ran side by side, or spans began before the figures did',
     rows.some(({ scope, name }) => scope === OTHER || name === OTHER) &&
       `${OTHER} holds everything past the limit of names; maxNames raises it`,
   ].filter((line) => line !== false);

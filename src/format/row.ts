@@ -34,6 +34,11 @@ export interface DistributionRow extends Statistics {
   scope: string;
   name: string;
   kind: 'time' | 'value';
+  /**
+   * The milliseconds in which at least one of its spans was open: `sum`, with overlap counted once.
+   * Only durations have it, and of those not gauges, nor rows from a profile that lacks it.
+   */
+  covered?: number;
   /** Spans that have started and not ended. Present only if there are any. */
   running?: number;
   /** Spans that were given up unfinished. Present only if there are any. */

@@ -44,6 +44,7 @@ export interface SavedCount extends SavedName {
 
 interface SavedDistribution extends SavedName {
   kind: 'time' | 'value';
+  covered?: number;
   running?: number;
   dropped?: number;
   gauge?: true;

@@ -15,7 +15,7 @@ import type { Profile } from './profile.js';
 export interface RenderOptions {
   /** `'table'` by default. */
   format?: Format | 'html';
-  /** Largest first, across scopes. By default, rows go by total within their scopes. */
+  /** Largest first, across scopes. By default, rows go by share within their scopes. */
   sort?: Order;
   /** Keeps the rows whose `scope/name` contains this, in any letter case. */
   filter?: string;

@@ -1,7 +1,8 @@
 /** Entries to saved rows, and back. */
 
 import { saturate } from '../stats/arithmetic.js';
-import type { Entry } from '../stats/entry.js';
+import { coveredBy, type DistributionEntry, type Entry } from '../stats/entry.js';
+import { totalOf } from '../stats/moments.js';
 import { FEW_VALUES, Summary, type SummaryPart } from '../stats/summary.js';
 import type { SavedRow, SavedSummary, SavedValues } from './profile.js';
 import type { AddRow } from './runs.js';
@@ -23,6 +24,7 @@ export function saveEntry(entry: Entry): SavedRow {
 
   const { summary, running, dropped } = entry;
   const { values, moments, estimated, overweight } = summary;
+  const covered = coveredBy(entry, moments.total);
   const rare = notable({
     rejected,
     running,
@@ -31,8 +33,9 @@ export function saveEntry(entry: Entry): SavedRow {
     estimated,
     overweight,
   });
+  const extras = covered === undefined ? rare : { covered, ...rare };
   if (values && values.length <= FEW_VALUES) {
-    return { scope, name, kind, values: Array.from(values, plain), ...rare };
+    return { scope, name, kind, values: Array.from(values, plain), ...extras };
   }
   return {
     scope,
@@ -47,7 +50,7 @@ export function saveEntry(entry: Entry): SavedRow {
     drift: plain(moments.drift),
     squares: plain(moments.squares),
     buckets: saveBuckets(summary),
-    ...rare,
+    ...extras,
   };
 }
 
@@ -70,12 +73,24 @@ export function addRow(entry: Entry, row: SavedRow, addToRun: AddRow): void {
   } else if (entry.kind !== 'count' && row.kind !== 'count') {
     const part = partOf(row);
     const { count, centre, drift } = part.moments;
+    addOverlap(entry, part, row.covered);
     entry.summary.merge(part);
     if (count > 0) addToRun(entry, count, saturate(centre + drift / count));
     entry.running += row.running ?? 0;
     entry.dropped += row.dropped ?? 0;
     entry.gauge ||= row.gauge === true;
   }
+}
+
+/** The overlap of the whole is known only if that of every part with values is. */
+function addOverlap(entry: DistributionEntry, { moments }: SummaryPart, covered?: number): void {
+  const known = covered !== undefined && entry.kind === 'time';
+  const overlap = known ? Math.max(totalOf(moments) - covered, 0) : undefined;
+  if (moments.count === 0) {
+    if (entry.summary.moments.count === 0) entry.overlap ??= overlap;
+  } else if (entry.summary.moments.count === 0) entry.overlap = overlap;
+  else if (overlap === undefined) entry.overlap = undefined;
+  else if (entry.overlap !== undefined) entry.overlap = saturate(entry.overlap + overlap);
 }
 
 function partOf(row: SavedValues | SavedSummary): SummaryPart {

@@ -121,6 +121,7 @@ function checkRow(row: Fields): number {
   }
   if (row.kind !== 'time' && row.kind !== 'value')
     throw fault('kind', 'time, value or count', row.kind);
+  if (number('covered', row.covered ?? 0) < 0) throw fault('covered', 'at least 0', row.covered);
   count('running', row.running ?? 0);
   count('dropped', row.dropped ?? 0);
   if (!('values' in row)) return checkSummary(row);

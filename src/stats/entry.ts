@@ -50,10 +50,20 @@ export function statsOf(entry: DistributionEntry, population?: boolean): Statist
   return { ...entry.summary.stats(population), rejected: entry.rejected };
 }
 
+/** What the spans of an entry covered, given their total. */
+export function coveredBy(
+  { overlap, gauge }: DistributionEntry,
+  total: number,
+): number | undefined {
+  return overlap === undefined || gauge || total < 0 ? undefined : Math.max(total - overlap, 0);
+}
+
 export function rowOf(entry: Entry): Row {
   const { scope, name, kind, rejected } = entry;
   if (kind === 'count') return { scope, name, kind, sum: entry.total, rejected };
   const row: DistributionRow = { scope, name, kind, ...statsOf(entry) };
+  const covered = coveredBy(entry, row.sum);
+  if (covered !== undefined) row.covered = covered;
   if (entry.running) row.running = entry.running;
   if (entry.dropped) row.dropped = entry.dropped;
   if (entry.gauge) row.gauge = true;

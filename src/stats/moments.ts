@@ -2,6 +2,9 @@ import { roundingError, saturate } from './arithmetic.js';
 
 export type MomentFields = Omit<Moments, 'add' | 'merge' | 'total' | 'mean' | 'm2'>;
 
+export const totalOf = ({ sum, carry }: { sum: number; carry: number }): number =>
+  saturate(sum + (carry || 0));
+
 /**
  * What a set of numbers keeps, to within rounding, once the numbers themselves are gone.
  *
@@ -23,7 +26,7 @@ export class Moments {
   squares = 0;
 
   get total(): number {
-    return saturate(this.sum + (this.carry || 0));
+    return totalOf(this);
   }
 
   get mean(): number {

@@ -123,7 +123,7 @@ describe('a lazy thenable', () => {
     const timer = Timer.create({ name: 'sampled', sample: 10 });
     for (let i = 0; i < 1000; i++) timer.measure('x', () => Object.freeze({ then() {} }));
     expect(snapshot().rows).toEqual([
-      { scope: 'sampled', name: 'x', kind: 'time', values: [], dropped: 1000 },
+      { scope: 'sampled', name: 'x', kind: 'time', values: [], covered: 0, dropped: 1000 },
     ]);
   });
 });

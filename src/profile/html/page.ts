@@ -1,12 +1,13 @@
 /** The HTML report: one file with its data, style and script inside. */
 
 import { formatDuration } from '../../format/duration.js';
-import { formatNumber, formatPercent, plural } from '../../format/number.js';
+import { formatNumber, plural } from '../../format/number.js';
 import {
   distributionCells,
   label,
   legend,
   remarks,
+  shareCell,
   shareOf,
   type Report,
 } from '../../format/report.js';
@@ -33,7 +34,7 @@ export function reportPage({ rows, wall, notes }: Report, entries: Map<string, E
       ...figures(row, wall),
       chart: chartOf([['', entries.get(keyOfEntry(row))]]),
     })),
-    notes: [...legend(rows), ...notes],
+    notes: [...legend(rows, wall), ...notes],
   });
 }
 
@@ -81,7 +82,7 @@ function figures(row: Row, wall: number): Pick<PageRow, 'cells' | 'keys'> {
   const [calls, total, ...spread] = distributionCells(row);
   const share = shareOf(row, wall) ?? null;
   return {
-    cells: [calls, total, share === null ? '' : formatPercent(share), ...spread, last],
+    cells: [calls, total, share === null ? '' : shareCell(row, share), ...spread, last],
     keys: [row.cnt, row.gauge ? null : row.sum, share, row.avg, row.p50, row.p99, row.max, last],
   };
 }

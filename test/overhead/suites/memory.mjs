@@ -1,8 +1,8 @@
-// Memory, and the pause of a fold.
+// Memory, and the longest pause.
 
-import { median, memoryInUse, milliseconds, require } from '../measure.mjs';
+import { execFileSync } from 'node:child_process';
+import { median, memoryInUse, require } from '../measure.mjs';
 
-const BUFFER_RECORDS = 8192;
 const acrossThreeDecades = () => 10 ** (3 * Math.random());
 
 function growthOver(timer, few, many) {
@@ -16,16 +16,21 @@ function growthOver(timer, few, many) {
   return { value: growth / 1e6, detail: `${timer.stats().get('x').cnt} spans` };
 }
 
-/** The time of each `add` that finds the buffer full. */
-function foldPauses(nameCount, folds) {
-  const tracker = require('tickmark').Tracker.create();
-  const names = Array.from({ length: nameCount }, (_, i) => `name ${i}`);
-  tracker.add(names[0], 1);
-  return Array.from({ length: folds }, () => {
-    for (let i = 1; i < BUFFER_RECORDS; i++)
-      tracker.add(names[i % nameCount], acrossThreeDecades());
-    return milliseconds(() => tracker.add(names[0], 1));
-  });
+/** The slowest of a process's first 100,000 spans, whose durations a clock of its own makes up. */
+function longestPause(nameCount, entry) {
+  const program = `const { Timer } = require('${entry}');
+    const names = Array.from({ length: ${nameCount} }, (_, i) => 'name ' + i);
+    const clock = performance;
+    let now = 0, longest = 0;
+    const timer = Timer.create({ perf: { now: () => (now += 10 ** (3 * Math.random())) } });
+    for (let i = 0, before = clock.now(); i < 100_000; i++) {
+      timer.time(names[i % names.length])();
+      const after = clock.now();
+      longest = Math.max(longest, after - before);
+      before = after;
+    }
+    console.log(longest);`;
+  return Number(execFileSync(process.execPath, ['-e', program]));
 }
 
 export const cases = [
@@ -69,13 +74,20 @@ export const cases = [
       return { value: (memoryInUse() - before) / 1e6 };
     },
   },
-  ...[1, 50, 10_000].map((names) => ({
-    name: `one fold of the default buffer, ${names} name${names > 1 ? 's' : ''}`,
+  ...[1, 50, 2000, 10_000].map((names) => ({
+    name: `longest pause in a fresh process, ${names} name${names > 1 ? 's' : ''}`,
     unit: 'ms',
-    atMost: 1,
+    atMost: names <= 2000 ? 2 : undefined,
     run() {
-      const pauses = foldPauses(names, 200);
-      return { value: median(pauses), detail: `the first, still cold: ${pauses[0].toFixed(2)} ms` };
+      const [on, off] = ['tickmark/on', 'tickmark/off'].map((entry) =>
+        Array.from({ length: 15 }, () => longestPause(names, entry)),
+      );
+      const text = (pauses) =>
+        `${Math.min(...pauses).toFixed(2)} to ${Math.max(...pauses).toFixed(2)} ms`;
+      return {
+        value: median(on),
+        detail: `${text(on)}; off, ${median(off).toFixed(2)} (${text(off)})`,
+      };
     },
   })),
 ];

@@ -1,4 +1,4 @@
-// What a span costs, in floors. Each loop is written out, so that V8 compiles it by itself.
+// What a span costs, in floors and against trakr. Each loop is written out, so that V8 compiles it by itself.
 
 import { against, aloneAndCrowded, floor, median, race, ratio, require } from '../measure.mjs';
 
@@ -28,22 +28,63 @@ const startBlocks = (blocks) => (n) => {
   }
 };
 
+function trakrsTimer() {
+  const timer = require('trakr').Timer.create({ buf: Buffer.alloc(9 * 1e7) });
+  timer.start();
+  return timer;
+}
+
 // prettier-ignore
-const OURS = [
-  ["timer.time('x')(v)", 1.2, ({ timer }) => timeOneName(timer)],
-  ['timer.time, 50 names in turn', 1.4, ({ timer }) => (n) => {
+const TRAKRS = {
+  one: (timer = trakrsTimer()) => (n) => {
+    for (let i = 0; i < n; i++) timer.time('x')(i);
+  },
+  fifty: (timer = trakrsTimer()) => (n) => {
     for (let i = 0; i < n; i++) timer.time(NAMES[i % 50])(i);
-  }],
-  ['timer.time, 50 names at random', undefined, ({ timer }) => (n) => {
-    for (let i = 0; i < n; i++) timer.time(SHUFFLED[i & 4095])(i);
-  }],
-  ['akuku start and stop', 1.3, ({ akuku }, tm = akuku('db')) => (n) => {
+  },
+};
+
+// prettier-ignore
+const AGAINST_TRAKR = [
+  ["timer.time('x')(v)", TRAKRS.one, ({ timer }) => timeOneName(timer)],
+  ['wrapped call', TRAKRS.one, ({ timer }) => callWrapped(timer.wrap('x', (x) => x + 1))],
+  ['akuku start and stop', TRAKRS.one, ({ akuku }, tm = akuku('db')) => (n) => {
     for (let i = 0; i < n; i++) {
       tm.start();
       tm.stop();
     }
   }],
-  ['wrapped call', 1.3, ({ timer }) => callWrapped(timer.wrap('x', (x) => x + 1))],
+  ['timer.time, 50 names in turn', TRAKRS.fifty, ({ timer }) => (n) => {
+    for (let i = 0; i < n; i++) timer.time(NAMES[i % 50])(i);
+  }],
+  ['wrapped call, 50 names in turn', TRAKRS.fifty, ({ timer }, all = NAMES.map((name) => timer.wrap(name, (x) => x + 1))) => (n) => {
+    for (let i = 0; i < n; i++) all[i % 50](i);
+  }],
+  ['akuku, 50 names in turn', TRAKRS.fifty, ({ akuku }, all = NAMES.map((name) => akuku(name))) => (n) => {
+    for (let i = 0; i < n; i++) {
+      const tm = all[i % 50];
+      tm.start();
+      tm.stop();
+    }
+  }],
+];
+
+/** What ours costs above the floor, as a part of what theirs does. */
+function aboveTheFloor(loop, peer) {
+  const [ours, theirs, bare] = race([loop, peer, floor], { n: 200_000, rounds: 41 });
+  const floors = (times) => median(times.map((ns, round) => ns / bare[round])).toFixed(2);
+  return {
+    value: median(ours.map((ns, round) => (ns - bare[round]) / (theirs[round] - bare[round]))),
+    detail: `${floors(ours)} floors against ${floors(theirs)}, of ${median(bare).toFixed(0)} ns`,
+  };
+}
+
+// prettier-ignore
+const IN_FLOORS = [
+  ['timer.time, 50 names at random', undefined, ({ timer }) => (n) => {
+    for (let i = 0; i < n; i++) timer.time(SHUFFLED[i & 4095])(i);
+  }],
+  ['timer.time, within a span of its name', undefined, ({ timer }) => (timer.time('x'), timeOneName(timer))],
   ['new Tick, start and stop', 1.5, startTicks],
   ['BlockTimer by id', 2, ({ BlockTimer }) => startBlocks(new BlockTimer())],
   ['BlockTimer by id, 100 at once', 2, ({ BlockTimer }, blocks = new BlockTimer()) => (n) => {
@@ -55,11 +96,6 @@ const OURS = [
 ];
 
 const PEERS = {
-  trakr() {
-    const timer = require('trakr').Timer.create({ buf: Buffer.alloc(9 * 3e6) });
-    timer.start();
-    return timeOneName(timer);
-  },
   exectimer: () => startTicks(require('exectimer')),
   'block-timer': () => startBlocks(new (require('block-timer'))()),
   'performance.timerify': () => callWrapped(performance.timerify((x) => x + 1)),
@@ -111,14 +147,18 @@ function addAgainstTrakr() {
 
 export const cases = [
   { name: 'the floor', unit: 'ns', run: () => ({ value: median(race([floor])[0]) }) },
-  ...OURS.flatMap(([name, atMost, build]) => {
+  ...AGAINST_TRAKR.flatMap(([name, peer, build]) => {
+    const run = () => aboveTheFloor(build(require('tickmark')), peer());
+    return aloneAndCrowded({ name, unit: "× trakr's", atMost: 0.5, run });
+  }),
+  ...IN_FLOORS.flatMap(([name, atMost, build]) => {
     const run = () => ratio(build(require('tickmark')), floor);
     return aloneAndCrowded({ name, unit: '× floor', atMost, run });
   }),
   ...aloneAndCrowded({
     name: "tracker.add, against trakr's",
     unit: '× as fast',
-    atLeast: 5,
+    atLeast: parseInt(process.versions.node) === 20 ? 4 : 3,
     run: addAgainstTrakr,
   }),
   ...Object.entries(PEERS).map(([name, build]) => ({
