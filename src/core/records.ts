@@ -3,7 +3,6 @@
  * upper bits in a side array, which exists only once such a tag is written.
  */
 
-import type { Ledger } from '../stats/ledger.js';
 import { moveIn, type Tenant } from './buffer-owners.js';
 
 export const RECORD_BYTES = 9;
@@ -65,19 +64,9 @@ export class Records implements Tenant {
     }
   }
 
-  /** Moves the latest records, up to `count`, into a ledger. */
-  foldInto(ledger: Ledger, count: number): void {
-    const { view, length } = this;
-    const kept = Math.max(length - count, 0);
-    for (let i = kept; i < length; i++) {
-      ledger.add(this.tagAt(i), view.getFloat64(i * RECORD_BYTES + 1));
-    }
-    this.truncate(kept);
-  }
-
-  truncate(length: number): void {
-    this.upperTags?.fill(0, length, this.length);
-    this.end = length * RECORD_BYTES;
+  clear(): void {
+    this.upperTags?.fill(0, 0, this.length);
+    this.end = 0;
   }
 
   /** Takes out the records of one tag. */
@@ -86,7 +75,7 @@ export class Records implements Tenant {
       this.tagAt(i),
       this.view.getFloat64(i * RECORD_BYTES + 1),
     ]).filter(([tag]) => tag !== unwanted);
-    this.truncate(0);
+    this.clear();
     for (const [tag, value] of kept) this.push(tag, value);
   }
 

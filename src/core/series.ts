@@ -1,5 +1,6 @@
 import { uninterrupted } from '#platform/interrupts';
 import type { DistributionEntry } from '../stats/entry.js';
+import { Ledger } from '../stats/ledger.js';
 import { Overlap } from '../stats/overlap.js';
 import { Summary, type SummaryPart } from '../stats/summary.js';
 import { elapsed } from './clock.js';
@@ -15,6 +16,9 @@ export interface Attachment {
   clear?(): void;
 }
 
+/** Enough to spread a fold's fixed cost, and few enough that it takes under a microsecond. */
+const BATCH = 64;
+const NO_BATCH = new Float64Array(0);
 const NO_ATTACHMENTS: readonly (Attachment | undefined)[] = [];
 const features = shared('features', (): string[] => []);
 
@@ -28,11 +32,15 @@ export class Series {
   private open = 0;
   /** Whether a span has ended within one that is still open. */
   private tangled = false;
+  /** Once the buffer is full, values wait here to be folded into `ledger`. */
+  private batch = NO_BATCH;
+  private batched = 0;
   private attachments = NO_ATTACHMENTS;
 
   readonly scope: string;
   readonly name: string;
   readonly kind: Kind;
+  private ledger: Ledger | undefined = undefined;
   private held = false;
   /** Spans that were already running at the last reset, and so are no news. */
   private inherited = 0;
@@ -53,7 +61,6 @@ export class Series {
     feature: string,
     create: (series: Series) => State,
   ): (series: Series) => State {
-    // An array, as a `WeakMap` would cost a sampled call more than all the rest of it.
     const slot = features.includes(feature)
       ? features.indexOf(feature)
       : features.push(feature) - 1;
@@ -108,6 +115,25 @@ export class Series {
     this.dropped++;
   }
 
+  /** Takes a finite value, if its batch has room. */
+  take(value: number): boolean {
+    const { batch, batched } = this;
+    if (batched >= batch.length) return false;
+    batch[batched] = value;
+    this.batched = batched + 1;
+    return true;
+  }
+
+  /** Makes room in the batch, for a value that `take` has refused. */
+  fold(value: number): void {
+    uninterrupted(() => {
+      if (this.batch === NO_BATCH) this.batch = new Float64Array(BATCH);
+      else (this.ledger ??= new Ledger()).add(this.batch);
+      this.batch[0] = value;
+      this.batched = 1;
+    });
+  }
+
   reject(): void {
     this.rejected++;
   }
@@ -117,10 +143,11 @@ export class Series {
     uninterrupted(() => (this.copies ??= new Summary()).repeat(value, copies));
   }
 
-  /** Everything so far, given its values in the buffer and those that have left it. */
-  entry(buffered: Float64Array = new Float64Array(0), folded?: SummaryPart): DistributionEntry {
+  /** Everything so far, given a copy of its values in the buffer. */
+  entry(buffered: Float64Array = new Float64Array(0)): DistributionEntry {
     const { scope, name, kind, rejected, open: running, dropped } = this;
-    const parts = [folded, this.copies].filter((part) => part !== undefined);
+    const parts = [this.ledger, this.copies].filter((part) => part !== undefined) as SummaryPart[];
+    if (this.batched > 0) parts.push(Summary.of(this.batch.slice(0, this.batched)));
     const summary = Summary.of(buffered, parts);
     const overlap = kind === 'time' ? (this.overlap?.total ?? 0) : undefined;
     const entry = { scope, name, kind, summary, rejected, running, dropped, gauge: false, overlap };
@@ -135,8 +162,9 @@ export class Series {
   /** Forgets the figures. Time that they covered is not covered again by the spans under way. */
   clear(): void {
     for (const attachment of this.attachments) attachment?.clear?.();
-    this.rejected = this.dropped = this.inherited = 0;
-    this.copies = this.successor = undefined;
+    this.rejected = this.dropped = this.inherited = this.batched = 0;
+    this.batch = NO_BATCH;
+    this.ledger = this.copies = this.successor = undefined;
     if (this.overlap) this.overlap.total = 0;
   }
 

@@ -1,6 +1,6 @@
 /**
- * The one store. A value becomes a record in a buffer; when the buffer is full, its latest records
- * are folded into a ledger to make room. `series`, `write` and `endSpan` are the hot path, and
+ * The one store. A value becomes a record in a buffer; once the buffer is full, it joins its
+ * name's batch instead, and full batches are folded. `series` and `write` are the hot path, and
  * everything that they rarely need is in a method of its own.
  */
 
@@ -9,8 +9,7 @@ import { uninterrupted } from '#platform/interrupts';
 import { OTHER } from '../format/row.js';
 import { describeValue, failure } from '../input/errors.js';
 import { hasFinished, type DistributionEntry, type Entry } from '../stats/entry.js';
-import { Ledger } from '../stats/ledger.js';
-import { clock, elapsed, type Clock } from './clock.js';
+import { clock } from './clock.js';
 import { Counters } from './counters.js';
 import { dateOf } from './dates.js';
 import { NameLimit, toName } from './names.js';
@@ -36,9 +35,6 @@ export interface Period {
   startDate: number;
 }
 
-/** Few enough that a fold is no pause, even before V8 has compiled it. */
-const RECORDS_IN_A_FOLD = 128;
-
 const logFold = logger('fold');
 
 function newPeriod(): Period {
@@ -49,6 +45,8 @@ function newPeriod(): Period {
 export class Store {
   private readonly records: Records;
   private lastSeries: Series | undefined = undefined;
+  /** Takes what no batch has taken. As it changes, V8 keeps both methods out of a span's code. */
+  private keep = this.record;
   private readonly byName = new Map<string, Series>();
 
   readonly scope: string;
@@ -56,7 +54,6 @@ export class Store {
   readonly limit: NameLimit;
   overflow: StoreOptions['overflow'];
   period = newPeriod();
-  private ledger: Ledger | undefined = undefined;
   private byTag: Series[] = [];
   private readonly ownsBuffer: boolean;
   /** By their texts. One goes when the series of its name does. */
@@ -87,34 +84,7 @@ export class Store {
   }
 
   write(series: Series, value: number): void {
-    if (!Number.isFinite(value)) series.reject();
-    else if (!this.records.push(series.tag, value)) this.writeWhenFull(series, value);
-  }
-
-  beginSpan(series: Series, tap = taps.normal): void {
-    series.begin();
-    tap.running++;
-  }
-
-  endSpan(series: Series, begin: number, end: number, tap = taps.normal, by: Clock = clock): void {
-    const duration = elapsed(begin, end);
-    series.end(begin, duration);
-    tap.running--;
-    this.write(series, duration);
-    if (tap.listener !== undefined) tap.listener.span(series, begin, end, by);
-  }
-
-  /** Gives up a span, which is counted as dropped. */
-  dropSpan(series: Series, begin: number, tap = taps.normal): void {
-    series.drop(begin);
-    tap.running--;
-  }
-
-  /** A span that is known only now that it is over. */
-  addSpan(series: Series, begin: number, end: number): void {
-    series.past(begin, end);
-    this.write(series, elapsed(begin, end));
-    taps.normal.listener?.span(series, begin, end, clock);
+    if (!(Number.isFinite(value) && series.take(value))) this.keep(series, value);
   }
 
   count(name: string, step: number, tap: Tap = taps.normal): void {
@@ -135,14 +105,14 @@ export class Store {
   distributions(): DistributionEntry[] {
     const buffered = this.records.valuesByTag(this.byTag.length);
     return this.byTag.flatMap((series, tag) => {
-      const entry = series.entry(buffered(tag), this.ledger?.part(tag));
+      const entry = series.entry(buffered(tag));
       return hasFinished(entry) || series.hasNewSpans(entry) ? entry : [];
     });
   }
 
   distribution(series: Series): DistributionEntry {
     const buffered = this.records.valuesByTag(this.byTag.length);
-    return series.entry(buffered(series.tag), this.ledger?.part(series.tag));
+    return series.entry(buffered(series.tag));
   }
 
   entries(): Entry[] {
@@ -160,7 +130,6 @@ export class Store {
   forget(series: Series): void {
     uninterrupted(() => {
       this.records.remove(series.tag);
-      this.ledger?.forget(series.tag);
       series.clear();
       series.restart();
     });
@@ -172,8 +141,8 @@ export class Store {
   }
 
   private forgetFinished(): void {
-    this.records.truncate(0);
-    this.ledger = undefined;
+    this.records.clear();
+    this.keep = this.record;
     this.counters.clear();
     this.lastSeries = undefined;
     this.byName.clear();
@@ -214,24 +183,26 @@ export class Store {
     return series;
   }
 
+  private record(series: Series, value: number): void {
+    if (!Number.isFinite(value)) series.reject();
+    else if (!this.records.push(series.tag, value)) this.writeWhenFull(series, value);
+  }
+
   private writeWhenFull(series: Series, value: number): void {
     const { records, overflow } = this;
     const mayGrow = overflow === 'grow' || (this.ownsBuffer && records.capacity < DEFAULT_RECORDS);
-    if (!(mayGrow && records.grow())) {
-      if (overflow === 'throw') {
-        const message = `buf is full at ${records.capacity} records, and overflow is 'throw'`;
-        throw failure('ERR_TICKMARK_BUFFER_FULL', message, RangeError);
-      }
-      uninterrupted(() => this.fold());
+    if (mayGrow && records.grow()) return void records.push(series.tag, value);
+    if (overflow === 'throw') {
+      const message = `buf is full at ${records.capacity} records, and overflow is 'throw'`;
+      throw failure('ERR_TICKMARK_BUFFER_FULL', message, RangeError);
     }
-    records.push(series.tag, value);
+    logFold?.('%o: folding, past %d records', this.scope, records.length);
+    this.keep = this.fold;
+    series.fold(value);
   }
 
-  private fold(): void {
-    if (!this.ledger)
-      logFold?.('%o: full at %d records, and folding', this.scope, this.records.length);
-    const ledger = (this.ledger ??= new Ledger());
-    ledger.reserve(this.byTag.length);
-    this.records.foldInto(ledger, RECORDS_IN_A_FOLD);
+  private fold(series: Series, value: number): void {
+    if (Number.isFinite(value)) series.fold(value);
+    else series.reject();
   }
 }

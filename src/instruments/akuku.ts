@@ -1,7 +1,7 @@
 /** akuku's instrument: one name's intervals, and counters beside them. */
 
 import { print } from '#platform/terminal';
-import { clock } from '../core/clock.js';
+import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import { Series, type Attachment } from '../core/series.js';
 import { shared } from '../core/shared.js';
@@ -9,6 +9,7 @@ import type { Store } from '../core/store.js';
 import { formatDuration, toHrTime } from '../format/duration.js';
 import { plural } from '../format/number.js';
 import { escapeControls } from '../format/text.js';
+import { Intervals } from './intervals.js';
 import { LiveTracker } from './tracker.js';
 
 type Callable = (...args: never[]) => unknown;
@@ -39,14 +40,6 @@ export interface Akuku {
   dump(): void;
 }
 
-interface Interval {
-  begin: number;
-  open: boolean;
-}
-
-/** How many open intervals a bare `stop()` can reach. An interval's own `stop` always works. */
-const REACH = 10_000;
-
 const instruments = shared('akuku', () => new WeakMap<Store, Akuku>());
 
 /** What `start(next, count)` has counted. */
@@ -69,35 +62,16 @@ function create(store: Store, name: string): Akuku {
   const series = store.hold(name);
   const tally = tallyOf(series);
   const tracker = new LiveTracker(store);
-  /** The interval that a bare `stop()` ends, if it is open. Those before it wait in `earlier`. */
-  let latest: Interval = { begin: NaN, open: false };
-  let earlier: Interval[] = [];
+  const intervals = new Intervals(new Recorder(store), series);
 
   function start(next?: Callable | null, count = 1): Callable {
-    if (latest.open) setAside(latest);
     if (Number.isFinite(count)) tally.count += count;
     else series.reject();
-    store.beginSpan(series);
-    const interval = (latest = { begin: clock.now(), open: true });
-    return andThen(() => end(interval), next);
+    const end = intervals.start();
+    return typeof next === 'function' ? andThen(end, next) : end;
   }
 
-  function end(interval: Interval): void {
-    if (!interval.open) return;
-    interval.open = false;
-    store.endSpan(series, interval.begin, clock.now());
-  }
-
-  function setAside(interval: Interval): void {
-    if (earlier.length >= 2 * REACH) earlier = earlier.filter(({ open }) => open).slice(-REACH);
-    earlier.push(interval);
-  }
-
-  function stop(): void {
-    while (!latest.open && earlier.length > 0) latest = earlier.pop()!;
-    end(latest);
-  }
-
+  const stop = (): void => intervals.stop();
   const total = (): number => store.distribution(series).summary.stats().sum;
 
   function toObject(): AkukuState {

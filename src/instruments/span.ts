@@ -1,18 +1,10 @@
-import { elapsed, type Clock } from '../core/clock.js';
+import { elapsed } from '../core/clock.js';
+import type { Recorder } from '../core/recorder.js';
 import type { Series } from '../core/series.js';
-import type { Store } from '../core/store.js';
-import type { Tap } from '../core/tap.js';
 import type { Sample, Sampler } from './sampler.js';
 
 /** Ends a span, once, and returns its argument. */
 export type End = <Value = void>(value?: Value) => Value;
-
-/** Where an instrument's spans go, and what times them. */
-export interface Recorder {
-  readonly store: Store;
-  readonly tap: Tap;
-  readonly clock: Clock;
-}
 
 const UNAWAITED = 'its span ends only once the program uses up what the function returned';
 const UNFOLLOWED =
@@ -26,19 +18,17 @@ export class OpenSpan {
   declare protected open: boolean;
   declare protected begin: number;
 
-  constructor(recorder: Recorder, series: Series) {
+  constructor(recorder: Recorder, series: Series, begin: number) {
     this.recorder = recorder;
     this.series = series;
     this.open = true;
-    recorder.store.beginSpan(series, recorder.tap);
-    // Last, with nothing left to allocate: in a sample, a page fault would count many times.
-    this.begin = recorder.clock.now();
+    this.begin = begin;
   }
 
   end<Value = void>(value?: Value): Value {
     if (this.open) {
       this.open = false;
-      this.record(this.recorder.clock.now());
+      this.recorder.end(this.series, this.begin);
     }
     return value as Value;
   }
@@ -69,13 +59,8 @@ export class OpenSpan {
     if (!this.open) return;
     const { series, recorder } = this;
     this.open = false;
-    recorder.store.dropSpan(series, this.begin, recorder.tap);
+    recorder.drop(series, this.begin);
     recorder.store.remark(series.name, UNFOLLOWED, () => series.hasDropped);
-  }
-
-  protected record(end: number): void {
-    const { store, tap, clock } = this.recorder;
-    store.endSpan(this.series, this.begin, end, tap, clock);
   }
 }
 
@@ -85,9 +70,11 @@ export class SampledSpan extends OpenSpan {
   declare private readonly sample: Sample;
 
   constructor(recorder: Recorder, series: Series, sampler: Sampler, sample: Sample) {
-    super(recorder, series);
+    super(recorder, series, NaN);
     this.sampler = sampler;
     this.sample = sample;
+    // Last, with nothing left to allocate: in a sample, a page fault would count many times.
+    this.begin = recorder.begin(series);
   }
 
   override drop(): void {
@@ -95,8 +82,11 @@ export class SampledSpan extends OpenSpan {
     super.drop();
   }
 
-  protected override record(end: number): void {
-    this.sampler.finish(this.sample, this.begin, end);
-    super.record(end);
+  override end<Value = void>(value?: Value): Value {
+    if (this.open) {
+      this.open = false;
+      this.sampler.finish(this.sample, this.begin, this.recorder.end(this.series, this.begin));
+    }
+    return value as Value;
   }
 }

@@ -2,17 +2,17 @@
 
 import { clock, elapsed } from '../core/clock.js';
 import { toName } from '../core/names.js';
+import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import type { Series } from '../core/series.js';
 import { shared } from '../core/shared.js';
-import { taps } from '../core/tap.js';
 import { formatNanoseconds } from '../format/duration.js';
 import type { Statistics } from '../format/row.js';
 import { checkType } from '../input/checks.js';
 import { Summary } from '../stats/summary.js';
 import { drive, isGenerator } from './coroutine.js';
 import { endAfter } from './outcome/call.js';
-import { OpenSpan, type End, type Recorder } from './span.js';
+import { OpenSpan, type End } from './span.js';
 
 export interface Tick {
   readonly name: string;
@@ -51,7 +51,7 @@ export interface TickTimer {
 }
 
 const store = openStore({ name: 'tick' });
-const recorder: Recorder = { store, tap: taps.normal, clock };
+const recorder = new Recorder(store);
 const toNanoseconds = (ms: number): number => Math.round(ms * 1e6);
 
 /** A timer for each name, from the moment when its first tick starts. Delete one to start it afresh. */
@@ -154,7 +154,11 @@ class LiveTick implements Tick {
     checkType('fn', fn, 'function');
     const name = (typeof nameOrFn === 'function' ? fn.name : nameOrFn) || 'anon';
     const series = seriesOf(name);
-    const span = new (fn.length === 0 ? OpenSpan : CalledBackSpan)(recorder, series);
+    const span = new (fn.length === 0 ? OpenSpan : CalledBackSpan)(
+      recorder,
+      series,
+      recorder.begin(series),
+    );
     const done: End = span.end.bind(span);
     let result: unknown = span;
     try {
@@ -166,20 +170,18 @@ class LiveTick implements Tick {
   }
 
   start(): void {
-    if (this.series === undefined) {
-      this.series = seriesOf(this.name);
-      store.beginSpan(this.series);
-    } else this.series.postpone(this.time);
-    this.time = clock.now();
+    if (this.series === undefined) this.time = recorder.begin((this.series = seriesOf(this.name)));
+    else {
+      this.series.postpone(this.time);
+      this.time = clock.now();
+    }
   }
 
   stop(): void {
     const { series, time: begin } = this;
     if (series === undefined) return;
-    const end = clock.now();
     this.series = undefined;
-    this.time = elapsed(begin, end);
-    store.endSpan(series, begin, end);
+    this.time = elapsed(begin, recorder.end(series, begin));
   }
 
   getDiff(): number {

@@ -1,19 +1,20 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { clock, elapsed, type Clock } from '../core/clock.js';
+import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import type { Series } from '../core/series.js';
 import { taps } from '../core/tap.js';
 import { checkType, optionalInteger, optionalType } from '../input/checks.js';
 import { prepareForcedTracing } from '../trace/tracer.js';
 import { DISPOSE } from './dispose.js';
-import { callWithin, type Callable } from './outcome/call.js';
+import { callWithin, type Callable, type Site } from './outcome/call.js';
 import { samplerOf } from './sampler.js';
-import { OpenSpan, SampledSpan, type End, type Recorder } from './span.js';
+import { OpenSpan, SampledSpan, type End } from './span.js';
 import { LiveTracker, type Factory, type Tracker, type TrackerOptions } from './tracker.js';
 import { decorator, type TimedDecorator } from './wrapping/decorator.js';
 import { wrapMethods } from './wrapping/methods.js';
-import { wrapperOf, type Open } from './wrapping/wrapper.js';
+import { wrapperOf } from './wrapping/wrapper.js';
 
 export interface TimerOptions extends TrackerOptions {
   /** Traces this timer always (`true`) or never (`false`), whatever the tracer does. */
@@ -57,10 +58,13 @@ export interface Timer extends Tracker {
 
 const identity = ((value: unknown) => value) as End;
 
+const endOf = (span: OpenSpan | undefined): End => span?.end.bind(span) ?? identity;
+
 class LiveTimer extends LiveTracker implements Timer {
   declare private readonly recorder: Recorder;
   declare private readonly rate: number;
   private active = false;
+  private timesEveryCall = false;
   private startedAt: number | undefined = undefined;
   private stoppedAt: number | undefined = undefined;
 
@@ -71,7 +75,7 @@ class LiveTimer extends LiveTracker implements Timer {
     optionalInteger('sample', sample, 1, 1_000_000);
     checkType('perf.now', perf?.now, 'function');
     super(openStore(options), trace === undefined ? taps.normal : trace ? taps.always : taps.never);
-    this.recorder = { store: this.store, tap: this.tap, clock: perf };
+    this.recorder = new Recorder(this.store, this.tap, perf);
     this.rate = sample;
     if (trace) prepareForcedTracing();
     if (autoStart) this.start();
@@ -82,14 +86,17 @@ class LiveTimer extends LiveTracker implements Timer {
   }
 
   time(name: string): End {
-    const span = this.openNamed(name);
-    return span === undefined ? identity : span.end.bind(span);
+    if (!this.timesEveryCall) return endOf(this.openNamed(name));
+    // Apart from the other paths, so that V8 can do without both the span and the function.
+    const { recorder } = this;
+    const series = this.store.series(name, 'time');
+    const span = new OpenSpan(recorder, series, recorder.begin(series));
+    return span.end.bind(span);
   }
 
   measure<Result>(name: string, fn: () => Result): Result {
     checkType('fn', fn, 'function');
-    const span = this.openNamed(name);
-    return span === undefined ? fn() : (callWithin(span, fn, undefined, []) as Result);
+    return callWithin(this.openNamed(name), fn, undefined, []) as Result;
   }
 
   wrap<Fn extends Wrappable>(nameOrFn: string | Fn, maybeFn?: Fn): Fn {
@@ -97,13 +104,13 @@ class LiveTimer extends LiveTracker implements Timer {
     checkType('fn', fn, 'function');
     return wrapperOf(
       fn,
-      this.opener(typeof nameOrFn === 'function' ? fn.name || 'anon' : nameOrFn),
+      this.siteOf(typeof nameOrFn === 'function' ? fn.name || 'anon' : nameOrFn),
     );
   }
 
   wrapAll<Target extends object>(target: Target, prefix?: string): Target {
     optionalType('prefix', prefix, 'string');
-    for (const name of wrapMethods(target, prefix, (name) => this.opener(name))) {
+    for (const name of wrapMethods(target, prefix, (name) => this.siteOf(name))) {
       this.store.remark(name, 'it cannot be replaced, so wrapAll left it untimed');
     }
     return target;
@@ -111,7 +118,7 @@ class LiveTimer extends LiveTracker implements Timer {
 
   timed(name?: string): TimedDecorator {
     optionalType('name', name, 'string');
-    return decorator(name, (name) => this.opener(name));
+    return decorator(name, (name) => this.siteOf(name));
   }
 
   span(name: string): Span {
@@ -123,11 +130,12 @@ class LiveTimer extends LiveTracker implements Timer {
     if (this.startedAt !== undefined || this.stoppedAt !== undefined) return;
     this.startedAt = this.recorder.clock.now();
     this.active = true;
+    this.timesEveryCall = this.rate === 1;
   }
 
   stop(): void {
     this.stoppedAt ??= this.recorder.clock.now();
-    this.active = false;
+    this.active = this.timesEveryCall = false;
   }
 
   get duration(): number | undefined {
@@ -136,9 +144,12 @@ class LiveTimer extends LiveTracker implements Timer {
     return elapsed(startedAt, stoppedAt) || 0;
   }
 
-  private opener(name: string): Open {
-    const series = this.store.hold(name);
-    return () => (this.active ? this.open(series) : undefined);
+  private siteOf(name: string): Site {
+    const place = { recorder: this.recorder, series: this.store.hold(name) };
+    return {
+      plain: () => (this.timesEveryCall ? place : undefined),
+      open: () => this.open(place.series),
+    };
   }
 
   private openNamed(name: string): OpenSpan | undefined {
@@ -146,7 +157,8 @@ class LiveTimer extends LiveTracker implements Timer {
   }
 
   private open(series: Series): OpenSpan | undefined {
-    if (this.rate === 1) return new OpenSpan(this.recorder, series);
+    if (!this.active) return undefined;
+    if (this.rate === 1) return new OpenSpan(this.recorder, series, this.recorder.begin(series));
     const sampler = samplerOf(series);
     if (sampler.skips()) return undefined;
     return new SampledSpan(this.recorder, series, sampler, sampler.next(this.rate));

@@ -1,5 +1,6 @@
 import type { HealthSink } from '#platform/health';
 import { elapsed } from '../core/clock.js';
+import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import { Series, type Kind } from '../core/series.js';
 import { shared } from '../core/shared.js';
@@ -13,12 +14,13 @@ const markAsGauge = Series.attach('gauge', () => ({ amend: (entry) => void (entr
 /** Puts what the runtime tells of itself into the scope `runtime`. */
 export class RuntimeSink implements HealthSink {
   private readonly store = openStore({ name: 'runtime' });
+  private readonly recorder = new Recorder(this.store);
   private readonly milestones = shared('milestones', () => new Set<string>());
 
   span(name: string, begin: number, end: number): void {
     const series = this.store.series(name, 'time');
     keepFromUserTiming(series);
-    this.store.addSpan(series, begin, end);
+    this.recorder.past(series, begin, end);
   }
 
   spent(name: string, ms: number): void {

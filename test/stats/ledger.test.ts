@@ -16,21 +16,15 @@ const value = fc.oneof(
   fc.constantFrom(0, -0, Number.MIN_VALUE, 2 ** -1022, 2 ** -1021, Number.MAX_VALUE),
 );
 
-test('every value is counted in its own bucket, under its own tag', () => {
-  const additions = fc.array(fc.tuple(fc.nat(3), value), { maxLength: 200, size: 'max' });
+test('every value is counted in its own bucket, whatever came before it', () => {
+  const batches = fc.array(fc.array(value, { maxLength: 64, size: 'max' }), { maxLength: 5 });
   fc.assert(
-    fc.property(additions, (list) => {
+    fc.property(batches, (list) => {
       const ledger = new Ledger();
-      const singly = [0, 1, 2, 3].map(() => new Buckets());
-      for (const [tag, it] of list) {
-        ledger.reserve(tag + 1);
-        ledger.add(tag, it);
-        singly[tag].add(keyOf(it), 1);
-      }
-      singly.forEach((buckets, tag) => {
-        const part = ledger.part(tag) ?? new Summary();
-        expect(countsOf(new Summary().merge(part).buckets)).toEqual(countsOf(buckets));
-      });
+      const singly = new Buckets();
+      for (const batch of list) ledger.add(Float64Array.from(batch));
+      for (const it of list.flat()) singly.add(keyOf(it), 1);
+      expect(countsOf(new Summary().merge(ledger).buckets)).toEqual(countsOf(singly));
     }),
   );
 });

@@ -1,7 +1,7 @@
 /** block-timer's instrument: blocks that are started and stopped by name, or by name and id. */
 
-import { clock } from '../../core/clock.js';
 import { toName } from '../../core/names.js';
+import { Recorder } from '../../core/recorder.js';
 import { openStore } from '../../core/registry.js';
 import type { Store } from '../../core/store.js';
 import { formatMilliseconds } from '../../format/duration.js';
@@ -27,6 +27,7 @@ class LiveBlockTimer implements BlockTimer {
 
   isStub = false;
   declare private readonly store: Store;
+  declare private readonly recorder: Recorder;
   private readonly blocks = new Map<string, Block>();
   private running = 0;
   private maxRunning = MAX_RUNNING;
@@ -35,6 +36,7 @@ class LiveBlockTimer implements BlockTimer {
 
   constructor(options?: Argument) {
     this.store = openStore(typeof options === 'object' && options !== null ? options : {});
+    this.recorder = new Recorder(this.store);
   }
 
   static create(options?: Argument): BlockTimer {
@@ -49,21 +51,19 @@ class LiveBlockTimer implements BlockTimer {
     if (block.byId !== (id !== undefined)) throw mixedModes(name, block);
     if (block.has(id)) throw misuse('RUNNING', name, id, 'started again without being stopped');
     this.running++;
-    this.store.beginSpan(block.series);
-    block.add(id, clock.now());
+    block.add(id, this.recorder.begin(block.series));
     return this;
   }
 
   stop(name: string, id?: unknown): this {
     if (this.isStub) return this;
-    const end = clock.now();
     id ??= undefined;
     const block = this.blocks.get(name);
     const begin = block && (block.take(id) ?? block.take(otherSpelling(id)));
     if (block === undefined || begin === undefined) return this.stopUnknown(name, id, block);
     this.running--;
     if (block.series.name !== name) this.forgetIfIdle(name, block);
-    this.store.endSpan(block.series, begin, end);
+    this.recorder.end(block.series, begin);
     return this;
   }
 
@@ -92,7 +92,7 @@ class LiveBlockTimer implements BlockTimer {
   }
 
   stub(): this {
-    for (const block of this.blocks.values()) block.drop(block.size, this.store);
+    for (const block of this.blocks.values()) block.drop(block.size, this.recorder);
     this.blocks.clear();
     this.isStub = true;
     return this;
@@ -119,7 +119,7 @@ class LiveBlockTimer implements BlockTimer {
   private dropAbandoned(): void {
     for (const [name, block] of this.blocks) {
       const count = block.series.name === toName(name) ? block.size >> 1 : block.size;
-      block.drop(count, this.store);
+      block.drop(count, this.recorder);
       this.running -= count;
       this.forgiven += count;
       this.forgetIfIdle(name, block);

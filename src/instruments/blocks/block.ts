@@ -1,5 +1,5 @@
+import type { Recorder } from '../../core/recorder.js';
 import type { Series } from '../../core/series.js';
-import type { Store } from '../../core/store.js';
 
 const FREE = Symbol('free');
 const SLOTS = 256;
@@ -50,9 +50,9 @@ export class Block {
   }
 
   /** Gives up the oldest `count` runs, and has the report say so. */
-  drop(count: number, store: Store): void {
+  drop(count: number, recorder: Recorder): void {
     const oldestFirst = this.runs().sort((a, b) => a[1] - b[1]);
-    for (const [id] of oldestFirst.slice(0, count)) store.dropSpan(this.series, this.take(id)!);
+    for (const [id] of oldestFirst.slice(0, count)) recorder.drop(this.series, this.take(id)!);
   }
 
   private slotOf(id: unknown): number {

@@ -4,14 +4,48 @@
  * exception is a plain promise, for the reason in `promise.ts`.
  */
 
-import type { OpenSpan } from '../span.js';
+import type { Recorder } from '../../core/recorder.js';
+import type { Series } from '../../core/series.js';
+import { OpenSpan } from '../span.js';
 import { followGenerator, isGeneratorObject } from './generator.js';
 import { followPromise } from './promise.js';
 
 export type Callable = (...args: never[]) => unknown;
 
+/** Where the calls of one wrapped function are recorded. */
+export interface Site {
+  /** Its place, if a call needs nothing but its two times. */
+  plain(): { readonly recorder: Recorder; readonly series: Series } | undefined;
+  /** Starts the span of one call, unless that call is not to be timed. */
+  open(): OpenSpan | undefined;
+}
+
+const isObject = (value: unknown): value is object =>
+  typeof value === 'object' ? value !== null : typeof value === 'function';
+
+/** Calls `fn` for a site. A plain call makes no span object unless its result may need one. */
+export function callAt(site: Site, fn: Callable, self: unknown, args: unknown[]): unknown {
+  const place = site.plain();
+  if (place === undefined) return callWithin(site.open(), fn, self, args);
+  const { recorder, series } = place;
+  const begin = recorder.begin(series);
+  let result: unknown;
+  try {
+    result = Reflect.apply(fn, self, args);
+  } finally {
+    if (!isObject(result)) recorder.end(series, begin);
+  }
+  return isObject(result) ? endAfterObject(result, new OpenSpan(recorder, series, begin)) : result;
+}
+
 /** Calls `fn` within `span`. */
-export function callWithin(span: OpenSpan, fn: Callable, self: unknown, args: unknown[]): unknown {
+export function callWithin(
+  span: OpenSpan | undefined,
+  fn: Callable,
+  self: unknown,
+  args: unknown[],
+): unknown {
+  if (span === undefined) return Reflect.apply(fn, self, args);
   let result: unknown = span;
   try {
     result = Reflect.apply(fn, self, args);
@@ -23,9 +57,7 @@ export function callWithin(span: OpenSpan, fn: Callable, self: unknown, args: un
 }
 
 export function endAfter(result: unknown, span: OpenSpan): unknown {
-  if (typeof result === 'function' || (typeof result === 'object' && result !== null)) {
-    return endAfterObject(result, span);
-  }
+  if (isObject(result)) return endAfterObject(result, span);
   span.succeed();
   return result;
 }

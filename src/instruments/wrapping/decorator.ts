@@ -1,9 +1,9 @@
 /** `@timer.timed()`, in both dialects of decorators. */
 
 import { failure } from '../../input/errors.js';
-import type { Callable } from '../outcome/call.js';
+import type { Callable, Site } from '../outcome/call.js';
 import { classNameOf, lineageOf, methodName } from './names.js';
-import { wrapperOf, type Open } from './wrapper.js';
+import { wrapperOf } from './wrapper.js';
 
 /** Decorates a method, as a standard decorator or under `experimentalDecorators`. */
 export interface TimedDecorator {
@@ -13,25 +13,26 @@ export interface TimedDecorator {
 
 export function decorator(
   name: string | undefined,
-  opener: (name: string) => Open,
+  siteOf: (name: string) => Site,
 ): TimedDecorator {
   function standard(method: Callable, context: ClassMethodDecoratorContext<object>): Callable {
     const key = context.name;
     if (context.kind !== 'method') throw notAMethod(key);
-    if (name !== undefined) return wrapperOf(method, opener(name));
+    if (name !== undefined) return wrapperOf(method, siteOf(name));
 
     // The class does not exist yet. An initializer is the first to meet it, or a subclass of it.
-    let named: Open | undefined;
-    const wrapper = wrapperOf(method, () => (named ?? opener(methodName('', key)))());
+    let named: Site | undefined;
+    const open = (): ReturnType<Site['open']> => (named ?? siteOf(methodName('', key))).open();
+    const wrapper = wrapperOf(method, { plain: () => named?.plain(), open });
     context.addInitializer(function () {
-      named ??= opener(methodName(classNameOf(ownerOf(this, key, wrapper)), key));
+      named ??= siteOf(methodName(classNameOf(ownerOf(this, key, wrapper)), key));
     });
     return wrapper;
   }
 
   function experimental(owner: object, key: string | symbol, member?: PropertyDescriptor): void {
     if (typeof member?.value !== 'function') throw notAMethod(key);
-    member.value = wrapperOf(member.value, opener(name ?? methodName(classNameOf(owner), key)));
+    member.value = wrapperOf(member.value, siteOf(name ?? methodName(classNameOf(owner), key)));
   }
 
   return ((first: never, second: never, third?: PropertyDescriptor) =>

@@ -1,16 +1,16 @@
 /** `wrapAll`: times the methods of an object or a class in place. */
 
 import { invalid } from '../../input/errors.js';
-import type { Callable } from '../outcome/call.js';
+import type { Callable, Site } from '../outcome/call.js';
 import { isClass } from './class.js';
 import { classNameOf, lineageOf, methodName } from './names.js';
-import { isWrapper, wrapperOf, type Open } from './wrapper.js';
+import { isWrapper, wrapperOf } from './wrapper.js';
 
 /** Returns the names of the methods that cannot be replaced. */
 export function wrapMethods(
   target: object,
   prefix: string | undefined,
-  opener: (name: string) => Open,
+  siteOf: (name: string) => Site,
 ): string[] {
   if (Object(target) !== target) throw invalid('target', 'an object or a class', target);
   prefix ??= classNameOf(target);
@@ -20,7 +20,7 @@ export function wrapMethods(
     for (const [key, member] of methodsOf(holder)) {
       const name = methodName(prefix, key);
       const own = Object.hasOwn(holder, key);
-      const value = wrapperOf(member.value, opener(name), own ? undefined : inherited(holder, key));
+      const value = wrapperOf(member.value, siteOf(name), own ? undefined : inherited(holder, key));
       const descriptor = own ? { value } : { ...member, value, enumerable: false };
       if (!Reflect.defineProperty(holder, key, descriptor)) refused.push(name);
     }

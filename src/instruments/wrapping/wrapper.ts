@@ -1,32 +1,28 @@
 /** Makes the function that times another. It is of the same kind, as frameworks go by that. */
 
 import { shared } from '../../core/shared.js';
-import { callWithin, type Callable } from '../outcome/call.js';
-import type { OpenSpan } from '../span.js';
+import { callAt, type Callable, type Site } from '../outcome/call.js';
 import { classLike, isClass } from './class.js';
 import { copyMetadata, makeAlike } from './likeness.js';
-
-/** Starts the span of one call, unless that call is not to be timed. */
-export type Open = () => OpenSpan | undefined;
 
 const wrappers = shared('wrappers', () => new WeakSet<object>());
 
 export const isWrapper = (fn: object): boolean => wrappers.has(fn);
 
 /** A function that looks like `model`, and times calls of `fn`. */
-export function wrapperOf<Fn extends Callable>(model: Fn, open: Open, fn: Callable = model): Fn {
+export function wrapperOf<Fn extends Callable>(model: Fn, site: Site, fn: Callable = model): Fn {
   const wrapper: Callable = isClass(model)
     ? classLike(model, {
-        apply: (_, self, args) => call(open, fn, self, args),
-        construct: (_, args, target) => construct(open, fn, args, target === wrapper ? fn : target),
+        apply: (_, self, args) => callAt(site, fn, self, args),
+        construct: (_, args, target) => construct(site, fn, args, target === wrapper ? fn : target),
       })
-    : makeAlike(shapeOf(model)(fn, open), model);
+    : makeAlike(shapeOf(model)(fn, site), model);
   copyMetadata(model, wrapper);
   wrappers.add(wrapper);
   return wrapper as Fn;
 }
 
-function shapeOf(model: Callable): (fn: Callable, open: Open) => Callable {
+function shapeOf(model: Callable): (fn: Callable, site: Site) => Callable {
   const kind: unknown = Object.getPrototypeOf(model)?.[Symbol.toStringTag];
   if (kind === 'AsyncFunction') return asyncFunction;
   if (kind === 'GeneratorFunction') return generatorFunction;
@@ -36,13 +32,8 @@ function shapeOf(model: Callable): (fn: Callable, open: Open) => Callable {
   return constructs ? ordinaryFunction : method;
 }
 
-function call(open: Open, fn: Callable, self: unknown, args: unknown[]): unknown {
-  const span = open();
-  return span === undefined ? Reflect.apply(fn, self, args) : callWithin(span, fn, self, args);
-}
-
-function construct(open: Open, fn: Callable, args: unknown[], target: unknown): object {
-  const span = open();
+function construct(site: Site, fn: Callable, args: unknown[], target: unknown): object {
+  const span = site.open();
   try {
     return Reflect.construct(fn, args, target as Callable);
   } finally {
@@ -50,25 +41,25 @@ function construct(open: Open, fn: Callable, args: unknown[], target: unknown): 
   }
 }
 
-function ordinaryFunction(fn: Callable, open: Open): Callable {
+function ordinaryFunction(fn: Callable, site: Site): Callable {
   return function timed(this: unknown, ...args) {
-    if (new.target) return construct(open, fn, args, new.target === timed ? fn : new.target);
-    return call(open, fn, this, args);
+    if (new.target) return construct(site, fn, args, new.target === timed ? fn : new.target);
+    return callAt(site, fn, this, args);
   };
 }
 
 /** Like an arrow function, a method has no `prototype` and refuses `new`. */
-function method(fn: Callable, open: Open): Callable {
+function method(fn: Callable, site: Site): Callable {
   return {
     timed(this: unknown, ...args: unknown[]): unknown {
-      return call(open, fn, this, args);
+      return callAt(site, fn, this, args);
     },
   }.timed;
 }
 
-function asyncFunction(fn: Callable, open: Open): Callable {
+function asyncFunction(fn: Callable, site: Site): Callable {
   return async function (this: unknown, ...args) {
-    const span = open();
+    const span = site.open();
     try {
       return await Reflect.apply(fn, this, args);
     } finally {
@@ -83,12 +74,12 @@ function asyncFunction(fn: Callable, open: Open): Callable {
 const STEPS = Symbol('steps');
 type Args<Steps> = unknown[] & { [STEPS]?: Steps };
 
-function generatorFunction(fn: Callable, open: Open): Callable {
+function generatorFunction(fn: Callable, site: Site): Callable {
   return function* (
     this: unknown,
     ...{ [STEPS]: steps = Reflect.apply(fn, this, arguments) }: Args<Generator>
   ) {
-    const span = open();
+    const span = site.open();
     try {
       return yield* steps!;
     } finally {
@@ -97,12 +88,12 @@ function generatorFunction(fn: Callable, open: Open): Callable {
   };
 }
 
-function asyncGeneratorFunction(fn: Callable, open: Open): Callable {
+function asyncGeneratorFunction(fn: Callable, site: Site): Callable {
   return async function* (
     this: unknown,
     ...{ [STEPS]: steps = Reflect.apply(fn, this, arguments) }: Args<AsyncGenerator>
   ) {
-    const span = open();
+    const span = site.open();
     try {
       return yield* steps!;
     } finally {

@@ -1,0 +1,58 @@
+import type { Recorder } from '../core/recorder.js';
+import type { Series } from '../core/series.js';
+
+/** How many open intervals a bare `stop()` can reach. An interval's own end always works. */
+const REACH = 10_000;
+
+/** Holds one interval after another, which spares an allocation for each. */
+class Slot {
+  open = false;
+  begin = NaN;
+  /** Tells the present interval from those before it. */
+  serial = 0;
+}
+
+/** The open spans of one name, which can be ended each by its own function, or latest first. */
+export class Intervals {
+  declare private readonly recorder: Recorder;
+  declare private readonly series: Series;
+  private latest = new Slot();
+  private earlier: Slot[] = [];
+
+  constructor(recorder: Recorder, series: Series) {
+    this.recorder = recorder;
+    this.series = series;
+  }
+
+  /** Returns the function that ends it. */
+  start(): () => void {
+    if (this.latest.open) this.setAside();
+    const slot = this.latest;
+    const serial = ++slot.serial;
+    slot.open = true;
+    slot.begin = this.recorder.begin(this.series);
+    return () => void (slot.serial === serial && this.end(slot));
+  }
+
+  stop(): void {
+    if (!this.latest.open) this.takeUpEarlier();
+    this.end(this.latest);
+  }
+
+  private end(slot: Slot): void {
+    if (!slot.open) return;
+    slot.open = false;
+    this.recorder.end(this.series, slot.begin);
+  }
+
+  private setAside(): void {
+    if (this.earlier.length >= 2 * REACH)
+      this.earlier = this.earlier.filter(({ open }) => open).slice(-REACH);
+    this.earlier.push(this.latest);
+    this.latest = new Slot();
+  }
+
+  private takeUpEarlier(): void {
+    while (!this.latest.open && this.earlier.length > 0) this.latest = this.earlier.pop()!;
+  }
+}
