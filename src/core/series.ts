@@ -2,7 +2,7 @@ import { uninterrupted } from '#platform/interrupts';
 import type { DistributionEntry } from '../stats/entry.js';
 import { Ledger } from '../stats/ledger.js';
 import { Overlap } from '../stats/overlap.js';
-import { Summary, type SummaryPart } from '../stats/summary.js';
+import { Summary } from '../stats/summary.js';
 import { elapsed } from './clock.js';
 import { shared } from './shared.js';
 
@@ -16,9 +16,6 @@ export interface Attachment {
   clear?(): void;
 }
 
-/** Enough to spread a fold's fixed cost, and few enough that it takes under a microsecond. */
-const BATCH = 64;
-const NO_BATCH = new Float64Array(0);
 const NO_ATTACHMENTS: readonly (Attachment | undefined)[] = [];
 const features = shared('features', (): string[] => []);
 
@@ -32,15 +29,13 @@ export class Series {
   private open = 0;
   /** Whether a span has ended within one that is still open. */
   private tangled = false;
-  /** Once the buffer is full, values wait here to be folded into `ledger`. */
-  private batch = NO_BATCH;
-  private batched = 0;
+  /** The values that came once the buffer was full. */
+  private ledger: Ledger | undefined = undefined;
   private attachments = NO_ATTACHMENTS;
 
   readonly scope: string;
   readonly name: string;
   readonly kind: Kind;
-  private ledger: Ledger | undefined = undefined;
   private held = false;
   /** Spans that were already running at the last reset, and so are no news. */
   private inherited = 0;
@@ -115,23 +110,16 @@ export class Series {
     this.dropped++;
   }
 
-  /** Takes a finite value, if its batch has room. */
-  take(value: number): boolean {
-    const { batch, batched } = this;
-    if (batched >= batch.length) return false;
-    batch[batched] = value;
-    this.batched = batched + 1;
+  /** Takes a finite value past the buffer. Returns false, having done nothing, before `startFolding`. */
+  fold(value: number): boolean {
+    const { ledger } = this;
+    if (ledger === undefined) return false;
+    ledger.push(value);
     return true;
   }
 
-  /** Makes room in the batch, for a value that `take` has refused. */
-  fold(value: number): void {
-    uninterrupted(() => {
-      if (this.batch === NO_BATCH) this.batch = new Float64Array(BATCH);
-      else (this.ledger ??= new Ledger()).add(this.batch);
-      this.batch[0] = value;
-      this.batched = 1;
-    });
+  startFolding(value: number): void {
+    this.ledger = new Ledger(value);
   }
 
   reject(): void {
@@ -146,8 +134,7 @@ export class Series {
   /** Everything so far, given a copy of its values in the buffer. */
   entry(buffered: Float64Array = new Float64Array(0)): DistributionEntry {
     const { scope, name, kind, rejected, open: running, dropped } = this;
-    const parts = [this.ledger, this.copies].filter((part) => part !== undefined) as SummaryPart[];
-    if (this.batched > 0) parts.push(Summary.of(this.batch.slice(0, this.batched)));
+    const parts = [...(this.ledger?.parts() ?? []), ...(this.copies ? [this.copies] : [])];
     const summary = Summary.of(buffered, parts);
     const overlap = kind === 'time' ? (this.overlap?.total ?? 0) : undefined;
     const entry = { scope, name, kind, summary, rejected, running, dropped, gauge: false, overlap };
@@ -162,8 +149,7 @@ export class Series {
   /** Forgets the figures. Time that they covered is not covered again by the spans under way. */
   clear(): void {
     for (const attachment of this.attachments) attachment?.clear?.();
-    this.rejected = this.dropped = this.inherited = this.batched = 0;
-    this.batch = NO_BATCH;
+    this.rejected = this.dropped = this.inherited = 0;
     this.ledger = this.copies = this.successor = undefined;
     if (this.overlap) this.overlap.total = 0;
   }

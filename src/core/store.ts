@@ -1,6 +1,6 @@
 /**
- * The one store. A value becomes a record in a buffer; once the buffer is full, it joins its
- * name's batch instead, and full batches are folded. `series` and `write` are the hot path, and
+ * The one store. A value becomes a record in a buffer; once the buffer is full, it is folded
+ * into its name's ledger instead. `series` and `write` are the hot path, and
  * everything that they rarely need is in a method of its own.
  */
 
@@ -45,7 +45,7 @@ function newPeriod(): Period {
 export class Store {
   private readonly records: Records;
   private lastSeries: Series | undefined = undefined;
-  /** Takes what no batch has taken. As it changes, V8 keeps both methods out of a span's code. */
+  /** Takes what no ledger has taken. As it changes, V8 keeps both methods out of a span's code. */
   private keep = this.record;
   private readonly byName = new Map<string, Series>();
 
@@ -84,7 +84,7 @@ export class Store {
   }
 
   write(series: Series, value: number): void {
-    if (!(Number.isFinite(value) && series.take(value))) this.keep(series, value);
+    if (!(Number.isFinite(value) && series.fold(value))) this.keep(series, value);
   }
 
   count(name: string, step: number, tap: Tap = taps.normal): void {
@@ -197,12 +197,12 @@ export class Store {
       throw failure('ERR_TICKMARK_BUFFER_FULL', message, RangeError);
     }
     logFold?.('%o: folding, past %d records', this.scope, records.length);
-    this.keep = this.fold;
-    series.fold(value);
+    this.keep = this.startFolding;
+    series.startFolding(value);
   }
 
-  private fold(series: Series, value: number): void {
-    if (Number.isFinite(value)) series.fold(value);
+  private startFolding(series: Series, value: number): void {
+    if (Number.isFinite(value)) series.startFolding(value);
     else series.reject();
   }
 }

@@ -46,8 +46,7 @@ export class Moments {
     for (let from = 0; from < values.length;) {
       const { count } = this;
       const end = Math.min(from + (count || 1), values.length);
-      const centre = count ? this.centre + this.drift / count : values[from];
-      this.moveCentre(centre);
+      const centre = this.recentre(values[from]);
 
       // The unary plus lets V8 keep each figure in a register, unboxed.
       let min = +this.min;
@@ -88,6 +87,12 @@ export class Moments {
     this.sum += part.sum;
     this.min = Math.min(this.min, part.min);
     this.max = Math.max(this.max, part.max);
+  }
+
+  /** Moves the centre to the mean, or while there is none, to the value that comes next. */
+  protected recentre(next: number): number {
+    this.moveCentre(this.count ? this.centre + this.drift / this.count : next);
+    return this.centre;
   }
 
   private moveCentre(centre: number): void {

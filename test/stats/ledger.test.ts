@@ -17,14 +17,14 @@ const value = fc.oneof(
 );
 
 test('every value is counted in its own bucket, whatever came before it', () => {
-  const batches = fc.array(fc.array(value, { maxLength: 64, size: 'max' }), { maxLength: 5 });
   fc.assert(
-    fc.property(batches, (list) => {
-      const ledger = new Ledger();
+    fc.property(fc.array(value, { minLength: 1, maxLength: 200, size: 'max' }), (values) => {
+      const ledger = new Ledger(values[0]);
+      for (const it of values.slice(1)) ledger.push(it);
       const singly = new Buckets();
-      for (const batch of list) ledger.add(Float64Array.from(batch));
-      for (const it of list.flat()) singly.add(keyOf(it), 1);
-      expect(countsOf(new Summary().merge(ledger).buckets)).toEqual(countsOf(singly));
+      for (const it of values) singly.add(keyOf(it), 1);
+      const { buckets } = Summary.of(new Float64Array(0), ledger.parts());
+      expect(countsOf(buckets)).toEqual(countsOf(singly));
     }),
   );
 });
