@@ -16,8 +16,11 @@ function growthOver(timer, few, many) {
   return { value: growth / 1e6, detail: `${timer.stats().get('x').cnt} spans` };
 }
 
-/** The slowest of a process's first 100,000 spans, whose durations a clock of its own makes up. */
-function longestPause(nameCount, entry) {
+/**
+ * The slowest of a process's first 100,000 spans, whose durations a clock of its own makes up. V8's
+ * four helper threads can take every core of a small machine, so `flags` may leave it one.
+ */
+function longestPause(nameCount, entry, ...flags) {
   const program = `const { Timer } = require('${entry}');
     const names = Array.from({ length: ${nameCount} }, (_, i) => 'name ' + i);
     const clock = performance;
@@ -30,7 +33,7 @@ function longestPause(nameCount, entry) {
       before = after;
     }
     console.log(longest);`;
-  return Number(execFileSync(process.execPath, ['-e', program]));
+  return Number(execFileSync(process.execPath, [...flags, '-e', program]));
 }
 
 export const cases = [
@@ -79,14 +82,12 @@ export const cases = [
     unit: 'ms',
     atMost: names <= 2000 ? 2 : undefined,
     run() {
-      const [on, off] = ['tickmark/on', 'tickmark/off'].map((entry) =>
-        Array.from({ length: 15 }, () => longestPause(names, entry)),
-      );
-      const text = (pauses) =>
-        `${Math.min(...pauses).toFixed(2)} to ${Math.max(...pauses).toFixed(2)} ms`;
+      const pause = (...args) =>
+        median(Array.from({ length: 15 }, () => longestPause(names, ...args)));
+      const [off, one] = [pause('tickmark/off'), pause('tickmark/on', '--v8-pool-size=1')];
       return {
-        value: median(on),
-        detail: `${text(on)}; off, ${median(off).toFixed(2)} (${text(off)})`,
+        value: pause('tickmark/on'),
+        detail: `off, ${off.toFixed(2)}; on, with one helper thread, ${one.toFixed(2)}`,
       };
     },
   })),
