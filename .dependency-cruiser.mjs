@@ -7,7 +7,7 @@ const LAYERS = [
   ['input/'],
   ['stats/'],
   ['core/'],
-  ['trace/', 'histogram/', 'export/'],
+  ['tree/', 'trace/', 'histogram/', 'export/'],
   ['instruments/', 'probes/'],
   ['profile/'],
   ['on.ts', 'bench/'],

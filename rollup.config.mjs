@@ -76,6 +76,9 @@ function typescript(platform, format) {
       if (!id.endsWith('.ts')) return null;
       return (await transform(source, { loader: 'ts', target: 'es2022', sourcefile: id })).code;
     },
+    // The source names the entries that it loads on demand as if it stood beside them.
+    renderChunk: (code, { isEntry }) =>
+      isEntry ? null : code.replace(/require\("\.\/(tree|http)\.cjs"\)/g, 'require("../$1.cjs")'),
     banner({ moduleIds }) {
       if (!moduleIds.some((id) => id.includes(INLINED))) return '';
       const licence = readFileSync(`node_modules/${INLINED}/license`, 'utf8');
@@ -177,10 +180,10 @@ export default function builds() {
   // As CommonJS, one set of declarations serves `import` and `require`.
   writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 
-  const loadedByGate = { select: 'gate/select' };
+  const loadedOnDemand = { select: 'gate/select', tree: 'tree/index', http: 'probes/http/index' };
   return [
-    build('node', 'cjs', { ...loadedByGate, cli: 'cli/main' }, wrappers),
-    build('web', 'cjs', loadedByGate),
+    build('node', 'cjs', { ...loadedOnDemand, cli: 'cli/main', preload: 'cli/preload' }, wrappers),
+    build('web', 'cjs', loadedOnDemand),
     build('web', 'es', {}, importedWhole),
   ];
 }

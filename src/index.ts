@@ -21,6 +21,7 @@ export const {
   Tracer,
   TRACER,
   monitor,
+  callTree,
   Stats,
   snapshot,
   report,

@@ -3,7 +3,9 @@
 import { setting } from '#platform/env';
 import { shared } from './core/shared.js';
 import { modeOf } from './input/mode.js';
+import { callTree } from './instruments/call-tree.js';
 import { Timer } from './instruments/timer.js';
+import { watchHttp } from './probes/http/load.js';
 import { monitor } from './probes/monitor.js';
 import { profileFromEnv } from './profile/from-env.js';
 import { traceFromEnv } from './trace/from-env.js';
@@ -15,6 +17,7 @@ export { Tracker, type TrackerOptions } from './instruments/tracker.js';
 export type { Row } from './format/row.js';
 export { akuku, type Akuku } from './instruments/akuku.js';
 export { BlockTimer, type BlockTimerOptions } from './instruments/blocks/block-timer.js';
+export { callTree, type CallTree, type CallTreeOptions } from './instruments/call-tree.js';
 export { monitor, type Monitor, type MonitorOptions } from './probes/monitor.js';
 export { Tick, timers } from './instruments/tick.js';
 export { Timer, type TimerOptions } from './instruments/timer.js';
@@ -33,5 +36,8 @@ export const timer: Timer = Timer.create({ name: 'app' });
 shared('environment', () => {
   traceFromEnv();
   profileFromEnv();
-  if (modeOf(setting('AKUKU_MONITOR') ?? '') === 'on') monitor();
+  const isOn = (variable: string): boolean => modeOf(setting(variable) ?? '') === 'on';
+  if (isOn('AKUKU_MONITOR')) monitor();
+  if (isOn('AKUKU_HTTP')) watchHttp();
+  if (isOn('AKUKU_TREE') || isOn('AKUKU_CPU')) callTree({ cpu: isOn('AKUKU_CPU') });
 });

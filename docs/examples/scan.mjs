@@ -45,9 +45,9 @@ async function scan(path) {
   timer.count('files');
 }
 
-const files = await findFiles(process.argv[2] ?? 'node_modules');
+const files = await timer.measure('find files', () => findFiles(process.argv[2] ?? 'node_modules'));
 const work = async () => {
-  while (files.length > 0) await scan(files.pop());
+  while (files.length > 0) await timer.measure('scan', () => scan(files.pop()));
 };
 await Promise.all([work(), work(), work(), work()]);
 // `tickmark run` sets AKUKU_OUT, and prints the report itself.

@@ -10,6 +10,7 @@ import { Merger, type Figures } from '../profile/merge.js';
 import type { Profile } from '../profile/profile.js';
 import { validate } from '../profile/validate.js';
 import { badUsage } from './command.js';
+import { looksLikeCpuProfile, profileOfCpuProfile } from './cpuprofile-input.js';
 import { figuresOfLog, looksLikeLog } from './log-input.js';
 import { notice } from './output.js';
 import { clearProgress, showProgress } from './progress.js';
@@ -17,7 +18,8 @@ import { naming, readText } from './read.js';
 import { looksLikeTrace, profileOfTrace, validateTrace } from './trace-input.js';
 
 type Input =
-  { kind: 'profile' | 'trace'; profile: Profile } | { kind: 'log'; id: string; figures: Figures };
+  | { kind: 'profile' | 'trace' | 'CPU profile'; profile: Profile }
+  | { kind: 'log'; id: string; figures: Figures };
 
 export class Inputs {
   private readonly merger = new Merger();
@@ -47,6 +49,7 @@ export class Inputs {
       entries: parts.flatMap(({ entries }) => entries),
       wall: parts[0].wall || Math.max(...parts.map(({ wall }) => wall)),
       notes: parts.flatMap(({ notes }) => notes),
+      tree: parts[0].tree,
     };
   }
 
@@ -91,6 +94,8 @@ function read(path: string): Input {
       return { kind: 'log', id, figures };
     }
     const data = decodeJson(text);
+    if (looksLikeCpuProfile(data))
+      return { kind: 'CPU profile', profile: profileOfCpuProfile(data) };
     if (looksLikeTrace(data))
       return { kind: 'trace', profile: profileOfTrace(validateTrace(data)) };
     return { kind: 'profile', profile: validate(data) };

@@ -17,7 +17,7 @@ const COMMANDS = new Map<string, Command>(Object.entries({ run, report, merge, d
 const HELP = `Usage: tickmark COMMAND [options]
 
   run      run a program with the gate on, and report on all of its threads and processes
-  report   print saved profiles, traces or histogram logs
+  report   print saved profiles, traces, CPU profiles or histogram logs
   merge    merge profiles into one
   diff     compare two profiles
   timeit   time a snippet of code, or compare several
@@ -26,6 +26,7 @@ const HELP = `Usage: tickmark COMMAND [options]
   -V, --version  the version
 
 Examples:
+  tickmark run --cpu --http --html report.html -- npm start
   tickmark run --out before.json -- node app.js
   tickmark report before.json --format html -o report.html
   tickmark diff before.json after.json --fail-above 10%

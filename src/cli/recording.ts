@@ -11,6 +11,13 @@ import type { Ending } from './launch.js';
 
 const PATIENCE_MS = 1200;
 
+/** The flags that record without a change of code, and so load tickmark themselves. */
+const PROBES = ['tree', 'cpu', 'http', 'monitor'] as const;
+export type Probes = Partial<Record<(typeof PROBES)[number], boolean>>;
+
+const WITHOUT_CODE =
+  ' To record without any change of code, add --cpu, --http or --monitor, and --tree for callers.';
+
 export class Recording {
   readonly id = randomBytes(8).toString('hex');
   private readonly directory: string;
@@ -21,8 +28,12 @@ export class Recording {
       mkdirSync(this.path(part), { recursive: true });
   }
 
-  environment({ trace, monitor }: { trace?: string; monitor?: boolean }): NodeJS.ProcessEnv {
-    const { AKUKU = '' } = process.env;
+  environment(flags: Probes & { trace?: string }): NodeJS.ProcessEnv {
+    const { AKUKU = '', NODE_OPTIONS = '' } = process.env;
+    const { trace } = flags;
+    const probes = PROBES.filter((probe) => flags[probe]);
+    // The path is from the built file.
+    const preload = `--require "${join(__dirname, 'preload.cjs').replace(/["\\]/g, '\\$&')}"`;
     const tracePath = join(this.path('traces'), 'trace.json');
     return {
       ...process.env,
@@ -30,7 +41,8 @@ export class Recording {
       AKUKU_OUT: this.path('profiles'),
       [RUN]: this.id,
       [ROLL]: this.path('roll'),
-      ...(monitor && { AKUKU_MONITOR: '1' }),
+      ...Object.fromEntries(probes.map((probe) => [`AKUKU_${probe.toUpperCase()}`, '1'])),
+      ...(probes.length > 0 && { NODE_OPTIONS: `${NODE_OPTIONS} ${preload}`.trim() }),
       // With the plain name taken from the start, every process picks one of its own.
       ...(trace && { AKUKU_TRACE: tracePath, AKUKU_TRACE_TAKEN: tracePath }),
     };
@@ -58,13 +70,15 @@ export class Recording {
     if (this.files('profiles').length > 0) {
       return (
         'tickmark was loaded, but no named instrument was used. An instrument without a name is ' +
-        'private, and patterns in AKUKU must match a scope.'
+        'private, and patterns in AKUKU must match a scope.' +
+        WITHOUT_CODE
       );
     }
     if (signal) return `the program was ended by ${signal} before it wrote a profile.`;
     return (
       'no process wrote a profile. Does the program import tickmark (not tickmark/off), ' +
-      'and does it get the environment variables AKUKU and AKUKU_OUT?'
+      'and does it get the environment variables AKUKU and AKUKU_OUT?' +
+      WITHOUT_CODE
     );
   }
 

@@ -17,11 +17,15 @@ const FLAGS = {
   out: { type: 'string', short: 'o' },
   trace: { type: 'string' },
   html: { type: 'string' },
+  tree: { type: 'boolean' },
+  cpu: { type: 'boolean' },
+  http: { type: 'boolean' },
+  depth: { type: 'string' },
   monitor: { type: 'boolean' },
   repeat: { type: 'string' },
 } as const;
 
-type Flags = { out?: string; trace?: string; html?: string; monitor?: boolean };
+type Flags = { out?: string; trace?: string; html?: string; depth?: string };
 
 const MAX_REPEAT = 10_000;
 
@@ -35,10 +39,17 @@ and processes. The exit code is the program's. Patterns in AKUKU are kept.
       --repeat N    run it N times, or until it fails, so that diff sees how runs vary
       --trace FILE  also save one Chrome trace of them all
       --html FILE   also save the report as a page
-      --monitor     also record the event loop, garbage collection, CPU and memory
+      --depth N     print only N levels of the tree
+
+These load tickmark into every Node process, so the program need not have it:
+      --tree        record which span runs inside which
+      --cpu         also sample the CPU, for the functions inside each span
+      --http        time the HTTP requests that it serves and sends
+      --monitor     record the event loop, garbage collection, CPU and memory
 
 Examples:
   tickmark run -- node app.js
+  tickmark run --cpu --http --html report.html -- npm start
   tickmark run --trace trace.json -- npm test
   tickmark run --repeat 10 --out before.json -- node app.js
 `,
@@ -50,6 +61,7 @@ Examples:
     if (!command[0]) throw badUsage('run needs a command, as in: tickmark run -- node app.js');
     const repeat = wholeNumber('--repeat', values.repeat) ?? 1;
     optionalInteger('--repeat', repeat, 1, MAX_REPEAT);
+    wholeNumber('--depth', values.depth);
     checkOutputs(values);
 
     const scratch = mkdtempSync(join(tmpdir(), 'tickmark-'));
@@ -97,16 +109,20 @@ function checkOutputs({ out, trace, html }: Flags): void {
 
 /** `onShown` comes after the report, which a second Ctrl-C, as `npx` sends, must not cut off. */
 function present(
-  { out, html, trace }: Flags,
+  { out, html, trace, depth }: Flags,
   recordings: Recording[],
   ending: Ending,
   onShown: () => void,
 ): void {
   const inputs = new Inputs(recordings.flatMap((it) => it.files('profiles')));
   const figures = inputs.figures();
-  if (figures.entries.length === 0)
+  if (figures.entries.length === 0 && !figures.tree?.hasSamples)
     notice(`nothing was recorded: ${recordings.at(-1)!.whyEmpty(ending)}`);
-  else print(`\n${renderFigures(figures, { colour: wantsColour('stderr') })}`, 'stderr');
+  else
+    print(
+      `\n${renderFigures(figures, { depth: wholeNumber('--depth', depth), colour: wantsColour('stderr') })}`,
+      'stderr',
+    );
   onShown();
 
   if (out && isDirectory(out)) {

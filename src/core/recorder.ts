@@ -1,4 +1,5 @@
 import { clock as realClock, elapsed, type Clock } from './clock.js';
+import type { Branch, Nesting, Reach } from './nesting.js';
 import type { Series } from './series.js';
 import type { Store } from './store.js';
 import { taps, type Tap } from './tap.js';
@@ -8,11 +9,13 @@ export class Recorder {
   declare readonly store: Store;
   declare readonly tap: Tap;
   declare readonly clock: Clock;
+  declare readonly nesting: Nesting;
 
   constructor(store: Store, tap = taps.normal, clock = realClock) {
     this.store = store;
     this.tap = tap;
     this.clock = clock;
+    this.nesting = store.nesting;
   }
 
   /** Returns the time. */
@@ -20,6 +23,11 @@ export class Recorder {
     series.begin();
     this.tap.running++;
     return this.clock.now();
+  }
+
+  /** Gives a span that has just begun its place in the call tree, if one is being recorded. */
+  nest(series: Series, begin: number, reach: Reach): Branch | undefined {
+    return this.nesting.active?.open(series, begin, this.clock, reach);
   }
 
   /** Returns the time. */

@@ -7,6 +7,7 @@ import { invalid } from '../input/errors.js';
 import { hasFinished, type Entry } from '../stats/entry.js';
 import { clock } from './clock.js';
 import { HIGHEST_MAX_NAMES, NameLimit } from './names.js';
+import { nesting } from './nesting.js';
 import { RECORD_BYTES } from './records.js';
 import { shared } from './shared.js';
 import { Store, type StoreOptions } from './store.js';
@@ -54,6 +55,7 @@ export function allNotes(): string[] {
 /** Forgets the figures of every scope. Instruments stay usable. */
 export function reset(): void {
   for (const store of registry.stores.values()) store.reset();
+  nesting.recorded?.forget();
   registry.since = clock.now();
 }
 
@@ -68,6 +70,7 @@ export function drain(): Entry[] {
     store.clear();
     return entries;
   });
+  nesting.recorded?.drain();
   registry.since = clock.now();
   return drained;
 }

@@ -13,6 +13,7 @@ import { clock } from './clock.js';
 import { Counters } from './counters.js';
 import { dateOf } from './dates.js';
 import { NameLimit, toName } from './names.js';
+import { nesting, NO_NESTING, type Nesting } from './nesting.js';
 import { DEFAULT_RECORDS, Records } from './records.js';
 import { Series, type Kind } from './series.js';
 import { taps, type Tap } from './tap.js';
@@ -50,6 +51,7 @@ export class Store {
   private readonly byName = new Map<string, Series>();
 
   readonly scope: string;
+  readonly nesting: Nesting;
   readonly counters: Counters;
   readonly limit: NameLimit;
   overflow: StoreOptions['overflow'];
@@ -59,9 +61,10 @@ export class Store {
   /** By their texts. One goes when the series of its name does. */
   private readonly remarks = new Map<string, { name: string; holds(): boolean }>();
 
-  constructor({ name = '', buf, overflow, maxNames }: StoreOptions) {
+  constructor({ name, buf, overflow, maxNames }: StoreOptions) {
     this.records = new Records(buf);
-    this.scope = name;
+    this.scope = name ?? '';
+    this.nesting = name === undefined ? NO_NESTING : nesting;
     this.limit = new NameLimit(name ? `names in ${describeValue(name)}` : 'names', maxNames);
     this.counters = new Counters(this.limit);
     this.overflow = overflow;

@@ -41,5 +41,6 @@ export class CoreTracker {
 
   reset(): void {
     this.store.reset();
+    this.store.nesting.recorded?.forget(this.store.scope);
   }
 }

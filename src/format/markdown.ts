@@ -20,7 +20,12 @@ function table({ columns, lines }: Table): string {
       ':--',
       columns.map(({ text }) => (text ? ':--' : '--:')),
     ),
-    ...lines.map(({ group = '', cells }) => row(escape(group), cells.map(escape))),
+    ...lines.map(({ group = '', cells }) =>
+      row(
+        escape(group),
+        columns.map((_, i) => keepIndent(escape(cells[i] ?? ''))),
+      ),
+    ),
   ].join('\n');
 }
 
@@ -31,3 +36,7 @@ function escape(text: string): string {
     .replaceAll('<', '&lt;')
     .replaceAll('>', '&gt;');
 }
+
+/** Markdown would close up the spaces between the lines of a tree. */
+const keepIndent = (cell: string): string =>
+  cell.replace(/^[ │…]*(?=[├└≈])/, (lead) => lead.replaceAll(' ', '\u00a0'));

@@ -5,7 +5,7 @@ import { formatDuration } from './duration.js';
 import { renderMarkdown } from './markdown.js';
 import { formatNumber, formatPercent } from './number.js';
 import { OTHER, type DistributionRow, type Row } from './row.js';
-import { renderText, type Block, type Column, type Table } from './table.js';
+import { bar, renderText, type Block, type Column, type Table } from './table.js';
 import { formatJson } from './text.js';
 
 export const FORMATS = ['table', 'json', 'csv', 'markdown'] as const;
@@ -26,24 +26,33 @@ const CSV_FIELDS = [
   'covered',
 ] as const;
 
-const BAR_WIDTH = 8;
 const REMARKS: Column = { title: '', text: true, tone: 'yellow' };
 
 export function renderReport(report: Report, format: Format, colour = false): string {
   if (format === 'json') return formatJson(report.rows);
   if (format === 'csv') return renderCsv(CSV_FIELDS, report.rows);
-  const blocks = reportBlocks(report);
+  return renderBlocks(reportBlocks(report), format, colour);
+}
+
+export function renderBlocks(
+  blocks: Block[],
+  format: 'table' | 'markdown',
+  colour = false,
+): string {
   return format === 'table' ? renderText(blocks, colour) : renderMarkdown(blocks);
 }
 
-function reportBlocks({ rows, wall, notes }: Report): Block[] {
+/** `more` are other views. Their remarks go to the foot. */
+export function reportBlocks({ rows, wall, notes }: Report, more: Block[] = []): Block[] {
   const ofKind = (kind: DistributionRow['kind']): DistributionRow[] =>
     rows.filter((row): row is DistributionRow => row.kind === kind);
   const tables = [timeTable(ofKind('time'), wall), valueTable(ofKind('value')), countTable(rows)];
   return [
-    `tickmark: ${rows.length ? '' : 'no rows in '}${formatDuration(wall)} of wall time`,
+    `tickmark: ${rows.length + more.length ? '' : 'no rows in '}${formatDuration(wall)} of wall time`,
     ...tables.filter(({ lines }) => lines.length > 0),
+    ...more.filter((block) => typeof block !== 'string'),
     ...legend(rows, wall),
+    ...more.filter((block) => typeof block === 'string'),
     ...notes,
   ];
 }
@@ -161,9 +170,4 @@ export function legend(rows: Row[], wall: number): string[] {
     rows.some(({ scope, name }) => scope === OTHER || name === OTHER) &&
       `${OTHER} holds everything past the limit of names; maxNames raises it`,
   ].filter((line) => line !== false);
-}
-
-function bar(share: number): string {
-  const eighths = Math.round(Math.min(Math.max(share, 0), 1) * BAR_WIDTH * 8);
-  return ('█'.repeat(eighths >> 3) + ' ▏▎▍▌▋▊▉'[eighths & 7]).trimEnd();
 }

@@ -3,6 +3,7 @@
 import { displayWidth, escapeControls, shorten } from './text.js';
 
 const TONES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+const BAR_WIDTH = 8;
 const LONGEST_CELL = 100;
 
 export type Tone = keyof typeof TONES;
@@ -18,6 +19,8 @@ export interface Line {
   /** Consecutive lines of one group stand under its name. */
   group?: string;
   cells: string[];
+  /** Its one cell runs across the columns. */
+  aside?: boolean;
   tone?: Tone;
 }
 
@@ -50,7 +53,10 @@ function layOut({ columns, lines }: Table, paint: (text: string, tone?: Tone) =>
     cells.map((cell, i) => (i === 0 && group !== undefined ? '  ' : '') + printable(cell)),
   );
   const widths = head.map((title, i) =>
-    body.reduce((width, cells) => Math.max(width, displayWidth(cells[i])), displayWidth(title)),
+    body.reduce(
+      (width, cells, row) => (lines[row].aside ? width : Math.max(width, displayWidth(cells[i]))),
+      displayWidth(title),
+    ),
   );
   const join = (cells: string[], tone?: Tone): string =>
     cells
@@ -64,9 +70,14 @@ function layOut({ columns, lines }: Table, paint: (text: string, tone?: Tone) =>
       .trimEnd();
 
   const output = [join(head, 'dim')];
-  lines.forEach(({ group, tone }, i) => {
+  lines.forEach(({ group, tone, aside }, i) => {
     if (group && group !== lines[i - 1]?.group) output.push(paint(printable(group), 'bold'));
-    output.push(join(body[i], tone));
+    output.push(aside ? paint(body[i][0].trimEnd(), tone) : join(body[i], tone));
   });
   return output;
+}
+
+export function bar(share: number): string {
+  const eighths = Math.round(Math.min(Math.max(share, 0), 1) * BAR_WIDTH * 8);
+  return ('█'.repeat(eighths >> 3) + ' ▏▎▍▌▋▊▉'[eighths & 7]).trimEnd();
 }

@@ -22,7 +22,7 @@ export function formatJson(data: unknown): string {
   return `${JSON.stringify(data, null, 2).replace(/[^\n]+/g, escapeControls)}\n`;
 }
 
-const NARROW = /^[ -~µ±×–≈▁-▏]*$/;
+const NARROW = /^[ -~µ±×–≈▁-▏│├└─…→]*$/;
 const EMOJI = /\p{Emoji_Presentation}|\p{Emoji}\ufe0f/u;
 const INVISIBLE = /^[\p{Mn}\p{Me}\p{Cf}]+$/u;
 let segmenter: Intl.Segmenter | undefined;

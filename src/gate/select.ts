@@ -56,7 +56,8 @@ export function select(patterns: string): typeof on {
     Tracker: either('Tracker'),
     Timer: either('Timer'),
     BlockTimer: either('BlockTimer'),
-    monitor: (options) => sideOf('runtime').monitor(options),
+    monitor: (options) =>
+      sideOf(options?.http && matches('http') ? 'http' : 'runtime').monitor(options),
     akuku: (name) => sideOf(name).akuku(name),
   };
 }

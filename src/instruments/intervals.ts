@@ -1,3 +1,4 @@
+import type { Branch } from '../core/nesting.js';
 import type { Recorder } from '../core/recorder.js';
 import type { Series } from '../core/series.js';
 
@@ -8,6 +9,7 @@ const REACH = 10_000;
 class Slot {
   open = false;
   begin = NaN;
+  branch: Branch | undefined = undefined;
   /** Tells the present interval from those before it. */
   serial = 0;
 }
@@ -31,6 +33,7 @@ export class Intervals {
     const serial = ++slot.serial;
     slot.open = true;
     slot.begin = this.recorder.begin(this.series);
+    slot.branch = this.recorder.nest(this.series, slot.begin, 'onward');
     return () => void (slot.serial === serial && this.end(slot));
   }
 
@@ -42,7 +45,8 @@ export class Intervals {
   private end(slot: Slot): void {
     if (!slot.open) return;
     slot.open = false;
-    this.recorder.end(this.series, slot.begin);
+    const end = this.recorder.end(this.series, slot.begin);
+    slot.branch?.end(slot.begin, end);
   }
 
   private setAside(): void {

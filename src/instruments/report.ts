@@ -1,20 +1,30 @@
 import { print, wantsColour, type Stream } from '#platform/terminal';
 import { clock, elapsed } from '../core/clock.js';
+import { nesting } from '../core/nesting.js';
 import { allEntries, allNotes, registry } from '../core/registry.js';
 import type { Store } from '../core/store.js';
 import { groupByScope, rank } from '../format/order.js';
 import { FORMATS, renderReport, type Format, type Report } from '../format/report.js';
-import { checkOptions, optionalChoice } from '../input/checks.js';
+import { VIEWS, type View } from '../format/view.js';
+import { checkOptions, optionalChoice, optionalInteger } from '../input/checks.js';
 import { rowOf, type Entry } from '../stats/entry.js';
+import { treeModule } from '../tree/load.js';
 
 export interface ReportOptions {
   /** `'table'` by default. */
-  format?: Format;
+  format?: Format | 'folded';
+  /** By default a table shows all that has data, and JSON and CSV are `'flat'`. */
+  view?: View;
+  /** Keeps this many levels of the tree. */
+  depth?: number;
 }
+
+/** With a `scope`, it is one instrument's. */
+type Content = Report & { scope?: string };
 
 /** The report on every scope, as text without colour. */
 export function report(options: ReportOptions = {}): string {
-  return renderReport(reportOnAll(), formatOf(options));
+  return render(reportOnAll(), options);
 }
 
 /** Prints the report on every scope to stdout, whole, even from an `exit` handler. */
@@ -23,20 +33,22 @@ export function dump(options?: ReportOptions): void {
 }
 
 /** @internal */
-export function reportOnAll(): Report {
+export function reportOnAll(): Content {
   return reportOn(allEntries(), registry.since, allNotes());
 }
 
 /** @internal */
-export function reportOnStore(store: Store): Report {
-  return reportOn(store.entries(), store.period.since, store.notes());
+export function reportOnStore(store: Store): Content {
+  return { ...reportOn(store.entries(), store.period.since, store.notes()), scope: store.scope };
 }
 
 /** @internal */
-export function printReport(content: Report, options?: unknown, stream: Stream = 'stdout'): void {
+export function printReport(content: Content, options?: unknown, stream: Stream = 'stdout'): void {
   // As a listener, `dump` is handed an exit code or a signal's name.
-  const format = formatOf(typeof options === 'object' && options ? options : {});
-  print(renderReport(content, format, wantsColour(stream)), stream);
+  print(
+    render(content, typeof options === 'object' && options ? options : {}, wantsColour(stream)),
+    stream,
+  );
 }
 
 function reportOn(entries: Entry[], since: number, notes: string[]): Report {
@@ -44,8 +56,24 @@ function reportOn(entries: Entry[], since: number, notes: string[]): Report {
   return { rows: groupByScope(rank(entries.map(rowOf))), wall, notes };
 }
 
-function formatOf(options: ReportOptions): Format {
+function render(content: Content, options: ReportOptions, colour = false): string {
   checkOptions(options);
-  optionalChoice('format', options.format, FORMATS);
-  return options.format ?? 'table';
+  const { scope } = content;
+  const {
+    format = 'table',
+    view = scope === undefined || format === 'folded' ? undefined : 'flat',
+    depth,
+  } = options;
+  optionalChoice('format', format, [...FORMATS, 'folded']);
+  optionalChoice('view', view, VIEWS);
+  optionalInteger('depth', depth, 1);
+  const isFlat = view
+    ? view === 'flat'
+    : !nesting.recorded || format === 'json' || format === 'csv';
+  if (isFlat && format !== 'folded') return renderReport(content, format, colour);
+
+  const { loadTree, renderViews, treeSoFar } = treeModule();
+  const saved = treeSoFar();
+  const filter = scope === undefined ? undefined : `${scope}/`;
+  return renderViews(content, saved && loadTree(saved), { format, view, depth, filter, colour });
 }

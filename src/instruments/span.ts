@@ -1,4 +1,5 @@
 import { elapsed } from '../core/clock.js';
+import type { Branch, Reach } from '../core/nesting.js';
 import type { Recorder } from '../core/recorder.js';
 import type { Series } from '../core/series.js';
 import type { Sample, Sampler } from './sampler.js';
@@ -33,6 +34,14 @@ export class OpenSpan {
     return value as Value;
   }
 
+  /** The function that it encloses has returned. */
+  leave(): void {}
+
+  /** Runs more of its work, after that. */
+  within<Result>(work: () => Result): Result {
+    return work();
+  }
+
   /** The work has come to a good end. */
   succeed(): void {
     this.end();
@@ -61,6 +70,38 @@ export class OpenSpan {
     this.open = false;
     recorder.drop(series, this.begin);
     recorder.store.remark(series.name, UNFOLLOWED, () => series.hasDropped);
+  }
+}
+
+/** A span that may have a place in the call tree. */
+export class NestedSpan extends OpenSpan {
+  declare private readonly branch: Branch | undefined;
+
+  constructor(recorder: Recorder, series: Series, reach: Reach) {
+    super(recorder, series, recorder.begin(series));
+    this.branch = recorder.nest(series, this.begin, reach);
+  }
+
+  override end<Value = void>(value?: Value): Value {
+    if (this.open) {
+      this.open = false;
+      const end = this.recorder.end(this.series, this.begin);
+      this.branch?.end(this.begin, end);
+    }
+    return value as Value;
+  }
+
+  override leave(): void {
+    this.branch?.leave();
+  }
+
+  override within<Result>(work: () => Result): Result {
+    return this.branch ? this.branch.within(work) : work();
+  }
+
+  override drop(): void {
+    if (this.open) this.branch?.drop();
+    super.drop();
   }
 }
 

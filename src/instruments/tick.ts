@@ -2,6 +2,7 @@
 
 import { clock, elapsed } from '../core/clock.js';
 import { toName } from '../core/names.js';
+import type { Branch } from '../core/nesting.js';
 import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import type { Series } from '../core/series.js';
@@ -12,7 +13,7 @@ import { checkType } from '../input/checks.js';
 import { Summary } from '../stats/summary.js';
 import { drive, isGenerator } from './coroutine.js';
 import { endAfter } from './outcome/call.js';
-import { OpenSpan, type End } from './span.js';
+import { NestedSpan, type End } from './span.js';
 
 export interface Tick {
   readonly name: string;
@@ -130,7 +131,7 @@ function answerForAnyName(): void {
 }
 
 /** The span of a function that calls `done`. Apart from that, only a failure ends it. */
-class CalledBackSpan extends OpenSpan {
+class CalledBackSpan extends NestedSpan {
   override succeed(): void {}
   override handOver(): void {}
   override drop(): void {}
@@ -142,11 +143,13 @@ class LiveTick implements Tick {
   declare private series: Series | undefined;
   /** While the tick runs, when it started; afterwards, how long it took. */
   declare private time: number;
+  declare private branch: Branch | undefined;
 
   constructor(name: string) {
     this.name = name;
     this.series = undefined;
     this.time = NaN;
+    this.branch = undefined;
   }
 
   static wrap(nameOrFn: string | Work<unknown>, maybeFn?: Work<unknown>): unknown {
@@ -154,39 +157,43 @@ class LiveTick implements Tick {
     checkType('fn', fn, 'function');
     const name = (typeof nameOrFn === 'function' ? fn.name : nameOrFn) || 'anon';
     const series = seriesOf(name);
-    const span = new (fn.length === 0 ? OpenSpan : CalledBackSpan)(
-      recorder,
-      series,
-      recorder.begin(series),
-    );
+    const span = new (fn.length === 0 ? NestedSpan : CalledBackSpan)(recorder, series, 'call');
     const done: End = span.end.bind(span);
     let result: unknown = span;
     try {
       result = fn(done);
+      return isGenerator(result) ? drive(result).finally(done) : endAfter(result, span);
     } finally {
       if (result === span) done();
+      span.leave();
     }
-    return isGenerator(result) ? drive(result).finally(done) : endAfter(result, span);
   }
 
   start(): void {
-    if (this.series === undefined) this.time = recorder.begin((this.series = seriesOf(this.name)));
-    else {
-      this.series.postpone(this.time);
-      this.time = clock.now();
-    }
+    if (this.series !== undefined) return this.startAgain(this.series);
+    const series = (this.series = seriesOf(this.name));
+    this.time = recorder.begin(series);
+    this.branch = recorder.nest(series, this.time, 'onward');
   }
 
   stop(): void {
     const { series, time: begin } = this;
     if (series === undefined) return;
     this.series = undefined;
-    this.time = elapsed(begin, recorder.end(series, begin));
+    const end = recorder.end(series, begin);
+    this.time = elapsed(begin, end);
+    this.branch?.end(begin, end);
+    this.branch = undefined;
   }
 
   getDiff(): number {
     this.stop();
     return toNanoseconds(this.time) || 0;
+  }
+
+  private startAgain(series: Series): void {
+    series.postpone(this.time);
+    this.time = clock.now();
   }
 }
 

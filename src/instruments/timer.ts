@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { clock, elapsed, type Clock } from '../core/clock.js';
+import type { Reach } from '../core/nesting.js';
 import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import type { Series } from '../core/series.js';
@@ -10,7 +11,7 @@ import { prepareForcedTracing } from '../trace/tracer.js';
 import { DISPOSE } from './dispose.js';
 import { callWithin, type Callable, type Site } from './outcome/call.js';
 import { samplerOf } from './sampler.js';
-import { OpenSpan, SampledSpan, type End } from './span.js';
+import { NestedSpan, OpenSpan, SampledSpan, type End } from './span.js';
 import { LiveTracker, type Factory, type Tracker, type TrackerOptions } from './tracker.js';
 import { decorator, type TimedDecorator } from './wrapping/decorator.js';
 import { wrapMethods } from './wrapping/methods.js';
@@ -86,8 +87,8 @@ class LiveTimer extends LiveTracker implements Timer {
   }
 
   time(name: string): End {
-    if (!this.timesEveryCall) return endOf(this.openNamed(name));
-    // Apart from the other paths, so that V8 can do without both the span and the function.
+    if (!this.isPlain()) return endOf(this.openNamed(name, 'onward'));
+    // Apart from the other paths, so that V8 sees which function the caller calls.
     const { recorder } = this;
     const series = this.store.series(name, 'time');
     const span = new OpenSpan(recorder, series, recorder.begin(series));
@@ -96,7 +97,7 @@ class LiveTimer extends LiveTracker implements Timer {
 
   measure<Result>(name: string, fn: () => Result): Result {
     checkType('fn', fn, 'function');
-    return callWithin(this.openNamed(name), fn, undefined, []) as Result;
+    return callWithin(this.openNamed(name, 'call'), fn, undefined, []) as Result;
   }
 
   wrap<Fn extends Wrappable>(nameOrFn: string | Fn, maybeFn?: Fn): Fn {
@@ -144,20 +145,26 @@ class LiveTimer extends LiveTracker implements Timer {
     return elapsed(startedAt, stoppedAt) || 0;
   }
 
+  private isPlain(): boolean {
+    return this.timesEveryCall && this.recorder.nesting.active === undefined;
+  }
+
   private siteOf(name: string): Site {
     const place = { recorder: this.recorder, series: this.store.hold(name) };
     return {
-      plain: () => (this.timesEveryCall ? place : undefined),
-      open: () => this.open(place.series),
+      plain: () => (this.isPlain() ? place : undefined),
+      open: () => this.open(place.series, 'call'),
     };
   }
 
-  private openNamed(name: string): OpenSpan | undefined {
-    return this.active ? this.open(this.store.series(name, 'time')) : undefined;
+  private openNamed(name: string, reach: Reach): OpenSpan | undefined {
+    return this.active ? this.open(this.store.series(name, 'time'), reach) : undefined;
   }
 
-  private open(series: Series): OpenSpan | undefined {
+  private open(series: Series, reach: Reach): OpenSpan | undefined {
     if (!this.active) return undefined;
+    // The tree times every call, as any may turn out to be a parent.
+    if (this.recorder.nesting.active) return new NestedSpan(this.recorder, series, reach);
     if (this.rate === 1) return new OpenSpan(this.recorder, series, this.recorder.begin(series));
     const sampler = samplerOf(series);
     if (sampler.skips()) return undefined;

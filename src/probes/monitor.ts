@@ -6,9 +6,10 @@ import { openHealth, type Health } from '#platform/health';
 import { every } from '#platform/timers';
 import { clock } from '../core/clock.js';
 import { registry } from '../core/registry.js';
-import { shared } from '../core/shared.js';
+import { share, type Stop } from '../core/watches.js';
 import { checkOptions, optionalInteger, optionalType } from '../input/checks.js';
 import { watchOwnMeasures } from '../trace/user-timing.js';
+import { watchHttp } from './http/load.js';
 import { RuntimeSink } from './runtime-sink.js';
 
 export interface MonitorOptions {
@@ -16,6 +17,8 @@ export interface MonitorOptions {
   resolution?: number;
   /** Also records the application's own `performance.measure` entries. */
   measures?: boolean;
+  /** Also times HTTP requests: those served in the scope `http`, and those sent in `http:client`. */
+  http?: boolean;
 }
 
 export interface Monitor {
@@ -24,8 +27,6 @@ export interface Monitor {
   stop(): void;
 }
 
-type Stop = () => void;
-
 const HEALTH_INTERVAL = 250;
 const TURN_INTERVAL = 20;
 /** Without a turn of the event loop for this long, pauses are likely to have gone unreported. */
@@ -33,36 +34,29 @@ const BLIND_MS = 100;
 const UNREPORTED =
   'the last pauses may be missing, as the runtime reports them only when the event loop turns';
 
-/** Each source is watched once, however many monitors want it, so that nothing counts twice. */
-const watches = shared('monitor', () => new Map<string, { users: number; stop: Stop }>());
-
-function share(source: string, start: () => Stop): Stop {
-  const watch = watches.get(source) ?? { users: 0, stop: start() };
-  watches.set(source, watch);
-  watch.users++;
-  return () => {
-    if (--watch.users > 0) return;
-    watches.delete(source);
-    watch.stop();
-  };
-}
-
 /** Starts to record the runtime's health. It keeps no process alive. */
 export function monitor(options: MonitorOptions = {}): Monitor {
   checkOptions(options);
-  const { resolution = 20, measures } = options;
+  const { resolution = 20, measures, http } = options;
   optionalInteger('resolution', resolution, 1, 60_000);
   optionalType('measures', measures, 'boolean');
+  optionalType('http', http, 'boolean');
 
   const sink = new RuntimeSink();
   const { missing, hasLoopDelay, read, pauses } = openHealth(sink);
-  const stops = [share('health', () => poll(HEALTH_INTERVAL, read))];
-  if (hasLoopDelay) stops.push(share('delay', () => watchDelay(sink, resolution)));
-  if (pauses) stops.push(share('pauses', () => watchPauses(sink, pauses)));
+  const stops = [watch('health', () => poll(HEALTH_INTERVAL, read))];
+  if (hasLoopDelay) stops.push(watch('delay', () => watchDelay(sink, resolution)));
+  if (pauses) stops.push(watch('pauses', () => watchPauses(sink, pauses)));
   if (measures && !globals.PerformanceObserver) missing.push('measures');
-  else if (measures) stops.push(share('measures', () => watchMeasures(sink)));
+  else if (measures) stops.push(watch('measures', () => watchMeasures(sink)));
   if (missing.length > 0)
     registry.notes.add(`this runtime has no figures for: ${missing.join(', ')}`);
+
+  if (http) {
+    const requests = watchHttp();
+    stops.push(requests.stop);
+    missing.push(...requests.missing);
+  }
 
   // A last reading goes ahead of whatever reports at exit.
   stops.push(onExit(stop));
@@ -71,6 +65,9 @@ export function monitor(options: MonitorOptions = {}): Monitor {
   }
   return { missing, stop };
 }
+
+const watch = (source: string, start: () => Stop): Stop =>
+  share(source, () => ({ stop: start() })).stop;
 
 /** Reads at intervals, and once more when it is stopped. */
 function poll(ms: number, read: () => void): Stop {

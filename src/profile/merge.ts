@@ -3,6 +3,8 @@ import { compareText } from '../format/order.js';
 import { badInput, invalid } from '../input/errors.js';
 import { saturate } from '../stats/arithmetic.js';
 import { blankEntry, type Entry } from '../stats/entry.js';
+import { CallTree } from '../tree/call-tree.js';
+import { addTree, saveTree } from '../tree/saved.js';
 import { emptyProfile, type Profile, type RunMeans, type Source } from './profile.js';
 import { addRow, saveEntry } from './rows.js';
 import { Runs } from './runs.js';
@@ -25,6 +27,7 @@ export interface Figures {
   entries: Entry[];
   wall: number;
   notes: string[];
+  tree?: CallTree;
 }
 
 /** @internal */
@@ -47,6 +50,7 @@ export class Merger {
   private readonly sources = new Map<string, Source>();
   private readonly notes = new Set<string>();
   private readonly runs = new Runs();
+  private tree: CallTree | undefined;
   private start = Infinity;
   private end = -Infinity;
   private duration = 0;
@@ -65,6 +69,7 @@ export class Merger {
     for (const note of profile.notes) this.notes.add(note);
     const addToRun = this.runs.next(profile);
     for (const row of profile.rows) addRow(this.entryFor(row), row, addToRun);
+    if (profile.tree) addTree((this.tree ??= new CallTree()), profile.tree);
     // A snapshot from the gate's off side covers no time at all.
     if (profile.end !== 0) {
       this.start = Math.min(this.start, profile.start);
@@ -85,6 +90,7 @@ export class Merger {
       sources: [...this.sources.values()].sort((a, b) => compareText(a.id, b.id)),
       notes: [...this.notes].sort(),
       rows: entries.map(saveEntry),
+      ...(this.tree && { tree: saveTree(this.tree) }),
     };
   }
 
@@ -109,6 +115,7 @@ export class Merger {
       entries: this.entries(),
       wall,
       notes,
+      tree: this.tree,
       runs: this.runs.count,
       runMeans: this.runs.meansByEntry(),
     };

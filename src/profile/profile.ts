@@ -1,5 +1,7 @@
 /** The saved profile, version 1. `docs/profile-format.md` is its specification. */
 
+import type { SavedTree } from '../tree/saved.js';
+
 export const FORMAT = 'tickmark-profile';
 export const VERSION = 1;
 
@@ -89,6 +91,8 @@ export interface Profile {
   sources: Source[];
   notes: string[];
   rows: SavedRow[];
+  /** Present if a call tree was recorded. */
+  tree?: SavedTree;
 }
 
 export const emptyProfile = (): Profile => ({

@@ -1,20 +1,34 @@
-import { renderMarkdown } from '../format/markdown.js';
 import { plural } from '../format/number.js';
 import { groupByScope, ORDERS, rank, type Order } from '../format/order.js';
-import { FORMATS, renderReport, type Format } from '../format/report.js';
-import { renderText } from '../format/table.js';
+import { FORMATS, renderBlocks, type Format } from '../format/report.js';
 import { formatJson } from '../format/text.js';
+import { HOW_TO_RECORD, VIEWS, type View } from '../format/view.js';
 import { checkOptions, optionalChoice, optionalInteger, optionalType } from '../input/checks.js';
+import { invalid } from '../input/errors.js';
 import { keyOfEntry, rowOf } from '../stats/entry.js';
+import { CallTree } from '../tree/call-tree.js';
+import { loadTree } from '../tree/saved.js';
+import {
+  changesAsCsv,
+  compareFunctions,
+  compareTrees,
+  type Comparison,
+} from '../tree/views/diff.js';
+import { renderViews } from '../tree/views/render.js';
 import { diffBlocks, diffCsv, rankChanges } from './diff-table.js';
 import { pairUp, type Diff } from './diff.js';
 import { diffPage, reportPage } from './html/page.js';
+import { treeSections } from './html/tree-sections.js';
 import { figuresOf, type Figures } from './merge.js';
 import type { Profile } from './profile.js';
 
 export interface RenderOptions {
   /** `'table'` by default. */
-  format?: Format | 'html';
+  format?: Format | 'html' | 'folded';
+  /** By default a table or a page shows all that has data, and JSON and CSV are `'flat'`. */
+  view?: View;
+  /** Keeps this many levels of the tree. */
+  depth?: number;
   /** Largest first, across scopes. By default, rows go by share within their scopes. */
   sort?: Order;
   /** Keeps the rows whose `scope/name` contains this, in any letter case. */
@@ -35,9 +49,15 @@ export function render(subject: Profile | Diff, options: RenderOptions = {}): st
 }
 
 /** @internal */
-export function checkRenderOptions(options: RenderOptions, prefix = ''): void {
+export function checkRenderOptions(
+  options: RenderOptions,
+  prefix = '',
+  ...moreFormats: string[]
+): void {
   checkOptions(options);
-  optionalChoice(`${prefix}format`, options.format, [...FORMATS, 'html']);
+  optionalChoice(`${prefix}format`, options.format, [...FORMATS, 'html', 'folded', ...moreFormats]);
+  optionalChoice(`${prefix}view`, options.view, VIEWS);
+  optionalInteger(`${prefix}depth`, options.depth, 1);
   optionalChoice(`${prefix}sort`, options.sort, ORDERS);
   optionalType(`${prefix}filter`, options.filter, 'string');
   optionalInteger(`${prefix}top`, options.top, 1);
@@ -45,17 +65,24 @@ export function checkRenderOptions(options: RenderOptions, prefix = ''): void {
 }
 
 /** @internal */
-export function renderFigures({ entries, wall, notes }: Figures, options: RenderOptions): string {
-  const { format = 'table', sort, colour } = options;
-  const [kept, remarks] = keep(rank(entries.map(rowOf), sort), options);
+export function renderFigures(
+  { entries, wall, notes, tree }: Figures,
+  options: RenderOptions,
+): string {
+  const { format = 'table', sort, view = 'flat' } = options;
+  const [kept, remarks] = keep(view === 'flat' ? rank(entries.map(rowOf), sort) : [], options);
   const report = { rows: sort ? kept : groupByScope(kept), wall, notes: [...notes, ...remarks] };
-  if (format !== 'html') return renderReport(report, format, colour);
-  return reportPage({ ...report, rows: kept }, new Map(entries.map((it) => [keyOfEntry(it), it])));
+  if (format !== 'html') return renderViews(report, tree, { ...options, format });
+  const byKey = new Map(entries.map((it) => [keyOfEntry(it), it]));
+  return reportPage({ ...report, rows: kept }, byKey, treeSections(tree, options));
 }
 
 function renderDiff(whole: Diff, options: RenderOptions): string {
   const { format = 'table', sort, colour } = options;
+  if (format === 'folded') throw invalid('format', 'one that can show a diff', format);
   const [before, after] = [whole.before, whole.after].map(figuresOf);
+  const deeper = compareViews(whole, options);
+  const isFlat = (options.view ?? 'flat') === 'flat';
   const pairs = pairUp(before.entries, after.entries);
   let ranked = rankChanges(whole.rows);
   if (sort) {
@@ -63,17 +90,41 @@ function renderDiff(whole: Diff, options: RenderOptions): string {
     const latest = [...pairs.values()].map(([was, is]) => rowOf((is ?? was)!));
     ranked = rank(latest, sort).flatMap((row) => changes.get(keyOfEntry(row)) ?? []);
   }
-  const [rows, remarks] = keep(ranked, options);
+  const [rows, remarks] = keep(isFlat ? ranked : [], options);
   const notes = [
     ...before.notes.map((note) => `before: ${note}`),
     ...after.notes.map((note) => `after: ${note}`),
     ...remarks,
   ];
-  if (format === 'json') return formatJson(rows);
-  if (format === 'csv') return diffCsv(rows);
-  if (format === 'html') return diffPage(whole, rows, notes, pairs);
-  const blocks = diffBlocks(whole, rows, notes);
-  return format === 'table' ? renderText(blocks, colour) : renderMarkdown(blocks);
+  if (format === 'json') return formatJson(isFlat ? rows : deeper.rows);
+  if (format === 'csv') return isFlat ? diffCsv(rows) : changesAsCsv(deeper.rows);
+  if (format === 'html') return diffPage(whole, rows, notes, pairs, deeper.blocks);
+  const blocks = isFlat ? diffBlocks(whole, rows, notes) : [];
+  return renderBlocks([...blocks, ...deeper.blocks, ...(isFlat ? [] : notes)], format, colour);
+}
+
+function compareViews({ before, after, runs }: Diff, options: RenderOptions): Comparison {
+  const { view } = options;
+  const treeOf = ({ tree }: Profile, count = 1): CallTree =>
+    tree ? loadTree(tree, 1 / (count || 1)) : new CallTree();
+  const trees = [treeOf(before, runs?.before), treeOf(after, runs?.after)] as const;
+  const parts = [
+    (view ?? 'tree') === 'tree' &&
+      trees.every((it) => it.hasSpans) &&
+      compareTrees(...trees, options),
+    (view ?? 'functions') === 'functions' &&
+      trees.every((it) => it.hasSamples) &&
+      compareFunctions(...trees, options),
+  ].filter((part) => part !== false);
+  const lack =
+    view && view !== 'flat' && parts.length === 0
+      ? [`on one side or both, ${HOW_TO_RECORD[view]}`]
+      : [];
+  // A remark that both views make stands once, at the foot.
+  const blocks = parts
+    .flatMap((part) => part.blocks)
+    .filter((it, i, all) => all.lastIndexOf(it) === i);
+  return { rows: parts.flatMap((part) => part.rows), blocks: [...blocks, ...lack] };
 }
 
 function keep<Named extends { scope: string; name: string }>(

@@ -2,9 +2,11 @@ import { globals } from '#platform/globals';
 import { currentThread } from '#platform/thread';
 import { clock, elapsed } from '../core/clock.js';
 import { dateOf } from '../core/dates.js';
+import { nesting } from '../core/nesting.js';
 import { allEntries, allNotes, drain, registry } from '../core/registry.js';
 import { checkOptions, optionalType } from '../input/checks.js';
 import type { Entry } from '../stats/entry.js';
+import { treeModule } from '../tree/load.js';
 import { emptyProfile, type Profile, type Source } from './profile.js';
 import { saveEntry } from './rows.js';
 
@@ -24,9 +26,10 @@ export function snapshot(options: SnapshotOptions = {}): Profile {
 export function snapshotAs(source: Source, reset = false): Profile {
   const { since } = registry;
   const notes = allNotes();
+  const tree = nesting.recorded && treeModule().treeSoFar();
   const entries = reset ? drain() : allEntries();
   const until = reset ? registry.since : clock.now();
-  return { ...profileOf(entries, since, until, source), notes };
+  return { ...profileOf(entries, since, until, source), notes, ...(tree && { tree }) };
 }
 
 /** A profile of this thread, between two readings of the clock. @internal */

@@ -4,63 +4,30 @@ import { formatCount } from '../format/number.js';
 import { isRecord } from '../input/checks.js';
 import { badInput, describeValue } from '../input/errors.js';
 import { checkHeap } from '../input/json-limits.js';
+import {
+  amount,
+  count,
+  eachRecord,
+  fault,
+  Fault,
+  isCount,
+  list,
+  MAX_ITEMS,
+  number,
+  text,
+  type Fields,
+} from '../input/members.js';
 import { keyOf, MAX_KEY, octaveOf } from '../stats/buckets.js';
 import { FEW_VALUES } from '../stats/summary.js';
+import { checkTree } from '../tree/validate.js';
 import { FORMAT, VERSION, type Profile } from './profile.js';
 
-const MAX_ROWS = 1_000_000;
 /** The octaves from each row's smallest magnitude to its largest, added up. They decide its memory. */
 const MAX_OCTAVES = 2_000_000;
 
 /** Roughly what a report takes for each. */
 const ROW_BYTES = 2500;
 const OCTAVE_BYTES = 600;
-
-type Fields = Record<string, unknown>;
-
-const isCount = (value: unknown): value is number =>
-  Number.isSafeInteger(value) && (value as number) >= 0;
-
-/** A fault in a member. Whoever catches it puts the path to that member in front. */
-class Fault extends Error {}
-
-function fault(member: string, expected: string, value: unknown): Fault {
-  return new Fault(`${member} must be ${expected}, but is ${describeValue(value)}`);
-}
-
-function text(member: string, value: unknown): void {
-  if (typeof value !== 'string') throw fault(member, 'a string', value);
-}
-
-function number(member: string, value: unknown): number {
-  if (!Number.isFinite(value)) throw fault(member, 'a finite number', value);
-  return value as number;
-}
-
-function count(member: string, value: unknown): number {
-  if (!isCount(value)) throw fault(member, 'a whole number from 0 to 2^53 - 1', value);
-  return value;
-}
-
-function list(member: string, value: unknown, limit: number): unknown[] {
-  if (!Array.isArray(value)) throw fault(member, 'an array', value);
-  if (value.length > limit)
-    throw fault(`${member}.length`, `at most ${formatCount(limit)}`, value.length);
-  return value;
-}
-
-function eachRecord(member: string, value: unknown, check: (fields: Fields) => void): void {
-  const items = list(member, value, MAX_ROWS);
-  for (let i = 0; i < items.length; i++) {
-    const item = items[i];
-    if (!isRecord(item)) throw fault(`${member}[${i}]`, 'an object', item);
-    try {
-      check(item);
-    } catch (error) {
-      throw error instanceof Fault ? new Fault(`${member}[${i}].${error.message}`) : error;
-    }
-  }
-}
 
 export function checkVersion(what: string, version: unknown, newest: number): void {
   if (version === newest) return;
@@ -82,6 +49,7 @@ export function validate(data: unknown): Profile {
   checkVersion('profile', data.version, VERSION);
   try {
     checkProfile(data);
+    if (data.tree !== undefined) checkTree(data.tree);
   } catch (error) {
     throw error instanceof Fault ? badInput(`damaged profile: ${error.message}`) : error;
   }
@@ -92,9 +60,9 @@ function checkProfile({ units, start, end, duration, runs, sources, notes, rows 
   if (!isRecord(units) || units.time !== 'ms')
     throw fault('units.time', '"ms"', (units as Fields)?.time);
   if (number('start', start) > number('end', end)) throw fault('end', 'no earlier than start', end);
-  if (number('duration', duration) < 0) throw fault('duration', 'at least 0', duration);
+  amount('duration', duration);
   if (runs !== undefined) checkRuns(runs);
-  for (const note of list('notes', notes, MAX_ROWS)) text('every note', note);
+  for (const note of list('notes', notes, MAX_ITEMS)) text('every note', note);
   eachRecord('sources', sources, (source) => {
     text('id', source.id);
     text('title', source.title);
@@ -121,7 +89,7 @@ function checkRow(row: Fields): number {
   }
   if (row.kind !== 'time' && row.kind !== 'value')
     throw fault('kind', 'time, value or count', row.kind);
-  if (number('covered', row.covered ?? 0) < 0) throw fault('covered', 'at least 0', row.covered);
+  amount('covered', row.covered ?? 0);
   count('running', row.running ?? 0);
   count('dropped', row.dropped ?? 0);
   if (!('values' in row)) return checkSummary(row);
@@ -139,7 +107,7 @@ function checkRuns(runs: unknown): void {
     if (count('count', means.count) > total || means.count === 0)
       throw fault('count', 'from 1 to runs.count', means.count);
     number('mean', means.mean);
-    if (number('m2', means.m2) < 0) throw fault('m2', 'at least 0', means.m2);
+    amount('m2', means.m2);
   });
 }
 
@@ -152,7 +120,7 @@ function checkSummary(row: Fields): number {
   number('squares', row.squares);
   const { estimated = 0, overweight = 0 } = row;
   if (count('estimated', estimated) > total) throw fault('estimated', 'at most count', estimated);
-  if (number('overweight', overweight) < 0) throw fault('overweight', 'at least 0', overweight);
+  amount('overweight', overweight);
   if (number('min', row.min) > number('max', row.max)) throw fault('max', 'at least min', row.max);
 
   const pairs = list('buckets', row.buckets, 2 * (2 * MAX_KEY + 1));

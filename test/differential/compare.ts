@@ -27,6 +27,11 @@ const MODES = {
   AKUKU_OUT: { env: { AKUKU: '1', AKUKU_OUT: 'ours' }, rows: profilesIn('ours') },
   AKUKU_TRACE: { env: { AKUKU: '1', AKUKU_TRACE: 'ours/trace.json' }, rows: traceIn },
   run: { launcher: [cli, 'run', '--out', 'ours/all.json', '--'], rows: profilesIn('ours') },
+  AKUKU_TREE: { env: { AKUKU: '1', AKUKU_TREE: '1' } },
+  'run --cpu --http': {
+    launcher: [cli, 'run', '--cpu', '--http', '--out', 'ours/all.json', '--'],
+    rows: profilesIn('ours'),
+  },
 };
 
 /** What every program starts with. `say` has written when it returns, even if the end is near. */

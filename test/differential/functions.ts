@@ -13,6 +13,31 @@ const SERVER = `import http from 'node:http';
 const lines = (...texts) => texts.map((text) => `${text}\n`).join('');
 
 export const FUNCTIONS = {
+  "promises, timers and the program's own async context, from inside a span": {
+    source: `import { AsyncLocalStorage } from 'node:async_hooks'; import { inspect } from 'node:util';
+      const early = setTimeout(() => {});
+      await timer.measure('outer', async () => {
+        say(inspect(Promise.resolve(1)), Reflect.ownKeys(setTimeout(() => {})).length === Reflect.ownKeys(early).length);
+        const storage = new AsyncLocalStorage();
+        await Promise.all([1, 2].map((id) => storage.run(id, timer.wrap('task', async () => { await sleep(1); say(storage.getStore()); }))));
+      });`,
+    does: { stdout: lines('Promise { 1 } true', '1', '2') },
+    spans: { outer: 1, task: 2 },
+  },
+
+  'HTTP with as many listeners as Node allows, and a body that is read late': {
+    source: `${SERVER} timer.count('loaded');
+      server.on('request', ({ socket }) => { while (socket.listenerCount('close') < socket.getMaxListeners()) socket.on('close', () => {}); });
+      const request = http.get(url + '/missing');
+      for (let i = 0; i < 9; i++) request.on('close', () => {});
+      const response = await new Promise((resolve) => request.on('response', resolve));
+      await sleep(20);
+      say(response.statusCode, await response.toArray(), await (await fetch(url)).text());
+      server.closeAllConnections();`,
+    does: { stdout: lines('404 {"a":1} {"a":1}'), stderr: '' },
+    spans: {},
+  },
+
   'a knex query that is finished after the call': {
     libraries: ['knex', 'pg', 'pg-mem'],
     source: `import { newDb } from 'pg-mem';

@@ -51,7 +51,7 @@ class LiveBlockTimer implements BlockTimer {
     if (block.byId !== (id !== undefined)) throw mixedModes(name, block);
     if (block.has(id)) throw misuse('RUNNING', name, id, 'started again without being stopped');
     this.running++;
-    block.add(id, this.recorder.begin(block.series));
+    block.start(id, this.recorder);
     return this;
   }
 
@@ -59,11 +59,10 @@ class LiveBlockTimer implements BlockTimer {
     if (this.isStub) return this;
     id ??= undefined;
     const block = this.blocks.get(name);
-    const begin = block && (block.take(id) ?? block.take(otherSpelling(id)));
-    if (block === undefined || begin === undefined) return this.stopUnknown(name, id, block);
+    if (!block?.stop(id, this.recorder) && !block?.stop(otherSpelling(id), this.recorder))
+      return this.stopUnknown(name, id, block);
     this.running--;
     if (block.series.name !== name) this.forgetIfIdle(name, block);
-    this.recorder.end(block.series, begin);
     return this;
   }
 

@@ -1,3 +1,4 @@
+import type { Branch } from '../../core/nesting.js';
 import type { Recorder } from '../../core/recorder.js';
 import type { Series } from '../../core/series.js';
 
@@ -17,6 +18,8 @@ export class Block {
   private ids: unknown[] = [FREE];
   private begins = [NaN];
   private others: Map<unknown, number> | undefined = undefined;
+  /** The places of runs in the call tree, if there is one. */
+  private branches: Map<unknown, Branch> | undefined = undefined;
 
   constructor(series: Series, byId: boolean) {
     this.series = series;
@@ -27,7 +30,32 @@ export class Block {
     return this.ids[this.slotOf(id)] === id || (this.others?.has(id) ?? false);
   }
 
-  add(id: unknown, begin: number): void {
+  start(id: unknown, recorder: Recorder): void {
+    const begin = recorder.begin(this.series);
+    const branch = recorder.nest(this.series, begin, 'beside');
+    if (branch !== undefined) (this.branches ??= new Map()).set(id, branch);
+    this.add(id, begin);
+  }
+
+  /** Returns false if there is no such run. */
+  stop(id: unknown, recorder: Recorder): boolean {
+    const begin = this.take(id);
+    if (begin === undefined) return false;
+    const end = recorder.end(this.series, begin);
+    if (this.branches !== undefined) this.takeBranch(id)?.end(begin, end);
+    return true;
+  }
+
+  /** Gives up the oldest `count` runs, and has the report say so. */
+  drop(count: number, recorder: Recorder): void {
+    const oldestFirst = this.runs().sort((a, b) => a[1] - b[1]);
+    for (const [id] of oldestFirst.slice(0, count)) {
+      recorder.drop(this.series, this.take(id)!);
+      this.takeBranch(id)?.drop();
+    }
+  }
+
+  private add(id: unknown, begin: number): void {
     if (this.size === 1 && this.ids.length === 1 && typeof id === 'number') this.widen();
     const slot = this.slotOf(id);
     this.size++;
@@ -41,7 +69,7 @@ export class Block {
   }
 
   /** Removes a run, and returns when it began. */
-  take(id: unknown): number | undefined {
+  private take(id: unknown): number | undefined {
     const slot = this.slotOf(id);
     if (this.ids[slot] !== id) return this.takeOther(id);
     this.ids[slot] = FREE;
@@ -49,10 +77,10 @@ export class Block {
     return this.begins[slot];
   }
 
-  /** Gives up the oldest `count` runs, and has the report say so. */
-  drop(count: number, recorder: Recorder): void {
-    const oldestFirst = this.runs().sort((a, b) => a[1] - b[1]);
-    for (const [id] of oldestFirst.slice(0, count)) recorder.drop(this.series, this.take(id)!);
+  private takeBranch(id: unknown): Branch | undefined {
+    const branch = this.branches?.get(id);
+    this.branches?.delete(id);
+    return branch;
   }
 
   private slotOf(id: unknown): number {

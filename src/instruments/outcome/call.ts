@@ -49,11 +49,12 @@ export function callWithin(
   let result: unknown = span;
   try {
     result = Reflect.apply(fn, self, args);
+    return endAfter(result, span);
   } finally {
     // Not `catch`: thrown again, an error would point at this line and not at the application's.
     if (result === span) span.end();
+    span.leave();
   }
-  return endAfter(result, span);
 }
 
 export function endAfter(result: unknown, span: OpenSpan): unknown {

@@ -44,7 +44,7 @@ export function followGenerator(generator: object, span: OpenSpan): void {
     resume = undefined;
     let step: unknown;
     try {
-      step = Reflect.apply(method, self, args);
+      step = span.within(() => Reflect.apply(method, self, args));
     } finally {
       if (step === undefined) fail();
     }

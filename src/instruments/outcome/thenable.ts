@@ -94,7 +94,8 @@ class Watch {
   private callOrFail(method: Method, self: unknown, args: unknown[]): unknown {
     let returned = false;
     try {
-      const result = Reflect.apply(method, self, args);
+      // A lazy query does its work here.
+      const result = this.spans[0].within(() => Reflect.apply(method, self, args));
       returned = true;
       return result;
     } finally {

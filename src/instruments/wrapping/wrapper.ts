@@ -2,6 +2,7 @@
 
 import { shared } from '../../core/shared.js';
 import { callAt, type Callable, type Site } from '../outcome/call.js';
+import { NestedSpan, type OpenSpan } from '../span.js';
 import { classLike, isClass } from './class.js';
 import { copyMetadata, makeAlike } from './likeness.js';
 
@@ -38,7 +39,31 @@ function construct(site: Site, fn: Callable, args: unknown[], target: unknown): 
     return Reflect.construct(fn, args, target as Callable);
   } finally {
     span?.end();
+    span?.leave();
   }
+}
+
+/** Calls `fn` until it first waits. */
+function call(span: OpenSpan | undefined, fn: Callable, self: unknown, args: unknown[]): unknown {
+  try {
+    return Reflect.apply(fn, self, args);
+  } finally {
+    span?.leave();
+  }
+}
+
+/** A generator for `yield*`, whose steps are the span's work, and not what happens between them. */
+function stepsWithin<Steps extends Generator | AsyncGenerator>(
+  span: OpenSpan | undefined,
+  steps: Steps,
+): Steps {
+  if (!(span instanceof NestedSpan)) return steps;
+  span.leave();
+  const step = (method: 'next' | 'return' | 'throw') => (value: unknown) =>
+    span.within(() => steps[method](value));
+  const iterator = { next: step('next'), return: step('return'), throw: step('throw') };
+  const key = Symbol.asyncIterator in steps ? Symbol.asyncIterator : Symbol.iterator;
+  return { [key]: () => iterator } as never;
 }
 
 function ordinaryFunction(fn: Callable, site: Site): Callable {
@@ -61,7 +86,7 @@ function asyncFunction(fn: Callable, site: Site): Callable {
   return async function (this: unknown, ...args) {
     const span = site.open();
     try {
-      return await Reflect.apply(fn, this, args);
+      return await call(span, fn, this, args);
     } finally {
       span?.end();
     }
@@ -81,7 +106,7 @@ function generatorFunction(fn: Callable, site: Site): Callable {
   ) {
     const span = site.open();
     try {
-      return yield* steps!;
+      return yield* stepsWithin(span, steps!);
     } finally {
       span?.end();
     }
@@ -95,7 +120,7 @@ function asyncGeneratorFunction(fn: Callable, site: Site): Callable {
   ) {
     const span = site.open();
     try {
-      return yield* steps!;
+      return yield* stepsWithin(span, steps!);
     } finally {
       span?.end();
     }

@@ -1,6 +1,8 @@
 import { host } from './host.js';
 
 interface Builtins {
+  async_hooks: typeof import('node:async_hooks');
+  diagnostics_channel: typeof import('node:diagnostics_channel');
   fs: typeof import('node:fs');
   inspector: typeof import('node:inspector');
   module: typeof import('node:module');

@@ -42,10 +42,12 @@ export function onEnding(callback: LastWord): void {
 
 /**
  * Calls back at intervals, also in the middle of synchronous work. So `callback` must not throw, nor
- * touch what the application may be using: `RegExp.$1`, or the array behind `fs.stat`.
+ * touch what the application may be using: `RegExp.$1`, or the array behind `fs.stat`. Returns how to stop.
  */
-export function regularly(ms: number, callback: () => void): void {
-  onSandboxEnd(duties().addRoutine(ms, callback));
+export function regularly(ms: number, callback: () => void): () => void {
+  const stop = duties().addRoutine(ms, callback);
+  onSandboxEnd(stop);
+  return stop;
 }
 
 export function onSignal(signal: string, callback: () => void): void {

@@ -4,6 +4,8 @@ import { host, unfaked } from './host.js';
 import { currentThread } from './thread.js';
 import { waitUntil } from './waiting.js';
 
+type Chunks = Iterable<string | Uint8Array>;
+
 const IN_USE = ['EPERM', 'EACCES', 'EBUSY'];
 const RENAME_MS = 1000;
 const PATHS_WRITTEN_LIMIT = 1000;
@@ -49,7 +51,7 @@ export function checkWritable(path: string): void {
  * A name that ends in `.gz` is compressed. With `polite`, a file that someone else wrote while this
  * process ran is left alone, and ours goes to `ownPath`.
  */
-export function writeAtomically(path: string, chunks: Iterable<string>, polite = false): void {
+export function writeAtomically(path: string, chunks: Chunks, polite = false): void {
   const fs = builtin('fs');
   const existing = fs.statSync(path, { throwIfNoEntry: false });
   if (existing && !existing.isFile()) {
@@ -143,7 +145,7 @@ function claim(temporary: string, target: string): boolean {
   }
 }
 
-function writeChunks(path: string, chunks: Iterable<string>, compress: boolean): void {
+function writeChunks(path: string, chunks: Chunks, compress: boolean): void {
   const fs = builtin('fs');
   const file = fs.openSync(path, 'w');
   try {
@@ -155,7 +157,7 @@ function writeChunks(path: string, chunks: Iterable<string>, compress: boolean):
 }
 
 /** `node:zlib` cannot stream synchronously, and browsers refuse a file of several gzip members. */
-function gzip(chunks: Iterable<string>, write: (bytes: Uint8Array) => void): void {
+function gzip(chunks: Chunks, write: (bytes: Uint8Array) => void): void {
   const deflate = new (loadPako().Deflate)({ gzip: true, level: 3 });
   deflate.onData = write;
   for (const chunk of chunks) deflate.push(chunk);

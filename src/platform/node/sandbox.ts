@@ -18,3 +18,17 @@ export function onSandboxEnd(callback: () => void, first = false): void {
   }
   current.callbacks[first ? 'unshift' : 'push'](callback);
 }
+
+/**
+ * For a watch that sees the whole thread, and so would count twice beside a sandbox's copy of it.
+ * Stops the one before, and returns a `stop` that acts once.
+ */
+export function exclusively(watch: string, stop: () => void): () => void {
+  const latest = threadWide(`watch of ${watch}`, () => ({ stop(): void {} }));
+  let stopped = false;
+  latest.stop();
+  return (latest.stop = () => {
+    if (!stopped) stop();
+    stopped = true;
+  });
+}

@@ -20,7 +20,10 @@ const queued = new Set<() => void>();
  * Prints `text` whole, and after whatever the application has printed. That is at once, unless a
  * slow pipe has left some of the application's output queued. It returns an error rather than throw.
  */
-export function print(text: string, stream: Stream = 'stdout'): SystemError | undefined {
+export function print(
+  text: string | Uint8Array,
+  stream: Stream = 'stdout',
+): SystemError | undefined {
   // Only the stream converts UTF-8 for the Windows console.
   if (process.platform === 'win32' && isTerminal(stream)) return void process[stream].write(text);
 

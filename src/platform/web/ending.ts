@@ -4,4 +4,4 @@ export const onEnding: typeof node.onEnding = () => {};
 
 export const onSignal: typeof node.onSignal = () => {};
 
-export const regularly: typeof node.regularly = () => {};
+export const regularly: typeof node.regularly = () => () => {};

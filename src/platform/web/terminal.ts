@@ -1,7 +1,7 @@
 import type * as node from '../node/terminal.js';
 
 export const print: typeof node.print = (text, stream = 'stdout') => {
-  console[stream === 'stdout' ? 'log' : 'warn']('%s', text.trimEnd());
+  console[stream === 'stdout' ? 'log' : 'warn']('%s', String(text).trimEnd());
   return undefined;
 };
 

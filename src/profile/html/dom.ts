@@ -18,3 +18,15 @@ export function tag(name: string, attributes: Attributes = {}, ...children: Chil
 export function shape(name: string, attributes: Attributes, ...children: Child[]): SVGElement {
   return fill(document.createElementNS('http://www.w3.org/2000/svg', name), attributes, children);
 }
+
+/** A table that scrolls by itself. */
+export function scrolling(titles: string[], lines: HTMLElement[]): HTMLElement {
+  const head = titles.map((title, i) => tag('th', { scope: 'col', class: i ? '' : 'text' }, title));
+  const body = tag('tbody');
+  for (const line of lines) body.append(line);
+  return tag(
+    'div',
+    { class: 'pane' },
+    tag('table', {}, tag('thead', {}, tag('tr', {}, ...head)), body),
+  );
+}

@@ -1,5 +1,7 @@
 /** What the page's script is given. All text in it is plain text. */
 
+import type { Block } from '../../format/table.js';
+
 export interface Curve {
   label: string;
   /** Counts on equal stretches of the chart's log axis. */
@@ -26,7 +28,42 @@ export interface PageRow {
   chart?: Chart;
 }
 
-export interface Page {
+export interface OutlineRow {
+  name: string;
+  uncertain: boolean;
+  /** Calls, total, self and busy. */
+  figures: number[];
+  cells: string[];
+  children: OutlineRow[];
+}
+
+export interface Outline {
+  rows: OutlineRow[];
+  hasBusy: boolean;
+}
+
+/** An array, as there may be a hundred thousand. */
+export type FlameBox = [
+  name: string,
+  isSpan: number,
+  self: number,
+  busy: number,
+  children: FlameBox[],
+];
+
+export interface Flame {
+  boxes: FlameBox[];
+  hasBusy: boolean;
+}
+
+/** What stands beside the flat table. */
+export interface Sections {
+  flame?: Flame;
+  outline?: Outline;
+  blocks: Block[];
+}
+
+export interface Page extends Sections {
   headline: string;
   /** Of `cells`. The last column is text. */
   titles: string[];

@@ -12,12 +12,13 @@ import {
   type Report,
 } from '../../format/report.js';
 import type { Row } from '../../format/row.js';
+import type { Block } from '../../format/table.js';
 import { escapeControls } from '../../format/text.js';
 import { logAxis, logBins } from '../../stats/bins.js';
 import { keyOfEntry, type Entry } from '../../stats/entry.js';
 import { DIFF_TITLES, diffCells, diffHeadline, diffLegend, TONES } from '../diff-table.js';
 import type { Diff, DiffRow, Pair } from '../diff.js';
-import type { Chart, Page, PageRow } from './model.js';
+import type { Chart, Page, PageRow, Sections } from './model.js';
 import script from './script.ts?inline-bundle';
 import style from './style.css?inline-bundle';
 
@@ -25,9 +26,15 @@ const BINS = 48;
 /** Narrower than this, a bin would be little wider than a bucket, and the bars would ripple. */
 const NARROWEST_AXIS = 8;
 
-export function reportPage({ rows, wall, notes }: Report, entries: Map<string, Entry>): string {
+export function reportPage(
+  { rows, wall, notes }: Report,
+  entries: Map<string, Entry>,
+  sections: Sections,
+): string {
+  const count = rows.length === 0 && sections.flame ? '' : `${plural(rows.length, 'name')} in `;
   return html({
-    headline: `${plural(rows.length, 'name')} in ${formatDuration(wall)} of wall time`,
+    ...sections,
+    headline: `${count}${formatDuration(wall)} of wall time`,
     titles: ['calls', 'total', 'share', 'mean', 'p50', 'p99', 'max', 'remarks'],
     rows: rows.map((row) => ({
       ...names(row),
@@ -43,8 +50,10 @@ export function diffPage(
   rows: DiffRow[],
   notes: string[],
   pairs: Map<string, Pair>,
+  blocks: Block[],
 ): string {
   return html({
+    blocks,
     headline: diffHeadline(whole.rows),
     titles: DIFF_TITLES,
     rows: rows.map((row) => {
@@ -111,10 +120,7 @@ function chartOf(labelled: [label: string, entry: Entry | undefined][]): Chart |
 
 function html(page: Page): string {
   // With no `<` in it, the data cannot end its element or open a comment.
-  const data = JSON.stringify({ ...page, notes: page.notes.map(escapeControls) }).replaceAll(
-    '<',
-    '\\u003c',
-  );
+  const data = JSON.stringify(page).replaceAll('<', '\\u003c');
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -132,8 +138,10 @@ function html(page: Page): string {
 </header>
 <main>
 <noscript>This report needs JavaScript.</noscript>
+<section id="flat">
 <div id="scroller" tabindex="0" role="region" aria-label="Figures"><table><thead></thead><tbody></tbody></table></div>
 <p><span id="status" role="status"></span> <button id="more" hidden>Show more</button></p>
+</section>
 <ul id="notes"></ul>
 </main>
 <script id="data" type="application/json">${data}</script>

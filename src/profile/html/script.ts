@@ -1,9 +1,13 @@
 /** Runs in the page: sorts, filters and draws the table. Only the rows on show are in the document. */
 
 import { formatCount } from '../../format/number.js';
+import type { Table } from '../../format/table.js';
+import { escapeControls } from '../../format/text.js';
 import { fullChart, sparkline } from './chart.js';
-import { tag } from './dom.js';
+import { scrolling, tag } from './dom.js';
+import { flameSection } from './flame.js';
 import type { Page, PageRow } from './model.js';
+import { outlineSection } from './outline.js';
 
 const PAGE_SIZE = 200;
 const CHART_WIDTH = 760;
@@ -89,6 +93,20 @@ function tableRows(row: PageRow): HTMLElement[] {
   return open.has(row) ? [line, detail()] : [line];
 }
 
+function plainTable({ columns, lines }: Table): HTMLElement {
+  const cellOf = (cell: string, i: number): HTMLElement =>
+    tag('td', { class: columns[i].text ? 'text' : '' }, escapeControls(cell));
+  const body = lines.map(({ cells }) => tag('tr', {}, ...cells.map(cellOf)));
+  return tag(
+    'section',
+    {},
+    scrolling(
+      columns.map(({ title }) => title),
+      body,
+    ),
+  );
+}
+
 const headers = titles.map((title, column) => {
   const header = tag(
     'th',
@@ -101,7 +119,14 @@ const headers = titles.map((title, column) => {
 headers.splice(1, 0, tag('th', { scope: 'col', class: 'text' }, 'distribution'));
 find('thead').append(tag('tr', {}, ...headers));
 find('#headline').textContent = page.headline;
-find('#notes').append(...page.notes.map((note) => tag('li', {}, note)));
+const notes = [...page.blocks.filter((block) => typeof block === 'string'), ...page.notes];
+find('#notes').append(...notes.map((note) => tag('li', {}, escapeControls(note))));
 find('#more').addEventListener('click', showMore);
 filter.addEventListener('input', refresh);
 refresh();
+if (page.flame) find('#flat').before(flameSection(page.flame));
+if (page.outline) find('#flat').before(outlineSection(page.outline));
+for (const block of page.blocks)
+  if (typeof block !== 'string') find('#notes').before(plainTable(block));
+find('#flat').hidden = filter.hidden =
+  page.rows.length === 0 && (page.flame ?? page.blocks[0]) !== undefined;

@@ -33,10 +33,10 @@ export class Duties {
     const routine = { ms, work, lastDone: performance.now() };
     const stop = every(ms, () => {
       this.perform(routine);
-      this.beat(ms);
+      this.beat();
     });
     this.routines.add(routine);
-    this.beat(ms);
+    this.beat();
     return () => {
       stop();
       this.routines.delete(routine);
@@ -91,7 +91,8 @@ export class Duties {
     uninterrupted(routine.work);
   }
 
-  private beat(ms: number): void {
+  private beat(): void {
+    const ms = Math.min(...Array.from(this.routines, (routine) => routine.ms));
     this.tell({ kind: 'beat', threadId: builtin('worker_threads').threadId, ms });
   }
 }

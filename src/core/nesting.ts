@@ -1,0 +1,52 @@
+/** How spans reach the call tree, of which the core knows nothing. */
+
+import type { Clock } from './clock.js';
+import { shared } from './shared.js';
+
+export interface Named {
+  readonly scope: string;
+  readonly name: string;
+}
+
+/**
+ * How far a span reaches. `call`: until `leave`, when its function returns. `onward`: for all we
+ * know, over whatever follows. `beside`: the same, but never over another span of its name.
+ */
+export type Reach = 'call' | 'onward' | 'beside';
+
+/** A span's place in the tree. From its opening, it is the parent of the spans that begin. */
+export interface Branch {
+  leave(): void;
+  /** Runs more of the span's own work, such as a generator's step. */
+  within<Result>(work: () => Result): Result;
+  end(begin: number, end: number): void;
+  drop(): void;
+}
+
+/** Work that comes from outside, such as a request, and whose name is known only at its end. */
+export interface Arrival {
+  end(begin: number, end: number, as: Named): void;
+}
+
+export interface Nester {
+  open(span: Named, begin: number, clock: Clock, reach: Reach): Branch;
+  arrive(placeholder: Named, begin: number): Arrival;
+  /** Forgets the figures of one scope, or all. */
+  forget(scope?: string): void;
+  /** Forgets what was last saved, and nothing since. */
+  drain(): void;
+}
+
+export interface Nesting {
+  /** Set while spans are nested, which otherwise costs the hot path one comparison. */
+  active: Nester | undefined;
+  /** Set from the first start on, as the figures outlive a stop. */
+  recorded: Nester | undefined;
+}
+
+const newNesting = (): Nesting => ({ active: undefined, recorded: undefined });
+
+export const nesting = shared('nesting', newNesting);
+
+/** For private instruments, which stay out of the tree. */
+export const NO_NESTING = newNesting();

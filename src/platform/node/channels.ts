@@ -1,0 +1,23 @@
+/** What Node and libraries publish through `diagnostics_channel`. */
+
+import type { EventEmitter } from 'node:events';
+import { builtin } from './builtin.js';
+import { isNode } from './host.js';
+
+export type Subscribers = Record<string, (message: never) => void>;
+
+/** Returns how to stop, or nothing where the runtime's HTTP publishes nothing. */
+export function subscribe(subscribers: Subscribers): (() => void) | undefined {
+  if (!isNode()) return undefined;
+  const channels = builtin('diagnostics_channel');
+  const entries = Object.entries(subscribers) as [string, (message: unknown) => void][];
+  for (const entry of entries) channels.subscribe(...entry);
+  return () => entries.forEach((entry) => channels.unsubscribe(...entry));
+}
+
+/** Listens ahead of the application, without bringing it nearer to Node's warning of a leak. */
+export function overhear(emitter: EventEmitter, event: string, listener: () => void): void {
+  const most = emitter.getMaxListeners();
+  if (most > 0) emitter.setMaxListeners(most + 1);
+  emitter.prependListener(event, listener);
+}

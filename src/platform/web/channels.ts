@@ -1,0 +1,5 @@
+import type * as node from '../node/channels.js';
+
+export const subscribe: typeof node.subscribe = () => undefined;
+
+export const overhear: typeof node.overhear = () => {};

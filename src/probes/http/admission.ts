@@ -1,0 +1,33 @@
+const AT_FIRST_SIGHT = 100;
+const IF_DOUBTFUL = 20;
+const MAX_NAMES = 1000;
+const SIGHTINGS = 3;
+const MAX_CANDIDATES = 10_000;
+
+/**
+ * Bounds the names that strangers can choose. The first are let in at once, and later ones when they
+ * have come back, which a scanner's do not.
+ */
+export class Admission {
+  private readonly admitted = new Set<string>();
+  private readonly candidates = new Map<string, number>();
+
+  /** `doubtful`: there is no sign that the name means anything here. */
+  admits(name: string, doubtful = false): boolean {
+    const { admitted } = this;
+    if (admitted.has(name)) return true;
+    const fits = doubtful
+      ? admitted.size < IF_DOUBTFUL
+      : admitted.size < AT_FIRST_SIGHT || (admitted.size < MAX_NAMES && this.hasComeBack(name));
+    if (fits) admitted.add(name);
+    return fits;
+  }
+
+  private hasComeBack(name: string): boolean {
+    const { candidates } = this;
+    if (candidates.size >= MAX_CANDIDATES) candidates.clear();
+    const sightings = (candidates.get(name) ?? 0) + 1;
+    candidates.set(name, sightings);
+    return sightings >= SIGHTINGS;
+  }
+}

@@ -1,0 +1,102 @@
+/** Each outgoing request, by `http`, `https` or `fetch`, is a span in the scope `http:client`. */
+
+import { overhear, type Subscribers } from '#platform/channels';
+import type { ClientRequest, IncomingMessage } from 'node:http';
+import type { Branch } from '../../core/nesting.js';
+import { Recorder } from '../../core/recorder.js';
+import { openStore } from '../../core/registry.js';
+import type { Series } from '../../core/series.js';
+import { OTHER } from '../../format/row.js';
+import { Admission } from './admission.js';
+import { classOf } from './status.js';
+
+interface Exchange {
+  readonly series: Series;
+  readonly begin: number;
+  readonly branch: Branch | undefined;
+  /** The counter that it adds to if it ends now. Nothing once it has. */
+  outcome: string | undefined;
+}
+
+/** A request of undici, which is behind `fetch`. */
+interface Fetch {
+  request: { method: string; origin?: string | URL; upgrade?: unknown };
+  response: { statusCode: number };
+}
+
+export function clientSubscribers(): Subscribers {
+  const store = openStore({ name: 'http:client' });
+  const recorder = new Recorder(store);
+  const admission = new Admission();
+  const exchanges = new WeakMap<object, Exchange>();
+
+  function begin(request: object, method: string, host: string): void {
+    const name = `${method} ${host}`;
+    const series = store.series(admission.admits(name) ? name : `${method} ${OTHER}`, 'time');
+    const begin = recorder.begin(series);
+    const branch = recorder.nest(series, begin, 'call');
+    branch?.leave();
+    exchanges.set(request, { series, begin, branch, outcome: 'failed' });
+  }
+
+  function expect(request: object, outcome: string): void {
+    const exchange = exchanges.get(request);
+    if (exchange?.outcome) exchange.outcome = outcome;
+  }
+
+  function finish(request: object, outcome?: string): void {
+    const exchange = exchanges.get(request);
+    if (!exchange?.outcome) return;
+    const end = recorder.end(exchange.series, exchange.begin);
+    exchange.branch?.end(exchange.begin, end);
+    store.count(outcome ?? exchange.outcome, 1);
+    exchange.outcome = undefined;
+  }
+
+  function beginHttp({ request }: { request: ClientRequest & { res?: IncomingMessage } }): void {
+    if (exchanges.has(request)) return;
+    begin(request, request.method, hostOf(request));
+    overhear(request, 'close', () => {
+      const { res } = request;
+      // An upgrade is complete with its head.
+      finish(request, res ? (res.complete ? classOf(res.statusCode!) : 'aborted') : 'failed');
+    });
+  }
+
+  return {
+    // Older versions of Node have only the second, which comes once the request is sent.
+    'http.client.request.created': beginHttp,
+    'http.client.request.start': beginHttp,
+    'http.client.request.error': ({ request }: { request: object }) => finish(request),
+    'http.client.response.finish'({
+      request,
+      response,
+    }: {
+      request: object;
+      response: IncomingMessage;
+    }) {
+      expect(request, 'aborted');
+      overhear(response, 'end', () => finish(request, classOf(response.statusCode!)));
+    },
+    'undici:request:create'({ request }: Fetch) {
+      begin(request, request.method, String(request.origin).replace(/^.*(\/\/|@)|\/$/g, ''));
+    },
+    // Undici need not tell of the answer to an upgrade.
+    'undici:client:sendHeaders'({ request }: Fetch) {
+      if (request.upgrade || request.method === 'CONNECT') finish(request, 'upgrades');
+    },
+    'undici:request:headers': ({ request, response }: Fetch) =>
+      expect(request, classOf(response.statusCode)),
+    'undici:request:trailers': ({ request }: Fetch) => finish(request),
+    'undici:request:error'({ request }: Fetch) {
+      finish(request, exchanges.get(request)?.outcome === 'failed' ? 'failed' : 'aborted');
+    },
+  };
+}
+
+/** A request keeps its port only in the `Host` header. */
+function hostOf(request: ClientRequest): string {
+  const host = request.host.includes(':') ? `[${request.host}]` : request.host;
+  const header = String(request.getHeader('host'));
+  return header.startsWith(`${host}:`) && Number(header.slice(host.length + 1)) ? header : host;
+}

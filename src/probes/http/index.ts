@@ -1,0 +1,18 @@
+/** Times HTTP by what Node publishes, and patches nothing. */
+
+import { subscribe } from '#platform/channels';
+import { exclusively, onSandboxEnd } from '#platform/sandbox';
+import { registry } from '../../core/registry.js';
+import { share, type Stop } from '../../core/watches.js';
+import { clientSubscribers } from './client.js';
+import { serverSubscribers } from './server.js';
+
+export function watchHttp(): { missing: string[]; stop: Stop } {
+  return share('http', () => {
+    const unsubscribe = subscribe({ ...serverSubscribers(), ...clientSubscribers() });
+    if (!unsubscribe) registry.notes.add('this runtime does not tell of its HTTP requests');
+    const stop = exclusively('http', () => unsubscribe?.());
+    onSandboxEnd(stop);
+    return { missing: unsubscribe ? [] : ['http'], stop };
+  });
+}

@@ -1,0 +1,1 @@
+export { watchHttp } from './index.js';

@@ -1,0 +1,105 @@
+/** Adds the samples of V8's profiles to a call tree. */
+
+import type { CpuProfile } from '#platform/profiler';
+import { isOwnScript, sourceFinder } from '#platform/sources';
+import type { CallTree } from '../call-tree.js';
+import type { TreeNode } from '../node.js';
+import { placeNamed, type Place } from '../stack.js';
+
+type CallFrame = CpuProfile['nodes'][number]['callFrame'];
+
+/** The name of the one row for our own code. */
+export const OWN = '(tickmark)';
+
+/** Our functions that call the application's. What runs below any other is our own cost. */
+// prettier-ignore
+const PASSING = new Set([
+  '', 'timed', 'callAt', 'callWithin', 'call', 'construct', 'measure', 'wrap', 'within', 'advance',
+  'callOrFail', 'drive', 'apply', 'internals.emit',
+]);
+
+interface Call {
+  place: Place;
+  whose: 'passing' | 'ours' | 'runtime' | 'application';
+}
+
+const MAX_CALLS = 200_000;
+
+export class SampleFolder {
+  private readonly findSource = sourceFinder();
+  private readonly calls = new Map<string, Call>();
+  /** Of the last sample, in microseconds. */
+  private lastTime = -Infinity;
+
+  constructor(private readonly tree: CallTree) {}
+
+  /** `ownerAt` gets rising times, in the profile's microseconds. */
+  fold(profile: CpuProfile, ownerAt: (time: number) => TreeNode): void {
+    const { samples = [], timeDeltas = [] } = profile;
+    const weights = new Map<TreeNode, Map<number, number>>();
+    let time = profile.startTime;
+    if (this.lastTime === -Infinity) this.lastTime = time;
+    samples.forEach((id, i) => {
+      time += timeDeltas[i];
+      if (time <= this.lastTime) return;
+      const owner = ownerAt(time).live;
+      const byId = weights.get(owner) ?? new Map<number, number>();
+      weights.set(owner, byId.set(id, (byId.get(id) ?? 0) + (time - this.lastTime) / 1000));
+      this.lastTime = time;
+    });
+
+    const callsOf = this.callFinder(profile);
+    for (const [owner, byId] of weights) {
+      for (const [id, ms] of byId) {
+        const path = this.pathOf(callsOf(id));
+        if (path.length > 0 && path[0].name !== '(idle)') this.tree.addSample(owner, path, ms);
+      }
+    }
+  }
+
+  /** Returns the way from a node's id to its calls, the outermost first and without the root. */
+  private callFinder({ nodes }: CpuProfile): (id: number) => Call[] {
+    const byId = new Map(nodes.map((node) => [node.id, node]));
+    const links = new Map<number, { caller: number; call?: Call }>();
+    for (const { id, children = [] } of nodes)
+      for (const child of children) links.set(child, { caller: id });
+    return (id) => {
+      const calls: Call[] = [];
+      for (let link = links.get(id); link; id = link.caller, link = links.get(id))
+        calls.push((link.call ??= this.callOf(byId.get(id)!.callFrame)));
+      return calls.reverse();
+    };
+  }
+
+  private callOf(frame: CallFrame): Call {
+    const { functionName, url, lineNumber, columnNumber } = frame;
+    const key = `${lineNumber} ${columnNumber} ${functionName} ${url}`;
+    const call = this.calls.get(key) ?? this.describe(frame);
+    if (this.calls.size < MAX_CALLS) this.calls.set(key, call);
+    return call;
+  }
+
+  private describe({ functionName, url, lineNumber, columnNumber }: CallFrame): Call {
+    const { stacks } = this.tree;
+    if (isOwnScript(url)) {
+      const whose = PASSING.has(functionName) ? 'passing' : 'ours';
+      return { place: stacks.placeOf(placeNamed(OWN)), whose };
+    }
+    const source = url ? this.findSource(url, lineNumber, columnNumber) : { file: '', line: 0 };
+    const place = stacks.placeOf({ name: functionName || '(anonymous)', ...source });
+    return { place, whose: url === '' || url.startsWith('node:') ? 'runtime' : 'application' };
+  }
+
+  /** Our frames are left out, but for one where the time is ours. Direct recursion is one frame. */
+  private pathOf(calls: Call[]): Place[] {
+    const last = calls.findLastIndex(({ whose }) => whose !== 'runtime');
+    const { whose, place: own } = calls[last] ?? {};
+    const isOurs = whose === 'ours' || (whose === 'passing' && last === calls.length - 1);
+    const end = isOurs ? calls.findLastIndex((it) => it.whose === 'application') + 1 : calls.length;
+    const path = calls
+      .slice(0, end)
+      .flatMap(({ place }) => (place.name === OWN ? [] : place))
+      .filter((place, i, places) => place !== places[i - 1]);
+    return isOurs ? [...path, own] : path;
+  }
+}

@@ -1,0 +1,5 @@
+/** What the main entry loads once a call tree is asked for. */
+
+export { startTree, treeSoFar } from './recording/start.js';
+export { loadTree } from './saved.js';
+export { renderViews } from './views/render.js';

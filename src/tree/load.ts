@@ -1,0 +1,3 @@
+import * as tree from './index.js';
+
+export const treeModule = (): typeof tree => tree;

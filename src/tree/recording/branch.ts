@@ -1,0 +1,87 @@
+import { clock, elapsed } from '../../core/clock.js';
+import type { Branch } from '../../core/nesting.js';
+import type { Flow } from './flow.js';
+import type { Frame } from './frame.js';
+
+/** What only a span's owner refers to, so that one which never ends keeps nothing else alive. */
+export class OpenBranch implements Branch {
+  declare private readonly flow: Flow;
+  declare private readonly root: Frame;
+  declare private readonly frame: Frame;
+  declare private readonly parent: Frame;
+  declare private readonly outer: Frame;
+  /** Whether it is not within a span of its own node. */
+  declare private readonly outermost: boolean;
+
+  constructor(flow: Flow, root: Frame, frame: Frame, parent: Frame, outermost: boolean) {
+    this.flow = flow;
+    this.root = root;
+    this.frame = frame;
+    this.parent = parent;
+    this.outer = flow.current;
+    this.outermost = outermost;
+  }
+
+  begin(begin: number): this {
+    const { frame, parent, root } = this;
+    const now = frame.clock === clock ? begin : clock.now();
+    frame.node.running++;
+    root.childBegins(now);
+    if (parent !== root) parent.childBegins(this.parentsTime(begin, now));
+    this.flow.switchTo(frame, now);
+    return this;
+  }
+
+  leave(): void {
+    this.flow.switchTo(this.outer);
+  }
+
+  within<Result>(work: () => Result): Result {
+    const { flow } = this;
+    const outer = flow.current;
+    flow.switchTo(this.frame);
+    try {
+      return work();
+    } finally {
+      flow.switchTo(outer);
+    }
+  }
+
+  end(begin: number, end: number): void {
+    const node = this.frame.node.live;
+    const duration = elapsed(begin, end);
+    if (Number.isFinite(duration)) {
+      const self = duration - this.frame.takeCovered(end);
+      node.calls++;
+      if (this.outermost) node.total += duration;
+      if (self > 0) node.self += self;
+      if (duration > node.max) node.max = duration;
+    }
+    this.close(end);
+  }
+
+  drop(): void {
+    this.close(this.frame.clock.now());
+  }
+
+  private close(end: number): void {
+    const { flow, frame, parent, root } = this;
+    const { guesswork } = frame;
+    const now = frame.clock === clock ? end : clock.now();
+    guesswork?.check(guesswork.run === flow.run ? Infinity : flow.current.stepIn(frame));
+    frame.guesswork = undefined;
+    frame.node.live.running--;
+    frame.open = false;
+    frame.up = parent;
+    frame.nearestOpen();
+    root.childEnds(now);
+    if (parent !== root && parent.open) parent.childEnds(this.parentsTime(end, now));
+    flow.review(now);
+  }
+
+  /** A timer may have a clock of its own. */
+  private parentsTime(own: number, real: number): number {
+    const theirs = this.parent.clock;
+    return theirs === this.frame.clock ? own : theirs === clock ? real : theirs.now();
+  }
+}

@@ -1,0 +1,34 @@
+import { onSandboxEnd } from '#platform/sandbox';
+import { nesting } from '../../core/nesting.js';
+import { registry } from '../../core/registry.js';
+import { share, type Stop } from '../../core/watches.js';
+import { sampleInto } from '../cpu/sampler.js';
+import type { SavedTree } from '../saved.js';
+import { LiveNester } from './nester.js';
+
+const LACKS: Record<string, string> = {
+  busy: 'this runtime cannot tell working from waiting, so the tree has no busy time',
+  await: 'this runtime cannot follow await, so the tree nests only what is synchronous',
+  cpu: 'this runtime gives no CPU samples',
+};
+
+const recorded = (): LiveNester | undefined => nesting.recorded as LiveNester | undefined;
+
+export function startTree(cpu: boolean): { missing: string[]; stop: Stop } {
+  const nester = (nesting.recorded = recorded() ?? new LiveNester());
+  const uses = [
+    share('tree', () => {
+      const missing = nester.start();
+      nesting.active = nester;
+      return { missing, stop: () => ((nesting.active = undefined), nester.stop()) };
+    }),
+  ];
+  if (cpu) uses.unshift(share('cpu', () => sampleInto(nester)));
+  const missing = uses.flatMap((use) => use.missing);
+  for (const lack of missing) registry.notes.add(LACKS[lack]);
+  const stop = (): void => uses.splice(0).forEach((use) => use.stop());
+  onSandboxEnd(stop, true);
+  return { missing, stop };
+}
+
+export const treeSoFar = (): SavedTree | undefined => recorded()?.save();

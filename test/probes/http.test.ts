@@ -1,0 +1,152 @@
+import express from 'express';
+import Fastify from 'fastify';
+import { once } from 'node:events';
+import http from 'node:http';
+import { connect } from 'node:net';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { callTree, monitor, report, timer } from '../../src/on.js';
+import { Admission } from '../../src/probes/http/admission.js';
+import { routeOfUrl } from '../../src/probes/http/route.js';
+import { range } from '../support/numbers.js';
+import { treeNow, turn } from '../tree/recording.js';
+
+async function serve(listener) {
+  onTestFinished(monitor({ http: true }).stop);
+  onTestFinished(callTree().stop);
+  const server = http.createServer(listener).listen(0, '127.0.0.1');
+  onTestFinished(() => void server.close().closeAllConnections());
+  await once(server, 'listening');
+  const { port } = server.address();
+  return { server, port, url: `http://127.0.0.1:${port}` };
+}
+
+const figures = (scope) =>
+  Object.fromEntries(
+    JSON.parse(report({ format: 'json' }))
+      .filter((row) => row.scope === scope)
+      .map((row) => [row.name, row.running ? 'running' : (row.cnt ?? row.sum)]),
+  );
+const get = (url, init?) => fetch(url, init).then((it) => it.text());
+
+test('under concurrent keep-alive load on Express, no span is under the route of another request', async () => {
+  const site = express().use((request, _, next) =>
+    timer.measure(`auth ${request.method}`, turn).then(() => next()),
+  );
+  const work = (name) => async (_, response) => {
+    await Promise.all([1, 2].map(() => timer.measure(name, turn)));
+    response.end();
+  };
+  site.use(
+    '/orders',
+    express
+      .Router()
+      .get('/:order', work('read'))
+      .get('/:order/bad', () => Promise.reject(new Error())),
+  );
+  site.post('/users/:user', express.json(), work('write'));
+  site.put('/raw', (request, response) =>
+    request.resume().on('end', () => work('store')(request, response)),
+  );
+  const { url } = await serve(site);
+  vi.spyOn(console, 'error').mockReturnValue();
+  const body = {
+    body: JSON.stringify(['x'.repeat(90_000)]),
+    headers: { 'content-type': 'application/json' },
+  };
+  const ask = (i) =>
+    [
+      () => get(`${url}/orders/o${i}?token=secret`),
+      () => get(`${url}/users/u${i}`, { method: 'POST', ...body }),
+      () => get(`${url}/raw`, { method: 'PUT', ...body }),
+    ][i % 3]();
+  await Promise.all(
+    range(10).map(async (lane) => {
+      for (const i of range(15)) await ask(lane + i);
+    }),
+  );
+  await get(`${url}/orders/x/bad`);
+
+  const calls = Object.entries(treeNow()).flatMap(([path, it]) =>
+    path.includes('>') ? [[path, it.calls]] : [],
+  );
+  expect(Object.fromEntries(calls)).toEqual({
+    'GET /orders/:order>auth GET': 50,
+    'GET /orders/:order>read': 100,
+    'POST /users/:user>auth POST': 50,
+    'POST /users/:user>write': 100,
+    'PUT /raw>auth PUT': 50,
+    'PUT /raw>store': 100,
+    'GET /orders/:order/bad>auth GET': 1,
+  });
+  expect(figures('http')).toMatchObject({ 'GET /orders/:order': 50, '2xx': 150, '5xx': 1 });
+  expect(report()).not.toContain('secret');
+});
+
+test("Fastify's pattern names a request, and an outgoing one is its child", async () => {
+  const site = Fastify()
+    .get('/by/:slug', () => get(`${url}/inner`))
+    .get('/inner', () => 'hello');
+  await site.ready();
+  const { url, port } = await serve(site.routing);
+  expect(await get(`${url}/by/ada`)).toBe('hello');
+  expect(figures('http')).toEqual({ 'GET /by/:slug': 1, 'GET /inner': 1, '2xx': 2 });
+  expect(treeNow()[`GET /by/:slug>GET 127.0.0.1:${port}`].calls).toBe(1);
+});
+
+test('aborted requests, failed connections and upgrades end their spans', async () => {
+  const { server, url, port } = await serve((request, response) => {
+    if (request.url === '/cut') response.write('part', () => response.destroy());
+    else if (request.url === '/ok') response.end();
+    else request.socket.destroy();
+  });
+  server.on('upgrade', (_, socket) =>
+    socket.end('HTTP/1.1 101 OK\r\nConnection: upgrade\r\nUpgrade: x\r\n\r\n'),
+  );
+  const ask = (path, headers?) =>
+    new Promise((resolve) => {
+      const request = http.get(url + path, { headers, agent: false }, (it) =>
+        it.resume().on('error', resolve),
+      );
+      request
+        .on('upgrade', (_, socket) => socket.destroy())
+        .on('error', resolve)
+        .on('close', resolve);
+    });
+  for (const path of ['/cut', '/drop', '/ok'])
+    await Promise.all([ask(path), get(url + path).catch(() => {})]);
+  await ask('/', { connection: 'upgrade', upgrade: 'x' });
+  const pipelined = connect(port, '127.0.0.1').resume();
+  await once(pipelined.end('GET /ok HTTP/1.1\r\nHost: a\r\n\r\n'.repeat(2)), 'close');
+  await once(server.close(), 'close');
+  await Promise.all([ask('/'), get(url).catch(() => {})]);
+
+  await expect
+    .poll(() => figures('http:client'))
+    .toEqual({ [`GET 127.0.0.1:${port}`]: 9, '1xx': 1, '2xx': 2, aborted: 2, failed: 4 });
+  expect(figures('http')).toEqual({
+    'GET /cut': 2,
+    'GET /drop': 2,
+    'GET /ok': 4,
+    '2xx': 4,
+    aborted: 4,
+  });
+});
+
+test.each([
+  ['/orders/42/items/7?card=1#x', '/orders/:id/items/:id'],
+  ['/u/123e4567-e89b-12d3-a456-426614174000/', '/u/:id'],
+  ['/commit/9fceb02d0ae598e95dc970b74767f19372d61af8', '/commit/:hash'],
+  ['/v2/app.3f9a1c2b.js;jsessionid=1', '/v2/app.:hash.js'],
+  ['/reset/ada@example.com/eyJhbGciOiJIUzI1NiJ9x', '/reset/:id/:id'],
+  ['http://ada:secret@example.com', '/'],
+])('without a pattern, %s is %s', (url, route) => expect(routeOfUrl(url)).toBe(route));
+
+test.each([true, false])(
+  "a scanner's paths do not crowd out a route that comes later (404: %s)",
+  (doubtful) => {
+    const admission = new Admission();
+    const admitted = range(50_000).filter((i) => admission.admits(`GET /x${i}`, doubtful));
+    expect(admitted).toHaveLength(doubtful ? 20 : 100);
+    expect(range(3).map(() => admission.admits('GET /real'))).toEqual([doubtful, doubtful, true]);
+  },
+);

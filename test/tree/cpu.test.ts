@@ -1,0 +1,140 @@
+import { transformSync } from 'esbuild';
+import { cpSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { CallTree } from '../../src/tree/call-tree.js';
+import { SampleFolder } from '../../src/tree/cpu/fold.js';
+import { SwitchLog } from '../../src/tree/cpu/switch-log.js';
+import { functionRows } from '../../src/tree/views/rows.js';
+import { app, root } from '../support/app.js';
+
+const OURS = 'file:///x/node_modules/tickmark/dist/node/on.cjs';
+const node = (id, functionName, url, ...children) => ({
+  id,
+  children,
+  callFrame: { functionName, url, lineNumber: 0, columnNumber: 0 },
+});
+const PROFILE = {
+  nodes: [
+    node(1, '(root)', '', 2, 7, 8),
+    node(2, 'main', 'app.js', 3),
+    node(3, 'measure', OURS, 4, 5),
+    node(4, 'gzipSync', 'node:zlib'),
+    node(5, 'end', OURS, 6),
+    node(6, 'now', 'node:perf_hooks'),
+    node(7, '(idle)', ''),
+    node(8, '(garbage collector)', ''),
+  ],
+  ...{
+    startTime: 0,
+    endTime: 15_000,
+    samples: [4, 6, 7, 8, 4],
+    timeDeltas: [1000, 2000, 3000, 4000, 5000],
+  },
+};
+const spinner = (name) =>
+  `function ${name}(ms) { let x = 0; for (const end = Date.now() + ms; Date.now() < end; ) for (let i = 0; i < 1e4; i++) x += Math.sqrt(i); return x; }`;
+const functionsIn = ({ tickmark }, file) =>
+  JSON.parse(tickmark(['report', file, '--view', 'functions', '-f', 'json']).stdout);
+const brief = ({ path, name, self }) => [path[0]?.name, name, self];
+
+test('samples go to the span of their time, once, without idle time and with ours in one row', () => {
+  const tree = new CallTree();
+  const folder = new SampleFolder(tree);
+  const log = new SwitchLog(() => expect.unreachable());
+  log.add(tree.nodeFor(tree.root, { scope: '', name: 'a' }), 3.5);
+  const ownerAt = log.drain(tree.root);
+  for (const profile of [PROFILE, PROFILE]) folder.fold(profile, (time) => ownerAt(time / 1000));
+  expect(functionRows(tree, {}).map(brief)).toEqual([
+    [undefined, 'gzipSync', 5],
+    [undefined, '(garbage collector)', 4],
+    ['a', '(tickmark)', 2],
+    ['a', 'gzipSync', 1],
+    [undefined, 'main', 0],
+    ['a', 'main', 0],
+  ]);
+});
+
+test('past the limit of stacks, a sample keeps its innermost function', () => {
+  const tree = new CallTree({ nodes: 1, stacks: 3 });
+  const [a, b] = ['a', 'b'].map((name) => tree.stacks.placeOf({ name, file: '', line: 0 }));
+  for (const path of [
+    [a, b, a],
+    [b, a, b],
+  ])
+    tree.addSample(tree.root, path, 1);
+  expect(functionRows(tree, {}).map(({ name, self }) => [name, self])).toEqual([
+    ['a', 1],
+    ['b', 1],
+    ['(other)', 0],
+  ]);
+});
+
+test('report reads a .cpuprofile, and names what is wrong with a damaged one', () => {
+  const circle = { ...PROFILE, nodes: [node(1, '', '', 2), node(2, '', '', 1)] };
+  const place = app({
+    'a.cpuprofile': JSON.stringify(PROFILE),
+    'b.cpuprofile': JSON.stringify(circle),
+  });
+  expect(functionsIn(place, 'a.cpuprofile')[0]).toMatchObject({ name: 'gzipSync', self: 6 });
+  expect(place.tickmark(['report', 'b.cpuprofile'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('no other parent'),
+  });
+});
+
+test("each function is under its own span, at its source's line, beside --cpu-prof and coverage", () => {
+  const source = `interface A {\n}\nimport { timer } from 'tickmark';\n${spinner('one')}\n${spinner('two')}
+    const task = async (fn: (ms: number) => void) => { for (let i = 0; i < 15; i++) { fn(10); await new Promise(setImmediate); } };
+    await Promise.all([timer.measure('first', () => task(one)), timer.measure('second', () => task(two))]);`;
+  const place = app({
+    'main.mjs': transformSync(source, {
+      loader: 'ts',
+      sourcemap: 'inline',
+      sourcefile: 'src/main.ts',
+    }).code,
+  });
+  const command = [
+    'run',
+    '--cpu',
+    '-o',
+    'p.json',
+    '--',
+    process.execPath,
+    '--cpu-prof',
+    'main.mjs',
+  ];
+  const { status, stderr } = place.tickmark(command, { NODE_V8_COVERAGE: 'coverage' });
+  expect([status, stderr.slice(0, 11)]).toEqual([0, '\ntickmark: ']);
+  const rows = functionsIn(place, 'p.json');
+  const hottest = (span) => rows.find(({ path }) => path[0]?.name === span);
+  expect(hottest('first')).toMatchObject({ name: 'one', file: 'src/main.ts', line: 4 });
+  expect(hottest('second')).toMatchObject({ name: 'two', line: 5 });
+  const theirs = place.list().find((name) => name.endsWith('.0.001.cpuprofile'));
+  expect(functionsIn(place, theirs).map(({ name }) => name)).toContain('one');
+});
+
+test('run loads itself into workers, from a path with spaces, keeps NODE_OPTIONS and passes npm over', () => {
+  const place = app({
+    'package.json': '{ "scripts": { "start": "node main.cjs" } }',
+    'main.cjs': `console.log(process.title); new (require('node:worker_threads').Worker)('./worker.cjs');`,
+    'worker.cjs': `${spinner('inWorker')} inWorker(100);`,
+  });
+  rmSync(place.path('node_modules/tickmark'));
+  cpSync(join(root, 'dist/node'), place.path('a "b" c/dist/node'), { recursive: true });
+  for (const name of ['cross-spawn', 'debug']) place.link(name);
+  const command = [
+    'a "b" c/dist/node/cli.cjs',
+    'run',
+    '--cpu',
+    '-o',
+    'p.json',
+    '--',
+    'npm',
+    'start',
+    '-s',
+  ];
+  expect(place.node(command, { NODE_OPTIONS: '--title=kept' }).stdout).toBe('kept\n');
+  expect(new Set(place.json('p.json').sources.map(({ pid }) => pid)).size).toBe(1);
+  expect(functionsIn(place, 'p.json').map(({ name }) => name)).toContain('inWorker');
+});
