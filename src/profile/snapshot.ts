@@ -27,6 +27,8 @@ export function snapshotAs(source: Source, reset = false): Profile {
   const { since } = registry;
   const notes = allNotes();
   const tree = nesting.recorded && treeModule().treeSoFar();
+  // A span under way belongs to the figures that follow.
+  if (reset) for (const node of tree?.nodes ?? []) delete node.running;
   const entries = reset ? drain() : allEntries();
   const until = reset ? registry.since : clock.now();
   return { ...profileOf(entries, since, until, source), notes, ...(tree && { tree }) };

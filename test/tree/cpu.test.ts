@@ -64,8 +64,8 @@ test('past the limit of stacks, a sample keeps its innermost function', () => {
   ])
     tree.addSample(tree.root, path, 1);
   expect(functionRows(tree, {}).map(({ name, self }) => [name, self])).toEqual([
-    ['a', 1],
     ['b', 1],
+    ['a', 1],
     ['(other)', 0],
   ]);
 });
@@ -122,7 +122,7 @@ test('run loads itself into workers, from a path with spaces, keeps NODE_OPTIONS
   });
   rmSync(place.path('node_modules/tickmark'));
   cpSync(join(root, 'dist/node'), place.path('a "b" c/dist/node'), { recursive: true });
-  for (const name of ['cross-spawn', 'debug']) place.link(name);
+  for (const name of ['cross-spawn', 'debug', 'pako']) place.link(name);
   const command = [
     'a "b" c/dist/node/cli.cjs',
     'run',
@@ -134,7 +134,8 @@ test('run loads itself into workers, from a path with spaces, keeps NODE_OPTIONS
     'start',
     '-s',
   ];
-  expect(place.node(command, { NODE_OPTIONS: '--title=kept' }).stdout).toBe('kept\n');
+  const { stdout, stderr } = place.node(command, { NODE_OPTIONS: '--title=kept' });
+  expect(stdout, stderr).toBe('kept\n');
   expect(new Set(place.json('p.json').sources.map(({ pid }) => pid)).size).toBe(1);
   expect(functionsIn(place, 'p.json').map(({ name }) => name)).toContain('inWorker');
 });

@@ -38,7 +38,7 @@ export class SampleFolder {
     const { samples = [], timeDeltas = [] } = profile;
     const weights = new Map<TreeNode, Map<number, number>>();
     let time = profile.startTime;
-    if (this.lastTime === -Infinity) this.lastTime = time;
+    this.lastTime = Math.max(this.lastTime, time);
     samples.forEach((id, i) => {
       time += timeDeltas[i];
       if (time <= this.lastTime) return;

@@ -4,7 +4,7 @@ import { formatDuration } from '../../format/duration.js';
 import { formatNumber } from '../../format/number.js';
 import { OTHER } from '../../format/row.js';
 import { bar, type Block, type Line } from '../../format/table.js';
-import { shorten } from '../../format/text.js';
+import { escapeControls, shorten } from '../../format/text.js';
 import type { CallTree } from '../call-tree.js';
 import { isSameName, OTHER_SPANS, type TreeNode } from '../node.js';
 import type { Place } from '../stack.js';
@@ -39,7 +39,7 @@ export function whereIs({ file, line }: Place): string {
 /** A name after the lines that lead to it. */
 export function indented(prefix: string, title: string): string {
   const lead = prefix.length > DEEPEST_INDENT ? `…${prefix.slice(1 - DEEPEST_INDENT)}` : prefix;
-  return lead + shorten(title, NAME_WIDTH - lead.length);
+  return lead + shorten(escapeControls(title), NAME_WIDTH - lead.length);
 }
 
 /** What leads to a line, and to those under it. Roots have nothing. */
