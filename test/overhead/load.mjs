@@ -1,0 +1,64 @@
+// Puts load on server.mjs.
+
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { median } from './measure.mjs';
+
+const CONNECTIONS = 16;
+const REQUEST = Buffer.from('GET /items?user=ada HTTP/1.1\r\nHost: localhost\r\n\r\n');
+
+export async function startServer(library, env) {
+  const child = fork(new URL('./server.mjs', import.meta.url), [library], { env });
+  const [port] = await once(child, 'message');
+  const sockets = Array.from({ length: CONNECTIONS }, () =>
+    connect(port, '127.0.0.1').setNoDelay(),
+  );
+  return {
+    /** Sends `count` requests, and returns how many were answered in a millisecond. */
+    async load(count) {
+      const begin = performance.now();
+      let left = count;
+      const converse = (socket) =>
+        new Promise((resolve) => {
+          // A response is small enough to arrive in one piece.
+          const ask = () => (left-- > 0 ? socket.write(REQUEST) : resolve(socket.off('data', ask)));
+          socket.on('data', ask);
+          ask();
+        });
+      await Promise.all(sockets.map(converse));
+      return count / (performance.now() - begin);
+    },
+    async scrapeAndWeigh() {
+      child.send('');
+      return (await once(child, 'message'))[0];
+    },
+    stop() {
+      for (const socket of sockets) socket.destroy();
+      child.disconnect();
+    },
+  };
+}
+
+/** A server's throughput over that of one with tickmark off: fresh pairs, loaded in turn. */
+export async function throughput(library, env) {
+  const ratios = [];
+  let rate;
+  for (let pair = 0; pair < 8; pair++) {
+    const servers = [await startServer(library, env), await startServer('tickmark', {})];
+    for (const server of servers) await server.load(20_000);
+    const rates = [[], []];
+    for (let turn = 0; turn < 80; turn++) {
+      const side = [0, 1, 1, 0][turn % 4];
+      rates[side].push(await servers[side].load(1000));
+    }
+    for (const server of servers) server.stop();
+    ratios.push(median(rates[0].map((it, round) => it / rates[1][round])));
+    rate = median(rates[1]);
+  }
+  const [least, most] = [Math.min(...ratios), Math.max(...ratios)].map((it) => it.toFixed(3));
+  return {
+    value: median(ratios),
+    detail: `8 pairs, ${least} to ${most}; off: ${rate.toFixed(0)},000/s`,
+  };
+}
