@@ -2,6 +2,8 @@
 
 import { logger } from '#platform/diagnostics';
 import { onExit } from '#platform/exit';
+import { nesting } from '../core/nesting.js';
+import { registry } from '../core/registry.js';
 import { shared } from '../core/shared.js';
 import { warn } from '../input/errors.js';
 import * as off from '../off.js';
@@ -16,7 +18,9 @@ export function select(patterns: string): typeof on {
   const log = logger('gate');
   const outcome = shared('patterns', () => {
     onExit(() => {
-      if (outcome.matched) return;
+      // Probes that the environment starts record whatever the patterns are.
+      const isProbed = nesting.recorded !== undefined || registry.stores.has('http');
+      if (outcome.matched || isProbed) return;
       const seen = [...outcome.refused].join(', ');
       warn(`AKUKU=${patterns} matched no scope, so nothing was recorded. Scopes seen: ${seen}`);
     });

@@ -76,9 +76,15 @@ export class Overlap {
       const next = from + STRETCH;
       stretches[next + START] -= stretches[next + BEFORE] - stretches[from + BEFORE];
       stretches[next + BEFORE] = stretches[from + BEFORE];
-      stretches.copyWithin(to, next, next + STRETCH);
+      this.move(next, to, STRETCH);
     }
-    stretches.copyWithin(half / 2, half, this.size);
+    this.move(half, half / 2, half);
     this.size -= half / 2;
+  }
+
+  /** `copyWithin` is many times slower on a plain array. */
+  private move(from: number, to: number, length: number): void {
+    const { stretches } = this;
+    for (let i = 0; i < length; i++) stretches[to + i] = stretches[from + i];
   }
 }

@@ -13,7 +13,8 @@ export interface RunningProfiler {
   stop(): CpuProfile | undefined;
 }
 
-const INTERVAL_MICROSECONDS = 1000;
+/** Half of V8's usual rate, which halves what sampling costs. */
+const INTERVAL_MICROSECONDS = 2000;
 
 /** Returns nothing where there is no profiler. */
 export function startProfiler(): RunningProfiler | undefined {

@@ -1,6 +1,7 @@
 /** From a request's URL, and what a framework knows of it, to a name that holds no one's data. */
 
 const MAX_SEGMENTS = 8;
+const MAX_PLAIN_PATHS = 1000;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 /** A number or a date, an address, or a long token. */
 const ID = /^\d[\d.,:_-]*$|@|%40|^(?=.*\d)[\w+=%~.-]{20,}$|^.{41}/;
@@ -28,7 +29,17 @@ function generalise(segments: string[]): string {
   return kept.join('') + (segments.length > MAX_SEGMENTS ? '/…' : '');
 }
 
-export const routeOfUrl = (url: string): string => generalise(segmentsOf(url)) || '/';
+/** Paths that are their own routes, as most requests are for those. */
+const plainPaths = new Set<string>();
+
+export function routeOfUrl(url: string): string {
+  const query = url.indexOf('?');
+  const path = query < 0 ? url : url.slice(0, query);
+  if (plainPaths.has(path)) return path;
+  const route = generalise(segmentsOf(path)) || '/';
+  if (route === path && plainPaths.size < MAX_PLAIN_PATHS) plainPaths.add(route);
+  return route;
+}
 
 /** The pattern, and before it the path at which its router is mounted, of which Express keeps no pattern. */
 export function routeOfExpress(

@@ -49,7 +49,7 @@ export function flameSection({ boxes, hasBusy }: Flame): HTMLElement {
       ? 'match'
       : isSpan
         ? 'span'
-        : /node_modules\/| node:/.test(name)
+        : /node_modules\/| node:|\D$/.test(name)
           ? 'library'
           : 'code';
     const style = `left: ${100 * left}%; width: ${100 * width}%; top: ${(path.length - 1) * ROW_HEIGHT}px`;

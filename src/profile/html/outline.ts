@@ -62,7 +62,7 @@ function table(
     return [line, ...below()];
   }
   return scrolling(
-    ['span', ...titles],
+    ['span', ...titles, ...(showCallers ? ['', ''] : [])],
     roots.flatMap((row) => linesOf(row, 0)),
   );
 }

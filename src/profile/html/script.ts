@@ -124,7 +124,10 @@ find('#notes').append(...notes.map((note) => tag('li', {}, escapeControls(note))
 find('#more').addEventListener('click', showMore);
 filter.addEventListener('input', refresh);
 refresh();
-if (page.flame) find('#flat').before(flameSection(page.flame));
+if (page.flame) {
+  find('#flat').before(flameSection(page.flame));
+  find('#flat').prepend(tag('div', { class: 'tools' }, tag('h2', {}, 'Names'), tag('span'), filter));
+}
 if (page.outline) find('#flat').before(outlineSection(page.outline));
 for (const block of page.blocks)
   if (typeof block !== 'string') find('#notes').before(plainTable(block));

@@ -20,8 +20,11 @@ const PASSING = new Set([
 
 interface Call {
   place: Place;
-  whose: 'passing' | 'ours' | 'runtime' | 'application';
+  whose: 'passing' | 'ours' | 'runtime' | 'plumbing' | 'application';
 }
+
+/** Node's loaders and queues, which stand in nearly every stack. They show only as its innermost. */
+const PLUMBING = ['modules/', 'main/', 'process/task_queues', 'timers'].map((it) => `node:internal/${it}`);
 
 const MAX_CALLS = 200_000;
 
@@ -87,19 +90,22 @@ export class SampleFolder {
     }
     const source = url ? this.findSource(url, lineNumber, columnNumber) : { file: '', line: 0 };
     const place = stacks.placeOf({ name: functionName || '(anonymous)', ...source });
+    if (functionName === 'runMicrotasks' || PLUMBING.some((it) => url.startsWith(it))) return { place, whose: 'plumbing' };
     return { place, whose: url === '' || url.startsWith('node:') ? 'runtime' : 'application' };
   }
 
   /** Our frames are left out, but for one where the time is ours. Direct recursion is one frame. */
   private pathOf(calls: Call[]): Place[] {
-    const last = calls.findLastIndex(({ whose }) => whose !== 'runtime');
+    const last = calls.findLastIndex(({ whose }) => whose !== 'runtime' && whose !== 'plumbing');
     const { whose, place: own } = calls[last] ?? {};
     const isOurs = whose === 'ours' || (whose === 'passing' && last === calls.length - 1);
     const end = isOurs ? calls.findLastIndex((it) => it.whose === 'application') + 1 : calls.length;
-    const path = calls
-      .slice(0, end)
-      .flatMap(({ place }) => (place.name === OWN ? [] : place))
-      .filter((place, i, places) => place !== places[i - 1]);
+    const path: Place[] = [];
+    for (let i = 0; i < end; i++) {
+      const { place, whose } = calls[i];
+      if (whose === 'plumbing' && i < calls.length - 1) continue;
+      if (place.name !== OWN && place !== path[path.length - 1]) path.push(place);
+    }
     return isOurs ? [...path, own] : path;
   }
 }

@@ -47,11 +47,11 @@ const count = (renders, plan) => () => ({
 const unit = `of ${TRIALS}`;
 const [SINGLE, ALTERNATING] = [
   { rounds: 1, batch: 1 },
-  { rounds: 10, batch: 2 },
+  { rounds: 20, batch: 2 },
 ];
 
 export const cases = [
   { name: 'false alarms, one run a side', unit, run: count(4, SINGLE) },
-  { name: 'false alarms, 20 runs a side', unit, atMost: 1, run: count(4, ALTERNATING) },
-  { name: '25% found, 20 runs a side', unit, atLeast: 18, run: count(5, ALTERNATING) },
+  { name: 'false alarms, 40 runs a side', unit, atMost: 1, run: count(4, ALTERNATING) },
+  { name: '25% found, 40 runs a side', unit, atLeast: 18, run: count(5, ALTERNATING) },
 ];
