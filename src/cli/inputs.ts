@@ -9,6 +9,7 @@ import { decodeJson } from '../input/text.js';
 import { Merger, type Figures } from '../profile/merge.js';
 import type { Profile } from '../profile/profile.js';
 import { validate } from '../profile/validate.js';
+import { OWN_FILE } from '../profile/variables.js';
 import { badUsage } from './command.js';
 import { looksLikeCpuProfile, profileOfCpuProfile } from './cpuprofile-input.js';
 import { figuresOfLog, looksLikeLog } from './log-input.js';
@@ -54,7 +55,9 @@ export class Inputs {
   }
 
   private addDirectory(directory: string): void {
-    const names = naming(directory, () => readdirSync(directory)).sort();
+    const names = naming(directory, () => readdirSync(directory))
+      .filter((name) => !name.startsWith(OWN_FILE))
+      .sort();
     const others: { path: string; kind: string }[] = [];
     let profiles = 0;
     names.forEach((name, i) => {

@@ -11,12 +11,16 @@ import { notice } from './output.js';
 import { report } from './report.js';
 import { run } from './run.js';
 import { timeit } from './timeit.js';
+import { top } from './top/command.js';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ run, report, merge, diff, timeit }));
+const COMMANDS = new Map<string, Command>(
+  Object.entries({ run, top, report, merge, diff, timeit }),
+);
 
 const HELP = `Usage: tickmark COMMAND [options]
 
   run      run a program with the gate on, and report on all of its threads and processes
+  top      show what is slow right now, in every process that writes to a directory
   report   print saved profiles, traces, CPU profiles or histogram logs
   merge    merge profiles into one
   diff     compare two profiles

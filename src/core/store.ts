@@ -16,6 +16,7 @@ import { NameLimit, toName } from './names.js';
 import { nesting, NO_NESTING, type Nesting } from './nesting.js';
 import { DEFAULT_RECORDS, Records } from './records.js';
 import { Series, type Kind } from './series.js';
+import { shared } from './shared.js';
 import { taps, type Tap } from './tap.js';
 
 export interface StoreOptions {
@@ -35,6 +36,11 @@ export interface Period {
   /** The same moment, as the wall clock told it then. */
   startDate: number;
 }
+
+/** Hears of figures just before they are forgotten. */
+export const forgetting = shared('forgetting', () => ({
+  listener: undefined as ((store: Store, read: () => Entry[]) => void) | undefined,
+}));
 
 const logFold = logger('fold');
 
@@ -132,6 +138,7 @@ export class Store {
   /** Forgets the figures of one name. */
   forget(series: Series): void {
     uninterrupted(() => {
+      forgetting.listener?.(this, () => [this.distribution(series)]);
       this.records.remove(series.tag);
       series.clear();
       series.restart();
@@ -144,6 +151,7 @@ export class Store {
   }
 
   private forgetFinished(): void {
+    forgetting.listener?.(this, () => this.entries());
     this.records.clear();
     this.keep = this.record;
     this.counters.clear();

@@ -2,9 +2,8 @@
 
 import { escapeSurrogates } from '../format/text.js';
 import { invalid } from '../input/errors.js';
-import { keyOf } from '../stats/buckets.js';
-import type { Summary } from '../stats/summary.js';
-import { totals, type Total } from './totals.js';
+import type { Tally } from './tally.js';
+import { ownTallies } from './totals.js';
 
 /** Upper bounds in seconds. They are fixed, so that the histograms of many machines add up. */
 // prettier-ignore
@@ -64,12 +63,8 @@ export function checkBuckets(buckets: number[] = DEFAULT_BUCKETS): number[] {
 }
 
 /** The metrics that have any points. */
-export function collectMetrics(bounds: number[]): Metric[] {
-  const all = totals();
-  // Through decimals, as 0.007 * 1000 is not quite 7.
-  const keys = bounds.map((seconds) => keyOf(Number((seconds * 1000).toPrecision(15))));
-
-  function points<Value>(valueOf: (total: Total) => Value | false, byKind = false): Point<Value>[] {
+export function collectMetrics(bounds: number[], all = ownTallies(bounds)): Metric[] {
+  function points<Value>(valueOf: (total: Tally) => Value | false, byKind = false): Point<Value>[] {
     return all.flatMap((total) => {
       const { kind, startDate } = total;
       const [scope, name] = [total.scope, total.name].map(escapeSurrogates);
@@ -81,7 +76,7 @@ export function collectMetrics(bounds: number[]): Metric[] {
   const counter = (
     name: string,
     help: string,
-    of: (total: Total) => number | false,
+    of: (total: Tally) => number | false,
     byKind?: boolean,
   ): Metric => ({
     type: 'counter',
@@ -97,7 +92,7 @@ export function collectMetrics(bounds: number[]): Metric[] {
       help: 'Time spent in spans.',
       inSeconds: true,
       bounds,
-      points: points((it) => it.kind === 'time' && distribution(it.summary, keys, 1000)),
+      points: points((it) => it.kind === 'time' && distribution(it, 1000)),
     },
     {
       type: 'distribution',
@@ -105,7 +100,7 @@ export function collectMetrics(bounds: number[]): Metric[] {
       help: 'Values added to distributions, in their own units.',
       inSeconds: false,
       bounds: [],
-      points: points((it) => it.kind === 'value' && distribution(it.summary, [], 1)),
+      points: points((it) => it.kind === 'value' && distribution(it, 1)),
     },
     counter('events', 'Steps up of counters.', (it) => it.kind === 'count' && it.rise),
     counter(
@@ -122,20 +117,12 @@ export function collectMetrics(bounds: number[]): Metric[] {
     counter(
       'estimated',
       'Calls not timed on their own.',
-      (it) => it.kind === 'time' && (it.summary.estimated || false),
+      (it) => it.kind === 'time' && (it.estimated || false),
     ),
   ];
   return metrics.filter((metric) => metric.points.length > 0);
 }
 
-/** Places values by their buckets even while it has the values, so that a fold moves none. */
-function distribution(summary: Summary, keys: number[], perUnit: number): Distribution {
-  const counts = new Array<number>(keys.length + 1).fill(0);
-  let index = 0;
-  summary.forEachBucket((key, count) => {
-    while (key > keys[index]) index++;
-    counts[index] += count;
-  });
-  const { count, total, min, max } = summary.moments;
-  return { count, sum: total / perUnit, min: min / perUnit, max: max / perUnit, counts };
+function distribution({ count, sum, min, max, counts }: Tally, perUnit: number): Distribution {
+  return { count, sum: sum / perUnit, min: min / perUnit, max: max / perUnit, counts };
 }

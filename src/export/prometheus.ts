@@ -1,8 +1,10 @@
 /** `tickmark/prometheus`: the registry in Prometheus's text format, version 0.0.4. */
 
+import { absolute } from '#platform/files';
 import { escapeSurrogates } from '../format/text.js';
-import { checkOptions, checkType } from '../input/checks.js';
-import { invalid } from '../input/errors.js';
+import { checkOptions, checkType, optionalType } from '../input/checks.js';
+import { invalid, messageOf } from '../input/errors.js';
+import { DirectoryTotals } from './directory.js';
 import { checkBuckets, collectMetrics, type Metric } from './metrics.js';
 
 export interface PrometheusOptions {
@@ -12,10 +14,15 @@ export interface PrometheusOptions {
   prefix?: string;
   /** Labels for every sample. */
   labels?: Record<string, string>;
+  /** Answers for every thread and process that has this as its `AKUKU_OUT`, and not for this thread. */
+  directory?: string;
 }
+
+type Settings = Required<Omit<PrometheusOptions, 'directory'>> & { directory?: DirectoryTotals };
 
 /** What the handler needs of a response from `node:http` or Express. */
 export interface Response {
+  statusCode?: number;
   setHeader(name: string, value: string): unknown;
   end(body: string): unknown;
 }
@@ -35,13 +42,21 @@ export function handler(
   const settings = checked(options);
   return (_, response) => {
     response.setHeader('Content-Type', 'text/plain; version=0.0.4; charset=utf-8');
-    response.end(exposition(settings));
+    try {
+      response.end(exposition(settings));
+    } catch (error) {
+      // A directory that cannot be listed fails the scrape, and not the application.
+      response.statusCode = 500;
+      response.end(`${messageOf(error)}\n`);
+    }
   };
 }
 
-function checked(options: PrometheusOptions): Required<PrometheusOptions> {
+function checked(options: PrometheusOptions): Settings {
   checkOptions(options);
-  const { buckets, prefix = 'tickmark_', labels = {} } = options;
+  const { buckets, prefix = 'tickmark_', labels = {}, directory } = options;
+  optionalType('directory', directory, 'string');
+  if (directory === '' || directory === '-') throw invalid('directory', 'a path', directory);
   checkType('prefix', prefix, 'string');
   if (prefix && !IDENTIFIER.test(prefix))
     throw invalid('prefix', 'the start of a metric name', prefix);
@@ -52,11 +67,22 @@ function checked(options: PrometheusOptions): Required<PrometheusOptions> {
     }
     checkType(`labels.${name}`, value, 'string');
   }
-  return { buckets: checkBuckets(buckets), prefix, labels: { ...labels } };
+  const bounds = checkBuckets(buckets);
+  const totals = directory === undefined ? undefined : totalsOf(absolute(directory), bounds);
+  return { buckets: bounds, prefix, labels: { ...labels }, directory: totals };
 }
 
-function exposition({ buckets, prefix, labels }: Required<PrometheusOptions>): string {
-  return collectMetrics(buckets)
+/** The last one is kept, so that a call of `metrics` for every scrape reads only what is new. */
+let kept: { key: string; totals: DirectoryTotals } | undefined;
+
+function totalsOf(directory: string, bounds: number[]): DirectoryTotals {
+  const key = `${bounds} ${directory}`;
+  if (kept?.key !== key) kept = { key, totals: new DirectoryTotals(directory, bounds) };
+  return kept.totals;
+}
+
+function exposition({ buckets, prefix, labels, directory }: Settings): string {
+  return collectMetrics(buckets, directory?.read())
     .map((metric) => family(metric, prefix, labels))
     .join('');
 }

@@ -3,6 +3,7 @@ import { bequeath, setting } from '#platform/env';
 import { absolute, checkWritable, makeDirectory, removeFile, replaceFile } from '#platform/files';
 import { cannotWrite, causeOf, describeValue, warn } from '../input/errors.js';
 import { printReport, reportOnAll } from '../instruments/report.js';
+import { keepLifetime } from './lifetime.js';
 import type { Source } from './profile.js';
 import { newSource, snapshotAs } from './snapshot.js';
 import { ROLL, RUN } from './variables.js';
@@ -30,6 +31,7 @@ function keepProfileIn(directory: string): void {
   const own = newSource();
   const source = { ...own, run: setting(RUN) || own.id };
   const path = absolute(directory, `tickmark-${source.pid}-${source.thread}-${source.id}.json`);
+  const lifetime = keepLifetime();
   let warned = false;
 
   function attempt(work: () => void): boolean {
@@ -43,7 +45,7 @@ function keepProfileIn(directory: string): void {
     }
   }
   const save = (as: Source): boolean =>
-    attempt(() => replaceFile(path, JSON.stringify(snapshotAs(as))));
+    attempt(() => replaceFile(path, JSON.stringify({ ...snapshotAs(as), lifetime: lifetime() })));
   const saveSoFar = (): boolean => save({ ...source, unfinished: true });
 
   const writable = attempt(() => {

@@ -42,6 +42,9 @@ interface SavedName {
 export interface SavedCount extends SavedName {
   kind: 'count';
   sum: number;
+  /** The steps up and the steps down, if there were any down. */
+  rise?: number;
+  fall?: number;
 }
 
 interface SavedDistribution extends SavedName {
@@ -91,6 +94,8 @@ export interface Profile {
   sources: Source[];
   notes: string[];
   rows: SavedRow[];
+  /** In a profile of `AKUKU_OUT`, once anything has been reset: the rows as they would be without that. */
+  lifetime?: SavedRow[];
   /** Present if a call tree was recorded. */
   tree?: SavedTree;
 }

@@ -19,8 +19,10 @@ function notable<Members extends object>(members: Members): Partial<Members> {
 
 export function saveEntry(entry: Entry): SavedRow {
   const { scope, name, kind, rejected } = entry;
-  if (kind === 'count')
-    return { scope, name, kind, sum: plain(entry.total), ...notable({ rejected }) };
+  if (kind === 'count') {
+    const steps = entry.fall > 0 && { rise: plain(entry.rise), fall: plain(entry.fall) };
+    return { scope, name, kind, sum: plain(entry.total), ...steps, ...notable({ rejected }) };
+  }
 
   const { summary, running, dropped } = entry;
   const { values, moments, estimated, overweight } = summary;
@@ -37,10 +39,18 @@ export function saveEntry(entry: Entry): SavedRow {
   if (values && values.length <= FEW_VALUES) {
     return { scope, name, kind, values: Array.from(values, plain), ...extras };
   }
+  return { scope, name, kind, ...saveSummary(summary), ...extras };
+}
+
+export function asSummary(row: SavedValues | SavedSummary): SavedSummary {
+  if (!('values' in row)) return row;
+  const { scope, name, kind, values } = row;
+  return { scope, name, kind, ...saveSummary(Summary.of(new Float64Array(values))) };
+}
+
+function saveSummary(summary: Summary): Omit<SavedSummary, 'scope' | 'name' | 'kind'> {
+  const { moments } = summary;
   return {
-    scope,
-    name,
-    kind,
     count: moments.count,
     min: plain(moments.min),
     max: plain(moments.max),
@@ -50,7 +60,6 @@ export function saveEntry(entry: Entry): SavedRow {
     drift: plain(moments.drift),
     squares: plain(moments.squares),
     buckets: saveBuckets(summary),
-    ...extras,
   };
 }
 
@@ -66,16 +75,18 @@ function saveBuckets(summary: Summary): number[] {
 }
 
 /** Adds a saved row to an entry of its kind. */
-export function addRow(entry: Entry, row: SavedRow, addToRun: AddRow): void {
+export function addRow(entry: Entry, row: SavedRow, addToRun?: AddRow): void {
   entry.rejected += row.rejected ?? 0;
   if (entry.kind === 'count' && row.kind === 'count') {
     entry.total = saturate(entry.total + row.sum);
+    entry.rise = saturate(entry.rise + (row.rise ?? Math.max(row.sum, 0)));
+    entry.fall = saturate(entry.fall + (row.fall ?? Math.max(-row.sum, 0)));
   } else if (entry.kind !== 'count' && row.kind !== 'count') {
     const part = partOf(row);
     const { count, centre, drift } = part.moments;
     addOverlap(entry, part, row.covered);
     entry.summary.merge(part);
-    if (count > 0) addToRun(entry, count, saturate(centre + drift / count));
+    if (count > 0) addToRun?.(entry, count, saturate(centre + drift / count));
     entry.running += row.running ?? 0;
     entry.dropped += row.dropped ?? 0;
     entry.gauge ||= row.gauge === true;

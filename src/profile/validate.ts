@@ -49,6 +49,7 @@ export function validate(data: unknown): Profile {
   checkVersion('profile', data.version, VERSION);
   try {
     checkProfile(data);
+    if (data.lifetime !== undefined) checkRows('lifetime', data.lifetime);
     if (data.tree !== undefined) checkTree(data.tree);
   } catch (error) {
     throw error instanceof Fault ? badInput(`damaged profile: ${error.message}`) : error;
@@ -70,8 +71,12 @@ function checkProfile({ units, start, end, duration, runs, sources, notes, rows 
     count('pid', source.pid);
     count('thread', source.thread);
   });
+  checkRows('rows', rows);
+}
+
+function checkRows(member: string, rows: unknown): void {
   let octaves = 0;
-  eachRecord('rows', rows, (row) => (octaves += checkRow(row)));
+  eachRecord(member, rows, (row) => (octaves += checkRow(row)));
   if (octaves > MAX_OCTAVES) {
     throw badInput(`its rows span more than the limit of ${formatCount(MAX_OCTAVES)} octaves`);
   }
@@ -85,6 +90,7 @@ function checkRow(row: Fields): number {
   count('rejected', row.rejected ?? 0);
   if (row.kind === 'count') {
     number('sum', row.sum);
+    for (const steps of ['rise', 'fall']) amount(steps, row[steps] ?? 0);
     return 0;
   }
   if (row.kind !== 'time' && row.kind !== 'value')

@@ -6,3 +6,9 @@ export const RUN = 'AKUKU_RUN';
  * until it has saved for the last time, so `run` knows whom to wait for, and who was lost.
  */
 export const ROLL = 'AKUKU_ROLL';
+
+/** The name of a thread's profile in the directory of `AKUKU_OUT`. */
+export const KEPT_PROFILE = /^tickmark-.+\.json$/;
+
+/** How the names of our other files there begin: those being written, and a scrape's digest. */
+export const OWN_FILE = '.tickmark-';

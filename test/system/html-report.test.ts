@@ -5,6 +5,7 @@ import { diff, render } from '../../src/profile/index.js';
 import { app } from '../support/app.js';
 import { manualClock } from '../support/clock.js';
 import { range } from '../support/numbers.js';
+import { shopProfile } from '../tree/profiles.js';
 import { openPage } from './chromium.js';
 
 const HOSTILE = '</script><img src=x onerror="document.title=1"><!--';
@@ -82,4 +83,31 @@ test('of 10,000 names it draws a screenful, and searches all', async ({ skip }) 
   expect(await names()).toHaveLength(400);
   await page.fill('#filter', 'name 1234');
   expect(await names()).toEqual(['name 1234']);
+});
+
+test('the tree folds, and tells who called a name', async ({ skip }) => {
+  const { page, requests } = await openReport(skip, shopProfile(0, HOSTILE));
+  const spans = (id) => page.locator(`${id} tbody th`).allTextContents();
+  expect(await spans('#tree')).toHaveLength(6);
+  await page.click('#tree [aria-expanded]');
+  expect(await spans('#tree')).toEqual(['app request', 'app job', `app ${HOSTILE}`]);
+  await page.getByLabel(`callers of app ${HOSTILE}`).click();
+  expect(await page.innerText('#callers tbody')).toMatch(
+    /32\t560 ms[^]*request\t30\t500 ms[^]*job\t2\t60.0 ms/,
+  );
+  expect([await page.locator('img').count(), requests.length]).toEqual([0, 1]);
+});
+
+test('the flame graph goes by busy or wall time, zooms and searches', async ({ skip }) => {
+  const { page } = await openReport(skip, shopProfile());
+  const box = (name) => page.locator('#flame button', { hasText: name }).first();
+  const share = async (name) =>
+    (await box(name).boundingBox()).width / (await box('all').boundingBox()).width;
+  expect(await share('app render')).toBeCloseTo(200 / 346);
+  await page.getByLabel('Search the flame graph').fill('ESCAPE');
+  expect(await page.innerText('.tools [role=status]')).toBe('Matched: 54.9%');
+  await box('app render').click();
+  expect([await share('escape'), await box('app job').count()]).toEqual([expect.closeTo(0.95), 0]);
+  await page.getByLabel('Width by').selectOption('wall time');
+  expect(await share('app query')).toBeCloseTo(0.5);
 });

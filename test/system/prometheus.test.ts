@@ -105,3 +105,43 @@ test.for([
   const names = (await ask(calls)).map(({ metric }) => metric.name ?? '');
   expect(names.sort()).toEqual([...AWKWARD, 'query'].sort());
 });
+
+/** Three workers behind one port. Each dies after a while, by SIGKILL or by itself, and is replaced. */
+const CLUSTER = `import cluster from 'node:cluster'; import { createServer } from 'node:http';
+  import { reset, timer } from 'tickmark'; import { handler } from 'tickmark/prometheus';
+  if (cluster.isPrimary) {
+    cluster.once('listening', (_, { port }) => console.log(port));
+    for (const life of [1e6, 1500, 2200]) (function start() { cluster.fork({ life }).on('exit', start); })();
+  } else {
+    const scrape = handler({ directory: process.env.AKUKU_OUT });
+    createServer((request, response) => scrape(request, response.setHeader('Connection', 'close'))).listen(0, '127.0.0.1');
+    setInterval(() => timer.time('work')(timer.count('jobs', 10 ** (cluster.worker.id % 3))), 10);
+    setInterval(reset, 700);
+    setTimeout(() => (cluster.worker.id % 2 ? process.exit() : process.kill(process.pid, 'SIGKILL')), process.env.life);
+  }`;
+
+test('no total of a cluster falls, whichever worker answers and whichever dies', async ({
+  skip,
+}) => {
+  const project = app({ 'main.mjs': CLUSTER });
+  const { output } = await project.start(['main.mjs'], {
+    AKUKU: '1',
+    AKUKU_OUT: 'out',
+    AKUKU_INTERVAL: '0.1',
+  });
+  const job = {
+    job_name: 'cluster',
+    scrape_interval: '200ms',
+    static_configs: [{ targets: [`127.0.0.1:${output.stdout.trim()}`] }],
+  };
+  project.write('prometheus.yml', JSON.stringify({ scrape_configs: [job] }));
+  const ask = await startPrometheus(program('prometheus', skip), project.dir);
+  const figure = async (query) => Number((await ask(query))[0]?.value[1]);
+
+  await expect
+    .poll(() => figure('changes(tickmark_events_total[5m])'), { timeout: 90_000 })
+    .toBeGreaterThan(30);
+  for (const name of ['events_total', 'duration_seconds_sum', 'duration_seconds_bucket'])
+    expect(await figure(`sum(resets(tickmark_${name}[5m]))`), name).toBe(0);
+  expect(project.list('out').length).toBeGreaterThan(8);
+});

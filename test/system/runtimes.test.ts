@@ -37,6 +37,20 @@ describe.each([[['bun']], [['deno', 'run', '--allow-all']], [['node']]])('on %j'
     expect(await spansInDevTools(json('trace.json').traceEvents)).toHaveLength(20_003);
   });
 
+  test('the tree follows await, and says what it lacks', ({ skip }) => {
+    const source = `import { callTree, report, timer } from 'tickmark';
+      const { missing } = callTree({ cpu: true });
+      const sleep = () => new Promise((resolve) => setTimeout(resolve, 2));
+      const task = (name) => timer.measure(name, async () => (await sleep(), timer.measure(name + 1, sleep)));
+      await Promise.all(['a', 'b'].map(task));
+      timer.measure('c', Date);
+      const rows = JSON.parse(report({ view: 'tree', format: 'json' }));
+      console.log(...rows.map(({ path }) => path.map((it) => it.name).join('>')).sort(), 'busy' in rows[0] ? 'busy' : '-', missing.join());`;
+    const lacks = command[0] === 'node' ? 'busy ' : '- cpu,busy';
+    const { stdout, stderr } = runOn(command, skip, source, { AKUKU: '1' });
+    expect([stdout, stderr]).toEqual([`a a>a1 b b>b1 c ${lacks}\n`, '']);
+  });
+
   test('off, it prints nothing', ({ skip }) => {
     expect(runOn(command, skip, JOB)).toMatchObject({ status: 0, stdout: '', stderr: '' });
   });

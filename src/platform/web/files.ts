@@ -1,6 +1,6 @@
 import type * as node from '../node/files.js';
 
-function noFiles(): never {
+export function noFiles(): never {
   throw new Error('this runtime has no file system');
 }
 

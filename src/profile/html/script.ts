@@ -126,7 +126,9 @@ filter.addEventListener('input', refresh);
 refresh();
 if (page.flame) {
   find('#flat').before(flameSection(page.flame));
-  find('#flat').prepend(tag('div', { class: 'tools' }, tag('h2', {}, 'Names'), tag('span'), filter));
+  find('#flat').prepend(
+    tag('div', { class: 'tools' }, tag('h2', {}, 'Names'), tag('span'), filter),
+  );
 }
 if (page.outline) find('#flat').before(outlineSection(page.outline));
 for (const block of page.blocks)

@@ -24,7 +24,9 @@ interface Call {
 }
 
 /** Node's loaders and queues, which stand in nearly every stack. They show only as its innermost. */
-const PLUMBING = ['modules/', 'main/', 'process/task_queues', 'timers'].map((it) => `node:internal/${it}`);
+const PLUMBING = ['modules/', 'main/', 'process/task_queues', 'timers'].map(
+  (it) => `node:internal/${it}`,
+);
 
 const MAX_CALLS = 200_000;
 
@@ -90,7 +92,8 @@ export class SampleFolder {
     }
     const source = url ? this.findSource(url, lineNumber, columnNumber) : { file: '', line: 0 };
     const place = stacks.placeOf({ name: functionName || '(anonymous)', ...source });
-    if (functionName === 'runMicrotasks' || PLUMBING.some((it) => url.startsWith(it))) return { place, whose: 'plumbing' };
+    if (functionName === 'runMicrotasks' || PLUMBING.some((it) => url.startsWith(it)))
+      return { place, whose: 'plumbing' };
     return { place, whose: url === '' || url.startsWith('node:') ? 'runtime' : 'application' };
   }
 

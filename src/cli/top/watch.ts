@@ -1,0 +1,148 @@
+/** Follows the profiles in a directory, and keeps what they add: recently, and in all. */
+
+import { listFiles, type Listed } from '#platform/directory';
+import { messageOf } from '../../input/errors.js';
+import { parse } from '../../profile/parse.js';
+import type { Profile, SavedRow } from '../../profile/profile.js';
+import { subtractRow, subtractTree } from '../../profile/subtract.js';
+import { KEPT_PROFILE } from '../../profile/variables.js';
+import { keyOfEntry } from '../../stats/entry.js';
+import type { SavedTree } from '../../tree/saved.js';
+import { naming, readText } from '../read.js';
+import { Stretch } from './stretch.js';
+
+export interface Source {
+  label: string;
+  /** When its figures end, in milliseconds since 1970. */
+  written: number;
+  ended: boolean;
+  signature: string;
+  fault?: string;
+  last?: { start: number; rows: Map<string, SavedRow>; tree?: SavedTree };
+}
+
+/** What one source recorded between two of its profiles. */
+export interface Delivery {
+  source: Source;
+  begin: number;
+  end: number;
+  /** Calls, or a counter's steps, by name. */
+  amounts: Map<string, number>;
+  /** Its tree was reset, and what that held since the profile before is lost to us. */
+  treeWasReset: boolean;
+}
+
+/** What arrived at one look. */
+interface Arrivals {
+  time: number;
+  stretch: Stretch;
+  deliveries: Delivery[];
+}
+
+/** A file that has gone may still come back, from a source that wrote it less long ago than this. */
+const FORGET_MS = 3_600_000;
+
+const amountOf = (row: SavedRow): number =>
+  row.kind === 'count' ? Math.abs(row.sum) : 'values' in row ? row.values.length : row.count;
+
+export class Watch {
+  readonly sources = new Map<string, Source>();
+  readonly whole = new Stretch();
+  recent: Arrivals[] = [];
+  /** When the earliest source began. */
+  start = Infinity;
+  private began: number | undefined;
+
+  constructor(
+    readonly directory: string,
+    readonly window: number,
+  ) {}
+
+  get deliveries(): Delivery[] {
+    return this.recent.flatMap(({ deliveries }) => deliveries);
+  }
+
+  look(now: number): void {
+    const files = naming(this.directory, () => listFiles(this.directory, KEPT_PROFILE));
+    const arrivals: Arrivals = { time: now, stretch: new Stretch(), deliveries: [] };
+    for (const file of files)
+      if (this.sources.get(file.name)?.signature !== file.signature) this.read(file, arrivals);
+    const present = new Set(files.map(({ name }) => name));
+    for (const [name, source] of this.sources) {
+      if (!present.has(name) && (source.ended || now - source.written > FORGET_MS))
+        this.sources.delete(name);
+    }
+    this.recent = [...this.recent, arrivals].filter(({ time }) => time > now - this.window);
+    this.began ??= now;
+  }
+
+  /**
+   * The time that the window's figures took to gather. Sources write at their own pace, so it goes by
+   * those that have written all through the window, if there are any.
+   */
+  gathered(now: number): number {
+    const watched = Math.min(this.window, now - (this.began ?? now));
+    const bySource = new Map<Source, number[]>();
+    for (const { source, begin, end } of this.deliveries) {
+      if (!source.ended) bySource.set(source, [...(bySource.get(source) ?? []), end - begin]);
+    }
+    const steady = [...bySource.values()].flatMap((spans) => {
+      const sum = spans.reduce((a, b) => a + b);
+      return sum + 1.5 * Math.max(...spans) > watched ? sum : [];
+    });
+    return steady.length > 0 ? steady.reduce((a, b) => a + b) / steady.length : watched;
+  }
+
+  private read({ name, path, signature }: Listed, arrivals: Arrivals): void {
+    const source = this.sources.get(name) ?? { label: name, written: NaN, ended: false, signature };
+    this.sources.set(name, Object.assign(source, { signature, fault: undefined }));
+    try {
+      this.add(
+        source,
+        naming(name, () => parse(readText(path))),
+        arrivals,
+      );
+    } catch (error) {
+      source.fault = messageOf(error);
+    }
+  }
+
+  private add(source: Source, profile: Profile, arrivals: Arrivals): void {
+    const {
+      start,
+      end,
+      tree,
+      lifetime,
+      sources: [about],
+    } = profile;
+    // What it had is no longer known, so more from it could only count twice.
+    if (source.ended || end < source.written) return;
+    const { last } = source;
+    const rows = new Map((lifetime ?? profile.rows).map((row) => [keyOfEntry(row), row]));
+    const goesOn = last !== undefined && Math.abs(last.start - start) < 1;
+    const earlier = goesOn || lifetime ? last?.rows : undefined;
+    const news = [...rows].flatMap(([key, row]) => subtractRow(row, earlier?.get(key)) ?? []);
+    const branches = tree && subtractTree(tree, goesOn ? last.tree : undefined);
+
+    this.whole.add(news, branches);
+    this.start = Math.min(this.start, start);
+    const isRecent =
+      this.began !== undefined && (last !== undefined || start > arrivals.time - 2 * this.window);
+    if (isRecent) {
+      arrivals.stretch.add(news, branches);
+      arrivals.deliveries.push({
+        source,
+        begin: last ? source.written : start,
+        end,
+        amounts: new Map(news.map((row) => [keyOfEntry(row), amountOf(row)])),
+        treeWasReset: last?.tree !== undefined && !goesOn,
+      });
+    }
+    source.label = about
+      ? `${about.title} ${about.pid}${about.thread ? `.${about.thread}` : ''}`
+      : source.label;
+    source.written = end;
+    source.ended = !about?.unfinished;
+    source.last = source.ended ? undefined : { start, rows, tree };
+  }
+}

@@ -1,0 +1,110 @@
+/** What one source recorded between two of its profiles. */
+
+import { keyOf, valueOfKey } from '../stats/buckets.js';
+import { Moments } from '../stats/moments.js';
+import { keyOfName } from '../tree/node.js';
+import { addTree, loadTree, saveTree, type SavedTree } from '../tree/saved.js';
+import type { SavedRow, SavedSummary, SavedValues } from './profile.js';
+import { asSummary } from './rows.js';
+
+type Distribution = SavedValues | SavedSummary;
+
+const less = (a = 0, b = 0): number => Math.max(a - b, 0);
+
+/** Nothing if there is no news. A row that does not contain the earlier one has started afresh. */
+export function subtractRow(row: SavedRow, before: SavedRow | undefined): SavedRow | undefined {
+  if (before === undefined) return row.kind === 'count' ? row : { ...row, running: 0 };
+  const { scope, name } = row;
+  const rejected = less(row.rejected, before.rejected);
+  if (row.kind === 'count' || before.kind === 'count') {
+    const sum = (row as { sum: number }).sum - (before as { sum: number }).sum;
+    return sum !== 0 || rejected > 0 ? { scope, name, kind: 'count', sum, rejected } : undefined;
+  }
+  const figures =
+    'values' in row && 'values' in before ? newValues(row, before) : newSummary(row, before);
+  if (figures === undefined) return subtractRow(row, undefined);
+  const dropped = less(row.dropped, before.dropped);
+  if ('values' in figures && figures.values.length + rejected + dropped === 0) return undefined;
+  const covered = row.covered === undefined ? undefined : less(row.covered, before.covered);
+  return { scope, name, kind: row.kind, gauge: row.gauge, covered, rejected, dropped, ...figures };
+}
+
+function newValues(row: SavedValues, before: SavedValues): { values: number[] } | undefined {
+  const values = [...row.values];
+  for (const value of before.values) {
+    if (!values.includes(value)) return undefined;
+    values.splice(values.indexOf(value), 1);
+  }
+  return { values };
+}
+
+function newSummary(
+  later: Distribution,
+  earlier: Distribution,
+): Omit<SavedSummary, 'scope' | 'name' | 'kind'> | { values: [] } | undefined {
+  const [row, before] = [asSummary(later), asSummary(earlier)];
+  const buckets = subtractBuckets(row.buckets, before.buckets);
+  if (!buckets?.length) return buckets && { values: [] };
+  let lastKey = 0;
+  for (let i = 0; i < buckets.length; i += 2) lastKey += buckets[i];
+
+  const moments = new Moments();
+  const { count, sum, carry, drift, squares } = before;
+  moments.merge(row);
+  moments.merge({
+    ...before,
+    count: -count,
+    sum: -sum,
+    carry: -carry,
+    drift: -drift,
+    squares: -squares,
+  });
+  // An extreme is known only if it is a new record. Else its bucket stands for it.
+  const near = (key: number): number => Math.min(Math.max(valueOfKey(key), row.min), row.max);
+  const min = row.min < before.min && keyOf(row.min) === buckets[0] ? row.min : near(buckets[0]);
+  const max = row.max > before.max ? row.max : near(lastKey);
+  return {
+    ...moments,
+    squares: Math.max(moments.squares, moments.drift ** 2 / moments.count),
+    min: Math.min(min, max),
+    max,
+    buckets,
+    estimated: less(row.estimated, before.estimated),
+    overweight: less(row.overweight, before.overweight),
+  };
+}
+
+/** Both are pairs of a step and a count. Nothing if a count has fallen. */
+function subtractBuckets(pairs: number[], earlier: number[]): number[] | undefined {
+  const result: number[] = [];
+  let [key, written, at, earlierKey] = [0, 0, 0, earlier[0]];
+  for (let i = 0; i < pairs.length; i += 2) {
+    let count = pairs[i + 1];
+    key += pairs[i];
+    if (key === earlierKey) {
+      count -= earlier[at + 1];
+      at += 2;
+      earlierKey += earlier[at];
+    }
+    if (count < 0) return undefined;
+    if (count === 0) continue;
+    result.push(key - written, count);
+    written = key;
+  }
+  return at === earlier.length ? result : undefined;
+}
+
+/** Its `max` stays that of the whole. A node that has started afresh by itself shows no news. */
+export function subtractTree(later: SavedTree, earlier: SavedTree | undefined): SavedTree {
+  const tree = loadTree(later);
+  if (earlier) addTree(tree, earlier, -1);
+  for (const node of [...tree.root.walk()].reverse()) {
+    node.running = 0;
+    if (node.calls < 0) node.clear();
+    for (const key of ['total', 'self', 'busy'] as const) node[key] = Math.max(node[key], 0);
+    node.stacks?.visit((stack) => (stack.self = Math.max(stack.self, 0)));
+    const isIdle = node.calls + node.children.size === 0 && node.busy < 1e-6;
+    if (isIdle) node.parent?.children.delete(keyOfName(node));
+  }
+  return saveTree(tree);
+}

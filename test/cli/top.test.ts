@@ -1,0 +1,104 @@
+import { expect, test } from 'vitest';
+import { Picture } from '../../src/cli/top/picture.js';
+import { Watch } from '../../src/cli/top/watch.js';
+import { renderText } from '../../src/format/table.js';
+import { app } from '../support/app.js';
+import { profileOfTimes } from '../profile/profiles.js';
+import { shopProfile } from '../tree/profiles.js';
+
+const times = (count, ms) => Array(count).fill(ms);
+
+/** A directory with a window of 10 s. Times are in seconds. */
+function watched() {
+  const place = app({ 'out/README': '' });
+  const watch = new Watch(place.path('out'), 10_000);
+  return {
+    place,
+    write(pid, [start, end], spans, { unfinished = true, ...more } = {}) {
+      const sources = [{ id: `s${pid}`, pid, thread: 0, title: 'app', unfinished }];
+      const span = { start: start * 1000, end: end * 1000, duration: (end - start) * 1000 };
+      place.write(
+        `out/tickmark-${pid}.json`,
+        JSON.stringify({ ...profileOfTimes(spans), ...span, sources, ...more }) + ' '.repeat(end),
+      );
+    },
+    look(second, choice = {}) {
+      watch.look(second * 1000);
+      const picture = new Picture(watch, second * 1000);
+      return renderText([...picture.blocks(choice), ...picture.ages(100)]);
+    },
+  };
+}
+
+test('the last minute of bad calls shows through an hour of good ones, and an idle name has no percentile', () => {
+  const { write, look } = watched();
+  const hour = { query: times(5000, 1), boot: [7] };
+  write(1, [0, 100], hour);
+  look(100);
+  write(1, [0, 105], { ...hour, query: [...hour.query, ...times(10, 100)] });
+  look(105);
+  write(1, [0, 110], { ...hour, query: [...hour.query, ...times(50, 100)] });
+  expect(look(112)).toMatchInlineSnapshot();
+  expect(look(112, { whole: true })).toMatch(/whole run of 1m 50s[^]*query +45.91 .* ~1\.00 ms/);
+  expect(look(130)).toMatch(/query +0 +– +– +–\n[^]*app 1: 20 s ago/);
+});
+
+test('sources that start, end, crash or reset give no negative or doubled figure', () => {
+  const { write, look, place } = watched();
+  for (const pid of [1, 2, 3, 4]) write(pid, [0, 100], { a: times(100, 1) });
+  look(100);
+  write(1, [0, 104], { a: times(101, 1) }, { unfinished: false });
+  write(2, [103, 108], { a: times(10, 1) });
+  write(3, [103, 108], { a: times(5, 1) }, { lifetime: profileOfTimes({ a: times(200, 1) }).rows });
+  write(5, [102, 108], { a: times(1000, 1) });
+  place.write('out/tickmark-6.json', '{');
+  look(108);
+  const text = look(108);
+  expect(text).toMatch(/last 7.33 s[^]*app a +151.5 /); // 1,111 calls.
+  expect(text).toMatch(/app 4: 8 s ago.*app 1: ended 4 s ago\nskipped tickmark-6.json/);
+});
+
+test('the tree and its functions subtract too', () => {
+  const { write, look } = watched();
+  write(1, [0, 100], { a: [1] }, { tree: shopProfile().tree });
+  look(100);
+  const { tree } = shopProfile(300);
+  tree.nodes[2].calls += 3;
+  tree.stacks[7] += 25;
+  tree.nodes[1].busy += 25;
+  write(1, [0, 110], { a: [1] }, { tree });
+  expect(look(110, { view: 'tree' })).toMatch(/app query +3 +300 ms/);
+  expect(look(110, { view: 'tree' })).not.toContain('job');
+  expect(look(110, { view: 'functions' })).toMatch(/escape +≈25.0 ms +≈100%/);
+});
+
+test('--once prints the usual rows for one window, exactly, while the program drains its figures', async () => {
+  const { start, tickmark } = app({
+    'main.cjs': `const { snapshot, Timer } = require('tickmark'); let now = 0;
+      const timer = Timer.create({ name: 'app', perf: { now: () => now } });
+      const batch = (ms) => { for (let i = 0; i < 100; i++) timer.measure('a', () => (now += ms)); snapshot({ reset: true }); };
+      batch(1);
+      setTimeout(() => (console.log('up'), setInterval(batch, 20, 8)), 100);`,
+  });
+  await start(['main.cjs'], { AKUKU: '1', AKUKU_OUT: 'out', AKUKU_INTERVAL: '0.02' });
+  const [row] = JSON.parse(
+    tickmark(['top', '--once', '--window', '1', '-f', 'json'], { AKUKU_OUT: 'out' }).stdout,
+  );
+  expect([row.name, row.avg, row.cnt % 100, row.cnt > 0]).toEqual(['a', 8, 0, true]);
+});
+
+test('off a terminal it prints a table for each refresh, which says what to set', async () => {
+  const { start, tickmark } = app();
+  const { output } = await start([
+    'node_modules/tickmark/dist/node/cli.cjs',
+    'top',
+    'out',
+    '--window',
+    '0.2',
+  ]);
+  await expect.poll(() => output.stdout, { timeout: 10_000 }).toMatch(/(AKUKU_OUT=out[^]*){3}/);
+  expect(tickmark(['top'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('AKUKU_OUT'),
+  });
+});
