@@ -27,7 +27,7 @@ export default defineConfig(
   },
   {
     // These load modules on demand, which only `require` can do synchronously.
-    files: ['src/platform/node/**', 'src/gate/sides.cjs.ts'],
+    files: ['src/platform/node/**', 'src/**/*.cjs.ts'],
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
 );

@@ -1,7 +1,7 @@
 /** What one source recorded between two of its profiles. */
 
+import { roundingError } from '../stats/arithmetic.js';
 import { keyOf, valueOfKey } from '../stats/buckets.js';
-import { Moments } from '../stats/moments.js';
 import { keyOfName } from '../tree/node.js';
 import { addTree, loadTree, saveTree, type SavedTree } from '../tree/saved.js';
 import type { SavedRow, SavedSummary, SavedValues } from './profile.js';
@@ -26,7 +26,8 @@ export function subtractRow(row: SavedRow, before: SavedRow | undefined): SavedR
   const dropped = less(row.dropped, before.dropped);
   if ('values' in figures && figures.values.length + rejected + dropped === 0) return undefined;
   const covered = row.covered === undefined ? undefined : less(row.covered, before.covered);
-  return { scope, name, kind: row.kind, gauge: row.gauge, covered, rejected, dropped, ...figures };
+  // Assigned, as a spread would double the cost of a row.
+  return Object.assign(figures, { scope, name, kind: row.kind, gauge: row.gauge, covered, rejected, dropped });
 }
 
 function newValues(row: SavedValues, before: SavedValues): { values: number[] } | undefined {
@@ -48,26 +49,27 @@ function newSummary(
   let lastKey = 0;
   for (let i = 0; i < buckets.length; i += 2) lastKey += buckets[i];
 
-  const moments = new Moments();
-  const { count, sum, carry, drift, squares } = before;
-  moments.merge(row);
-  moments.merge({
-    ...before,
-    count: -count,
-    sum: -sum,
-    carry: -carry,
-    drift: -drift,
-    squares: -squares,
-  });
+  const count = row.count - before.count;
+  const sum = row.sum - before.sum;
+  const carry = row.carry - before.carry + roundingError(row.sum, -before.sum);
+  // The earlier spread, as distances from the later centre.
+  const step = row.centre - before.centre;
+  const drift = row.drift - (before.drift - before.count * step);
+  const squares = row.squares - (before.squares - step * (2 * before.drift - before.count * step));
+  const mean = (sum + carry) / count;
   // An extreme is known only if it is a new record. Else its bucket stands for it.
   const near = (key: number): number => Math.min(Math.max(valueOfKey(key), row.min), row.max);
   const min = row.min < before.min && keyOf(row.min) === buckets[0] ? row.min : near(buckets[0]);
   const max = row.max > before.max ? row.max : near(lastKey);
   return {
-    ...moments,
-    squares: Math.max(moments.squares, moments.drift ** 2 / moments.count),
-    min: Math.min(min, max),
-    max,
+    count,
+    sum,
+    carry,
+    centre: row.centre,
+    drift,
+    squares: Math.max(squares, drift ** 2 / count),
+    min: Math.min(min, max, mean),
+    max: Math.max(max, mean),
     buckets,
     estimated: less(row.estimated, before.estimated),
     overweight: less(row.overweight, before.overweight),

@@ -38,7 +38,17 @@ test('the last minute of bad calls shows through an hour of good ones, and an id
   write(1, [0, 105], { ...hour, query: [...hour.query, ...times(10, 100)] });
   look(105);
   write(1, [0, 110], { ...hour, query: [...hour.query, ...times(50, 100)] });
-  expect(look(112)).toMatchInlineSnapshot();
+  expect(look(112)).toMatchInlineSnapshot(`
+    "tickmark: the last 10.0 s
+
+    time       calls/s  share    mean       p50       p99  recently
+    app query        5  50.0%  100 ms  ~99.5 ms  ~99.8 ms  ▃▃▃▃▅███████
+    app boot         0              –         –         –
+
+    ~ estimated, within 1%
+    app 1: 2 s ago
+    "
+  `);
   expect(look(112, { whole: true })).toMatch(/whole run of 1m 50s[^]*query +45.91 .* ~1\.00 ms/);
   expect(look(130)).toMatch(/query +0 +– +– +–\n[^]*app 1: 20 s ago/);
 });

@@ -20,6 +20,7 @@ test('two profiles differ by what came between them, bucket by bucket', () => {
       expect(asSummary(news).buckets).toEqual(asSummary(savedRow(later)).buckets);
       const [ours, truth] = [news, savedRow(later)].map(figuresOf);
       expect([ours.cnt, ours.sum]).toEqual([truth.cnt, truth.sum]);
+      expect(ours.avg).toBeCloseTo(truth.avg, 9);
       expect(ours.var).toBeCloseTo(truth.var, 3);
       expect(Math.abs(ours.max - truth.max)).toBeLessThanOrEqual(Math.abs(truth.max) / 100);
     }),

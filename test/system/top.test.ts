@@ -73,7 +73,7 @@ test('keys sort, filter, pause and switch, and it follows a resize', async ({ sk
   expect(screen()).toBe(still);
   terminal.resize(60, 8);
   place.exec('stty', ['-F', place.read('tty').trim(), 'rows', '8', 'cols', '60']);
-  await shows(/^tickmark.*more lines\n(.*\n){6}q quit.*$/);
+  await shows(/^tickmark.*more\n(.*\n){6}q quit.*$/);
   type('q');
   await expectRestored(0);
 });

@@ -75,7 +75,7 @@ export class LiveTop {
     const room = Math.max(rows - 1 - foot.length, 0);
     this.scroll = Math.max(Math.min(this.scroll, body.length - room), 0);
     const visible = Array.from({ length: room }, (_, i) => body[this.scroll + i] ?? '');
-    const more = body.length > room ? `  ↑↓ for ${body.length - room} more lines` : '';
+    const more = body.length > room ? `  ↑↓ ${body.length - room} more` : '';
     this.screen.draw([headline + (this.paused ? '  paused' : '') + more, ...visible, ...foot]);
   }
 

@@ -1,9 +1,10 @@
 /** The whole terminal, which is handed back as it was found. */
 
 import { print } from '#platform/terminal';
+import { displayWidth } from '../../format/text.js';
 import { emitKeypressEvents, type Key } from 'node:readline';
 
-/** The second buffer, no cursor, and long lines cut off; and back. */
+/** The second buffer, no cursor and no wrapping; and back. */
 const TAKE = '\x1b[?1049h\x1b[?25l\x1b[?7l';
 const RETURN = '\x1b[?7h\x1b[?25h\x1b[?1049l';
 const FATAL = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const;
@@ -37,7 +38,9 @@ export class Screen {
 
   /** Writes over the lines that have changed, and never clears the screen, which would flicker. */
   draw(lines: string[]): void {
-    const all = Array.from({ length: this.size.rows }, (_, i) => lines[i] ?? '');
+    const all = Array.from({ length: this.size.rows }, (_, i) =>
+      clip(lines[i] ?? '', this.size.columns - 1),
+    );
     print(
       all.map((line, i) => (line === this.drawn[i] ? '' : `\x1b[${i + 1}H${line}\x1b[K`)).join(''),
     );
@@ -63,4 +66,12 @@ export class Screen {
     this.release();
     process.kill(process.pid, signal);
   }
+}
+
+/** Cuts a line's text at a column, and keeps its colours. */
+function clip(line: string, room: number): string {
+  // eslint-disable-next-line no-control-regex -- They are our own escapes.
+  return line.replace(/\x1b\[\d+m|./gu, (part) =>
+    part[0] === '\x1b' || (room -= displayWidth(part)) >= 0 ? part : '',
+  );
 }

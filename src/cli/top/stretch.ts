@@ -27,7 +27,7 @@ export class Stretch {
     if (tree) addTree(this.tree, tree);
   }
 
-  private saved(): [SavedRow[], SavedTree] {
+  saved(): [SavedRow[], SavedTree] {
     return (this.cache ??= [Array.from(this.entries.values(), saveEntry), saveTree(this.tree)]);
   }
 }

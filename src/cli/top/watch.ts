@@ -67,6 +67,7 @@ export class Watch {
     const arrivals: Arrivals = { time: now, stretch: new Stretch(), deliveries: [] };
     for (const file of files)
       if (this.sources.get(file.name)?.signature !== file.signature) this.read(file, arrivals);
+    this.whole.add(...arrivals.stretch.saved());
     const present = new Set(files.map(({ name }) => name));
     for (const [name, source] of this.sources) {
       if (!present.has(name) && (source.ended || now - source.written > FORGET_MS))
@@ -124,11 +125,11 @@ export class Watch {
     const news = [...rows].flatMap(([key, row]) => subtractRow(row, earlier?.get(key)) ?? []);
     const branches = tree && subtractTree(tree, goesOn ? last.tree : undefined);
 
-    this.whole.add(news, branches);
     this.start = Math.min(this.start, start);
     const isRecent =
       this.began !== undefined && (last !== undefined || start > arrivals.time - 2 * this.window);
-    if (isRecent) {
+    if (!isRecent) this.whole.add(news, branches);
+    else {
       arrivals.stretch.add(news, branches);
       arrivals.deliveries.push({
         source,

@@ -4,6 +4,9 @@ import type { EventEmitter } from 'node:events';
 import { builtin } from './builtin.js';
 import { isNode } from './host.js';
 
+export type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
+export type { Socket } from 'node:net';
+
 export type Subscribers = Record<string, (message: never) => void>;
 
 /** Returns how to stop, or nothing where the runtime's HTTP publishes nothing. */

@@ -1,7 +1,11 @@
 /** Each outgoing request, by `http`, `https` or `fetch`, is a span in the scope `http:client`. */
 
-import { overhear, type Subscribers } from '#platform/channels';
-import type { ClientRequest, IncomingMessage } from 'node:http';
+import {
+  overhear,
+  type ClientRequest,
+  type IncomingMessage,
+  type Subscribers,
+} from '#platform/channels';
 import type { Branch } from '../../core/nesting.js';
 import { Recorder } from '../../core/recorder.js';
 import { openStore } from '../../core/registry.js';

@@ -1,8 +1,12 @@
 /** Each request that is served is a span in the scope `http`. Its route is known only at its end. */
 
-import { overhear, type Subscribers } from '#platform/channels';
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Socket } from 'node:net';
+import {
+  overhear,
+  type IncomingMessage,
+  type ServerResponse,
+  type Socket,
+  type Subscribers,
+} from '#platform/channels';
 import { clock } from '../../core/clock.js';
 import type { Arrival } from '../../core/nesting.js';
 import { Recorder } from '../../core/recorder.js';

@@ -9,7 +9,7 @@ import { placeNamed, type Place } from '../stack.js';
 type CallFrame = CpuProfile['nodes'][number]['callFrame'];
 
 /** The name of the one row for our own code. */
-export const OWN = '(tickmark)';
+const OWN = '(tickmark)';
 
 /** Our functions that call the application's. What runs below any other is our own cost. */
 // prettier-ignore

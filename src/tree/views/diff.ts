@@ -115,11 +115,9 @@ export function compareFunctions(
   [was, is].forEach((side, i) => {
     for (const row of side) {
       const key = `${row.name} ${row.file}`;
-      if (contains(key, filter))
-        groups
-          .set(key, groups.get(key) ?? [[], []])
-          .get(key)!
-          [i].push(row);
+      if (!contains(key, filter)) continue;
+      if (!groups.has(key)) groups.set(key, [[], []]);
+      groups.get(key)![i].push(row);
     }
   });
   const rows = [...groups.values()]
