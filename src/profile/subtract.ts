@@ -27,7 +27,15 @@ export function subtractRow(row: SavedRow, before: SavedRow | undefined): SavedR
   if ('values' in figures && figures.values.length + rejected + dropped === 0) return undefined;
   const covered = row.covered === undefined ? undefined : less(row.covered, before.covered);
   // Assigned, as a spread would double the cost of a row.
-  return Object.assign(figures, { scope, name, kind: row.kind, gauge: row.gauge, covered, rejected, dropped });
+  return Object.assign(figures, {
+    scope,
+    name,
+    kind: row.kind,
+    gauge: row.gauge,
+    covered,
+    rejected,
+    dropped,
+  });
 }
 
 function newValues(row: SavedValues, before: SavedValues): { values: number[] } | undefined {

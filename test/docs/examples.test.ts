@@ -30,6 +30,7 @@ const shapeOf = (output) =>
 function project() {
   const it = app();
   it.link('@opentelemetry');
+  it.link('marked');
   mkdirSync(it.path('node_modules/.bin'));
   it.write('node_modules/.bin/tickmark', `#!/bin/sh\nexec node "${cli}" "$@"\n`, 0o755);
   symlinkSync(`${root}/node_modules/.bin/esbuild`, it.path('node_modules/.bin/esbuild'));

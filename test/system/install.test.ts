@@ -75,9 +75,15 @@ function expectInstallable(source) {
 }
 
 test('a fresh clone starts, and what it packs installs', () => {
-  const { must, path } = freshClone();
+  const { exec, must, path } = freshClone();
   must('npm', 'ci', '--no-audit', '--prefer-offline');
   expect(must('npm', 'start')).toMatch(/gzip +2,000 /);
+  // As the README has it, but with npm's global directory in the scratch one.
+  const prefix = { npm_config_prefix: path('global') };
+  const user = emptyProject({ 'package.json': '{}' });
+  expect(exec('npm', ['link'], prefix).status).toBe(0);
+  expect(user.exec('npm', ['link', 'tickmark'], prefix).status).toBe(0);
+  expect(user.must('npx', '--no', '--', 'tickmark', '--version')).toBe(`${version}\n`);
   must('npm', 'pack');
   expectInstallable(path(`tickmark-${version}.tgz`));
 });
