@@ -15,6 +15,9 @@ export default defineConfig({
         include: ['test/**/*.test.ts'],
         exclude: ['test/system/**'],
         testTimeout: 60_000,
+        // Vitest would leave a core free, which is half of a small machine.
+        maxWorkers: '100%',
+        sequence: { groupOrder: 1 },
       }),
       project('system', {
         include: ['test/system/*.test.ts'],

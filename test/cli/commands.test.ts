@@ -77,7 +77,7 @@ test('merge writes one profile, and leaves its output alone if an input is bad',
     expect.stringMatching(/^tickmark: cut\.json: truncated.*\n$/),
   ]);
   expect(program.json('all.json').rows).toEqual([
-    { scope: 'app', name: 'x', kind: 'time', values: [1, 2] },
+    { scope: 'app', name: 'x', kind: 'time', values: [1, 2], covered: 3 },
   ]);
 });
 

@@ -6,7 +6,7 @@
 //   ```sh          runs, and must succeed
 //   ```text        is what the block before it printed, but for the figures
 //
-// The system tests run the `npm` commands, and the `yaml` and `promql` blocks.
+// Other system tests run the `npm` commands, and the `yaml` and `promql` blocks.
 
 import { mkdirSync, symlinkSync } from 'node:fs';
 import ts from 'typescript';
