@@ -157,3 +157,18 @@ test('histograms, profiles, metrics and the benchmark runner work in a page', as
   })()`);
   expect(seen).toEqual([42, true, true, true]);
 });
+
+test('the tree nests what is synchronous, and says what a page lacks', async ({ skip }) => {
+  const { page } = await openApp(skip);
+  const seen = await page.evaluate(`(async () => {
+    const { callTree, report, timer } = tickmark;
+    const { missing } = callTree();
+    timer.time('left open');
+    timer.measure('inner', Date);
+    await new Promise((resolve) => setTimeout(resolve));
+    timer.measure('later', Date);
+    const rows = JSON.parse(report({ view: 'tree', format: 'json' }));
+    return [missing, rows.map(({ path }) => path.map((it) => it.name).join('>')).sort(), report().includes('cannot follow await')];
+  })()`);
+  expect(seen).toEqual([['busy', 'await'], ['later', 'left open', 'left open>inner'], true]);
+});

@@ -18,10 +18,10 @@ const isNpm = (line) => line.startsWith('npm ');
 const runsElsewhere = ({ language, text }) =>
   ['yaml', 'promql'].includes(language) || (language === 'sh' && text.split('\n').every(isNpm));
 
-/** The words of each line, less what differs from run to run: figures, units, bars and order. */
+/** The words of each line, less what differs from run to run: figures, units, marks, bars and order. */
 const shapeOf = (output) =>
   output
-    .replace(/\d[\d.,]* ?([nµm]?s\b|%)?|[\u2580-\u259f·±~≈+−-]/g, '')
+    .replace(/\d[\d.,]* ?([nµm]?s\b|%\*?)?|[\u2500-\u259f·±~≈+−-]/g, '')
     .split('\n')
     .map((line) => line.trim().replace(/\s+/g, ' '))
     .filter(Boolean)

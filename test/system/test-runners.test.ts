@@ -45,26 +45,33 @@ const RUNNERS = [
   ["Node's own", ['--test'], commonJs("const { test } = require('node:test');")],
 ];
 
-describe.each(['this Node', 'the newest'])('on %s', (which) => {
-  test.for(RUNNERS)('%s', ([, args, source], { skip }) => {
-    const node = which === 'this Node' ? process.execPath : program('node', skip);
-    const extension = source === esModule ? 'mjs' : 'js';
-    const files = NAMES.map((name) => [`${name}.test.${extension}`, source(name)]);
-    const project = app({ 'package.json': '{}', ...Object.fromEntries(files) });
-    project.link('vitest');
-    const flags = ['--out', 'all.json', '--trace', 'trace.json'];
-    const { status, stderr } = project.exec(node, [cli, 'run', ...flags, '--', node, ...args]);
-    expect(status, stderr).toBe(0);
-    expect(stderr).not.toMatch(/no final profile|open handle|failed to exit|Warning/);
+describe.each([['this Node'], ['the newest'], ['this Node', '--cpu', '--http']])(
+  'on %s %s',
+  (which, ...probes) => {
+    test.for(RUNNERS)('%s', ([, args, source], { skip }) => {
+      const node = which === 'this Node' ? process.execPath : program('node', skip);
+      const extension = source === esModule ? 'mjs' : 'js';
+      const files = NAMES.map((name) => [`${name}.test.${extension}`, source(name)]);
+      const project = app({ 'package.json': '{}', ...Object.fromEntries(files) });
+      project.link('vitest');
+      const flags = [...probes, '--out', 'all.json', '--trace', 'trace.json'];
+      const { status, stderr } = project.exec(node, [cli, 'run', ...flags, '--', node, ...args]);
+      expect(status, stderr).toBe(0);
+      expect(stderr).not.toMatch(/no final profile|open handle|failed to exit|Warning/);
 
-    const expected = { a: 1, b: 1, c: 1, all: 3 };
-    const counts = (rows) =>
-      Object.fromEntries(
-        rows.flatMap(({ scope, name, cnt }) => (scope === 'app' ? [[name, cnt]] : [])),
+      const expected = { a: 1, b: 1, c: 1, all: 3 };
+      const counts = (rows) =>
+        Object.fromEntries(
+          rows.flatMap(({ scope, name, cnt }) => (scope === 'app' ? [[name, cnt]] : [])),
+        );
+      expect(counts(rowsOf(project.json('all.json')))).toEqual(expected);
+      const nodes = project.json('all.json').tree?.nodes ?? [];
+      expect(counts(nodes.map((it) => ({ ...it, cnt: it.calls })))).toEqual(
+        probes.length > 0 ? expected : {},
       );
-    expect(counts(rowsOf(project.json('all.json')))).toEqual(expected);
-    expect(
-      counts(JSON.parse(project.tickmark(['report', 'trace.json', '-f', 'json']).stdout)),
-    ).toEqual(expected);
-  });
-});
+      expect(
+        counts(JSON.parse(project.tickmark(['report', 'trace.json', '-f', 'json']).stdout)),
+      ).toEqual(expected);
+    });
+  },
+);

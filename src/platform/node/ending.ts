@@ -29,10 +29,11 @@ function duties(): Duties {
  * `callback` must not throw, and may be called again if the thread outlives a signal.
  */
 export function onEnding(callback: LastWord): void {
-  const done = isTestFile();
+  // A preloaded copy is there before the test runner is.
+  const wasTestFile = isTestFile();
   const remove = duties().addLastWord((cutShort) => {
     flushQueued();
-    callback(cutShort && !done);
+    callback(cutShort && !wasTestFile && !isTestFile());
   });
   onSandboxEnd(() => {
     remove();

@@ -6,7 +6,8 @@ const { env } = host.process;
 const isSandbox = (): boolean => globalThis !== host && Boolean(env.JEST_WORKER_ID ?? env.VITEST);
 
 /** Whether this is a test file's own thread or sandbox, which its runner ends when it is done. */
-export const isTestFile = (): boolean => isSandbox() || '__vitest_worker__' in globalThis;
+export const isTestFile = (): boolean =>
+  isSandbox() || '__vitest_worker__' in globalThis || Boolean(env.VITEST_POOL_ID);
 
 /** Calls back when this sandbox, if it is one, is over. Like exit listeners, some go `first`. */
 export function onSandboxEnd(callback: () => void, first = false): void {
