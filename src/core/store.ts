@@ -80,9 +80,11 @@ export class Store {
   /** The series of a name. `kind` counts only at the name's first use. */
   series(name: string, kind: Kind): Series {
     // Programs repeat themselves, so the name that followed the last one before is a good guess.
-    const guess = this.lastSeries?.successor;
+    const last = this.lastSeries;
+    const guess = last?.successor;
     if (guess === undefined || guess.name !== name) return this.lookUp(name, kind);
-    return (this.lastSeries = guess);
+    if (guess !== last) this.lastSeries = guess;
+    return guess;
   }
 
   /** A series of durations that the caller may keep: it stays valid across a reset. */

@@ -18,7 +18,7 @@ import { Watch } from './watch.js';
 const FLAGS = { ...RENDER_FLAGS, window: { type: 'string' }, once: { type: 'boolean' } } as const;
 
 const MAX_WINDOW = 86_400;
-const LOOKS_IN_A_WINDOW = 20;
+const LOOKS_IN_A_WINDOW = 15;
 const PLAIN_WIDTH = 100;
 
 export const top: Command = {
