@@ -2,6 +2,7 @@ import express from 'express';
 import Fastify from 'fastify';
 import { once } from 'node:events';
 import http from 'node:http';
+import https from 'node:https';
 import { connect } from 'node:net';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { callTree, monitor, report, timer } from '../../src/on.js';
@@ -91,6 +92,26 @@ test("Fastify's pattern names a request, and an outgoing one is its child", asyn
   expect(await get(`${url}/by/ada`)).toBe('hello');
   expect(figures('http')).toEqual({ 'GET /by/:slug': 1, 'GET /inner': 1, '2xx': 2 });
   expect(treeNow()[`GET /by/:slug>GET 127.0.0.1:${port}`].calls).toBe(1);
+});
+
+test('https is timed at both ends, and keeps no credential', async () => {
+  onTestFinished(monitor({ http: true }).stop);
+  // A shared key needs no certificate.
+  const psk = Buffer.alloc(32, 1);
+  const tls = { ciphers: 'PSK+HIGH', maxVersion: 'TLSv1.2' } as const;
+  const server = https.createServer({ ...tls, pskCallback: () => psk }, (_, it) => it.end());
+  onTestFinished(() => void server.close().closeAllConnections());
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const { port } = server.address();
+  const request = https.get(`https://ann:secret@127.0.0.1:${port}/orders/12?token=secret`, {
+    ...tls,
+    pskCallback: () => ({ psk, identity: 'test' }),
+    checkServerIdentity() {},
+  });
+  const [response] = await once(request, 'response');
+  await once(response.resume(), 'close');
+  await vi.waitFor(() => expect(figures('http')).toEqual({ 'GET /orders/:id': 1, '2xx': 1 }));
+  expect(figures('http:client')).toEqual({ [`GET 127.0.0.1:${port}`]: 1, '2xx': 1 });
 });
 
 test('aborted requests, failed connections and upgrades end their spans', async () => {

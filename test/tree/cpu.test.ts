@@ -114,6 +114,29 @@ test("each function is under its own span, at its source's line, beside --cpu-pr
   expect(functionsIn(place, theirs).map(({ name }) => name)).toContain('one');
 });
 
+test('a debugger hears nothing of our samples, and takes its own beside them', () => {
+  const place = app({
+    'main.cjs': `const { timer, snapshot } = require('tickmark'); ${spinner('busy')}
+      const debug = new WebSocket(require('node:inspector').url());
+      const send = (id, method) => debug.send(JSON.stringify({ id, method }));
+      debug.onopen = () => (send(1, 'Profiler.enable'), send(2, 'Profiler.start'));
+      debug.onmessage = ({ data }) => {
+        const { id, method, result } = JSON.parse(data);
+        if (method) console.log(method);
+        if (id === 2) timer.measure('span', () => busy(100)), snapshot(), send(3, 'Profiler.stop');
+        if (id === 3) console.log(result.profile.nodes.some((it) => it.callFrame.functionName === 'busy')), debug.close();
+      };`,
+  });
+  const flags = [
+    '--inspect=127.0.0.1:0',
+    ...(globalThis.WebSocket ? [] : ['--experimental-websocket']),
+  ];
+  const command = ['run', '--cpu', '-o', 'p.json', '--', process.execPath, ...flags, 'main.cjs'];
+  expect(place.tickmark(command)).toMatchObject({ status: 0, stdout: 'true\n' });
+  const hottest = functionsIn(place, 'p.json').find(({ path }) => path[0]?.name === 'span');
+  expect(hottest.name).toBe('busy');
+});
+
 test('run loads itself into workers, from a path with spaces, keeps NODE_OPTIONS and passes npm over', () => {
   const place = app({
     'package.json': '{ "scripts": { "start": "node main.cjs" } }',
