@@ -7,22 +7,28 @@ import { join } from 'node:path';
 
 const TRIALS = 20;
 
-/** Each span renders a page 4 times, or for a slowdown of 25%, 5 times. */
+/**
+ * Each span renders a page 4 times, or for a slowdown of 25%, 5 times. The quick side does its fifth
+ * outside the span: else the slow side would warm up sooner, and be only about 16% slower.
+ */
 const WORKLOAD = `import { readFileSync } from 'node:fs'; import { marked } from 'marked'; import { timer } from 'tickmark';
   const page = readFileSync('README.md', 'utf8');
-  for (let i = 0; i < 40; i++) marked.parse(page);
+  const render = (times) => { for (let n = 0; n < times; n++) marked.parse(page); };
+  const inside = Number(process.argv[1]);
+  render(40);
   for (let i = 0; i < 30; i++) {
-    timer.measure('render', () => { for (let n = 0; n < process.argv[1]; n++) marked.parse(page); });
+    timer.measure('render', () => render(inside));
+    render(5 - inside);
   }`;
 
-const tickmark = (...args) => spawnSync(process.execPath, ['dist/node/cli.cjs', ...args]).status;
+const tickmark = (...args) => spawnSync(process.execPath, ['dist/node/cli.cjs', ...args]);
 
 function must(...args) {
-  if (tickmark(...args) !== 0) throw new Error(`tickmark ${args[0]} failed`);
+  if (tickmark(...args).status !== 0) throw new Error(`tickmark ${args[0]} failed`);
 }
 
-/** Collects `batch` runs of one side and then of the other, `rounds` times. Returns whether it fails. */
-function fails(renders, { rounds, batch }) {
+/** Collects `batch` runs of one side and then of the other, `rounds` times, and compares them. */
+function trial(renders, { rounds, batch }) {
   const scratch = mkdtempSync(join(tmpdir(), 'tickmark-bench-'));
   const [before, after] = ['before/', 'after/'].map((name) => join(scratch, name));
   for (let round = 0; round < rounds; round++) {
@@ -34,24 +40,29 @@ function fails(renders, { rounds, batch }) {
       must('run', '--repeat', batch, '--out', out, '--', ...program);
     }
   }
-  const status = tickmark('diff', before, after, '--fail-above', '10%');
+  const { status, stdout } = tickmark('diff', before, after, '--fail-above=10%', '--format=json');
   rmSync(scratch, { recursive: true });
   if (status > 1) throw new Error('tickmark diff failed');
-  return status === 1;
+  return { failed: status === 1, change: JSON.parse(stdout)[0].mean.change };
 }
 
-const count = (renders, plan) => () => ({
-  value: Array.from({ length: TRIALS }, () => fails(renders, plan)).filter(Boolean).length,
-});
+const count = (renders, plan) => () => {
+  const trials = Array.from({ length: TRIALS }, () => trial(renders, plan));
+  const changes = trials.map(({ change }) => Math.round(change * 100)).sort((a, b) => a - b);
+  return {
+    value: trials.filter(({ failed }) => failed).length,
+    detail: `changes from ${changes[0]}% to ${changes.at(-1)}%, median ${changes[TRIALS / 2]}%`,
+  };
+};
 
 const unit = `of ${TRIALS}`;
 const [SINGLE, ALTERNATING] = [
   { rounds: 1, batch: 1 },
-  { rounds: 20, batch: 2 },
+  { rounds: 10, batch: 2 },
 ];
 
 export const cases = [
   { name: 'false alarms, one run a side', unit, run: count(4, SINGLE) },
-  { name: 'false alarms, 40 runs a side', unit, atMost: 1, run: count(4, ALTERNATING) },
-  { name: '25% found, 40 runs a side', unit, atLeast: 18, run: count(5, ALTERNATING) },
+  { name: 'false alarms, 20 runs a side', unit, atMost: 1, run: count(4, ALTERNATING) },
+  { name: '25% found, 20 runs a side', unit, atLeast: 18, run: count(5, ALTERNATING) },
 ];
