@@ -3,11 +3,13 @@
  * make any difference significant, and a few calls can make any size by chance.
  *
  * Calls within a run share its luck: the machine's load, what the compiler chose. So where there are
- * several runs, each run's mean is one observation.
+ * several runs, each run's mean is one observation. One run that stalled can blind Welch's test, so
+ * where there are enough, their ranks are tested too.
  */
 
 import { checkOptions, optionalNumber } from '../input/checks.js';
 import { keyOfEntry, type Entry } from '../stats/entry.js';
+import { rankP } from '../stats/ranks.js';
 import { criticalValue, welchP, type Estimate } from '../stats/student.js';
 import type { Summary } from '../stats/summary.js';
 import { figuresOf } from './merge.js';
@@ -40,7 +42,10 @@ export interface DiffRow {
   calls: Change;
   mean: TestedChange;
   p99: TestedChange;
-  /** Of Welch's test on the means: of runs, if a side has several with this name, and else of calls. */
+  /**
+   * Of Welch's test on the means: of runs, if a side has several with this name, and else of calls.
+   * With 6 to 100 runs on each side, of the rank test if that is less.
+   */
   pValue: number | null;
 }
 
@@ -60,6 +65,8 @@ export interface Diff {
 export const DEFAULT_MIN_CHANGE = 0.05;
 
 const FEW_RUNS = 5;
+/** With fewer on both sides, no order of the runs is significant. */
+const RUNS_TO_RANK = 6;
 
 /** @internal */
 export type Pair = [before: Entry | undefined, after: Entry | undefined];
@@ -73,8 +80,9 @@ export function diff(before: Profile, after: Profile, options: DiffOptions = {})
   const runMeans = new Map([...was.runMeans, ...is.runMeans]);
   const runs = { before: was.runs, after: is.runs };
   const tested = pairs.filter((pair) => estimatesOf(pair, runMeans));
+  const ranked = tested.filter((pair) => meansToRank(pair, runMeans));
   // Bonferroni's correction: however many names there are, chance fools one diff in 20 at most.
-  const significance = Math.min(0.01, 0.05 / tested.length);
+  const significance = Math.min(0.01, 0.05 / (tested.length + ranked.length));
   const test = { minChange, significance, z: criticalValue(significance, Infinity), runMeans };
   const rows = pairs.map((pair) => compare(pair, test));
   // Two stretches of one process are not two runs.
@@ -146,6 +154,11 @@ function estimatesOf(pair: Pair, runMeans: Test['runMeans']): Estimate[] | undef
   });
 }
 
+function meansToRank(pair: Pair, runMeans: Test['runMeans']): number[][] | undefined {
+  const lists = pair.map((entry) => runMeans.get(entry!)!.each ?? []);
+  return lists.every(({ length }) => length >= RUNS_TO_RANK) ? lists : undefined;
+}
+
 function compare(pair: Pair, { minChange, significance, z, runMeans }: Test): DiffRow {
   const [before, after] = pair;
   const { scope, name, kind } = (before ?? after)!;
@@ -164,17 +177,20 @@ function compare(pair: Pair, { minChange, significance, z, runMeans }: Test): Di
   const large = (it: Change): boolean =>
     it.change === null ? it.before !== it.after : Math.abs(it.change) >= minChange;
   const [first, second] = estimates;
-  const pValue = welchP(first, second);
+  const rose = second.mean > first.mean;
+  const [was, is] = meansToRank(pair, runMeans) ?? [];
+  const ofRanks = was ? (rose ? rankP(was, is) : rankP(is, was)) : 1;
+  const pValue = Math.min(welchP(first, second), ofRanks);
   const [[lowA, highA], [lowB, highB]] = summaries.map((summary, i) =>
     widen(p99Interval(summary!, z), estimates[i], stats[i]!.sem, significance),
   );
   // Runs of very different lengths can pull the mean of all calls the other way.
-  const agree = second.mean > first.mean === mean.after! > mean.before!;
+  const agree = rose === mean.after! > mean.before!;
   mean.real = pValue < significance && large(mean) && agree;
   p99.real = (highA < lowB || highB < lowA) && large(p99);
   const [up, down] =
     kind === 'time' ? (['slower', 'faster'] as const) : (['higher', 'lower'] as const);
-  return { ...row, pValue, verdict: !mean.real ? 'unclear' : second.mean > first.mean ? up : down };
+  return { ...row, pValue, verdict: !mean.real ? 'unclear' : rose ? up : down };
 }
 
 function changeOf([before = null, after = null]: (number | null | undefined)[]): Change {

@@ -4,6 +4,7 @@ import type { SavedTree } from '../tree/saved.js';
 
 export const FORMAT = 'tickmark-profile';
 export const VERSION = 1;
+export const MAX_LISTED_RUNS = 100;
 
 /** A thread whose figures are in a profile. */
 export interface Source {
@@ -25,6 +26,8 @@ export interface RunMeans {
   mean: number;
   /** The sum of their squared distances from `mean`. */
   m2: number;
+  /** The means themselves, unless there are over 100. */
+  each?: number[];
 }
 
 export interface SavedRuns {

@@ -1,11 +1,11 @@
 /**
  * What varies between runs, which no number of calls within one run can show. Merging keeps, for
- * each name, the count, mean and spread of its runs' means.
+ * each name, the count, mean and spread of its runs' means, and while they are few, the means.
  */
 
 import { saturate } from '../stats/arithmetic.js';
 import { keyOfEntry, type DistributionEntry, type Entry } from '../stats/entry.js';
-import type { Profile, RunMeans, SavedRuns } from './profile.js';
+import { MAX_LISTED_RUNS, type Profile, type RunMeans, type SavedRuns } from './profile.js';
 
 /** Runs that may still get more profiles. Those of one run lie close together in a directory. */
 const MAX_OPEN_RUNS = 256;
@@ -32,11 +32,7 @@ export class Runs {
       const saved = new Map(runs?.means.map((it) => [keyOfEntry(it), it]));
       if (sources.length + rows.length > 0) this.closed += runs?.count ?? 1;
       return (entry, _, mean) =>
-        addMeans(
-          this.means,
-          entry,
-          (runs && saved.get(keyOfEntry(entry))) ?? { count: 1, mean, m2: 0 },
-        );
+        addMeans(this.means, entry, (runs && saved.get(keyOfEntry(entry))) ?? oneRun(mean));
     }
     const totals = this.totalsOf(key);
     return (entry, count, mean) => {
@@ -57,7 +53,15 @@ export class Runs {
     const all = this.meansByEntry();
     const means = entries.flatMap((entry) => {
       if (entry.kind === 'count' || !all.has(entry)) return [];
-      return { scope: entry.scope, name: entry.name, kind: entry.kind, ...all.get(entry)! };
+      const { scope, name, kind } = entry;
+      const { each, ...moments } = all.get(entry)!;
+      return {
+        scope,
+        name,
+        kind,
+        ...moments,
+        ...(each && { each: [...each].sort((a, b) => a - b) }),
+      };
     });
     return { count: this.count, means };
   }
@@ -82,8 +86,10 @@ function runOf({ runs, sources: [first] }: Profile): string | undefined {
   return first.run ?? (first.thread > 0 ? `the workers of ${first.pid}` : undefined);
 }
 
+const oneRun = (mean: number): RunMeans => ({ count: 1, mean, m2: 0, each: [mean] });
+
 function addRun(all: Map<DistributionEntry, RunMeans>, totals: Totals): void {
-  for (const [entry, { mean }] of totals) addMeans(all, entry, { count: 1, mean, m2: 0 });
+  for (const [entry, { mean }] of totals) addMeans(all, entry, oneRun(mean));
 }
 
 function addMeans(
@@ -91,12 +97,13 @@ function addMeans(
   entry: DistributionEntry,
   part: RunMeans,
 ): void {
-  const known = all.get(entry) ?? { count: 0, mean: part.mean, m2: 0 };
+  const known = all.get(entry) ?? { count: 0, mean: part.mean, m2: 0, each: [] };
   const count = known.count + part.count;
   const step = saturate(part.mean - known.mean);
   all.set(entry, {
     count,
     mean: saturate(known.mean + step * (part.count / count)),
     m2: saturate(known.m2 + part.m2 + step * step * ((known.count * part.count) / count)),
+    each: count <= MAX_LISTED_RUNS && part.each ? known.each?.concat(part.each) : undefined,
   });
 }

@@ -20,7 +20,7 @@ import {
 import { keyOf, MAX_KEY, octaveOf } from '../stats/buckets.js';
 import { FEW_VALUES } from '../stats/summary.js';
 import { checkTree } from '../tree/validate.js';
-import { FORMAT, VERSION, type Profile } from './profile.js';
+import { FORMAT, MAX_LISTED_RUNS, VERSION, type Profile } from './profile.js';
 
 /** The octaves from each row's smallest magnitude to its largest, added up. They decide its memory. */
 const MAX_OCTAVES = 2_000_000;
@@ -114,6 +114,10 @@ function checkRuns(runs: unknown): void {
       throw fault('count', 'from 1 to runs.count', means.count);
     number('mean', means.mean);
     amount('m2', means.m2);
+    if (means.each === undefined) return;
+    const each = list('each', means.each, MAX_LISTED_RUNS);
+    if (each.length !== means.count) throw fault('each.length', 'count', each.length);
+    for (const mean of each) number('each', mean);
   });
 }
 

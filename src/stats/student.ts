@@ -4,7 +4,7 @@
 const MAX_FREEDOM = 500;
 
 /** The chance that |T| is at least `t`. For whole degrees of freedom it is a finite series. */
-function twoSidedP(t: number, freedom: number): number {
+export function twoSidedP(t: number, freedom: number): number {
   // Rounding must not turn 4 degrees into 3.
   const whole = Math.min(Math.max(Math.floor(freedom + 1e-9), 1), MAX_FREEDOM);
   const angle = Math.atan(Math.abs(t) / Math.sqrt(whole));

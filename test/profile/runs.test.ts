@@ -25,6 +25,27 @@ test("the test is Welch's, on the runs' means, and one call in each run is enoug
   expect([row.verdict, row.pValue]).toEqual(['slower', expect.closeTo(0.0036, 4)]);
 });
 
+test('a run that stalled does not hide a change, nor make one', () => {
+  const side = (...means) => merge(means.map((ms) => profileOfTimes({ x: [ms] })));
+  const from = (first) => range(9).map((i) => first + i);
+  const [before, after] = [side(...from(100), 250), side(...from(125), 134)];
+  // U is 90 of 100, so z = 39.5 / √175. Welch's test alone would find nothing.
+  const [row] = diff(before, after).rows;
+  expect([row.verdict, row.pValue]).toEqual(['slower', expect.closeTo(0.003, 4)]);
+  expect(diff(after, before).rows[0]).toMatchObject({ pValue: row.pValue });
+  expect(diff(side(...from(100), 109), before).rows[0].verdict).toBe('unclear');
+  // The ranks say slower, and the means faster.
+  expect(diff(side(...from(100), 900), after).rows[0].verdict).toBe('unclear');
+});
+
+test('a name that is ranked counts as two tests', () => {
+  const times = Object.fromEntries(range(10).map((i) => [i, [1]]));
+  const side = (runs) => merge(range(runs).map(() => profileOfTimes(times)));
+  expect([5, 6, 101].map((runs) => diff(side(runs), side(6)).significance)).toEqual([
+    0.005, 0.0025, 0.005,
+  ]);
+});
+
 test('a single run is judged by how the other side varies', () => {
   const verdict = (ms) => diff(runsOf(8, 10, 12, 9, 11), runOf(ms)).rows[0].verdict;
   expect([verdict(13), verdict(30)]).toEqual(['unclear', 'slower']);
@@ -40,7 +61,12 @@ test('the threads of a run count as one, in any order, and saving keeps the runs
       const { runs } = merge([saved, profileOfTimes({ x: [8] })]);
       expect([runs.count, runs.means[0]]).toMatchObject([
         4,
-        { count: 4, mean: expect.closeTo(5), m2: expect.closeTo(20) },
+        {
+          count: 4,
+          mean: expect.closeTo(5),
+          m2: expect.closeTo(20),
+          each: [2, 4, 6, 8].map((ms) => expect.closeTo(ms)),
+        },
       ]);
     }),
     { numRuns: 30 },
@@ -68,6 +94,10 @@ test('damaged run figures are refused', () => {
   const profile = runsOf(1, 2);
   profile.runs.means[0].m2 = -1;
   expect(() => parse(profile)).toThrow('runs.means[0].m2 must be at least 0');
+  Object.assign(profile.runs.means[0], { m2: 0, each: [1] });
+  expect(() => parse(profile)).toThrow('runs.means[0].each.length must be count, but is 1');
+  profile.runs.means[0].each.push(null);
+  expect(() => parse(profile)).toThrow('runs.means[0].each must be a finite number');
 });
 
 test('run --repeat collects runs in a file or a directory, and stops at a failure', () => {
