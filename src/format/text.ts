@@ -46,8 +46,11 @@ export function displayWidth(text: string): number {
 /** Cuts the middle out of a text of more than `limit` characters. */
 export function shorten(text: string, limit: number): string {
   if (text.length <= limit) return text;
-  const characters = Array.from(text);
+  // A character is two code units at most, so the two ends are all that is read of a long text.
+  const ends = text.length > 4 * limit ? text.slice(0, 2 * limit) + text.slice(-2 * limit) : text;
+  const characters = Array.from(ends);
   if (characters.length <= limit) return text;
   const half = Math.floor((limit - 1) / 2);
-  return `${characters.slice(0, half).join('')}…${characters.slice(-half).join('')}`;
+  const tail = characters.slice(characters.length - half);
+  return `${characters.slice(0, half).join('')}…${tail.join('')}`;
 }
