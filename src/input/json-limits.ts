@@ -12,8 +12,8 @@ const MAX_DEPTH = 100;
 const MAX_CONTAINERS = 8_000_000;
 /** Each sequence of keys that an object starts with costs V8 a hidden class. */
 const MAX_SHAPES = 100_000;
-/** Roughly what the parser takes for each, in bytes. */
-const COST = { container: 64, member: 16, string: 24 };
+/** Roughly what each takes, in bytes: to parse it, or for a control character, to escape it. */
+const COST = { container: 64, member: 16, string: 24, control: 64 };
 
 const [QUOTE, BACKSLASH, COMMA, COLON] = Array.from('"\\,:', (it) => it.charCodeAt(0));
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Array.from('[]{}', (it) =>
@@ -25,7 +25,7 @@ export function checkJsonLimits(text: string): void {
   const shapes = new Set<number>();
   /** A hash of the keys so far, for each open container. */
   const keysSoFar = new Int32Array(MAX_DEPTH + 1);
-  let [depth, containers, members, strings, hash] = [0, 0, 0, 0, 0];
+  let [depth, containers, members, strings, controls, hash] = [0, 0, 0, 0, 0, 0];
 
   for (let i = 0; i < text.length; i++) {
     let char = text.charCodeAt(i);
@@ -33,6 +33,7 @@ export function checkJsonLimits(text: string): void {
       strings++;
       hash = keysSoFar[depth] ^ 0x2545f491;
       while (++i < text.length && (char = text.charCodeAt(i)) !== QUOTE) {
+        if (mayBeControl(char)) controls++;
         if (char === BACKSLASH) char = text.charCodeAt(++i);
         hash = Math.imul(hash ^ char, 0x01000193);
       }
@@ -47,7 +48,13 @@ export function checkJsonLimits(text: string): void {
       keysSoFar[depth] = 0;
     } else if ((char === CLOSE_ARRAY || char === CLOSE_OBJECT) && depth > 0) depth--;
   }
-  checkHeap(containers * COST.container + members * COST.member + strings * COST.string);
+  const structure = containers * COST.container + members * COST.member;
+  checkHeap(structure + strings * COST.string + controls * COST.control);
+}
+
+/** An escape, a control that JSON lets stand, or one of the block that holds the bidi marks. */
+function mayBeControl(char: number): boolean {
+  return char === BACKSLASH || (char >= 0x7f && char <= 0x9f) || (char >= 0x2028 && char <= 0x2069);
 }
 
 /** Refuses work that would end the process for lack of memory. */

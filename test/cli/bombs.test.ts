@@ -18,6 +18,10 @@ test.each([
     'MiB of memory',
     () => profile(list(1e5, (i) => `{"scope":"","name":"${i}","kind":"time","values":[]}`)),
   ],
+  ...['\x7f', '\\n', '\u202e'].map((control) => [
+    'MiB of memory',
+    () => profile(`[{"scope":"","name":"${control.repeat(1e7)}","kind":"count","sum":7}]`),
+  ]),
   ['5,000,000 lines', () => `${'\n'.repeat(3e7)}0,1,1,HIST`],
   ['expected start, duration', () => `${','.repeat(3e7)}HIST`],
 ])('%s is the one line that it gets', (cause, text) => {

@@ -13,7 +13,10 @@ test.each([
 });
 
 test('a shortened text keeps its two ends, in whole characters', () => {
-  const characters = fc.array(fc.constantFrom('a', 'é', '😀', '𝒳'), { minLength: 10, maxLength: 60 });
+  const characters = fc.array(fc.constantFrom('a', 'é', '😀', '𝒳'), {
+    minLength: 10,
+    maxLength: 60,
+  });
   fc.assert(
     fc.property(characters, fc.integer({ min: 1, max: 4 }), (all, half) => {
       const expected = [...all.slice(0, half), '…', ...all.slice(-half)].join('');
