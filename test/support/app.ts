@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
@@ -59,7 +60,6 @@ export function app(files = {}) {
     /** Starts Node, and resolves once it has printed something. */
     async start(args, env?) {
       const child = spawn(process.execPath, args, options(env));
-      onTestFinished(() => void child.kill('SIGKILL'));
       const output = { stdout: '', stderr: '' };
       child.stdout.on('data', (data) => (output.stdout += data));
       child.stderr.on('data', (data) => (output.stderr += data));
@@ -68,6 +68,11 @@ export function app(files = {}) {
         signal,
         ...output,
       }));
+      // Its own children share its pipes, and may save a profile as they leave.
+      onTestFinished(async () => {
+        child.kill('SIGKILL');
+        await Promise.race([ended, setTimeout(5000, undefined, { ref: false })]);
+      });
       await Promise.race([once(child.stdout, 'data'), ended]);
       return { child, ended, output };
     },
