@@ -79,12 +79,12 @@ export function diff(before: Profile, after: Profile, options: DiffOptions = {})
   const pairs = [...pairUp(was.entries, is.entries).values()];
   const runMeans = new Map([...was.runMeans, ...is.runMeans]);
   const runs = { before: was.runs, after: is.runs };
-  const tested = pairs.filter((pair) => estimatesOf(pair, runMeans));
-  const ranked = tested.filter((pair) => meansToRank(pair, runMeans));
+  const evidence = pairs.map((pair) => evidenceOf(pair, runMeans));
+  const tests = evidence.flatMap((it) => it?.pValues ?? []).length;
   // Bonferroni's correction: however many names there are, chance fools one diff in 20 at most.
-  const significance = Math.min(0.01, 0.05 / (tested.length + ranked.length));
-  const test = { minChange, significance, z: criticalValue(significance, Infinity), runMeans };
-  const rows = pairs.map((pair) => compare(pair, test));
+  const significance = Math.min(0.01, 0.05 / tests);
+  const test = { minChange, significance, z: criticalValue(significance, Infinity) };
+  const rows = pairs.map((pair, i) => compare(pair, evidence[i], test));
   // Two stretches of one process are not two runs.
   const pids = new Set([...before.sources, ...after.sources].map(({ pid, run }) => run ?? pid));
   return {
@@ -126,7 +126,13 @@ interface Test {
   minChange: number;
   significance: number;
   z: number;
-  runMeans: Map<Entry, RunMeans>;
+}
+
+interface Evidence {
+  estimates: Estimate[];
+  rose: boolean;
+  /** One for each test that applies. */
+  pValues: number[];
 }
 
 function summaryOf(entry: Entry | undefined): Summary | undefined {
@@ -136,7 +142,7 @@ function summaryOf(entry: Entry | undefined): Summary | undefined {
 }
 
 /** Each side's mean, and how sure that is. Nothing if there is too little to test. */
-function estimatesOf(pair: Pair, runMeans: Test['runMeans']): Estimate[] | undefined {
+function estimatesOf(pair: Pair, runMeans: Map<Entry, RunMeans>): Estimate[] | undefined {
   const summaries = pair.map(summaryOf);
   if (!summaries.every((it) => it !== undefined)) return undefined;
   const ofCalls = summaries.map((summary): Estimate => {
@@ -154,12 +160,24 @@ function estimatesOf(pair: Pair, runMeans: Test['runMeans']): Estimate[] | undef
   });
 }
 
-function meansToRank(pair: Pair, runMeans: Test['runMeans']): number[][] | undefined {
-  const lists = pair.map((entry) => runMeans.get(entry!)!.each ?? []);
-  return lists.every(({ length }) => length >= RUNS_TO_RANK) ? lists : undefined;
+function evidenceOf(pair: Pair, runMeans: Map<Entry, RunMeans>): Evidence | undefined {
+  const estimates = estimatesOf(pair, runMeans);
+  if (!estimates) return undefined;
+  const [first, second] = estimates;
+  const rose = second.mean > first.mean;
+  const pValues = [welchP(first, second)];
+  const [was, is] = pair.map((entry) => runMeans.get(entry!)!.each ?? []);
+  if (Math.min(was.length, is.length) >= RUNS_TO_RANK) {
+    pValues.push(rose ? rankP(was, is) : rankP(is, was));
+  }
+  return { estimates, rose, pValues };
 }
 
-function compare(pair: Pair, { minChange, significance, z, runMeans }: Test): DiffRow {
+function compare(
+  pair: Pair,
+  evidence: Evidence | undefined,
+  { minChange, significance, z }: Test,
+): DiffRow {
   const [before, after] = pair;
   const { scope, name, kind } = (before ?? after)!;
   const summaries = pair.map(summaryOf);
@@ -171,16 +189,12 @@ function compare(pair: Pair, { minChange, significance, z, runMeans }: Test): Di
   const p99 = { ...changeOf(stats.map((it) => it?.p99)), real: false };
   const row = { scope, name, kind, verdict: 'untested', calls, mean, p99, pValue: null } as const;
   if (!before || !after) return { ...row, verdict: before ? 'removed' : 'added' };
-  const estimates = estimatesOf(pair, runMeans);
-  if (!estimates) return row;
+  if (!evidence) return row;
 
   const large = (it: Change): boolean =>
     it.change === null ? it.before !== it.after : Math.abs(it.change) >= minChange;
-  const [first, second] = estimates;
-  const rose = second.mean > first.mean;
-  const [was, is] = meansToRank(pair, runMeans) ?? [];
-  const ofRanks = was ? (rose ? rankP(was, is) : rankP(is, was)) : 1;
-  const pValue = Math.min(welchP(first, second), ofRanks);
+  const { estimates, rose, pValues } = evidence;
+  const pValue = Math.min(...pValues);
   const [[lowA, highA], [lowB, highB]] = summaries.map((summary, i) =>
     widen(p99Interval(summary!, z), estimates[i], stats[i]!.sem, significance),
   );
