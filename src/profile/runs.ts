@@ -60,7 +60,7 @@ export class Runs {
         name,
         kind,
         ...moments,
-        ...(each && { each: [...each].sort((a, b) => a - b) }),
+        ...(each && { each: each.toSorted((a, b) => a - b) }),
       };
     });
     return { count: this.count, means };

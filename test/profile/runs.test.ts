@@ -9,6 +9,7 @@ const random = seededRandom(11);
 const runOf = (ms, calls = 200) =>
   profileOfTimes({ x: range(calls).map(() => ms * (0.99 + random() / 50)) });
 const runsOf = (...means) => merge(means.map((ms) => runOf(ms)));
+const oneCallRuns = (...means) => merge(means.map((ms) => profileOfTimes({ x: [ms] })));
 const inRun = (profile, run) => ({ ...profile, sources: [{ ...profile.sources[0], run }] });
 
 test('a difference no larger than that between runs is not real, however many calls show it', () => {
@@ -19,23 +20,21 @@ test('a difference no larger than that between runs is not real, however many ca
 });
 
 test("the test is Welch's, on the runs' means, and one call in each run is enough", () => {
-  const side = (...means) => merge(means.map((ms) => profileOfTimes({ x: [ms] })));
-  const [row] = diff(side(9, 10, 11), side(14, 15, 16)).rows;
+  const [row] = diff(oneCallRuns(9, 10, 11), oneCallRuns(14, 15, 16)).rows;
   // t = 6.124 with 4 degrees of freedom.
   expect([row.verdict, row.pValue]).toEqual(['slower', expect.closeTo(0.0036, 4)]);
 });
 
 test('a run that stalled does not hide a change, nor make one', () => {
-  const side = (...means) => merge(means.map((ms) => profileOfTimes({ x: [ms] })));
   const from = (first) => range(9).map((i) => first + i);
-  const [before, after] = [side(...from(100), 250), side(...from(125), 134)];
+  const [before, after] = [oneCallRuns(...from(100), 250), oneCallRuns(...from(125), 134)];
   // U is 90 of 100, so z = 39.5 / √175. Welch's test alone would find nothing.
   const [row] = diff(before, after).rows;
   expect([row.verdict, row.pValue]).toEqual(['slower', expect.closeTo(0.003, 4)]);
   expect(diff(after, before).rows[0]).toMatchObject({ pValue: row.pValue });
-  expect(diff(side(...from(100), 109), before).rows[0].verdict).toBe('unclear');
+  expect(diff(oneCallRuns(...from(100), 109), before).rows[0].verdict).toBe('unclear');
   // The ranks say slower, and the means faster.
-  expect(diff(side(...from(100), 900), after).rows[0].verdict).toBe('unclear');
+  expect(diff(oneCallRuns(...from(100), 900), after).rows[0].verdict).toBe('unclear');
 });
 
 test('a name that is ranked counts as two tests', () => {
