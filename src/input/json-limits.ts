@@ -52,7 +52,10 @@ export function checkJsonLimits(text: string): void {
   checkHeap(structure + strings * COST.string + controls * COST.control);
 }
 
-/** An escape, a control that JSON lets stand, or one of the block that holds the bidi marks. */
+/**
+ * An escape, a control that JSON lets stand, or one of the block that holds the bidi marks: what
+ * `escapeControls` may lengthen, told by code because it is asked of every character.
+ */
 function mayBeControl(char: number): boolean {
   return char === BACKSLASH || (char >= 0x7f && char <= 0x9f) || (char >= 0x2028 && char <= 0x2069);
 }
