@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
+import { endWithTest } from './child.js';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const cli = join(root, 'dist/node/cli.cjs');
@@ -63,16 +63,11 @@ export function app(files = {}) {
       const output = { stdout: '', stderr: '' };
       child.stdout.on('data', (data) => (output.stdout += data));
       child.stderr.on('data', (data) => (output.stderr += data));
-      const ended = once(child, 'close').then(([status, signal]) => ({
+      const ended = endWithTest(child).then(([status, signal]) => ({
         status,
         signal,
         ...output,
       }));
-      // Its own children share its pipes, and may save a profile as they leave.
-      onTestFinished(async () => {
-        child.kill('SIGKILL');
-        await Promise.race([ended, setTimeout(5000, undefined, { ref: false })]);
-      });
       await Promise.race([once(child.stdout, 'data'), ended]);
       return { child, ended, output };
     },

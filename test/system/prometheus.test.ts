@@ -1,9 +1,9 @@
 // The scrape configuration and the queries are those of docs/production.md.
 
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { app } from '../support/app.js';
+import { endWithTest } from '../support/child.js';
 import { blocksOf } from '../support/docs.js';
 import { program } from './programs.js';
 
@@ -46,8 +46,7 @@ async function startPrometheus(path, cwd) {
     ],
     { cwd },
   );
-  const closed = once(child, 'close');
-  onTestFinished(() => (child.kill('SIGKILL'), closed));
+  endWithTest(child);
   let log = '';
   child.stderr.on('data', (data) => (log += data));
   await expect.poll(() => log, { timeout: 60_000 }).toContain('Server is ready');

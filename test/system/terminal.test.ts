@@ -1,9 +1,9 @@
 // In a real pseudo-terminal, which `script` provides.
 
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { app, cleanEnv, cli } from '../support/app.js';
+import { endWithTest } from '../support/child.js';
 import { program } from './programs.js';
 
 /** Runs a command, and then `stty`. Resolves once the program has printed its pids. */
@@ -17,10 +17,9 @@ async function inTerminal(skip, source, launcher, env?) {
     cwd: dir,
     env: { ...cleanEnv, ...env, SHELL: '/bin/sh', NO_COLOR: '1' },
   });
-  onTestFinished(() => void child.kill('SIGKILL'));
   let screen = '';
   child.stdout.on('data', (data) => (screen += data));
-  const ended = once(child, 'close').then(() => screen);
+  const ended = endWithTest(child).then(() => screen);
   const [pid, parent] = await vi.waitFor(
     () => /pids (\d+) (\d+)\s/.exec(screen).slice(1).map(Number),
     20_000,

@@ -2,9 +2,9 @@
 
 import xterm from '@xterm/headless';
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { app, cleanEnv, cli } from '../support/app.js';
+import { endWithTest } from '../support/child.js';
 import { program } from './programs.js';
 
 const BUSY = `const { timer } = require('tickmark'); console.log('up');
@@ -25,7 +25,7 @@ async function openTop(skip) {
     cwd: place.dir,
     env: { ...cleanEnv, SHELL: '/bin/sh', TERM: 'xterm' },
   });
-  onTestFinished(() => void child.kill('SIGKILL'));
+  const closed = endWithTest(child);
   const terminal = new xterm.Terminal({ cols: 100, rows: 24, allowProposedApi: true });
   let raw = '';
   child.stdout.on('data', (data) => ((raw += data), terminal.write(data)));
@@ -34,7 +34,6 @@ async function openTop(skip) {
       terminal.buffer.active.getLine(i).translateToString(true),
     ).join('\n');
   const shows = (pattern) => expect.poll(screen, { timeout: 15_000 }).toMatch(pattern);
-  const closed = once(child, 'close');
   await shows(/zebra +[1-9][^]*apple +[1-9][^]*main.cjs \d+: \d s ago\nq quit/);
 
   async function expectRestored(status) {
