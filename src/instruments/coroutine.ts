@@ -1,6 +1,6 @@
 /** Drives a generator as `co` does for exectimer. Both sides of the gate need it. */
 
-type Thunk = (callback: (error: unknown, value?: unknown) => void) => void;
+type Thunk = (callback: (error: unknown, ...values: unknown[]) => void) => void;
 
 const tagOf = (value: unknown): unknown =>
   (value as Generator | null)?.[Symbol.toStringTag as never];
@@ -26,7 +26,9 @@ async function resolve(yielded: unknown): Promise<unknown> {
   if (Array.isArray(yielded)) return Promise.all(yielded.map(resolve));
   if (typeof yielded === 'function') {
     return new Promise((ok, fail) =>
-      (yielded as Thunk)((error, value) => (error ? fail(error) : ok(value))),
+      (yielded as Thunk)((error, ...values) =>
+        error ? fail(error) : ok(values.length > 1 ? values : values[0]),
+      ),
     );
   }
   if (yielded?.constructor !== Object || 'then' in (yielded as object)) return yielded;

@@ -53,6 +53,13 @@ test('exectimer', () => {
       const has = (name) => timers.hasOwnProperty(name);
       return [has('own'), has('other'), String(timers), Object.keys(timers)];
     },
+    thunks({ Tick }) {
+      return new Promise((resolve) =>
+        Tick.wrap(function* thunks() {
+          resolve([yield (done) => done(null, 1, 2), yield (done) => done(null, 1)]);
+        }),
+      );
+    },
     deleted({ Tick, timers }) {
       for (const name of 'xyxx') Tick.wrap(name, (done) => done());
       const before = timers.x;
@@ -70,6 +77,12 @@ test('block-timer', () => {
       return ['label', null, 1].flatMap((it) =>
         [new Timer(it), Timer(it), Timer.create(it)].map(String),
       );
+    },
+    detached(Timer) {
+      const { start, stop, toString } = new Timer();
+      start('load');
+      stop('load');
+      return toString().includes('load: ');
     },
     inspect(Timer) {
       return [new Timer().inspect(), Timer.stub().inspect()];

@@ -55,7 +55,11 @@ const PROGRAMS = {
 
 /** What was written against our own earlier types. */
 const RELEASED = `import type { Stats } from 'tickmark/trakr';
-  import { Bench, Suite, type BenchEvent } from 'tickmark/bench';
+  import { Bench, Suite, type BenchEvent, type BenchEvents, type Plugin } from 'tickmark/bench';
+  const ask = (plugin: Plugin) => [plugin.getResult?.(), plugin.getReport?.(), plugin.getResult?.('a'),
+    plugin.onCompleteBenchmark?.([1, 1, undefined])];
+  const isMine = (event: BenchEvent): [boolean, BenchEvents] => [event.type === 'mine', event.type];
+  new Bench().addEventListener('cycle', ({ type }): 'cycle' | boolean => type === 'mine' || type);
   const tail = (stats: Stats): [number, boolean] => [stats.p999, stats.exact];
   new Suite({ reporter: (benchmark, result) => benchmark.maxTime + result.opsSec + result.histogram.samples[0] });
   const listener = ({ task, error }: BenchEvent) => task?.name ?? error?.message;

@@ -28,19 +28,23 @@ export interface VariableNames {
   managed: boolean;
 }
 
+/** An argument that a suite always gives, and that a plugin's other callers may leave out. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Loose = any;
+
 export interface Plugin {
   isSupported(): boolean;
   /** Code to run before each batch, and the name of a function to pass each result to. */
   beforeClockTemplate?(names: VariableNames): [code: string, wrapper?: string] | string[];
   /** Code to run after each batch. */
   afterClockTemplate?(names: VariableNames): string[];
-  /** Called after each batch. */
+  /** Called after each batch, with a `SuiteBenchmark`. */
   onCompleteBenchmark?(
-    result: [nanoseconds: number, calls: number, context: object],
-    benchmark: SuiteBenchmark,
+    result: [nanoseconds: number, calls: number, context: Loose],
+    benchmark?: Loose,
   ): void;
-  getResult?(name: string): unknown;
-  getReport?(name: string): string;
+  getResult?(name?: Loose): unknown;
+  getReport?(name?: Loose): string;
   /** Called after each benchmark. With this, benchmarks run one after another. */
   reset?(): void;
   toString(): string;

@@ -21,7 +21,7 @@ export function guard<Value>(
 ): Promise<Value> {
   return new Promise((resolve, reject) => {
     let [seen, idleChecks] = [progress(), 0];
-    const stopChecking = every(timeout / CHECKS, () => {
+    const stopChecking = every(timeout / CHECKS, 'the checks for a stalled benchmark', () => {
       idleChecks = progress() === seen ? idleChecks + 1 : 0;
       seen = progress();
       if (idleChecks >= CHECKS) giveUp(` within ${formatDuration(timeout)}`);

@@ -166,12 +166,16 @@ export interface Details {
   reason?: TimerSaturationReason;
 }
 
+/** Programs compare it with any string, and also pass it on as the event's own type. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type EventType = any;
+
 /** An event, with the details that its type and its target make certain. */
 export type BenchEvent<
   Type extends BenchEvents = BenchEvents,
   Of extends Target = 'bench',
 > = Event &
-  Details & { readonly type: Type } & ([Type] extends ['error'] ? { error: Error } : unknown) &
+  Details & { readonly type: EventType } & ([Type] extends ['error'] ? { error: Error } : unknown) &
   (Of extends 'task'
     ? { task: Task }
     : [Type] extends [BenchEventsWithTask]

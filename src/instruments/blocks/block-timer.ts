@@ -37,6 +37,11 @@ class LiveBlockTimer implements BlockTimer {
   constructor(options?: Argument) {
     this.store = openStore(typeof options === 'object' && options !== null ? options : {});
     this.recorder = new Recorder(this.store);
+    // In block-timer these are closures, which work without their `this`.
+    for (const key of ['start', 'stop', 'toString', 'inspect'] as const) {
+      const value = (this[key] as () => unknown).bind(this);
+      Object.defineProperty(this, key, { value, writable: true, configurable: true });
+    }
   }
 
   static create(options?: Argument): BlockTimer {
