@@ -32,10 +32,9 @@ export class ExactTotals {
     total.exact = total.exact.map((sum, i) => sum + exact[i]);
   }
 
-  copy(): ExactTotals {
-    const copy = new ExactTotals();
-    for (const { tally, exact } of this.byKey.values()) copy.add(tally, exact);
-    return copy;
+  addAll(other: ExactTotals): this {
+    for (const { tally, exact } of other.byKey.values()) this.add(tally, exact);
+    return this;
   }
 
   save(): SavedTotal[] {

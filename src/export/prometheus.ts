@@ -45,7 +45,7 @@ export function handler(
     try {
       response.end(exposition(settings));
     } catch (error) {
-      // A directory that cannot be listed fails the scrape, and not the application.
+      // A directory or file that cannot be read fails the scrape, and not the application.
       response.statusCode = 500;
       response.end(`${messageOf(error)}\n`);
     }

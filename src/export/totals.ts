@@ -4,7 +4,7 @@
  */
 
 import { registry } from '../core/registry.js';
-import { shared } from '../core/shared.js';
+import { shared } from '../platform/shared.js';
 import type { Period } from '../core/store.js';
 import { Sums } from '../core/sums.js';
 import { tallier, type Tally } from './tally.js';

@@ -1,5 +1,5 @@
-import { rmSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import fs, { rmSync } from 'node:fs';
+import { expect, test, vi } from 'vitest';
 import { DirectoryTotals } from '../../src/export/directory.js';
 import { handler, metrics } from '../../src/export/prometheus.js';
 import { profileOfTimes } from '../profile/profiles.js';
@@ -52,4 +52,45 @@ test('a directory that cannot be listed fails the scrape, and not the applicatio
     statusCode: 500,
     body: expect.stringContaining('not a directory'),
   });
+});
+
+const OWN_NAME = 'out/tickmark-7-0-0123456789abcdef.json';
+const unfinished = (ms) => {
+  const profile = profileOfTimes({ t: ms });
+  return JSON.stringify({ ...profile, sources: [{ ...profile.sources[0], unfinished: true }] });
+};
+
+test('a file that cannot be read fails the scrape, and is counted again once it can', () => {
+  const { write, path } = app({ [OWN_NAME]: unfinished([1]) });
+  const scrape = () => new DirectoryTotals(path('out'), [1]).read()[0].count;
+  const read = vi.spyOn(fs, 'readFileSync').mockImplementation(() => {
+    throw new Error('EMFILE: too many open files, open');
+  });
+  expect(scrape).toThrow('too many open files');
+  read.mockRestore();
+  expect(scrape()).toBe(1);
+  write(OWN_NAME, '{');
+  expect(scrape).toThrow('damaged JSON');
+});
+
+test('a live file with an old date does not have the others read again, and nor does a new worker', () => {
+  const { write, path } = app();
+  for (const id of 'abc')
+    write(`out/tickmark-${id}.json`, JSON.stringify(profileOfTimes({ t: [1] })));
+  const totals = new DirectoryTotals(path('out'), [1]);
+  const read = vi.spyOn(fs, 'readFileSync');
+  const scrape = (calls, by = totals) => {
+    write(OWN_NAME, unfinished(Array(calls).fill(1)));
+    const date = new Date(Date.now() - 150_000);
+    fs.utimesSync(path(OWN_NAME), date, date);
+    read.mockClear();
+    const [{ count }] = by.read();
+    return [count, read.mock.calls.filter(([file]) => file.endsWith('.json')).length];
+  };
+  expect([scrape(1), scrape(2), scrape(3)]).toEqual([
+    [4, 4],
+    [5, 1],
+    [6, 1],
+  ]);
+  expect(scrape(4, new DirectoryTotals(path('out'), [1]))).toEqual([7, 1]);
 });
