@@ -26,6 +26,12 @@ export default defineConfig(
     },
   },
   {
+    files: ['src/platform/node/**'],
+    rules: {
+      'no-restricted-globals': ['error', { name: 'process', message: 'Programs replace it.' }],
+    },
+  },
+  {
     // These load modules on demand, which only `require` can do synchronously.
     files: ['src/platform/node/**', 'src/**/*.cjs.ts'],
     rules: { '@typescript-eslint/no-require-imports': 'off' },

@@ -1,7 +1,7 @@
 /** The side of the gate that records. Its types are those of all three main entries. */
 
 import { setting } from '#platform/env';
-import { shared } from './core/shared.js';
+import { shared } from './platform/shared.js';
 import { modeOf } from './input/mode.js';
 import { callTree } from './instruments/call-tree.js';
 import { Timer } from './instruments/timer.js';

@@ -7,11 +7,12 @@ import { formatCount } from '../format/number.js';
 import { badInput, messageOf } from '../input/errors.js';
 import { decodeJson } from '../input/text.js';
 import { Merger, type Figures } from '../profile/merge.js';
-import type { Profile } from '../profile/profile.js';
+import { emptyProfile, type Profile } from '../profile/profile.js';
 import { validate } from '../profile/validate.js';
 import { OWN_FILE } from '../profile/variables.js';
 import { badUsage } from './command.js';
 import { looksLikeCpuProfile, profileOfCpuProfile } from './cpuprofile-input.js';
+import { EarlyRuns } from './early-runs.js';
 import { figuresOfLog, looksLikeLog } from './log-input.js';
 import { notice } from './output.js';
 import { clearProgress, showProgress } from './progress.js';
@@ -24,6 +25,7 @@ type Input =
 
 export class Inputs {
   private readonly merger = new Merger();
+  private readonly earlyRuns = new EarlyRuns();
   private readonly logs = new Map<string, { path: string; figures: Figures }>();
 
   constructor(paths: string[]) {
@@ -35,6 +37,21 @@ export class Inputs {
       else this.add(path, read(path));
     });
     clearProgress();
+  }
+
+  /** What a program left. A file that it spoiled must not cost it the others, or its exit code. */
+  static ofRun(paths: string[]): Inputs {
+    const inputs = new Inputs([]);
+    for (const path of paths) {
+      try {
+        inputs.add(path, read(path));
+      } catch (error) {
+        const cause = messageOf(error).slice(path.length + 2);
+        const notes = [`a thread's figures are missing, as its profile is unreadable: ${cause}`];
+        inputs.merger.add({ ...emptyProfile(), notes });
+      }
+    }
+    return inputs;
   }
 
   profile(): Profile {
@@ -82,7 +99,7 @@ export class Inputs {
     const isNew =
       input.kind === 'log'
         ? !this.logs.has(input.id)
-        : naming(path, () => this.merger.add(input.profile));
+        : naming(path, () => this.merger.add(this.earlyRuns.assign(path, input.profile)));
     if (!isNew) notice(`skipped ${path}: already counted`);
     else if (input.kind === 'log') this.logs.set(input.id, { path, figures: input.figures });
   }

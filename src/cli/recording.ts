@@ -2,14 +2,18 @@
 
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { plural } from '../format/number.js';
 import { modeOf } from '../input/mode.js';
 import { ROLL, RUN } from '../profile/variables.js';
 import type { Ending } from './launch.js';
+import { howToAllow, isDenied, withPreload } from './node-options.js';
 
 const PATIENCE_MS = 1200;
+/** The path is from the built file. */
+const PRELOAD = join(__dirname, 'preload.cjs');
 
 /** The flags that record without a change of code, and so load tickmark themselves. */
 const PROBES = ['tree', 'cpu', 'http', 'monitor'] as const;
@@ -21,6 +25,7 @@ const WITHOUT_CODE =
 export class Recording {
   readonly id = randomBytes(8).toString('hex');
   private readonly directory: string;
+  private isDenied = false;
 
   constructor(scratch: string) {
     this.directory = join(scratch, this.id);
@@ -28,12 +33,11 @@ export class Recording {
       mkdirSync(this.path(part), { recursive: true });
   }
 
-  environment(flags: Probes & { trace?: string }): NodeJS.ProcessEnv {
-    const { AKUKU = '', NODE_OPTIONS = '' } = process.env;
+  environment(flags: Probes & { trace?: string }, command: string[]): NodeJS.ProcessEnv {
+    const { AKUKU = '' } = process.env;
     const { trace } = flags;
     const probes = PROBES.filter((probe) => flags[probe]);
-    // The path is from the built file.
-    const preload = `--require "${join(__dirname, 'preload.cjs').replace(/["\\]/g, '\\$&')}"`;
+    this.isDenied = isDenied(command, process.env, PRELOAD);
     const tracePath = join(this.path('traces'), 'trace.json');
     return {
       ...process.env,
@@ -42,7 +46,7 @@ export class Recording {
       [RUN]: this.id,
       [ROLL]: this.path('roll'),
       ...Object.fromEntries(probes.map((probe) => [`AKUKU_${probe.toUpperCase()}`, '1'])),
-      ...(probes.length > 0 && { NODE_OPTIONS: `${NODE_OPTIONS} ${preload}`.trim() }),
+      ...(probes.length > 0 && !this.isDenied && withPreload(process.env, PRELOAD)),
       // With the plain name taken from the start, every process picks one of its own.
       ...(trace && { AKUKU_TRACE: tracePath, AKUKU_TRACE_TAKEN: tracePath }),
     };
@@ -61,6 +65,7 @@ export class Recording {
   }
 
   whyEmpty({ signal }: Ending): string {
+    if (this.isDenied) return howToAllow(PRELOAD, tmpdir());
     const lost = this.stragglers().length;
     if (lost > 0) {
       const how = signal ? `ended by ${signal}` : 'killed, or still running,';

@@ -72,7 +72,7 @@ Examples:
       do {
         const recording = new Recording(scratch);
         recordings.push(recording);
-        ending = await launch(command, recording.environment(values), relay);
+        ending = await launch(command, recording.environment(values, command), relay);
         if (relay.signalled || ending.signal) await recording.waitForStragglers();
       } while (recordings.length < repeat && ending.code === 0 && !relay.signalled);
       if (recordings.length < repeat) notice(`stopped after run ${recordings.length} of ${repeat}`);
@@ -114,7 +114,7 @@ function present(
   ending: Ending,
   onShown: () => void,
 ): void {
-  const inputs = new Inputs(recordings.flatMap((it) => it.files('profiles')));
+  const inputs = Inputs.ofRun(recordings.flatMap((it) => it.files('profiles')));
   const figures = inputs.figures();
   if (figures.entries.length === 0 && !figures.tree?.hasSamples)
     notice(`nothing was recorded: ${recordings.at(-1)!.whyEmpty(ending)}`);
@@ -127,7 +127,7 @@ function present(
 
   if (out && isDirectory(out)) {
     for (const it of recordings) {
-      writeProfile(join(out, `run-${it.id}.json`), new Inputs(it.files('profiles')).profile());
+      writeProfile(join(out, `run-${it.id}.json`), Inputs.ofRun(it.files('profiles')).profile());
     }
   } else if (out) writeProfile(out, inputs.profile());
   if (html) writeOutput('the page', html, [renderFigures(figures, { format: 'html' })]);

@@ -85,7 +85,7 @@ export function profileOfTrace({ traceEvents, otherData }: TraceFile): Profile {
     .update(JSON.stringify([pid, start, rows]))
     .digest('hex')
     .slice(0, 16);
-  const { epoch, dropped, open } = otherData;
+  const { epoch, dropped, open, started } = otherData;
   return validate({
     ...emptyProfile(),
     ...(start <= end && {
@@ -93,7 +93,7 @@ export function profileOfTrace({ traceEvents, otherData }: TraceFile): Profile {
       end: epoch + end / 1000,
       duration: (end - start) / 1000,
     }),
-    sources: [{ id, pid, thread: 0, title: 'trace' }],
+    sources: [{ id, pid, thread: 0, title: 'trace', started }],
     notes: [
       dropped > 0 && `the trace of process ${pid} had dropped ${plural(dropped, 'older event')}`,
       open > 0 && `the trace of process ${pid} had ${plural(open, 'span')} still open`,

@@ -1,6 +1,6 @@
 /** A user's buffer serves one store at a time. Whoever had it before moves out. */
 
-import { shared } from './shared.js';
+import { shared } from '../platform/shared.js';
 
 export interface Tenant {
   /** Copies its records to memory of its own. */

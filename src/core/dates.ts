@@ -1,7 +1,7 @@
 /** Turns readings of the clock into dates. The two drift apart when a laptop sleeps. */
 
 import { performance } from '#platform/globals';
-import { shared } from './shared.js';
+import { shared } from '../platform/shared.js';
 
 /** Less than this is the coarseness of `Date.now()`, or a pause between the two readings. */
 const STEP_MS = 50;

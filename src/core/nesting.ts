@@ -1,7 +1,7 @@
 /** How spans reach the call tree, of which the core knows nothing. */
 
 import type { Clock } from './clock.js';
-import { shared } from './shared.js';
+import { shared } from '../platform/shared.js';
 
 export interface Named {
   readonly scope: string;
@@ -29,6 +29,8 @@ export interface Arrival {
 }
 
 export interface Nester {
+  /** Whether the CPU is being sampled too. */
+  readonly isSampling: boolean;
   open(span: Named, begin: number, clock: Clock, reach: Reach): Branch;
   arrive(placeholder: Named, begin: number): Arrival;
   /** Forgets the figures of one scope, or all. */

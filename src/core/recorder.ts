@@ -1,4 +1,4 @@
-import { clock as realClock, elapsed, type Clock } from './clock.js';
+import { elapsed, spanClock, type Clock } from './clock.js';
 import type { Branch, Nesting, Reach } from './nesting.js';
 import type { Series } from './series.js';
 import type { Store } from './store.js';
@@ -11,7 +11,7 @@ export class Recorder {
   declare readonly clock: Clock;
   declare readonly nesting: Nesting;
 
-  constructor(store: Store, tap = taps.normal, clock = realClock) {
+  constructor(store: Store, tap = taps.normal, clock = spanClock) {
     this.store = store;
     this.tap = tap;
     this.clock = clock;

@@ -4,12 +4,13 @@ import { threadStart } from '#platform/thread';
 import { OTHER } from '../format/row.js';
 import { checkOptions, optionalChoice, optionalInteger, optionalType } from '../input/checks.js';
 import { invalid } from '../input/errors.js';
+import { forgetMisses, notesOnMisses } from '../platform/guard.js';
 import { hasFinished, type Entry } from '../stats/entry.js';
 import { clock } from './clock.js';
 import { HIGHEST_MAX_NAMES, NameLimit } from './names.js';
 import { nesting } from './nesting.js';
 import { RECORD_BYTES } from './records.js';
-import { shared } from './shared.js';
+import { shared } from '../platform/shared.js';
 import { Store, type StoreOptions } from './store.js';
 
 export const registry = shared('registry', () => ({
@@ -49,13 +50,15 @@ export function allEntries(): Entry[] {
 }
 
 export function allNotes(): string[] {
-  return [...registry.notes, ...[...registry.stores.values()].flatMap((store) => store.notes())];
+  const ofStores = [...registry.stores.values()].flatMap((store) => store.notes());
+  return [...registry.notes, ...ofStores, ...notesOnMisses()];
 }
 
 /** Forgets the figures of every scope. Instruments stay usable. */
 export function reset(): void {
   for (const store of registry.stores.values()) store.reset();
   nesting.recorded?.forget();
+  forgetMisses();
   registry.since = clock.now();
 }
 

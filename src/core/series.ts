@@ -4,7 +4,7 @@ import { Ledger } from '../stats/ledger.js';
 import { Overlap } from '../stats/overlap.js';
 import { Summary } from '../stats/summary.js';
 import { elapsed } from './clock.js';
-import { shared } from './shared.js';
+import { shared } from '../platform/shared.js';
 
 export type Kind = DistributionEntry['kind'];
 

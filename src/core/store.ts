@@ -16,7 +16,7 @@ import { NameLimit, toName } from './names.js';
 import { nesting, NO_NESTING, type Nesting } from './nesting.js';
 import { DEFAULT_RECORDS, Records } from './records.js';
 import { Series, type Kind } from './series.js';
-import { shared } from './shared.js';
+import { shared } from '../platform/shared.js';
 import { taps, type Tap } from './tap.js';
 
 export interface StoreOptions {

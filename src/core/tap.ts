@@ -4,7 +4,7 @@ import { logger } from '#platform/diagnostics';
 import { formatDuration } from '../format/duration.js';
 import { elapsed, type Clock } from './clock.js';
 import type { Series } from './series.js';
-import { shared } from './shared.js';
+import { shared } from '../platform/shared.js';
 
 export interface Listener {
   span(series: Series, begin: number, end: number, clock: Clock): void;

@@ -1,4 +1,4 @@
-import { shared } from './shared.js';
+import { shared } from '../platform/shared.js';
 
 export type Stop = () => void;
 

@@ -4,7 +4,7 @@ import { logger } from '#platform/diagnostics';
 import { onExit } from '#platform/exit';
 import { nesting } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
-import { shared } from '../core/shared.js';
+import { shared } from '../platform/shared.js';
 import { warn } from '../input/errors.js';
 import * as off from '../off.js';
 import * as on from '../on.js';
@@ -17,7 +17,7 @@ export function select(patterns: string): typeof on {
   const matches = matcher(patterns);
   const log = logger('gate');
   const outcome = shared('patterns', () => {
-    onExit(() => {
+    onExit('the warnings on patterns', () => {
       // Probes that the environment starts record whatever the patterns are.
       const isProbed = nesting.recorded !== undefined || registry.stores.has('http');
       if (outcome.matched || isProbed) return;

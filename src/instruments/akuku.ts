@@ -4,7 +4,7 @@ import { print } from '#platform/terminal';
 import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import { Series, type Attachment } from '../core/series.js';
-import { shared } from '../core/shared.js';
+import { shared } from '../platform/shared.js';
 import type { Store } from '../core/store.js';
 import { formatDuration, toHrTime } from '../format/duration.js';
 import { plural } from '../format/number.js';

@@ -1,12 +1,12 @@
 /** exectimer's instrument. Ticks record into the scope `tick`, and answer in nanoseconds. */
 
-import { clock, elapsed } from '../core/clock.js';
+import { elapsed } from '../core/clock.js';
 import { toName } from '../core/names.js';
 import type { Branch } from '../core/nesting.js';
 import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import type { Series } from '../core/series.js';
-import { shared } from '../core/shared.js';
+import { shared } from '../platform/shared.js';
 import { formatNanoseconds } from '../format/duration.js';
 import type { Statistics } from '../format/row.js';
 import { checkType } from '../input/checks.js';
@@ -193,7 +193,7 @@ class LiveTick implements Tick {
 
   private startAgain(series: Series): void {
     series.postpone(this.time);
-    this.time = clock.now();
+    this.time = recorder.clock.now();
   }
 }
 

@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { clock, elapsed, type Clock } from '../core/clock.js';
+import { elapsed, spanClock, type Clock } from '../core/clock.js';
 import type { Reach } from '../core/nesting.js';
 import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
@@ -70,7 +70,7 @@ class LiveTimer extends LiveTracker implements Timer {
   private stoppedAt: number | undefined = undefined;
 
   constructor(options: TimerOptions) {
-    const { trace, perf = clock, autoStart = true, sample = 1 } = options ?? {};
+    const { trace, perf = spanClock, autoStart = true, sample = 1 } = options ?? {};
     optionalType('trace', trace, 'boolean');
     checkType('autoStart', autoStart, 'boolean');
     optionalInteger('sample', sample, 1, 1_000_000);

@@ -8,6 +8,7 @@ import { clock } from '../core/clock.js';
 import { registry } from '../core/registry.js';
 import { share, type Stop } from '../core/watches.js';
 import { checkOptions, optionalInteger, optionalType } from '../input/checks.js';
+import { guard, guarded } from '../platform/guard.js';
 import { watchOwnMeasures } from '../trace/user-timing.js';
 import { watchHttp } from './http/load.js';
 import { RuntimeSink } from './runtime-sink.js';
@@ -28,6 +29,7 @@ export interface Monitor {
 }
 
 const HEALTH_INTERVAL = 250;
+const HEALTH = "the runtime's figures";
 const TURN_INTERVAL = 20;
 /** Without a turn of the event loop for this long, pauses are likely to have gone unreported. */
 const BLIND_MS = 100;
@@ -44,7 +46,7 @@ export function monitor(options: MonitorOptions = {}): Monitor {
 
   const sink = new RuntimeSink();
   const { missing, hasLoopDelay, read, pauses } = openHealth(sink);
-  const stops = [watch('health', () => poll(HEALTH_INTERVAL, read))];
+  const stops = [watch('health', () => poll(HEALTH_INTERVAL, HEALTH, () => guard(HEALTH, read)))];
   if (hasLoopDelay) stops.push(watch('delay', () => watchDelay(sink, resolution)));
   if (pauses) stops.push(watch('pauses', () => watchPauses(sink, pauses)));
   if (measures && !globals.PerformanceObserver) missing.push('measures');
@@ -59,7 +61,7 @@ export function monitor(options: MonitorOptions = {}): Monitor {
   }
 
   // A last reading goes ahead of whatever reports at exit.
-  stops.push(onExit(stop));
+  stops.push(onExit(HEALTH, stop));
   function stop(): void {
     for (const stopOne of stops.splice(0)) stopOne();
   }
@@ -70,17 +72,17 @@ const watch = (source: string, start: () => Stop): Stop =>
   share(source, () => ({ stop: start() })).stop;
 
 /** Reads at intervals, and once more when it is stopped. */
-function poll(ms: number, read: () => void): Stop {
-  const stop = every(ms, read);
+function poll(ms: number, what: string, read: () => void): Stop {
+  const stop = every(ms, what, read);
   return () => {
     stop();
-    read();
+    guarded<void>(what, read)();
   };
 }
 
 function watchDelay(sink: RuntimeSink, resolution: number): Stop {
   let due = clock.now() + resolution;
-  return poll(resolution, () => {
+  return poll(resolution, "the event loop's delays", () => {
     const now = clock.now();
     // Timers can be a little early. A reading much earlier than that is the last one, at a stop.
     if (now > due - 1) sink.delay(due, now, resolution);
@@ -94,7 +96,10 @@ function watchPauses(
 ): Stop {
   // All pauses before one tick have been reported by the next.
   let [reportedUntil, tick, stoppedAt] = [-Infinity, -Infinity, Infinity];
-  const stopTicking = every(TURN_INTERVAL, () => ([reportedUntil, tick] = [tick, clock.now()]));
+  const stopTicking = every(TURN_INTERVAL, HEALTH, () => {
+    reportedUntil = tick;
+    tick = clock.now();
+  });
   const stop = observe(sink, type, nameOf);
   const isBlind = (): boolean => Math.min(clock.now(), stoppedAt) - reportedUntil > BLIND_MS;
   sink.remark(label, UNREPORTED, () => isBlind() && stoppedAt >= registry.since);
@@ -117,7 +122,9 @@ function observe(
       if (name !== undefined) sink.span(name, entry.startTime, entry.startTime + entry.duration);
     }
   };
-  const observer = new globals.PerformanceObserver((list) => record(list.getEntries()));
+  const observer = new globals.PerformanceObserver(
+    guarded(`the ${type} entries`, (list) => record(list.getEntries())),
+  );
   observer.observe({ entryTypes: [type] });
   return () => {
     record(observer.takeRecords());

@@ -3,7 +3,7 @@ import { elapsed } from '../core/clock.js';
 import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import { Series, type Kind } from '../core/series.js';
-import { shared } from '../core/shared.js';
+import { shared } from '../platform/shared.js';
 import { keepFromUserTiming } from '../trace/listener.js';
 
 /** A delay of this many milliseconds is a stall, as it is a long task in a browser. */

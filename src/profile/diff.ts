@@ -13,7 +13,7 @@ import { rankP } from '../stats/ranks.js';
 import { criticalValue, welchP, type Estimate } from '../stats/student.js';
 import type { Summary } from '../stats/summary.js';
 import { figuresOf } from './merge.js';
-import type { Profile, RunMeans } from './profile.js';
+import { processOf, type Profile, type RunMeans } from './profile.js';
 
 export interface DiffOptions {
   /** The smallest change that can be real, as a fraction. 0.05 by default. */
@@ -86,13 +86,15 @@ export function diff(before: Profile, after: Profile, options: DiffOptions = {})
   const test = { minChange, significance, z: criticalValue(significance, Infinity) };
   const rows = pairs.map((pair, i) => compare(pair, evidence[i], test));
   // Two stretches of one process are not two runs.
-  const pids = new Set([...before.sources, ...after.sources].map(({ pid, run }) => run ?? pid));
+  const processes = new Set(
+    [...before.sources, ...after.sources].map((source) => source.run ?? processOf(source)),
+  );
   return {
     rows,
     minChange,
     significance,
     runs,
-    cautions: pids.size > 1 ? cautionsOn(runs) : [],
+    cautions: processes.size > 1 ? cautionsOn(runs) : [],
     before,
     after,
   };

@@ -1,6 +1,7 @@
 import { onEnding, onSignal, regularly } from '#platform/ending';
-import { bequeath, setting } from '#platform/env';
+import { passOnSetting, setting } from '#platform/env';
 import { absolute, checkWritable, makeDirectory, removeFile, replaceFile } from '#platform/files';
+import { nesting } from '../core/nesting.js';
 import { cannotWrite, causeOf, describeValue, warn } from '../input/errors.js';
 import { printReport, reportOnAll } from '../instruments/report.js';
 import { keepLifetime } from './lifetime.js';
@@ -9,6 +10,8 @@ import { newSource, snapshotAs } from './snapshot.js';
 import { ROLL, RUN } from './variables.js';
 
 const DEFAULT_INTERVAL = 10;
+/** With an interval of no more seconds than this, the first periodic profile is as good as one at once. */
+const SOON = 0.02;
 /** The longest delay that a timer takes, in whole days. */
 const MAX_INTERVAL = 24 * 86_400;
 
@@ -16,12 +19,13 @@ const reportToStderr = (): void => printReport(reportOnAll(), {}, 'stderr');
 
 export function profileFromEnv(): void {
   const out = setting('AKUKU_OUT');
-  if (out === '-') onEnding(reportToStderr);
+  if (out === '-') onEnding('the report', reportToStderr);
   else if (out) keepProfileIn(absolute(out));
 
   const signal = setting('AKUKU_SIGNAL')?.trim();
   try {
-    if (signal) onSignal(signal.toUpperCase().replace(/^(SIG)?/, 'SIG'), reportToStderr);
+    if (signal)
+      onSignal(signal.toUpperCase().replace(/^(SIG)?/, 'SIG'), 'the report', reportToStderr);
   } catch (error) {
     warn(`cannot listen to AKUKU_SIGNAL=${signal}: ${causeOf(error)}`);
   }
@@ -44,30 +48,34 @@ function keepProfileIn(directory: string): void {
       return false;
     }
   }
-  const save = (as: Source): boolean =>
-    attempt(() => replaceFile(path, JSON.stringify({ ...snapshotAs(as), lifetime: lifetime() })));
-  const saveSoFar = (): boolean => save({ ...source, unfinished: true });
+  const save = (as: Source, takeSamples = true): boolean =>
+    attempt(() => {
+      const profile = { ...snapshotAs(as, { takeSamples }), lifetime: lifetime() };
+      replaceFile(path, JSON.stringify(profile));
+    });
+  const unfinished: Source = { ...source, unfinished: true };
 
   const writable = attempt(() => {
     makeDirectory(directory);
     checkWritable(path);
   });
   // Descendants get a path that holds in any directory, or none, so as not to warn again.
-  bequeath('AKUKU_OUT', writable ? directory : '');
+  passOnSetting('AKUKU_OUT', writable ? directory : '');
   if (!writable) return;
-  bequeath(RUN, source.run);
+  passOnSetting(RUN, source.run);
   const roll = setting(ROLL);
   const entry = roll && absolute(roll, `${source.pid}-${source.id}`);
-  onEnding((cutShort) => {
-    if (cutShort) saveSoFar();
-    else save(source);
+  onEnding('the profile', (terminated) => {
+    // Samples take long to fetch, and a launcher may kill the process within milliseconds.
+    if (nesting.recorded?.isSampling) save(unfinished, false);
+    save(terminated ? unfinished : source);
     if (entry) removeFile(entry);
   });
   if (entry) attempt(() => replaceFile(entry, ''));
-  // A worker can be lost without a last word. This file lets the report say that one is missing.
-  if (source.thread > 0) saveSoFar();
   const seconds = intervalSetting();
-  if (seconds > 0) regularly(seconds * 1000, saveSoFar);
+  if (seconds > 0) regularly(seconds * 1000, 'the periodic profiles', () => save(unfinished));
+  // A thread can be killed before it saves. This file lets the report say that one is missing.
+  if (seconds === 0 || seconds > SOON) save(unfinished);
 }
 
 function intervalSetting(): number {

@@ -5,7 +5,7 @@ import { saturate } from '../stats/arithmetic.js';
 import { blankEntry, type Entry } from '../stats/entry.js';
 import { CallTree } from '../tree/call-tree.js';
 import { addTree, saveTree } from '../tree/saved.js';
-import { emptyProfile, type Profile, type RunMeans, type Source } from './profile.js';
+import { emptyProfile, processOf, type Profile, type RunMeans, type Source } from './profile.js';
 import { addRow, saveEntry } from './rows.js';
 import { Runs } from './runs.js';
 import { validate } from './validate.js';
@@ -96,7 +96,7 @@ export class Merger {
 
   figures(): FiguresByRun {
     const sources = [...this.sources.values()];
-    const processes = new Set(sources.map(({ pid }) => pid)).size;
+    const processes = new Set(sources.map(processOf)).size;
     const unfinished = sources.filter((source) => source.unfinished).length;
     const notes = [...this.notes];
     if (sources.length > 1) {

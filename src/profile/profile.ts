@@ -14,6 +14,8 @@ export interface Source {
   /** 0 for a process's main thread. */
   thread: number;
   title: string;
+  /** When its process began, in milliseconds since 1970. Containers have the same pids. */
+  started?: number;
   /** What the threads and processes of one run have in common. */
   run?: string;
   /** Present if the thread was still at work, and may have recorded more. */
@@ -102,6 +104,9 @@ export interface Profile {
   /** Present if a call tree was recorded. */
   tree?: SavedTree;
 }
+
+/** What the threads of one process have in common. */
+export const processOf = ({ pid, started }: Source): string => `${pid} ${started}`;
 
 export const emptyProfile = (): Profile => ({
   format: FORMAT,

@@ -1,5 +1,4 @@
-import { globals } from '#platform/globals';
-import { currentThread } from '#platform/thread';
+import { currentThread, processStart, uniqueId } from '#platform/thread';
 import { clock, elapsed } from '../core/clock.js';
 import { dateOf } from '../core/dates.js';
 import { nesting } from '../core/nesting.js';
@@ -19,14 +18,14 @@ export interface SnapshotOptions {
 export function snapshot(options: SnapshotOptions = {}): Profile {
   checkOptions(options);
   optionalType('reset', options.reset, 'boolean');
-  return snapshotAs(newSource(), options.reset);
+  return snapshotAs(newSource(), { reset: options.reset });
 }
 
 /** @internal */
-export function snapshotAs(source: Source, reset = false): Profile {
+export function snapshotAs(source: Source, { reset = false, takeSamples = true }): Profile {
   const { since } = registry;
+  const tree = nesting.recorded && treeModule().treeSoFar(takeSamples);
   const notes = allNotes();
-  const tree = nesting.recorded && treeModule().treeSoFar();
   // A span under way belongs to the figures that follow.
   if (reset) for (const node of tree?.nodes ?? []) delete node.running;
   const entries = reset ? drain() : allEntries();
@@ -57,8 +56,7 @@ export function profileOf(
 /** @internal */
 export function newSource(): Source {
   const { pid, threadId, title } = currentThread();
-  // Not `Math.random`, which applications seed.
-  const words = globals.crypto.getRandomValues(new Uint32Array(2));
-  const id = Array.from(words, (word) => word.toString(16).padStart(8, '0')).join('');
-  return { id, pid, thread: threadId, title };
+  const id = uniqueId();
+  const started = processStart();
+  return { id, pid, thread: threadId, title, ...(started > 0 && { started }) };
 }

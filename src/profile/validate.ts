@@ -68,6 +68,7 @@ function checkProfile({ units, start, end, duration, runs, sources, notes, rows 
     text('id', source.id);
     text('title', source.title);
     text('run', source.run ?? '');
+    number('started', source.started ?? 0);
     count('pid', source.pid);
     count('thread', source.thread);
   });

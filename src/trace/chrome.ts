@@ -2,7 +2,7 @@
 
 import { currentThread, machineOrigin } from '#platform/thread';
 import { dateOf } from '../core/dates.js';
-import { shared } from '../core/shared.js';
+import { shared } from '../platform/shared.js';
 import { TRACE_FORMAT } from './format.js';
 import { labels, type Phase } from './labels.js';
 import { assignLanes } from './lanes.js';
@@ -31,6 +31,8 @@ export interface TraceFacts {
   dropped: number;
   /** Spans that had not ended, and so are not in the file. */
   open: number;
+  /** When the process began, which tells apart two that have one pid. */
+  started?: number;
 }
 
 /** What a trace file holds. */

@@ -1,4 +1,4 @@
-import { bequeath, setting } from '#platform/env';
+import { passOnSetting, setting } from '#platform/env';
 import { absolute, ownPath } from '#platform/files';
 import { currentThread } from '#platform/thread';
 import { traceTo } from './tracer.js';
@@ -13,6 +13,6 @@ export function traceFromEnv(): void {
   const first = currentThread().threadId === 0 && setting(TAKEN) !== path;
   const writable = traceTo(first ? path : ownPath(path));
   // Descendants get a path that holds in any directory, or none, so as not to warn again.
-  bequeath('AKUKU_TRACE', writable ? path : '');
-  bequeath(TAKEN, path);
+  passOnSetting('AKUKU_TRACE', writable ? path : '');
+  passOnSetting(TAKEN, path);
 }

@@ -1,6 +1,6 @@
 /** What the numbers in a ring stand for. All tracers of a thread share one table. */
 
-import { shared } from '../core/shared.js';
+import { shared } from '../platform/shared.js';
 import { OTHER } from '../format/row.js';
 
 /** Chrome's phases: a complete span, an instant, a counter. */

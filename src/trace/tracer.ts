@@ -1,9 +1,9 @@
 import { onEnding } from '#platform/ending';
 import { absolute, checkWritable, writeAtomically } from '#platform/files';
-import { traceRuntime } from '#platform/thread';
+import { processStart, traceRuntime } from '#platform/thread';
 import { clock } from '../core/clock.js';
 import { toName } from '../core/names.js';
-import { shared } from '../core/shared.js';
+import { shared } from '../platform/shared.js';
 import { taps, withLogging } from '../core/tap.js';
 import { checkOptions, checkType, optionalInteger, optionalType } from '../input/checks.js';
 import { cannotWrite, warn } from '../input/errors.js';
@@ -125,7 +125,7 @@ class LiveTracer implements Tracer {
       warn(cannotWrite('the trace', path, error).message);
       return false;
     }
-    if (this.file === undefined) onEnding(() => this.enabled && this.saveToFile());
+    if (this.file === undefined) onEnding('the trace', () => this.enabled && this.saveToFile());
     this.file = path;
     return true;
   }
@@ -143,7 +143,8 @@ class LiveTracer implements Tracer {
   }
 
   private facts(): TraceFacts {
-    return { epoch: traceEpoch(), dropped: this.dropped, open: openSpans() };
+    const facts = { epoch: traceEpoch(), dropped: this.dropped, open: openSpans() };
+    return processStart() > 0 ? { ...facts, started: processStart() } : facts;
   }
 
   private saveToFile(): void {

@@ -6,7 +6,7 @@
 
 import { performance } from '#platform/globals';
 import type { Clock } from '../core/clock.js';
-import { shared } from '../core/shared.js';
+import { shared } from '../platform/shared.js';
 
 /** Spans on the timeline, unless the application has more entries than that of its own. */
 const USUAL_SPANS = 2000;

@@ -132,3 +132,59 @@ test('a file that cannot be written is refused before the program runs', () => {
     expect.stringContaining('cannot write the profile to no/such.json'),
   ]);
 });
+
+test("Vitest's variables, when inherited, hide no missing thread", () => {
+  const program = app({
+    'main.cjs': `const { Worker, isMainThread, parentPort } = require('worker_threads');
+      require('tickmark').timer.count('work');
+      if (isMainThread) new Worker(__filename).on('message', function () { this.terminate(); });
+      else parentPort.on('message', () => {}).postMessage('');`,
+  });
+  const env = { VITEST: 'true', VITEST_POOL_ID: '1' };
+  expect(program.tickmark(['run', '--', node, 'main.cjs'], env).stderr).toContain('1 thread left');
+});
+
+test.skipIf(onWindows)('a main thread that is killed is missed, beside a worker that saved', () => {
+  const program = app({
+    'main.cjs': `const { Worker, isMainThread } = require('worker_threads');
+      require('tickmark').timer.count('work');
+      if (isMainThread) new Worker(__filename).on('exit', () => process.kill(process.pid, 'SIGKILL'));`,
+  });
+  expect(program.tickmark(['run', '--', node, 'main.cjs']).stderr).toContain('1 thread left');
+});
+
+test("a spoilt profile costs neither the others nor the program's exit code", () => {
+  const code = `require('tickmark').timer.count('work'); process.exitCode = 7;
+    fs.writeFileSync(process.env.AKUKU_OUT + '/tickmark-1.json', '');`;
+  const { status, stderr } = app().tickmark(['run', '--', node, '-e', code]);
+  expect([status, stderr]).toEqual([7, expect.stringMatching(/work +1[^]*unreadable: empty/)]);
+});
+
+test('there is one --require, also under a run of a run', () => {
+  const program = app({ 'a.cjs': 'globalThis.a = (globalThis.a ?? 0) + 1;' });
+  const show = [node, '-p', '[a, process.env.NODE_OPTIONS.match(/-r(equire)? /g).length].join()'];
+  const env = { NODE_OPTIONS: '-r ./a.cjs --no-warnings' };
+  for (const inner of [[], [node, cli, 'run', '--tree', '--']])
+    expect(program.tickmark(['run', '--tree', '--', ...inner, ...show], env).stdout).toBe('1,1\n');
+});
+
+test('a program that may not read the preload runs without it, and the flags that it lacks are named', () => {
+  const program = app({ 'main.cjs': 'console.log(1)' });
+  const flag = process.allowedNodeEnvironmentFlags.has('--permission')
+    ? '--permission'
+    : '--experimental-permission';
+  const run = (...more) =>
+    program.tickmark([
+      'run',
+      '--monitor',
+      '--',
+      node,
+      flag,
+      `--allow-fs-read=${program.dir}`,
+      ...more,
+      'main.cjs',
+    ]);
+  const { status, stdout, stderr } = run();
+  expect([status, stdout]).toEqual([0, '1\n']);
+  expect(run(...stderr.match(/--allow-fs-\S+/g)).stderr).toMatch(/cpu/i);
+});

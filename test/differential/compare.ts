@@ -28,8 +28,8 @@ const MODES = {
   AKUKU_TRACE: { env: { AKUKU: '1', AKUKU_TRACE: 'ours/trace.json' }, rows: traceIn },
   run: { launcher: [cli, 'run', '--out', 'ours/all.json', '--'], rows: profilesIn('ours') },
   AKUKU_TREE: { env: { AKUKU: '1', AKUKU_TREE: '1' } },
-  'run --cpu --http': {
-    launcher: [cli, 'run', '--cpu', '--http', '--out', 'ours/all.json', '--'],
+  'run --cpu --http --monitor': {
+    launcher: [cli, 'run', '--cpu', '--http', '--monitor', '--out', 'ours/all.json', '--'],
     rows: profilesIn('ours'),
   },
 };
@@ -41,13 +41,13 @@ const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const spin = (ms) => { for (const end = Date.now() + ms; Date.now() < end; ); };
 `;
 
-async function observe(node, { source, libraries = [], files, act, ipc }, mode) {
+async function observe(node, { source, libraries = [], files, act, ipc, env }, mode) {
   const place = app({ 'main.mjs': PRELUDE + source, ...files });
   mkdirSync(place.path('ours'));
   for (const library of libraries) place.link(library);
   const child = spawn(node, [...(mode.launcher ? [...mode.launcher, node] : []), 'main.mjs'], {
     cwd: place.dir,
-    env: { ...cleanEnv, ...mode.env },
+    env: { ...cleanEnv, ...env, ...mode.env },
     // A process group of its own, for signals that are sent to one.
     detached: true,
     stdio: ['pipe', 'pipe', 'pipe', ...(ipc ? ['ipc'] : [])],
@@ -79,11 +79,17 @@ async function observe(node, { source, libraries = [], files, act, ipc }, mode) 
 
 /**
  * `does` is what the program must do with the gate off, so that a broken one cannot pass. `spans` are
- * names that must be saved, with their counts, or with `true` for any.
+ * names that must be saved, with their counts, or with `true` for any. A program that
+ * depends on being scheduled promptly runs `alone`.
  */
 export async function expectTheSame(program, node = process.execPath) {
   const modes = Object.entries(MODES);
-  const [off, ...others] = await Promise.all(modes.map(([, mode]) => observe(node, program, mode)));
+  const observations = [];
+  for (const [, mode] of modes) {
+    observations.push(observe(node, program, mode));
+    if (program.alone) await observations.at(-1);
+  }
+  const [off, ...others] = await Promise.all(observations);
   expect(off.seen).toMatchObject({ status: program.does.signal ? null : 0, ...program.does });
   others.forEach(({ seen, rows }, i) => {
     const [mode] = modes[i + 1];

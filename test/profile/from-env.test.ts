@@ -78,3 +78,17 @@ test.each([
   const { status, stderr } = app({ 'main.cjs': START }).node(['main.cjs'], { AKUKU: '1', ...env });
   expect([status, stderr.trimEnd().split('\n')]).toEqual([0, [expect.stringContaining(warning)]]);
 });
+
+test('two processes with one pid, as in containers, keep their traces and count as two', async () => {
+  const program = app({
+    'main.cjs': `Object.defineProperty(process, 'pid', { value: 1 }); ${START}
+      process.stdin.resume(), console.log('ready');`,
+  });
+  const env = { AKUKU: '1', AKUKU_OUT: 'out', AKUKU_TRACE: 'traces/trace.json' };
+  program.write('traces/.tickmark-keep', '');
+  const started = await Promise.all([1, 2, 3].map(() => program.start(['main.cjs'], env)));
+  for (const { child } of started) child.stdin.end();
+  for (const { ended } of started) expect((await ended).stderr).toBe('');
+  for (const directory of ['out', 'traces'])
+    expect(program.tickmark(['report', directory]).stdout).toMatch(/work +3\n[^]*of 3 processes/);
+});

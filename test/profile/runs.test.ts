@@ -117,3 +117,23 @@ test('run --repeat collects runs in a file or a directory, and stops at a failur
     /4 → 6 [^]*between 2 runs and 3/,
   );
 });
+
+test('in a directory of the first release, threads that were alive together are one run', () => {
+  const { write, tickmark } = app();
+  for (const start of [1000, 5000]) {
+    for (const [pid, thread] of [
+      [start, 0],
+      [start, 1],
+      [start + 1, 0],
+    ]) {
+      const {
+        sources: [{ id }],
+        ...profile
+      } = profileOfTimes({ x: [1, 2] });
+      const sources = [{ id, pid, thread, title: 'app.js' }];
+      const early = { ...profile, start: start + thread, end: start + 100, sources };
+      write(`old/tickmark-${pid}-${thread}-${id}.json`, JSON.stringify(early));
+    }
+  }
+  expect(tickmark(['diff', 'old', 'old']).stdout).toContain('between 2 runs and 2');
+});

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import * as off from '../../src/off.js';
 import { report, snapshot, Stats, timer } from '../../src/on.js';
-import { merge, parse } from '../../src/profile/index.js';
+import { merge, parse, render } from '../../src/profile/index.js';
 import { freezeClock } from '../support/clock.js';
 import { expectWithin, PERCENTILES, range } from '../support/numbers.js';
 import { profileOfValues, rowsOf } from './profiles.js';
@@ -117,4 +117,11 @@ test('a profile of version 1 opens whole', () => {
   expectWithin(many.var, (1000 * 1001) / 12, 1e-12);
   expectWithin(many.p90, 900.1, 0.008);
   expect(rows).toEqual(JSON.parse(fixture('version-1.rows.json')));
+});
+
+test.each(['tree', 'functions'])('a profile of version 1 with samples opens whole: %s', (view) => {
+  const fixture = (name) =>
+    readFileSync(new URL(`fixtures/version-1-tree${name}`, import.meta.url));
+  const rows = JSON.parse(render(parse(fixture('.json')), { view, format: 'json' }));
+  expect(rows).toMatchObject(JSON.parse(fixture(`.${view}.json`)));
 });

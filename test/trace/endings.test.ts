@@ -83,14 +83,13 @@ describe.skipIf(onWindows).each(['SIGINT', 'SIGTERM'])('ending by %s', (signal) 
 
   test('is not held up by the saving at exit', () => {
     const program = app({
-      'main.cjs': `${START}
-        // The saving begins with a message to the watchdog.
-        const { prototype } = require('worker_threads').Worker, { postMessage } = prototype;
-        prototype.postMessage = function (message) {
-          prototype.postMessage = postMessage;
-          require('child_process').execSync('kill -s ${signal.slice(3)} ' + process.pid + '; sleep 0.2');
-          this.postMessage(message);
-        };`,
+      'main.cjs': `const fs = require('fs'), { renameSync } = fs;
+        // A stub from before the load is the one that the saving calls.
+        fs.renameSync = (...paths) => {
+          if (process._exiting) require('child_process').execSync('kill -s ${signal.slice(3)} ' + process.pid + '; sleep 0.2');
+          renameSync(...paths);
+        };
+        ${START}`,
     });
     expect(program.node(['main.cjs'], ENV).signal).toBe(signal);
     expectSaved(program, ['work']);

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CallTree } from '../../src/tree/call-tree.js';
 import { SampleFolder } from '../../src/tree/cpu/fold.js';
+import { SampleClock } from '../../src/tree/cpu/sample-clock.js';
 import { SwitchLog } from '../../src/tree/cpu/switch-log.js';
 import { functionRows } from '../../src/tree/views/rows.js';
 import { app, root } from '../support/app.js';
@@ -162,3 +163,62 @@ test('run loads itself into workers, from a path with spaces, keeps NODE_OPTIONS
   expect(new Set(place.json('p.json').sources.map(({ pid }) => pid)).size).toBe(1);
   expect(functionsIn(place, 'p.json').map(({ name }) => name)).toContain('inWorker');
 });
+
+test("V8's clock is found from a profile's own times, where the expected one cannot be right", () => {
+  const timed = (startTime, endTime) => ({
+    profile: { startTime, endTime },
+    started: [10, 15],
+    ended: [110, 140],
+  });
+  const readingBy = (expected, profile) => {
+    const clock = new SampleClock(expected);
+    return [clock.calibrate(profile), clock.readingAt(1_050_000)];
+  };
+  expect(readingBy(1000, timed(1_011_000, 1_110_100))).toEqual([true, 50]);
+  expect(readingBy(9000, timed(1_011_000, 1_110_000))).toEqual([true, expect.closeTo(50, 2)]);
+  expect(readingBy(9000, timed(1_091_000, 1_110_000))).toEqual([false, 50]);
+});
+
+test.each([
+  [
+    'a clock that ran on while the machine slept',
+    `const { bigint } = process.hrtime; process.hrtime.bigint = () => bigint() + 10n ** 12n;`,
+    '',
+  ],
+  ["the program's own console.profileEnd()", '', 'console.profileEnd();'],
+])('samples stay under their span, through %s', (_, before, after) => {
+  const place = app({
+    'main.cjs': `${before} const { callTree, report, timer } = require('tickmark/on'); ${spinner('one')} ${spinner('two')}
+      callTree({ cpu: true });
+      timer.measure('first', () => one(100)); ${after} timer.measure('second', () => two(100));
+      console.log(report({ view: 'functions', format: 'json' }));`,
+  });
+  const rows = JSON.parse(place.node(['main.cjs']).stdout).filter(({ name }) =>
+    ['one', 'two'].includes(name),
+  );
+  const spans = rows.filter(({ total }) => total > 50).map(({ path }) => path[0]?.name);
+  expect(spans.sort()).toEqual(['first', 'second']);
+});
+
+test.each([[[]], [['--cpu-prof']]])(
+  'sleep is no work under the sampler, with the flags %j',
+  (flags) => {
+    const place = app({ 'main.cjs': `setTimeout(() => {}, 1500);` });
+    place.tickmark([
+      'run',
+      '--cpu',
+      '--monitor',
+      '-o',
+      'p.json',
+      '--',
+      process.execPath,
+      ...flags,
+      'main.cjs',
+    ]);
+    const { tree, rows } = place.json('p.json');
+    expect(tree.outside.total - tree.outside.busy).toBeGreaterThan(1000);
+    expect(Math.min(...rows.find(({ name }) => name.includes('utilisation')).values)).toBeLessThan(
+      20,
+    );
+  },
+);

@@ -1,6 +1,6 @@
 /** Makes the function that times another. It is of the same kind, as frameworks go by that. */
 
-import { shared } from '../../core/shared.js';
+import { shared } from '../../platform/shared.js';
 import { callAt, type Callable, type Site } from '../outcome/call.js';
 import { NestedSpan, type OpenSpan } from '../span.js';
 import { classLike, isClass } from './class.js';

@@ -1,4 +1,5 @@
-import { host } from './host.js';
+import { process } from './host.js';
+import { keepOriginals } from './originals.js';
 
 interface Builtins {
   async_hooks: typeof import('node:async_hooks');
@@ -14,6 +15,7 @@ interface Builtins {
   tty: typeof import('node:tty');
   util: typeof import('node:util');
   v8: typeof import('node:v8');
+  vm: typeof import('node:vm');
   worker_threads: typeof import('node:worker_threads');
 }
 
@@ -22,6 +24,16 @@ const loaded: Partial<Builtins> = {};
 
 /** Loads a built-in module at first use. Unlike `require`, this survives bundling to ESM. */
 export function builtin<Id extends keyof Builtins>(id: Id): Builtins[Id] {
-  // getBuiltinModule came with Node 20.16.
-  return (loaded[id] ??= host.process.getBuiltinModule?.(id) ?? require(`node:${id}`))!;
+  return (loaded[id] ??= load(id))!;
 }
+
+function load<Id extends keyof Builtins>(id: Id): Builtins[Id] {
+  // getBuiltinModule came with Node 20.16.
+  const exports = process.getBuiltinModule?.(id) ?? require(`node:${id}`);
+  // The other members of `module` are the program's loaders.
+  keepOriginals(exports, id === 'module' ? ['findSourceMap', 'SourceMap'] : undefined);
+  return exports as Builtins[Id];
+}
+
+// Node has these loaded already, and programs often stub them.
+for (const id of ['fs', 'module', 'path', 'timers'] as const) builtin(id);

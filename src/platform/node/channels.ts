@@ -1,6 +1,7 @@
 /** What Node and libraries publish through `diagnostics_channel`. */
 
 import type { EventEmitter } from 'node:events';
+import { guarded } from '../guard.js';
 import { builtin } from './builtin.js';
 import { isNode } from './host.js';
 
@@ -9,11 +10,16 @@ export type { Socket } from 'node:net';
 
 export type Subscribers = Record<string, (message: never) => void>;
 
+const WHAT = 'the HTTP requests';
+
 /** Returns how to stop, or nothing where the runtime's HTTP publishes nothing. */
 export function subscribe(subscribers: Subscribers): (() => void) | undefined {
-  if (!isNode()) return undefined;
+  if (!isNode) return undefined;
   const channels = builtin('diagnostics_channel');
-  const entries = Object.entries(subscribers) as [string, (message: unknown) => void][];
+  const entries = Object.entries(subscribers).map(
+    ([name, subscriber]) =>
+      [name, guarded(WHAT, subscriber as (message: unknown) => void)] as const,
+  );
   for (const entry of entries) channels.subscribe(...entry);
   return () => entries.forEach((entry) => channels.unsubscribe(...entry));
 }
@@ -22,5 +28,5 @@ export function subscribe(subscribers: Subscribers): (() => void) | undefined {
 export function overhear(emitter: EventEmitter, event: string, listener: () => void): void {
   const most = emitter.getMaxListeners();
   if (most > 0) emitter.setMaxListeners(most + 1);
-  emitter.prependListener(event, listener);
+  emitter.prependListener(event, guarded(WHAT, listener));
 }

@@ -1,8 +1,10 @@
 /** Carries a context from the code that makes a callback or a promise to the code that it runs. */
 
-import type { AsyncHook } from 'node:async_hooks';
+import { noteMiss } from '../guard.js';
 import { builtin } from './builtin.js';
-import { isNode } from './host.js';
+import { allowUnnamedResources, enableButForPromises } from './hook-effects.js';
+import { idleTime } from './idle.js';
+import { isProfiledByNode } from './profiler.js';
 
 export interface Follower<Context> {
   /** What a new callback or promise is to carry. `await` and `then` make promises with a parent. */
@@ -21,6 +23,8 @@ export interface Variable<Value> {
   get(): Value | undefined;
   set(value: Value): void;
 }
+
+const WHAT = 'the call tree';
 
 class Given {
   constructor(object: object) {
@@ -51,49 +55,68 @@ class Stamp extends Given {
 export function followCallbacks<Context>(
   follower: Follower<Context>,
 ): Following<Context> | undefined {
-  if (!isNode()) return undefined;
+  const idle = idleTime();
+  if (!idle) return undefined;
   const { createHook, executionAsyncResource } = builtin('async_hooks');
-  const enter = (resource: object): void => follower.enter(Stamp.get(resource) as Context);
-  const exit = (): void => follower.exit();
-  const hook = createHook({
-    init(_id, type, _trigger, resource) {
-      if (type !== 'PROMISE' && Object(resource) === resource)
-        Stamp.put(resource, follower.capture());
-    },
-    before: () => enter(Object(executionAsyncResource())),
-    after: exit,
-  });
-  enableButForPromises(hook);
-  const unhook = builtin('v8').promiseHooks.createHook({
-    init(promise, parent) {
+  let depth = 0;
+
+  // An error in a hook would end the process. These run too often to be wrapped by `guarded`.
+  function stampPromise(promise: object, parent: object | undefined): void {
+    try {
       const context = follower.capture(promise, parent);
       if (context !== undefined) new Stamp(promise, context);
-    },
+    } catch (error) {
+      noteMiss(WHAT, error);
+    }
+  }
+  function stampResource(_id: number, type: string, _trigger: number, resource: object): void {
+    try {
+      if (type !== 'PROMISE' && isObject(resource)) Stamp.put(resource, follower.capture());
+    } catch (error) {
+      noteMiss(WHAT, error);
+    }
+  }
+  function enter(resource: object): void {
+    try {
+      if (depth++ === 0) idle!.callbackBegins();
+      follower.enter(isObject(resource) ? (Stamp.get(resource) as Context) : undefined);
+    } catch (error) {
+      noteMiss(WHAT, error);
+    }
+  }
+  function exit(): void {
+    try {
+      follower.exit();
+      // The hooks may have been set inside a callback, which ends without having begun.
+      if (depth === 0 || --depth === 0) idle!.callbackEnds();
+    } catch (error) {
+      noteMiss(WHAT, error);
+    }
+  }
+
+  const before = (): void => enter(executionAsyncResource());
+  const callbacks = { init: stampResource, before, after: exit, trackPromises: false };
+  const hook = createHook(callbacks);
+  allowUnnamedResources();
+  enableButForPromises(hook);
+  const unhook = builtin('v8').promiseHooks.createHook({
+    init: stampPromise,
     before: enter,
     after: exit,
   });
+  const stopCorrecting = isProfiledByNode() ? idle.correctWhileSampling() : undefined;
   return {
     adopt: (context) => Stamp.put(executionAsyncResource(), context),
-    stop: () => (hook.disable(), unhook()),
+    stop() {
+      hook.disable();
+      unhook();
+      stopCorrecting?.();
+    },
   };
 }
 
-/**
- * An async hook has Node put ids on every promise, where `console.log` shows them. So, unless that
- * is going on already, Node's own call to set it up is passed over. It makes the call again for
- * any hook that the application enables.
- */
-function enableButForPromises(hook: AsyncHook): void {
-  const { promiseHooks } = builtin('v8');
-  const { createHook } = promiseHooks;
-  const haveIds = Object.getOwnPropertySymbols((async (): Promise<void> => {})()).length > 0;
-  if (!haveIds) Reflect.set(promiseHooks, 'createHook', () => () => {});
-  try {
-    hook.enable();
-  } finally {
-    Reflect.set(promiseHooks, 'createHook', createHook);
-  }
-}
+const isObject = (value: unknown): boolean =>
+  typeof value === 'object' ? value !== null : typeof value === 'function';
 
 /** A variable whose value the runtime itself carries on to callbacks. */
 export function asyncVariable<Value>(): Variable<Value> | undefined {
@@ -102,6 +125,4 @@ export function asyncVariable<Value>(): Variable<Value> | undefined {
 }
 
 /** The milliseconds for which this thread's event loop has had nothing to do. */
-export function idleTime(): number {
-  return isNode() ? builtin('perf_hooks').performance.nodeTiming.idleTime : 0;
-}
+export const idleMs = (): number => idleTime()?.read() ?? 0;

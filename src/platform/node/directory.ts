@@ -11,8 +11,8 @@ export interface Listed {
 
 /** The plain files with wanted names. A directory that does not exist yet has none. */
 export function listFiles(directory: string, wanted: RegExp): Listed[] {
-  const { existsSync, readdirSync, statSync } = builtin('fs');
-  const names = existsSync(directory) ? readdirSync(directory).sort() : [];
+  const { readdirSync, statSync } = builtin('fs');
+  const names = statSync(directory, { throwIfNoEntry: false }) ? readdirSync(directory).sort() : [];
   return names.flatMap((name) => {
     const path = builtin('path').join(directory, name);
     const stats = wanted.test(name) && statSync(path, { throwIfNoEntry: false });

@@ -9,51 +9,55 @@
  * `signal-exit` is a listener.
  */
 
+import { guard } from '../guard.js';
 import { builtin } from './builtin.js';
-import { dutiesOfThread, type Duties, type LastWord } from './ending/duties.js';
 import MAIN_SIDE from './ending/main-side.entry.ts?inline-bundle';
 import { serveAsMain } from './ending/main-side.js';
+import { tasksOfThread, type FinalSave, type Tasks } from './ending/tasks.js';
 import { serveAsWorker } from './ending/worker-side.js';
-import { host } from './host.js';
+import { process } from './host.js';
 import { isTestFile, onSandboxEnd } from './sandbox.js';
 import { flushQueued } from './terminal.js';
 
-function duties(): Duties {
+function tasks(): Tasks {
   if (builtin('worker_threads').isMainThread) serveAsMain();
   else serveAsWorker(MAIN_SIDE);
-  return dutiesOfThread();
+  return tasksOfThread();
 }
 
 /**
  * Calls back at a normal end, `process.exit`, an uncaught error, a fatal signal or `terminate()`.
- * `callback` must not throw, and may be called again if the thread outlives a signal.
+ * `save` may be called again if the thread outlives a signal. `what` names what it saves.
  */
-export function onEnding(callback: LastWord): void {
+export function onEnding(what: string, save: FinalSave): void {
   // A preloaded copy is there before the test runner is.
   const wasTestFile = isTestFile();
-  const remove = duties().addLastWord((cutShort) => {
-    flushQueued();
-    callback(cutShort && !wasTestFile && !isTestFile());
-  });
+  const remove = tasks().addFinalSave((terminated) =>
+    guard(what, () => {
+      flushQueued();
+      save(terminated && !wasTestFile && !isTestFile());
+    }),
+  );
   onSandboxEnd(() => {
     remove();
-    callback(false);
+    save(false);
   });
 }
 
 /**
- * Calls back at intervals, also in the middle of synchronous work. So `callback` must not throw, nor
- * touch what the application may be using: `RegExp.$1`, or the array behind `fs.stat`. Returns how to stop.
+ * Calls back at intervals, also in the middle of synchronous work. So `work` must not touch what the
+ * application may be using: `RegExp.$1`, or the array behind `fs.stat`. Returns how to stop.
  */
-export function regularly(ms: number, callback: () => void): () => void {
-  const stop = duties().addRoutine(ms, callback);
+export function regularly(ms: number, what: string, work: () => void): () => void {
+  const stop = tasks().addPeriodic(ms, () => guard(what, work));
   onSandboxEnd(stop);
   return stop;
 }
 
-export function onSignal(signal: string, callback: () => void): void {
+export function onSignal(signal: string, what: string, work: () => void): void {
   if (!Object.hasOwn(builtin('os').constants.signals, signal))
     throw new Error('there is no such signal');
-  onSandboxEnd(() => host.process.off(signal, callback));
-  host.process.on(signal, callback);
+  const listener = (): void => guard(what, work);
+  onSandboxEnd(() => process.off(signal, listener));
+  process.on(signal, listener);
 }

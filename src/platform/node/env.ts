@@ -1,3 +1,5 @@
+import { process } from './process.js';
+
 declare const Deno:
   | { permissions: { querySync(query: { name: 'env'; variable?: string }): { state: string } } }
   | undefined;
@@ -15,6 +17,6 @@ export function setting(name: string): string | undefined {
 }
 
 /** Hands a setting down to the workers and child processes that start from now on. */
-export function bequeath(name: string, value: string): void {
+export function passOnSetting(name: string, value: string): void {
   if (mayUseEnv(name)) process.env[name] = value;
 }

@@ -1,7 +1,8 @@
 import { builtin } from './builtin.js';
+import { close, openForWriting, reserveDescriptor } from './descriptors.js';
 import { logger } from './diagnostics.js';
-import { host, unfaked } from './host.js';
-import { currentThread } from './thread.js';
+import { host, process, unfaked } from './host.js';
+import { currentThread, processStart } from './thread.js';
 import { waitUntil } from './waiting.js';
 
 type Chunks = Iterable<string | Uint8Array>;
@@ -34,16 +35,17 @@ function withSuffix(path: string, suffix: string): string {
   return path.replace(/(\.[^./\\]+)?(\.gz)?$/, `${suffix}$&`);
 }
 
-/** Throws what `writeAtomically` would throw of the path, and leaves nothing behind. */
+/** Throws what `writeAtomically` would throw of the path, and readies the thread to write later. */
 export function checkWritable(path: string): void {
   const fs = builtin('fs');
   if (path.endsWith('.gz')) loadPako();
+  reserveDescriptor();
   const existing = fs.statSync(path, { throwIfNoEntry: false });
   if (existing?.isDirectory()) throw new Error('it is a directory');
   if (existing && !existing.isFile()) return;
   const temporary = temporaryPath(path);
   fs.closeSync(fs.openSync(temporary, 'w'));
-  fs.rmSync(temporary);
+  fs.unlinkSync(temporary);
 }
 
 /**
@@ -63,9 +65,9 @@ export function writeAtomically(path: string, chunks: Chunks, polite = false): v
   try {
     writeChunks(temporary, chunks, path.endsWith('.gz'));
     if (!polite) rename(temporary, target);
-    else if (!claim(temporary, target)) rename(temporary, (target = vacantPath(target)));
+    else target = claimFirstVacant(temporary, target);
   } finally {
-    fs.rmSync(temporary, { force: true });
+    removeFile(temporary);
   }
   if (written.size < PATHS_WRITTEN_LIMIT) written.add(target);
   logger('file')?.('wrote %s', target);
@@ -92,9 +94,10 @@ export function removeFile(path: string): void {
   }
 }
 
+/** Two containers can share a directory, and both be process 1. */
 function temporaryPath(path: string): string {
   const { basename, dirname, join } = builtin('path');
-  return join(dirname(path), `.${basename(path)}${ownSuffix()}.tmp`);
+  return join(dirname(path), `.${basename(path)}${ownSuffix()}.${processStart()}.tmp`);
 }
 
 /** Windows refuses while a reader or a virus scanner has either file open, which soon passes. */
@@ -105,7 +108,7 @@ function rename(from: string, to: string): void {
       return true;
     } catch (error) {
       const { code = '' } = error as NodeJS.ErrnoException;
-      if (host.process.platform === 'win32' && IN_USE.includes(code)) return false;
+      if (process.platform === 'win32' && IN_USE.includes(code)) return false;
       throw error;
     }
   };
@@ -115,15 +118,18 @@ function rename(from: string, to: string): void {
 /** Whether someone else wrote a file while this process ran. */
 function isTaken(path: string): boolean {
   const modified = builtin('fs').statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  const started = unfaked(host, 'Date').now() - host.process.uptime() * 1000;
+  const started = unfaked(host, 'Date').now() - process.uptime() * 1000;
   return modified > started && !written.has(path);
 }
 
-/** `ownPath`, with a number if an earlier test file of this thread has written that. */
-function vacantPath(path: string): string {
-  for (let n = 1; ; n++) {
-    const candidate = withSuffix(path, n > 1 ? `${ownSuffix()}-${n}` : ownSuffix());
-    if (!isTaken(candidate)) return candidate;
+/**
+ * Renames to `path`, or else to `ownPath`, with a number if that is taken too: by an earlier test file
+ * of this thread, or by a process of another container. Returns the path that it got.
+ */
+function claimFirstVacant(temporary: string, path: string): string {
+  for (let n = 0; ; n++) {
+    const candidate = n === 0 ? path : withSuffix(path, ownSuffix() + (n > 1 ? `-${n}` : ''));
+    if (claim(temporary, candidate)) return candidate;
   }
 }
 
@@ -132,27 +138,28 @@ function claim(temporary: string, target: string): boolean {
   const fs = builtin('fs');
   const lock = `${target}.lock`;
   try {
-    fs.closeSync(fs.openSync(lock, 'wx'));
-  } catch {
-    return false;
+    close(openForWriting(lock, 'wx'));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false;
+    throw error;
   }
   try {
     if (isTaken(target)) return false;
     rename(temporary, target);
     return true;
   } finally {
-    fs.rmSync(lock);
+    fs.unlinkSync(lock);
   }
 }
 
 function writeChunks(path: string, chunks: Chunks, compress: boolean): void {
   const fs = builtin('fs');
-  const file = fs.openSync(path, 'w');
+  const file = openForWriting(path);
   try {
     if (compress) gzip(chunks, (bytes) => fs.writeFileSync(file, bytes));
     else for (const chunk of chunks) fs.writeFileSync(file, chunk);
   } finally {
-    fs.closeSync(file);
+    close(file);
   }
 }
 

@@ -1,7 +1,9 @@
 /** Where the figures of a runtime's health come from. */
 
+import { guard } from '../guard.js';
 import { builtin } from './builtin.js';
-import { host, isNode } from './host.js';
+import { isNode, process } from './host.js';
+import { idleTime } from './idle.js';
 
 export interface HealthSink {
   /** Time spent, with its place on the timeline. */
@@ -40,37 +42,48 @@ const MILESTONES = [
 ] as const;
 
 export function openHealth(sink: HealthSink): Health {
-  const { process } = host;
-  const { performance: node } = builtin('perf_hooks');
+  const { nodeTiming } = builtin('perf_hooks').performance;
   // These are figures of the whole process, which workers would count again.
   const ownsProcess = builtin('worker_threads').isMainThread;
-  let cpu = process.cpuUsage();
-  let loop = isNode() ? node.eventLoopUtilization() : undefined;
+  const idle = idleTime();
+  let cpu = guard('the CPU times', () => process.cpuUsage());
+  let loop = idle?.utilization();
 
-  function read(): void {
+  function readMemory(): void {
     const memory = process.memoryUsage();
     sink.level('memory: heap used (bytes)', memory.heapUsed);
     sink.level('memory: external (bytes)', memory.external);
-    if (ownsProcess) {
-      const before = cpu;
-      cpu = process.cpuUsage();
-      sink.level('memory: rss (bytes)', memory.rss);
-      sink.spent('cpu: user', (cpu.user - before.user) / 1000);
-      sink.spent('cpu: system', (cpu.system - before.system) / 1000);
-    }
-    if (!loop) return;
+    if (ownsProcess) sink.level('memory: rss (bytes)', memory.rss);
+  }
+
+  function readCpu(): void {
+    const before = cpu;
+    cpu = process.cpuUsage();
+    if (!before) return;
+    sink.spent('cpu: user', (cpu.user - before.user) / 1000);
+    sink.spent('cpu: system', (cpu.system - before.system) / 1000);
+  }
+
+  function readLoop(): void {
     const before = loop;
-    loop = node.eventLoopUtilization();
-    const { utilization } = node.eventLoopUtilization(loop, before);
+    loop = idle!.utilization();
+    const { utilization } = idle!.utilization(loop, before);
     // It is 0/0 until the loop has started.
     if (Number.isFinite(utilization)) sink.level('event loop utilisation (%)', utilization * 100);
     for (const name of ownsProcess ? MILESTONES : []) {
-      if (node.nodeTiming[name] >= 0) sink.milestone(`start-up: ${name}`, node.nodeTiming[name]);
+      if (nodeTiming[name] >= 0) sink.milestone(`start-up: ${name}`, nodeTiming[name]);
     }
   }
 
+  // Each can fail by itself. To read the memory takes a file descriptor, for one.
+  function read(): void {
+    guard('the memory readings', readMemory);
+    if (ownsProcess) guard('the CPU times', readCpu);
+    if (idle) guard("the event loop's utilisation", readLoop);
+  }
+
   // Bun and Deno have the members for the rest, but fill them with zeros or never report.
-  if (!isNode()) {
+  if (!isNode) {
     return { missing: ['event loop utilisation', 'gc', 'start-up'], hasLoopDelay: true, read };
   }
   const nameOf = (entry: PerformanceEntry): string =>

@@ -3,20 +3,27 @@
  * that never exits, other globals are missing, and timers and clocks may be fakes.
  */
 
+import { process as ownProcess } from './process.js';
+
 type Host = typeof globalThis;
 
 /** Node itself, and not a runtime that imitates it. */
-export function isNode(): boolean {
-  return !process.versions.bun && !process.versions.deno;
-}
+export const isNode: boolean = !ownProcess.versions.bun && !ownProcess.versions.deno;
 
 function findHost(): Host {
-  if (!isNode()) return globalThis;
-  const vm = process.getBuiltinModule?.('vm') ?? require('node:vm');
+  if (!isNode) return globalThis;
+  const vm = ownProcess.getBuiltinModule?.('vm') ?? require('node:vm');
   return vm.runInThisContext?.('globalThis') ?? globalThis;
 }
 
 export const host: Host = findHost();
+
+export const inSandbox: boolean = globalThis !== host;
+
+export const process: NodeJS.Process = inSandbox ? host.process : ownProcess;
+
+/** Whether the inspector can be had. The permission model denies it. */
+export const hasInspector: boolean = isNode && !('permission' in process);
 
 /** State that a thread has once, whichever sandboxes and copies of the library it holds. */
 export function threadWide<State>(name: string, create: () => State): State {
@@ -26,13 +33,13 @@ export function threadWide<State>(name: string, create: () => State): State {
 }
 
 /** Change the number when any such state changes shape. */
-export const keyOnHost = (name: string): string => `tickmark.${name}.1`;
+export const keyOnHost = (name: string): string => `tickmark.${name}.2`;
 
 /** A function as it was before Sinon, Jest or Vitest put a fake timer in its place. */
 export function unfaked<Owner, Key extends keyof Owner & string>(
   owner: Owner,
   key: Key,
 ): Owner[Key] {
-  const { clock } = owner[key] as { clock?: Record<string, Owner[Key]> };
+  const clock = (owner[key] as { clock?: Record<string, Owner[Key]> } | undefined)?.clock;
   return clock?.[`_${key}`] ?? owner[key];
 }

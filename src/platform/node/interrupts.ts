@@ -3,6 +3,7 @@
  * `ending/`). Code that leaves them half changed for a moment holds interrupts off.
  */
 
+import { guard } from '../guard.js';
 import { threadWide } from './host.js';
 
 type Work = () => void;
@@ -18,9 +19,20 @@ export function uninterrupted<Result>(work: () => Result): Result {
   }
 }
 
+/** Runs work that V8 may cut off without running its `finally` blocks. */
+export function keepingHolds<Result>(work: () => Result): Result {
+  const { holds, inside } = state;
+  try {
+    return work();
+  } finally {
+    state.holds = holds;
+    state.inside = inside;
+  }
+}
+
 /** Does the work of an interrupt, now or as soon as nothing holds it off. */
 export function interruptWith(work: Work): void {
-  if (state.holds > 0) return void state.due.push(work);
+  if (state.holds > 0) return void state.due.push(() => guard('the periodic figures', work));
   state.inside = true;
   try {
     uninterrupted(work);
@@ -28,5 +40,7 @@ export function interruptWith(work: Work): void {
     state.inside = false;
   }
 }
+
+export const isHeldOff = (): boolean => state.holds > 0;
 
 export const isInterrupted = (): boolean => state.inside;

@@ -1,16 +1,29 @@
 /** V8's sampling profiler, through an inspector session of this thread, which opens no port. */
 
 import type { Profiler, Session } from 'node:inspector';
+import { guarded } from '../guard.js';
 import { builtin } from './builtin.js';
-import { host, isNode, threadWide } from './host.js';
+import { realTime } from './globals.js';
+import { hasInspector, process, threadWide } from './host.js';
+import { idleTime } from './idle.js';
+import { keepOriginals } from './originals.js';
 
 export type CpuProfile = Profiler.Profile;
 
+/** Two readings of `performance.now()`, between which something happened. */
+export type Between = [earliest: number, latest: number];
+
+export interface TimedProfile {
+  profile: CpuProfile;
+  started: Between;
+  ended: Between;
+}
+
 export interface RunningProfiler {
   /** The samples since the last call, with a few that the next call gives again. */
-  take(): CpuProfile | undefined;
+  take(): TimedProfile[];
   /** Returns the last samples. */
-  stop(): CpuProfile | undefined;
+  stop(): TimedProfile[];
 }
 
 /** Half of V8's usual rate, which halves what sampling costs. */
@@ -18,61 +31,104 @@ const INTERVAL_MICROSECONDS = 2000;
 
 /** Returns nothing where there is no profiler. */
 export function startProfiler(): RunningProfiler | undefined {
-  if (!isNode() || 'permission' in host.process) return undefined;
+  if (!hasInspector) return undefined;
   try {
-    const session = new (builtin('inspector').Session)();
+    const { Session } = builtin('inspector');
+    keepOriginals(Session.prototype);
+    const session = new Session();
     session.connect();
     session.post('Profiler.enable');
     session.post('Profiler.setSamplingInterval', { interval: INTERVAL_MICROSECONDS });
-    return hasCompany() ? restarting(session) : overlapping(session);
+    const { take, stop } = hasOtherSessions() ? restarting(session) : overlapping(session);
+    const stopCorrecting = idleTime()!.correctWhileSampling();
+    return {
+      take,
+      stop() {
+        const last = stop();
+        session.disconnect();
+        stopCorrecting();
+        return last;
+      },
+    };
   } catch {
     return undefined; // A build of Node without the inspector.
   }
 }
 
+const hasFlag = (flag: string): boolean =>
+  `${process.execArgv} ${process.env.NODE_OPTIONS}`.replaceAll('_', '-').includes(flag);
+
+export const isProfiledByNode = (): boolean => hasFlag('--cpu-prof');
+
 /** Every session hears of a named profile: a debugger would list it, and Node's own would complain. */
-function hasCompany(): boolean {
-  const { env, execArgv } = host.process;
-  const flags = `${execArgv} ${env.NODE_OPTIONS}`;
-  const named = ['cpu-prof', 'cpu_prof', 'test-coverage'].some((flag) => flags.includes(flag));
-  return named || Boolean(env.NODE_V8_COVERAGE || builtin('inspector').url());
+function hasOtherSessions(): boolean {
+  const isCovered = hasFlag('test-coverage') || Boolean(process.env.NODE_V8_COVERAGE);
+  return isProfiledByNode() || isCovered || Boolean(builtin('inspector').url());
+}
+
+function timed(work: () => void): Between {
+  const earliest = realTime();
+  work();
+  return [earliest, realTime()];
 }
 
 /** To stop and start takes long in a large program, as V8 then lists all of its code again. */
 function restarting(session: Session): RunningProfiler {
-  function end(): CpuProfile | undefined {
+  const start = (): Between => timed(() => session.post('Profiler.start'));
+  let started = start();
+
+  function stop(): TimedProfile[] {
     let profile: CpuProfile | undefined;
-    session.post('Profiler.stop', (_, result) => (profile = result?.profile));
-    return profile;
+    const ended = timed(() => session.post('Profiler.stop', (_, it) => (profile = it?.profile)));
+    return profile ? [{ profile, started, ended }] : [];
   }
-  session.post('Profiler.start');
-  return {
-    take: () => before(end(), () => session.post('Profiler.start')),
-    stop: () => before(end(), () => session.disconnect()),
-  };
+  function take(): TimedProfile[] {
+    const taken = stop();
+    started = start();
+    return taken;
+  }
+  return { take, stop };
 }
 
 /** Named profiles can overlap, so that the profiler never stops. */
 function overlapping(session: Session): RunningProfiler {
   const { profile, profileEnd } = Reflect.get(builtin('inspector'), 'console') as Console;
   const titles = threadWide('profiles', () => ({ count: 0 }));
-  let title = '';
+  const finished: TimedProfile[] = [];
+  let current = begin();
+  /** The profile that we are ending, and since when. */
+  let ending: { title: string; started: Between; since: number } | undefined;
 
-  const begin = (): void => profile((title = `tickmark ${++titles.count}`));
-  function end(which: string): CpuProfile | undefined {
-    let finished: CpuProfile | undefined;
-    session.once('Profiler.consoleProfileFinished', ({ params }) => (finished = params.profile));
-    profileEnd(which);
-    return finished;
+  function begin(): { title: string; started: Between } {
+    const title = `tickmark ${++titles.count}`;
+    return { title, started: timed(() => profile(title)) };
   }
-  begin();
+  function end(which: typeof current): TimedProfile[] {
+    ending = { ...which, since: realTime() };
+    profileEnd(which.title);
+    ending = undefined;
+    return finished.splice(0);
+  }
+  function keep({ title, profile }: Profiler.ConsoleProfileFinishedEventDataType): void {
+    if (ending && title === ending.title) {
+      finished.push({ profile, started: ending.started, ended: [ending.since, realTime()] });
+    } else if (title === current.title) {
+      // The program's own `console.profileEnd()` ends the latest profile, whoever began it.
+      const { started } = current;
+      finished.push({ profile, started, ended: [started[1], realTime()] });
+      current = begin();
+    }
+  }
+  session.on(
+    'Profiler.consoleProfileFinished',
+    guarded('the CPU samples', ({ params }) => keep(params)),
+  );
   return {
-    take: () => end(before(title, begin)),
-    stop: () => before(end(title), () => session.disconnect()),
+    take() {
+      const earlier = current;
+      current = begin();
+      return end(earlier);
+    },
+    stop: () => end(current),
   };
-}
-
-function before<Value>(value: Value, next: () => void): Value {
-  next();
-  return value;
 }

@@ -1,6 +1,7 @@
 /** What the benchmark runner needs of its host. */
 
 import { builtin } from './builtin.js';
+import { process } from './process.js';
 
 export function runtime(): { runtime: string; runtimeVersion: string } {
   const name = ['bun', 'deno'].find((it) => process.versions[it]) ?? 'node';

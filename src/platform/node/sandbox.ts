@@ -1,13 +1,18 @@
 /** A test runner drops a sandbox without any event. We learn of it when the next one turns up. */
 
-import { host, threadWide } from './host.js';
+import { guard } from '../guard.js';
+import { inSandbox, isNode, process, threadWide } from './host.js';
 
-const { env } = host.process;
-const isSandbox = (): boolean => globalThis !== host && Boolean(env.JEST_WORKER_ID ?? env.VITEST);
+const { env } = process;
+const isSandbox = (): boolean => inSandbox && Boolean(env.JEST_WORKER_ID ?? env.VITEST);
+
+/** Vitest sets this in its own threads. What a test starts inherits it, and is no test file. */
+const poolId = (): string | undefined => (isNode ? env.VITEST_POOL_ID : undefined);
+const inheritedPoolId = poolId();
 
 /** Whether this is a test file's own thread or sandbox, which its runner ends when it is done. */
 export const isTestFile = (): boolean =>
-  isSandbox() || '__vitest_worker__' in globalThis || Boolean(env.VITEST_POOL_ID);
+  isSandbox() || '__vitest_worker__' in globalThis || poolId() !== inheritedPoolId;
 
 /** Calls back when this sandbox, if it is one, is over. Like exit listeners, some go `first`. */
 export function onSandboxEnd(callback: () => void, first = false): void {
@@ -17,7 +22,7 @@ export function onSandboxEnd(callback: () => void, first = false): void {
     current.owner = globalThis;
     for (const earlier of current.callbacks.splice(0)) earlier();
   }
-  current.callbacks[first ? 'unshift' : 'push'](callback);
+  current.callbacks[first ? 'unshift' : 'push'](() => guard("a test file's figures", callback));
 }
 
 /**

@@ -5,7 +5,7 @@
 
 import type { SourceMap } from 'node:module';
 import { builtin } from './builtin.js';
-import { host } from './host.js';
+import { host, process } from './host.js';
 
 export interface Source {
   /** Relative to the working directory, if it is in there. */
@@ -57,7 +57,7 @@ export function sourceFinder(): (url: string, line: number, column: number) => S
 
 function workingDirectory(): string {
   try {
-    return host.process.cwd();
+    return process.cwd();
   } catch {
     return ''; // It has been removed.
   }
@@ -71,7 +71,7 @@ function shortened(path: string, base: string): string {
 
 function pathOf(url: string): string {
   if (!url.startsWith('file://')) return url;
-  const path = url.slice(host.process.platform === 'win32' ? 8 : 7).split('?')[0];
+  const path = url.slice(process.platform === 'win32' ? 8 : 7).split('?')[0];
   try {
     return decodeURIComponent(path).replaceAll('/', builtin('path').sep);
   } catch {
@@ -84,7 +84,7 @@ function mappingOf(path: string): Mapping | undefined {
   const { findSourceMap, SourceMap } = builtin('module');
   try {
     // A loader that compiles in memory, such as tsx, has given its maps to Node.
-    const known = host.process.sourceMapsEnabled && findSourceMap(path);
+    const known = process.sourceMapsEnabled && findSourceMap(path);
     if (known) return { map: known, directory: dirname(path) };
     const code = readSmallFile(path);
     const at = code.lastIndexOf(MARK);

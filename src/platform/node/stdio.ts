@@ -2,7 +2,7 @@
 
 import type { Socket } from 'node:net';
 import type { ReadStream } from 'node:tty';
-import { host } from './host.js';
+import { process } from './host.js';
 
 /** A pipe or a terminal, with what Node keeps of it internally. */
 export type OpenStream = Socket &
@@ -12,7 +12,7 @@ export type OpenStream = Socket &
   };
 
 export function openStreams(): OpenStream[] {
-  return (host.process as { _getActiveHandles?(): OpenStream[] })._getActiveHandles?.() ?? [];
+  return (process as { _getActiveHandles?(): OpenStream[] })._getActiveHandles?.() ?? [];
 }
 
 /** Undoes what Node did to the terminal and the pipes, as it does itself when a signal ends it. */

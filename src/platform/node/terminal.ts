@@ -1,6 +1,6 @@
 import { builtin } from './builtin.js';
 import { setting } from './env.js';
-import { host, isNode } from './host.js';
+import { host, isNode, process } from './host.js';
 import { isInterrupted } from './interrupts.js';
 import { openStreams, type OpenStream } from './stdio.js';
 import { pause } from './waiting.js';
@@ -10,8 +10,6 @@ export type Stream = 'stdout' | 'stderr';
 type SystemError = Error & { code?: string };
 
 const DESCRIPTORS = { stdout: 1, stderr: 2 };
-
-const { process } = host;
 
 /** For each text that waits in a stream's queue, what writes the rest of it at once. */
 const queued = new Set<() => void>();
@@ -47,7 +45,7 @@ const isEnding = (): boolean => isInterrupted() || Reflect.get(process, '_exitin
 
 function backedUp(stream: Stream): OpenStream | undefined {
   const open =
-    isNode() && isMainThread()
+    isNode && isMainThread()
       ? openStreams().find(({ fd }) => fd === DESCRIPTORS[stream])
       : (process[stream] as OpenStream);
   return open?.writableLength ? open : undefined;

@@ -1,6 +1,6 @@
 import { builtin } from './builtin.js';
-import { performance } from './globals.js';
-import { host, isNode, keyOnHost, unfaked } from './host.js';
+import { performance, realTime } from './globals.js';
+import { inSandbox, isNode, process, unfaked } from './host.js';
 
 export interface Thread {
   pid: number;
@@ -10,15 +10,19 @@ export interface Thread {
   title: string;
 }
 
-const WATCHDOG = keyOnHost('watchdog');
+/** The same in every release, so that each knows the watchdog of another. */
+const WATCHDOG = 'tickmark.watchdog.1';
 
 /** Our own thread takes a number. Those of the application keep the ones that they would have had. */
 export function leaveOutOfCount(threadId: number): void {
   builtin('worker_threads').setEnvironmentData(WATCHDOG, threadId);
 }
 
+export const isWatchdog = (threadId: number): boolean =>
+  builtin('worker_threads').getEnvironmentData(WATCHDOG) === threadId;
+
 export function currentThread(): Thread {
-  const { argv, pid } = host.process;
+  const { argv, pid } = process;
   const { threadId, getEnvironmentData } = builtin('worker_threads');
   const later = threadId > ((getEnvironmentData?.(WATCHDOG) as number | undefined) ?? Infinity);
   const title = builtin('path').basename(argv[1] ?? argv[0]);
@@ -27,8 +31,8 @@ export function currentThread(): Thread {
 
 /** What the clock read when this thread began, or this test file. Workers share their process's 0. */
 export function threadStart(): number {
-  if (globalThis !== host) return performance.now();
-  if (!isNode() || builtin('worker_threads').isMainThread) return 0;
+  if (inSandbox) return performance.now();
+  if (!isNode || builtin('worker_threads').isMainThread) return 0;
   return Math.max(builtin('perf_hooks').performance.nodeTiming.environment, 0);
 }
 
@@ -38,11 +42,11 @@ export function threadStart(): number {
  */
 export function machineOrigin(): number {
   // Bun and Deno count `hrtime` from the start of the process.
-  if (!isNode()) return performance.timeOrigin;
+  if (!isNode) return performance.timeOrigin;
   // Any delay between the two readings makes the difference larger, so the least is the truest.
   const differences = Array.from({ length: 10 }, () => {
     const now = performance.now();
-    return Number(unfaked(host.process, 'hrtime').bigint()) / 1e6 - now;
+    return Number(unfaked(process, 'hrtime').bigint()) / 1e6 - now;
   });
   return Math.min(...differences);
 }
@@ -56,4 +60,24 @@ export function traceRuntime(categories: string[]): () => void {
   } catch {
     return () => {}; // Workers and other runtimes have no such tracing.
   }
+}
+
+/** When the process began, in milliseconds since 1970. It tells apart two that have one pid. 0 if unknown. */
+export const processStart = (): number => (isNode ? performance.timeOrigin : 0);
+
+/**
+ * 16 hex digits. Programs seed `Math.random`, so the moment and the thread are mixed in. `crypto` would
+ * take milliseconds to load, and have Node read its certificates.
+ */
+export function uniqueId(): string {
+  const { pid, threadId } = currentThread();
+  const facts = `${pid} ${threadId} ${performance.timeOrigin} ${realTime()} ${Math.random()}`;
+  const hash = (state: number): string => {
+    for (let i = 0; i < facts.length; i++) {
+      state = Math.imul(state ^ facts.charCodeAt(i), 0x9e3779b1);
+      state ^= state >>> 15;
+    }
+    return (state >>> 0).toString(16).padStart(8, '0');
+  };
+  return hash(0x243f6a88) + hash(0x13198a2e);
 }

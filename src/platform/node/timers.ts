@@ -1,8 +1,12 @@
+import { guarded } from '../guard.js';
 import { builtin } from './builtin.js';
 import { unfaked } from './host.js';
 
+const setInterval = unfaked(builtin('timers'), 'setInterval');
+const clearInterval = unfaked(builtin('timers'), 'clearInterval');
+
 /** Calls back at intervals, without keeping the process alive. Returns how to stop. */
-export function every(ms: number, callback: () => void): () => void {
-  const timer = unfaked(builtin('timers'), 'setInterval')(callback, ms).unref();
-  return () => unfaked(builtin('timers'), 'clearInterval')(timer);
+export function every(ms: number, what: string, callback: () => void): () => void {
+  const timer = setInterval(guarded<void>(what, callback), ms).unref();
+  return () => clearInterval(timer);
 }

@@ -1,21 +1,21 @@
 /** Waits without a turn of the event loop. */
 
-import { performance } from './globals.js';
+import { realTime } from './globals.js';
 import { isInterrupted } from './interrupts.js';
 
 let cell: Int32Array | undefined;
 
 export function pause(ms = 1): void {
   // An interrupt may have come inside `Atomics.wait`, which V8 cannot enter twice.
-  if (isInterrupted()) for (const end = performance.now() + ms; performance.now() < end;);
+  if (isInterrupted()) for (const end = realTime() + ms; realTime() < end;);
   else Atomics.wait((cell ??= new Int32Array(new SharedArrayBuffer(4))), 0, 0, ms);
 }
 
 /** Returns whether `condition` came true in time. */
 export function waitUntil(condition: () => boolean, ms: number): boolean {
-  const start = performance.now();
+  const start = realTime();
   while (!condition()) {
-    const waited = performance.now() - start;
+    const waited = realTime() - start;
     if (waited > ms) return false;
     pause(waited < 5 ? 0.05 : 1);
   }

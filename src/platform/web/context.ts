@@ -4,4 +4,4 @@ export const followCallbacks: typeof node.followCallbacks = () => undefined;
 
 export const asyncVariable: typeof node.asyncVariable = () => undefined;
 
-export const idleTime: typeof node.idleTime = () => 0;
+export const idleMs: typeof node.idleMs = () => 0;

@@ -11,4 +11,4 @@ export const setting: typeof node.setting = (name) => {
   }
 };
 
-export const bequeath: typeof node.bequeath = () => {};
+export const passOnSetting: typeof node.passOnSetting = () => {};

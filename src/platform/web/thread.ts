@@ -12,3 +12,10 @@ export const threadStart: typeof node.threadStart = () => 0;
 export const machineOrigin: typeof node.machineOrigin = () => performance.timeOrigin;
 
 export const traceRuntime: typeof node.traceRuntime = () => () => {};
+
+export const processStart: typeof node.processStart = () => 0;
+
+export const uniqueId: typeof node.uniqueId = () =>
+  Array.from(crypto.getRandomValues(new Uint32Array(2)), (word) =>
+    word.toString(16).padStart(8, '0'),
+  ).join('');

@@ -6,6 +6,7 @@ import {
   type IncomingMessage,
   type Subscribers,
 } from '#platform/channels';
+import { clock } from '../../core/clock.js';
 import type { Branch } from '../../core/nesting.js';
 import { Recorder } from '../../core/recorder.js';
 import { openStore } from '../../core/registry.js';
@@ -30,7 +31,7 @@ interface Fetch {
 
 export function clientSubscribers(): Subscribers {
   const store = openStore({ name: 'http:client' });
-  const recorder = new Recorder(store);
+  const recorder = new Recorder(store, undefined, clock);
   const admission = new Admission();
   const exchanges = new WeakMap<object, Exchange>();
 

@@ -2,33 +2,42 @@
 
 import { regularly } from '#platform/ending';
 import { uninterrupted } from '#platform/interrupts';
-import { startProfiler, type CpuProfile } from '#platform/profiler';
+import { startProfiler, type TimedProfile } from '#platform/profiler';
 import { exclusively } from '#platform/sandbox';
 import { machineOrigin } from '#platform/thread';
+import { registry } from '../../core/registry.js';
 import type { Stop } from '../../core/watches.js';
+import { guard } from '../../platform/guard.js';
 import type { LiveNester } from '../recording/nester.js';
 import { SampleFolder } from './fold.js';
+import { SampleClock } from './sample-clock.js';
 import { SwitchLog } from './switch-log.js';
 
 /** Samples wait in V8 for this long at most, whether or not the event loop turns. */
 const FOLD_MS = 4000;
+const WHAT = 'the CPU samples';
+const SLEPT = 'the machine slept, so a few seconds of CPU samples may be under the wrong span';
 
 export function sampleInto(nester: LiveNester): { missing: string[]; stop: Stop } {
   const profiler = startProfiler();
   if (!profiler) return { missing: ['cpu'], stop() {} };
   const { flow, tree } = nester;
-  const origin = machineOrigin();
+  const sampleClock = new SampleClock(machineOrigin());
   const folder = new SampleFolder(tree);
 
-  const fold = (take: () => CpuProfile | undefined): void =>
-    uninterrupted(() => {
-      const profile = take();
-      const ownerAt = log.drain(flow.owner);
-      if (profile) folder.fold(profile, (microseconds) => ownerAt(microseconds / 1000 - origin));
-    });
+  function foldAll(take: () => TimedProfile[]): void {
+    // First, so that the log has room again whatever else fails.
+    const ownerAt = log.drain(flow.owner);
+    for (const timed of take()) {
+      if (!sampleClock.calibrate(timed)) registry.notes.add(SLEPT);
+      folder.fold(timed.profile, (microseconds) => ownerAt(sampleClock.readingAt(microseconds)));
+    }
+  }
+  const fold = (take: () => TimedProfile[]): void =>
+    guard(WHAT, () => uninterrupted(() => foldAll(take)));
   const flush = (): void => fold(profiler.take);
   const log = new SwitchLog(flush);
-  const stopFlushing = regularly(FOLD_MS, flush);
+  const stopFlushing = regularly(FOLD_MS, WHAT, flush);
   flow.timeline = log;
   nester.flushSamples = flush;
 

@@ -3,12 +3,13 @@
 import {
   asyncVariable,
   followCallbacks,
-  idleTime,
+  idleMs,
   type Follower,
   type Following,
   type Variable,
 } from '#platform/context';
 import { clock } from '../../core/clock.js';
+import { guarded } from '../../platform/guard.js';
 import type { TreeNode } from '../node.js';
 import type { Frame } from './frame.js';
 
@@ -48,7 +49,7 @@ export class Flow implements Follower<Frame> {
   start(now: number): string[] {
     this.following = followCallbacks(this);
     this.since = now;
-    this.idle = idleTime();
+    this.idle = idleMs();
     if (this.following) return [];
     this.variable ??= asyncVariable();
     return this.variable ? ['busy'] : ['busy', 'await'];
@@ -87,7 +88,7 @@ export class Flow implements Follower<Frame> {
   settle(now: number): void {
     if (this.following === undefined) return;
     this.charge(this.owner, now);
-    const idle = idleTime();
+    const idle = idleMs();
     this.root.node.busy -= idle - this.idle;
     this.idle = idle;
   }
@@ -126,6 +127,10 @@ export class Flow implements Follower<Frame> {
     this.awaitsReturn = true;
     await undefined;
     this.awaitsReturn = false;
+    guarded<void>('the call tree', () => this.returnToRoot())();
+  }
+
+  private returnToRoot(): void {
     this.context = this.root;
     this.run = ++this.runs;
     this.contexts.fill(this.root);

@@ -71,8 +71,12 @@ export class LiveNester implements Nester {
     };
   }
 
-  save(): SavedTree {
-    this.settle();
+  get isSampling(): boolean {
+    return this.flushSamples !== undefined;
+  }
+
+  save(takeSamples: boolean): SavedTree {
+    this.settle(takeSamples);
     return saveTree(this.tree, [...this.arrivals]);
   }
 
@@ -87,9 +91,9 @@ export class LiveNester implements Nester {
     });
   }
 
-  private settle(): void {
+  private settle(takeSamples = true): void {
     if (Number.isNaN(this.settled)) return;
-    this.flushSamples?.();
+    if (takeSamples) this.flushSamples?.();
     const now = clock.now();
     this.flow.settle(now);
     this.tree.root.total += Math.max(elapsed(this.settled, now) - this.root.takeCovered(now), 0);

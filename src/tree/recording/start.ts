@@ -31,4 +31,5 @@ export function startTree(cpu: boolean): { missing: string[]; stop: Stop } {
   return { missing, stop };
 }
 
-export const treeSoFar = (): SavedTree | undefined => recorded()?.save();
+export const treeSoFar = (takeSamples = true): SavedTree | undefined =>
+  recorded()?.save(takeSamples);

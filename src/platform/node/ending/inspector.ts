@@ -4,18 +4,19 @@
  */
 
 import { builtin } from '../builtin.js';
-import { keyOnHost } from '../host.js';
+import { keyOnHost, process } from '../host.js';
 import { waitUntil } from '../waiting.js';
 import { NOTICE_MS } from './protocol.js';
 
-/** A thread's `attend` looks at what is asked of it. */
-export interface Attendant {
-  attend(): void;
+/** Each thread that has figures keeps one of these on a global symbol. */
+export interface InterruptHandler {
+  /** Does what is asked of the thread. Returns a native function, if that is to be called last. */
+  onInterrupt(): (() => void) | void;
 }
 
-export const ATTENDANT = 'attendant';
+export const HANDLER = 'interrupt handler';
 
-export const ATTEND = `globalThis[Symbol.for('${keyOnHost(ATTENDANT)}')]?.attend()`;
+export const CALL_HANDLER = `this[Symbol.for('${keyOnHost(HANDLER)}')]?.onInterrupt()?.()`;
 
 /** Returns false where there is no inspector. With `withRequire`, the code can use `require`. */
 export function interruptMain(expression: string, withRequire = false): boolean {
@@ -53,7 +54,7 @@ export interface Interruption {
  * from there: Node crashes if a worker starts or ends while a session of that thread lists them.
  */
 export function interruptWorkers(wanted: number[]): Interruption | undefined {
-  const params = { expression: ATTEND, silent: true };
+  const params = { expression: CALL_HANDLER, silent: true };
   const message = JSON.stringify({ id: 1, method: 'Runtime.evaluate', params });
   const sessions = new Map<number, string>();
   const answered = new Set<string | undefined>();

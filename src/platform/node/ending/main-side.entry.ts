@@ -1,10 +1,10 @@
 /** What a worker runs in a main thread that has not loaded tickmark. It is bundled into a string. */
 
 import { interruptWith } from '../interrupts.js';
-import { dutiesOfThread } from './duties.js';
 import { serveAsMain } from './main-side.js';
+import { tasksOfThread } from './tasks.js';
 
 interruptWith(() => {
   serveAsMain();
-  dutiesOfThread().tell({ kind: 'roll call' });
+  tasksOfThread().tell({ kind: 'main is ready' });
 });

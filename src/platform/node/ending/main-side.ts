@@ -1,65 +1,80 @@
 /** The main thread's part: it answers for every ending of the process, and for its workers. */
 
+import { guard } from '../../guard.js';
 import { builtin } from '../builtin.js';
-import { isNode, keyOnHost, threadWide } from '../host.js';
+import { isNode, keyOnHost, process, threadWide } from '../host.js';
 import { interruptWith, uninterrupted } from '../interrupts.js';
 import { restoreStdio } from '../stdio.js';
-import { Crew } from './crew.js';
-import { dutiesOfThread } from './duties.js';
-import { ATTENDANT, type Attendant } from './inspector.js';
-import { REQUEST } from './protocol.js';
+import { Children } from './children.js';
+import { HANDLER, type InterruptHandler } from './inspector.js';
+import { REQUEST, SAVING } from './protocol.js';
 import { listenToSignals, watchSignals } from './signals.js';
+import { tasksOfThread } from './tasks.js';
+import { interruptIsOver, protectTimeouts } from './vm-timeouts.js';
 import { Watchdog } from './watchdog.js';
+import { waitUntilNoticed, waitUntilSaved, Workers } from './workers.js';
 
 /** Inherited by workers that start once the main thread serves. */
 export const MAIN_SERVES = keyOnHost('main');
 
+const HEAD_START_MS = 10;
+
 export function serveAsMain(): void {
-  threadWide(ATTENDANT, () => new MainSide());
+  threadWide(HANDLER, () => new MainSide());
 }
 
-class MainSide implements Attendant {
-  private readonly duties = dutiesOfThread();
+class MainSide implements InterruptHandler {
+  private readonly tasks = tasksOfThread();
   private readonly watchdog = Watchdog.start();
   /** Elsewhere than on Node, a channel cannot be read synchronously. */
-  private readonly crew = this.watchdog ?? (isNode() ? new Crew() : undefined);
+  private readonly workers = isNode ? new Workers() : undefined;
+  private readonly children = this.workers && new Children(this.workers);
 
   constructor() {
-    const { duties, watchdog, crew } = this;
-    const save = (): void => {
-      crew?.ask({ request: REQUEST.exit });
-      duties.sayLastWords();
-    };
-    duties.followExit(() => {
+    const { tasks, watchdog } = this;
+    tasks.followExit(() => {
       watchdog?.askForTime();
-      uninterrupted(save);
+      uninterrupted(() => this.saveAll());
       watchdog?.dismiss();
-      if (watchdog?.signalled) this.attend();
+      if (watchdog?.signalled) this.onInterrupt();
     });
-    if (watchdog) watchSignals(watchdog, () => interruptWith(save));
-    else listenToSignals(() => interruptWith(save));
-    if (!crew) return;
-    builtin('worker_threads').setEnvironmentData(MAIN_SERVES, true);
-    beforeTerminate((only) => crew.ask({ request: REQUEST.terminate, only }));
+    // Process 1 of a container outlives a signal, and so do its workers.
+    const save = (): void =>
+      interruptWith(() => (process.pid === 1 ? tasks.saveFinally() : this.saveAll()));
+    if (watchdog) {
+      watchSignals(watchdog, save);
+      protectTimeouts(watchdog.memory, () => {
+        if (watchdog.signalled || tasks.isBehind()) this.onInterrupt();
+      });
+    } else listenToSignals(save);
+    if (isNode) builtin('worker_threads').setEnvironmentData(MAIN_SERVES, true);
   }
 
-  attend(): void {
-    interruptWith(() => (this.watchdog!.signalled ? this.endBySignal() : this.duties.catchUp()));
+  onInterrupt(): void {
+    const watchdog = this.watchdog!;
+    guard(SAVING, () =>
+      interruptWith(() => (watchdog.signalled ? this.endBySignal() : this.tasks.catchUp())),
+    );
+    interruptIsOver(watchdog.memory);
+  }
+
+  /** The threads save side by side, as a launcher may kill the process within a few milliseconds. */
+  private saveAll(): void {
+    const memories = [...(this.workers?.all().values() ?? [])];
+    this.workers?.ask(memories, REQUEST.exit);
+    this.children?.stopThoseWithoutFigures();
+    // Interrupts pass through this thread, and would wait for the profiler.
+    waitUntilNoticed(memories, HEAD_START_MS);
+    this.tasks.saveFinally();
+    waitUntilNoticed(memories);
+    waitUntilSaved(memories);
   }
 
   private endBySignal(): void {
     this.watchdog!.askForTime();
-    this.duties.sayLastWords();
+    if (process.pid !== 1) this.children?.stopThoseWithoutFigures();
+    this.tasks.saveFinally();
     restoreStdio();
     this.watchdog!.yieldToSignal();
   }
-}
-
-function beforeTerminate(callback: (threadId: number) => void): void {
-  const { prototype } = builtin('worker_threads').Worker;
-  const { terminate } = prototype;
-  prototype.terminate = function (...args) {
-    callback(this.threadId);
-    return terminate.apply(this, args);
-  };
 }

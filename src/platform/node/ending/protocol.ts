@@ -1,37 +1,36 @@
 /** What the threads of a process tell each other. */
 
 import type { MessagePort } from 'node:worker_threads';
+import { guarded } from '../../guard.js';
 import { builtin } from '../builtin.js';
+import { handleOf } from '../handles.js';
 import { keyOnHost } from '../host.js';
+import { keepOriginals } from '../originals.js';
 
 /** What goes over the one channel, to every thread. */
 export type Message =
-  | { kind: 'roll call' | 'attend' }
+  /** The main thread has begun to listen, so workers are to announce themselves again. */
+  | { kind: 'main is ready' }
+  /** Some workers have a request in their memory. */
+  | { kind: 'requested' }
   | { kind: 'joined'; threadId: number; memory: Int32Array }
   | { kind: 'left'; threadId: number }
   /** The thread's event loop turns, and it will say so again in `ms`. */
-  | { kind: 'beat'; threadId: number; ms: number };
+  | { kind: 'heartbeat'; threadId: number; ms: number };
 
-/** The words of the memory that the watchdog shares with each thread. */
-export const WORD = { request: 0, progress: 1, receipt: 2 };
+/** The words of the memory that each thread shares with the others. */
+export const WORD = { request: 0, progress: 1, receipt: 2, lock: 3, deadline: 4 };
 
-/** What a worker is asked for. The main thread's request is the number of a signal. */
+/** What a worker is asked to save for. The main thread's request is the number of a signal. */
 export const REQUEST = { none: 0, exit: 1, terminate: 2, signal: 3 };
 
-export const PROGRESS = { idle: 0, saving: 1, saved: 2, gone: 3 };
-
-/** A request for one worker, or for all. */
-export interface Plea {
-  request: number;
-  only?: number;
-}
+export const PROGRESS = { idle: 0, saving: 1, saved: 2 };
 
 /** From the main thread to the watchdog, which writes `serial` to its receipt when it has obeyed. */
 export interface Order {
   serial: number;
   /** What to listen to from now on. */
-  signals?: number[];
-  plea?: Plea;
+  signals: number[];
   /** The process is exiting: no more interrupts. */
   last?: boolean;
 }
@@ -45,7 +44,16 @@ export const NOTICE_MS = 500;
 export const ANSWER_MS = 5000;
 export const SAVE_MS = 60_000;
 
-export const sharedWords = (): Int32Array => new Int32Array(new SharedArrayBuffer(12));
+/** What is at stake if any of this fails. */
+export const SAVING = "the threads' last figures";
+
+export const sharedWords = (): Int32Array =>
+  new Int32Array(new SharedArrayBuffer(4 * Object.keys(WORD).length));
+
+const { load } = Atomics;
+
+export const requestOf = (memory: Int32Array): number => load(memory, WORD.request);
+export const progressOf = (memory: Int32Array): number => load(memory, WORD.progress);
 
 export interface Channel {
   send(message: Message): void;
@@ -55,8 +63,13 @@ export interface Channel {
 
 export function openChannel(handle: (message: Message) => void = () => {}): Channel {
   const { BroadcastChannel, receiveMessageOnPort } = builtin('worker_threads');
+  keepOriginals(BroadcastChannel.prototype, ['postMessage']);
   const channel = new BroadcastChannel(keyOnHost('threads'));
-  channel.onmessage = (event) => handle((event as { data: Message }).data);
+  const listener = guarded(SAVING, handle);
+  // To make the channel's own events, newer Node would load all of `fetch` into the program.
+  const port = handleOf<MessagePort>(channel);
+  if (port?.removeAllListeners) port.removeAllListeners('message').on('message', listener);
+  else channel.onmessage = (event) => listener((event as { data: Message }).data);
   channel.unref();
   return {
     send: (message) => channel.postMessage(message),

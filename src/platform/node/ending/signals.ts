@@ -1,14 +1,16 @@
 /** Takes the signals that would end the process, for as long as the application leaves them alone. */
 
+import { guard } from '../../guard.js';
 import { builtin } from '../builtin.js';
-import { host, unfaked } from '../host.js';
+import { process, unfaked } from '../host.js';
 import { restoreStdio } from '../stdio.js';
+import { SAVING } from './protocol.js';
 import type { Watchdog } from './watchdog.js';
-
-const { process } = host;
 
 const COMMON: NodeJS.Signals[] = ['SIGINT', 'SIGTERM'];
 const POSIX: NodeJS.Signals[] = [...COMMON, 'SIGHUP', 'SIGUSR2'];
+
+const { apply } = Reflect;
 
 const numberOf = (signal: NodeJS.Signals): number => builtin('os').constants.signals[signal];
 
@@ -16,44 +18,42 @@ const numberOf = (signal: NodeJS.Signals): number => builtin('os').constants.sig
 export function watchSignals(watchdog: Watchdog, save: () => void): void {
   const signals = process.platform === 'win32' ? COMMON : POSIX;
   const isFree = (signal: NodeJS.Signals): boolean => process.listenerCount(signal) === 0;
-  const takeFree = (except?: NodeJS.Signals): unknown =>
+  const takeFree = (except?: string | symbol): unknown =>
     watchdog.listenTo(signals.filter((it) => it !== except && isFree(it)).map(numberOf));
 
-  const changesHands = (event: string | symbol): event is NodeJS.Signals =>
-    signals.some((signal) => signal === event && isFree(signal));
+  function onChange(event: string | symbol, except?: string | symbol): void {
+    if (typeof event !== 'string' || event[0] !== 'S') return;
+    guard(SAVING, () => signals.some((it) => it === event && isFree(it)) && takeFree(except));
+  }
 
   // The first comes before a listener is added, and the second after one is removed.
-  process.on('newListener', (event) => changesHands(event) && takeFree(event));
-  process.on('removeListener', (event) => changesHands(event) && takeFree());
+  process.on('newListener', (event) => onChange(event, event));
+  process.on('removeListener', (event) => onChange(event));
   takeFree();
 
-  onSelfKill(signals, (signal, kill) => {
-    if (!isFree(signal)) return kill();
+  beforeSelfKill(signals, (signal) => {
+    if (!isFree(signal)) return undefined;
     save();
     restoreStdio();
     takeFree(signal);
-    try {
-      return kill();
-    } finally {
-      takeFree();
-    }
+    return () => takeFree();
   });
 }
 
 /** Where there is no watchdog: a listener that steps aside for the application's own. */
 export function listenToSignals(save: () => void): void {
-  function listener(signal: NodeJS.Signals): void {
-    process.off(signal, listener);
-    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
-    process.nextTick(() => process.prependListener(signal, listener));
-  }
+  const listener = (signal: NodeJS.Signals): void =>
+    guard(SAVING, () => {
+      process.off(signal, listener);
+      if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+      process.nextTick(() => process.prependListener(signal, listener));
+    });
 
-  onSelfKill(COMMON, (signal, kill) => {
-    if (process.listeners(signal).some((it) => it !== listener)) return kill();
+  beforeSelfKill(COMMON, (signal) => {
+    if (process.listeners(signal).some((it) => it !== listener)) return;
     process.off(signal, listener);
     save();
     restoreStdio();
-    return kill();
   });
   for (const signal of COMMON) process.prependListener(signal, listener);
   // One full turn of the event loop delivers a signal that came while the main script was busy.
@@ -61,17 +61,25 @@ export function listenToSignals(save: () => void): void {
   setImmediate(() => setImmediate(() => {}));
 }
 
-/** A process that sends itself a fatal signal does not get as far as its next statement. */
-function onSelfKill(
+/**
+ * A process that sends itself a fatal signal does not get as far as its next statement. `prepare` may
+ * return what to do if it lives on.
+ */
+function beforeSelfKill(
   signals: NodeJS.Signals[],
-  handle: (signal: NodeJS.Signals, kill: () => true) => true,
+  prepare: (signal: NodeJS.Signals) => (() => unknown) | void,
 ): void {
   const { kill } = process;
   process.kill = (pid, signal) => {
-    const proceed = (): true => kill.call(process, pid, signal);
-    const sent = signal ?? 'SIGTERM';
-    const name = signals.find((it) => it === sent || numberOf(it) === sent);
-    const own = [0, process.pid].includes(Math.abs(pid));
-    return name && own ? handle(name, proceed) : proceed();
+    const afterwards = guard(SAVING, () => {
+      const sent = signal ?? 'SIGTERM';
+      const name = signals.find((it) => it === sent || numberOf(it) === sent);
+      return name && [0, process.pid].includes(Math.abs(pid)) ? prepare(name) : undefined;
+    });
+    try {
+      return apply(kill, process, [pid, signal]);
+    } finally {
+      if (afterwards) guard(SAVING, afterwards);
+    }
   };
 }

@@ -1,13 +1,13 @@
 /** The watchdog thread. It is bundled into a string, which survives the application's bundler. */
 
 import { builtin } from '../builtin.js';
+import { process } from '../host.js';
 import { waitUntil } from '../waiting.js';
-import { Crew } from './crew.js';
-import { ATTEND, deliverAnswers, interruptMain, interruptWorkers } from './inspector.js';
+import { CALL_HANDLER, deliverAnswers, interruptMain } from './inspector.js';
 import {
   NOTICE_MS,
-  openChannel,
   PROGRESS,
+  progressOf,
   REQUEST,
   SAVE_MS,
   UNFIT,
@@ -15,6 +15,9 @@ import {
   type Message,
   type Order,
 } from './protocol.js';
+import { mayInterrupt } from './vm-timeouts.js';
+import { WorkerInterrupts } from './worker-interrupts.js';
+import { waitUntilNoticed, waitUntilSaved, Workers } from './workers.js';
 
 /** libuv's signal handle, which Node offers to the main thread only, but which works in any. */
 interface Handle {
@@ -23,7 +26,7 @@ interface Handle {
   close(): void;
 }
 
-/** How late a beat may be before its thread counts as blocked. */
+/** How late a heartbeat may be before its thread counts as blocked. */
 const GRACE_MS = 100;
 
 const { parentPort, workerData } = builtin('worker_threads');
@@ -35,7 +38,8 @@ const { Signal }: { Signal: new () => Handle } =
   require('internal/test/binding').internalBinding('signal_wrap');
 const handles = new Map<number, Handle>();
 const alarms = new Map<number, NodeJS.Timeout>();
-const crew = new Crew(interruptWorkers);
+const workers = new Workers(hear);
+const interrupts = new WorkerInterrupts(workers);
 let dismissed = false;
 
 function listenTo(signals: number[]): void {
@@ -54,40 +58,51 @@ function listenTo(signals: number[]): void {
 }
 
 function endBy(signal: number): void {
-  const progress = (): number => Atomics.load(memory, WORD.progress);
-  Atomics.store(memory, WORD.request, signal);
   const signals = [...handles.keys()];
-  crew.ask({ request: REQUEST.signal }, () => interruptMain(ATTEND));
-  if (waitUntil(() => progress() !== PROGRESS.idle, NOTICE_MS)) {
-    waitUntil(() => progress() === PROGRESS.saved, SAVE_MS);
-  }
+  const memories = [...workers.all().values()];
+  Atomics.store(memory, WORD.request, signal);
+  workers.ask(memories, REQUEST.signal);
+  // The workers first, as their interrupts pass through the main thread.
+  interrupts.deliverRequests();
+  if (mayInterrupt(memory, true)) interruptMain(CALL_HANDLER);
+  waitUntilNoticed([memory, ...memories], NOTICE_MS);
+  waitUntilSaved(memories);
+  waitUntil(() => progressOf(memory) !== PROGRESS.saving, SAVE_MS);
   listenTo([]);
   process.kill(process.pid, signal);
   // As process 1 of a container, it lives on.
   Atomics.store(memory, WORD.progress, PROGRESS.idle);
   Atomics.store(memory, WORD.request, 0);
-  crew.release();
+  for (const it of memories)
+    Atomics.compareExchange(it, WORD.request, REQUEST.signal, REQUEST.none);
   listenTo(signals);
 }
 
-function expectBeat(message: Message): void {
-  if (message.kind !== 'beat') return;
-  const { threadId, ms } = message;
+function hear(message: Message): void {
+  if (message.kind === 'heartbeat') expectHeartbeat(message.threadId, message.ms);
+  // In a moment, by when the idle workers have answered the message itself.
+  if (message.kind === 'requested') setTimeout(() => dismissed || interrupts.deliverRequests(), 1);
+}
+
+function expectHeartbeat(threadId: number, ms: number): void {
   const cancel = (): void => {
     clearInterval(alarms.get(threadId));
     alarms.delete(threadId);
   };
   const alarm = (): void => {
-    if (dismissed || !(threadId === 0 ? interruptMain(ATTEND) : crew.prod(threadId))) cancel();
+    if (dismissed || (threadId > 0 && !workers.all().has(threadId))) cancel();
+    else if (threadId > 0) interrupts.haveCatchUp(threadId);
+    else if (mayInterrupt(memory, false)) interruptMain(CALL_HANDLER);
   };
   cancel();
-  alarms.set(threadId, setInterval(alarm, ms + GRACE_MS));
+  if (ms < Infinity) alarms.set(threadId, setInterval(alarm, ms + GRACE_MS));
 }
 
-function obey({ serial, signals, plea, last = false }: Order): void {
+function obey({ serial, signals, last = false }: Order): void {
   dismissed ||= last;
-  if (signals) listenTo(signals);
-  if (plea) crew.ask(plea);
+  // An order may be the last thing before the process ends.
+  interrupts.finish();
+  listenTo(signals);
   Atomics.store(memory, WORD.receipt, serial);
 }
 
@@ -95,6 +110,5 @@ function obey({ serial, signals, plea, last = false }: Order): void {
 builtin('inspector');
 setImmediate(deliverAnswers);
 new Signal().close();
-openChannel(expectBeat);
 // After the rest of this turn, in which a signal that came before the order is handled.
 parentPort!.on('message', (order: Order) => setImmediate(obey, order));

@@ -2,30 +2,30 @@
 
 import type { Worker } from 'node:worker_threads';
 import { builtin } from '../builtin.js';
-import { host, isNode } from '../host.js';
+import { hasInspector, process } from '../host.js';
 import { leaveOutOfCount } from '../thread.js';
 import { waitUntil } from '../waiting.js';
 import {
   ANSWER_MS,
   PROGRESS,
+  requestOf,
   SAVE_MS,
   sharedWords,
   UNFIT,
   WORD,
   type Order,
-  type Plea,
 } from './protocol.js';
 import SOURCE from './watchdog.entry.ts?inline-bundle';
 
 export class Watchdog {
-  private readonly memory = sharedWords();
+  readonly memory = sharedWords();
   private readonly thread = startThread(this.memory);
+  private readonly post = this.thread.postMessage.bind(this.thread);
   private serial = 0;
 
   /** Returns once it is ready, or returns nothing where there can be none. */
   static start(): Watchdog | undefined {
-    // The permission model denies the inspector.
-    if (!isNode() || 'permission' in host.process) return undefined;
+    if (!hasInspector) return undefined;
     try {
       const watchdog = new Watchdog();
       if (watchdog.listenTo([])) return watchdog;
@@ -38,7 +38,7 @@ export class Watchdog {
 
   /** Whether it has caught a signal, and waits for the figures to be saved. */
   get signalled(): boolean {
-    return Atomics.load(this.memory, WORD.request) !== 0;
+    return requestOf(this.memory) !== 0;
   }
 
   /** Returns once the order holds, so that no later signal is judged by an older one. */
@@ -46,12 +46,8 @@ export class Watchdog {
     return this.order({ signals }, ANSWER_MS);
   }
 
-  ask(plea: Plea): void {
-    this.order({ plea }, SAVE_MS);
-  }
-
   dismiss(): void {
-    this.order({ signals: [], last: true }, ANSWER_MS);
+    this.order({ signals: [], last: true }, 2 * ANSWER_MS);
   }
 
   /** Has a signal wait for the figures to be saved, however long that takes. */
@@ -68,7 +64,7 @@ export class Watchdog {
   private order(order: Omit<Order, 'serial'>, ms: number): boolean {
     const serial = ++this.serial;
     const receipt = (): number => Atomics.load(this.memory, WORD.receipt);
-    this.thread.postMessage({ ...order, serial });
+    this.post({ ...order, serial });
     // With a signal in hand it takes no orders, but waits for this thread.
     waitUntil(() => receipt() >= serial || receipt() === UNFIT || this.signalled, ms);
     return receipt() >= serial;
@@ -76,7 +72,6 @@ export class Watchdog {
 }
 
 function startThread(memory: Int32Array): Worker {
-  const { process } = host;
   const { nextTick } = process;
   // On the next tick, Node would tell the application of its new worker.
   process.nextTick = () => {};

@@ -1,0 +1,92 @@
+/**
+ * The event loop's idle time, which Node gets wrong under a sampling profiler: each sample's signal
+ * interrupts the loop's sleep, and libuv then forgets how long it had slept. While samples are taken,
+ * the gaps between callbacks show what it forgot. The program's own readings are corrected too, as
+ * servers shed load by them.
+ */
+
+import type { EventLoopUtilization } from 'node:perf_hooks';
+import { builtin } from './builtin.js';
+import { realTime } from './globals.js';
+import { isNode, process, threadWide } from './host.js';
+
+/** Up to this much of a gap is taken to be Node's own work on either side of the sleep. */
+const WAKING_MS = 0.1;
+
+type Utilization = (...earlier: (EventLoopUtilization | undefined)[]) => EventLoopUtilization;
+
+class IdleTime {
+  /** How many profilers are sampling. */
+  private samplers = 0;
+  private forgotten = 0;
+  /** When the last callback ended. NaN while one runs, and while nothing samples. */
+  private gapBegin = NaN;
+  private reported = 0;
+  private patched = false;
+  private readonly performance = builtin('perf_hooks').performance;
+  private readonly original: Utilization = this.performance.eventLoopUtilization;
+  private readonly reportedByNode: () => number =
+    Object.getOwnPropertyDescriptor(this.performance.nodeTiming, 'idleTime')?.get ??
+    (() => this.original().idle);
+
+  /** In milliseconds. */
+  read(): number {
+    // A signal has the figures saved between two callbacks.
+    if (this.gapBegin > 0) {
+      this.callbackBegins();
+      this.callbackEnds();
+    }
+    return this.reportedByNode() + this.forgotten;
+  }
+
+  /** Does what `performance.eventLoopUtilization` does. */
+  readonly utilization: Utilization = (first, second) => {
+    if (second) return this.original(first, second);
+    const { idle, active, utilization } = this.original();
+    if (idle + active === 0) return { idle, active, utilization };
+    const work = active - this.forgotten;
+    const now = { idle: idle + this.forgotten, active: work, utilization: work / (idle + active) };
+    return first ? this.original(now, first) : now;
+  };
+
+  /** Returns what to call when the profiler has stopped. Windows samples without signals. */
+  correctWhileSampling(): () => void {
+    if (process.platform === 'win32') return () => {};
+    if (!this.patched) this.patchNode();
+    if (this.samplers++ === 0) this.reported = this.reportedByNode();
+    // No hook tells when the main script has returned, but this job comes straight after.
+    void (async () => await undefined)();
+    return () => void this.samplers--;
+  }
+
+  /** For an outermost callback that the event loop makes. */
+  callbackBegins(): void {
+    if (!(this.gapBegin > 0)) return;
+    const reported = this.reportedByNode();
+    // Unless the loop has slept, the gap was work.
+    if (reported > this.reported) {
+      const missing = realTime() - this.gapBegin - (reported - this.reported);
+      if (missing > WAKING_MS) this.forgotten += missing;
+    }
+    this.reported = reported;
+    this.gapBegin = NaN;
+  }
+
+  callbackEnds(): void {
+    if (this.samplers > 0) this.gapBegin = realTime();
+  }
+
+  private patchNode(): void {
+    const { performance, original, utilization } = this;
+    this.patched = true;
+    for (const owner of [Object.getPrototypeOf(performance), performance, builtin('perf_hooks')]) {
+      if (Object.getOwnPropertyDescriptor(owner, 'eventLoopUtilization')?.value === original)
+        Reflect.defineProperty(owner, 'eventLoopUtilization', { value: utilization });
+    }
+    Reflect.defineProperty(performance.nodeTiming, 'idleTime', { get: () => this.read() });
+  }
+}
+
+/** Bun and Deno have none. */
+export const idleTime = (): IdleTime | undefined =>
+  isNode ? threadWide('idle time', () => new IdleTime()) : undefined;

@@ -1,0 +1,119 @@
+/**
+ * Lets our background work use the built-ins as they were at load. A program may stub, spy on, remove
+ * or add to any of them, and Node's own functions call each other through their public names. So the
+ * originals are put in place for the length of the work, which is synchronous and runs none of the
+ * program's code, and the program's versions are put back afterwards.
+ *
+ * Once loaded, this file uses no method, iterator or global that a program could have changed.
+ */
+
+import { process, unfaked } from './host.js';
+
+interface Member {
+  readonly owner: object;
+  readonly key: PropertyKey;
+  /** Undefined for a member that does not exist. */
+  readonly descriptor: PropertyDescriptor | undefined;
+  readonly next: Member | undefined;
+}
+
+const { defineProperty, deleteProperty, getOwnPropertyDescriptor, ownKeys, setPrototypeOf } =
+  Reflect;
+const OBJECT_PROTOTYPE = Object.prototype;
+
+let originals: Member | undefined;
+let inPlace = false;
+
+/** Remembers members of an object: by default, all that it has. */
+export function keepOriginals(owner: object, keys: PropertyKey[] = ownKeys(owner)): void {
+  for (let i = 0; i < keys.length; i++) {
+    const descriptor = describe(owner, keys[i]);
+    if (descriptor?.configurable === false && !descriptor.writable) continue;
+    originals = { owner, key: keys[i], descriptor, next: originals };
+  }
+}
+
+export function withOriginals<Result>(work: () => Result): Result {
+  if (inPlace) return work();
+  let displaced: Member | undefined;
+  const put = (owner: object, key: PropertyKey, wanted: Member['descriptor']): void => {
+    const present = getOwnPropertyDescriptor(owner, key);
+    if (present?.value === wanted?.value && present?.get === wanted?.get) return;
+    displaced = { owner, key, descriptor: describe(owner, key), next: displaced };
+    define(owner, key, wanted);
+  };
+  try {
+    inPlace = true;
+    // What is added here shows on every object, the descriptors above among them.
+    const keys = ownKeys(OBJECT_PROTOTYPE);
+    for (let i = 0; i < keys.length; i++) {
+      const isAdded = !(keys[i] in KNOWN_TO_ALL);
+      if (isAdded && !describe(OBJECT_PROTOTYPE, keys[i])!.get)
+        put(OBJECT_PROTOTYPE, keys[i], undefined);
+    }
+    for (let it = originals; it; it = it.next) put(it.owner, it.key, it.descriptor);
+    return work();
+  } finally {
+    for (let it = displaced; it; it = it.next) define(it.owner, it.key, it.descriptor);
+    inPlace = false;
+  }
+}
+
+function describe(owner: object, key: PropertyKey): PropertyDescriptor | undefined {
+  const descriptor = getOwnPropertyDescriptor(owner, key);
+  if (descriptor) setPrototypeOf(descriptor, null);
+  return descriptor;
+}
+
+function define(owner: object, key: PropertyKey, descriptor: Member['descriptor']): void {
+  if (descriptor) defineProperty(owner, key, descriptor);
+  else deleteProperty(owner, key);
+}
+
+const KNOWN_TO_ALL: object = Object.create(
+  null,
+  Object.getOwnPropertyDescriptors(OBJECT_PROTOTYPE),
+);
+
+// prettier-ignore
+const GLOBALS = [
+  'Array', 'ArrayBuffer', 'Atomics', 'BigInt', 'Boolean', 'Buffer', 'DataView', 'Error',
+  'Float64Array', 'Function', 'Int32Array', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Reflect',
+  'RegExp', 'Set', 'SharedArrayBuffer', 'String', 'Symbol', 'Uint16Array', 'Uint32Array',
+  'Uint8Array', 'WeakMap', 'WeakRef', 'WeakSet', 'decodeURIComponent', 'globalThis', 'parseInt',
+];
+
+function keepLanguage(): void {
+  const home = globalThis as unknown as Record<string, { prototype?: object } | undefined>;
+  const isFunction = (owner: object, key: PropertyKey): boolean =>
+    typeof getOwnPropertyDescriptor(owner, key)!.value === 'function';
+  const generator = Object.getPrototypeOf(function* () {}).prototype;
+  const iterators = [[], new Map(), new Set(), ''].map((it) =>
+    Object.getPrototypeOf(it[Symbol.iterator]()),
+  );
+  const RealDate = unfaked(globalThis, 'Date');
+  const classes = [
+    ...GLOBALS.flatMap((name) => (name === 'globalThis' ? [] : (home[name] ?? []))),
+    Object.getPrototypeOf(Uint8Array),
+    RealDate,
+  ];
+  const prototypes = classes.map((it) => it.prototype).filter(Boolean);
+  const owners = [...classes, ...prototypes, ...iterators, generator];
+  for (const owner of owners) {
+    // `Error.prepareStackTrace` and its like are settings, which stay the program's.
+    const methods = owner === Error ? [] : ownKeys(owner).filter((key) => isFunction(owner, key));
+    keepOriginals(owner, methods);
+  }
+  for (const { prototype } of [Array, Number, String, Boolean])
+    keepOriginals(prototype, ['toJSON']);
+  keepOriginals(globalThis, GLOBALS);
+  const date = { __proto__: null, value: RealDate, writable: true, configurable: true };
+  originals = { owner: globalThis, key: 'Date', descriptor: date, next: originals };
+}
+
+keepLanguage();
+// prettier-ignore
+keepOriginals(process, [
+  '_getActiveHandles', 'cpuUsage', 'cwd', 'hrtime', 'listenerCount', 'listeners', 'memoryUsage', 'off',
+  'on', 'pid', 'platform', 'uptime',
+]);
