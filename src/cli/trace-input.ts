@@ -68,7 +68,10 @@ export function profileOfTrace({ traceEvents, otherData }: TraceFile): Profile {
         cat,
         name,
       });
-    if (ph === 'X') storeOf(cat).write(storeOf(cat).series(name, 'time'), dur / 1000);
+    if (ph === 'X')
+      storeOf(cat)
+        .series(name, 'time')
+        .add(dur / 1000);
     start = Math.min(start, ts);
     end = Math.max(end, ts + dur);
   }

@@ -40,7 +40,7 @@ export interface Nester {
 }
 
 export interface Nesting {
-  /** Set while spans are nested, which otherwise costs the hot path one comparison. */
+  /** Set while spans are nested. */
   active: Nester | undefined;
   /** Set from the first start on, as the figures outlive a stop. */
   recorded: Nester | undefined;

@@ -1,28 +1,36 @@
-import { elapsed, spanClock, type Clock } from './clock.js';
+import { now } from '#platform/globals';
+import { clock as realClock, elapsed, spanClock, type Clock } from './clock.js';
 import type { Branch, Nesting, Reach } from './nesting.js';
 import type { Series } from './series.js';
 import type { Store } from './store.js';
 import { taps, type Tap } from './tap.js';
 
-/** The two ends of a span, for every instrument: where its spans go, and what times them. */
+/** Says whether an instrument's spans are plain for now. */
+export type Plainness = Readonly<Pick<Tap, 'isPlain'>>;
+
+export const NEVER_PLAIN: Plainness = { listener: undefined, running: 0, isPlain: false } as Tap;
+
+/** The two ends of any span, with its clock, its trace and its place in the tree. `span.ts` is quicker. */
 export class Recorder {
   declare readonly store: Store;
   declare readonly tap: Tap;
   declare readonly clock: Clock;
   declare readonly nesting: Nesting;
+  declare readonly plainness: Plainness;
 
   constructor(store: Store, tap = taps.normal, clock = spanClock) {
     this.store = store;
     this.tap = tap;
     this.clock = clock;
     this.nesting = store.nesting;
+    this.plainness = clock === realClock ? tap : NEVER_PLAIN;
   }
 
   /** Returns the time. */
   begin(series: Series): number {
-    series.begin();
+    series.open++;
     this.tap.running++;
-    return this.clock.now();
+    return this.clock === realClock ? now() : this.clock.now();
   }
 
   /** Gives a span that has just begun its place in the call tree, if one is being recorded. */
@@ -33,11 +41,11 @@ export class Recorder {
   /** Returns the time. */
   end(series: Series, begin: number): number {
     const { tap, clock } = this;
-    const end = clock.now();
+    const end = clock === realClock ? now() : clock.now();
     const duration = elapsed(begin, end);
-    series.end(begin, duration);
+    if (--series.open > 0 || series.overlapping) series.endAmongOthers(begin, duration);
     tap.running--;
-    this.store.write(series, duration);
+    series.add(duration);
     tap.listener?.span(series, begin, end, clock);
     return end;
   }
@@ -51,7 +59,7 @@ export class Recorder {
   /** A span that is known only now that it is over. */
   past(series: Series, begin: number, end: number): void {
     series.past(begin, end);
-    this.store.write(series, elapsed(begin, end));
+    series.add(elapsed(begin, end));
     this.tap.listener?.span(series, begin, end, this.clock);
   }
 }

@@ -19,23 +19,28 @@ export interface Attachment {
 const NO_ATTACHMENTS: readonly (Attachment | undefined)[] = [];
 const features = shared('features', (): string[] => []);
 
-/** One name in one store, and what is known of it besides its values. */
-export class Series {
-  /** Its number in the store, which sets it. */
-  tag: number;
+/** A store, as its series know it. */
+export interface Keeper {
+  /** Takes a value that `Ledger.fold` did not. */
+  keep(series: Series, value: number): void;
+}
+
+/** One name in one store: its values once the buffer is full, and what is known of it besides. */
+export class Series extends Ledger {
   /** The series that its store was asked for after this one, last time. */
   successor: Series | undefined = undefined;
   /** Spans started and not ended. A span that never ends costs this count and nothing more. */
-  private open = 0;
+  open = 0;
   /** Whether a span has ended within one that is still open. */
-  private tangled = false;
-  /** The values that came once the buffer was full. */
-  private ledger: Ledger | undefined = undefined;
+  overlapping = false;
+  declare readonly name: string;
   private attachments = NO_ATTACHMENTS;
 
-  readonly scope: string;
-  readonly name: string;
-  readonly kind: Kind;
+  /** Its number in the store, which sets it. */
+  declare tag: number;
+  declare readonly scope: string;
+  declare readonly kind: Kind;
+  declare private readonly keeper: Keeper;
   private held = false;
   /** Spans that were already running at the last reset, and so are no news. */
   private inherited = 0;
@@ -44,14 +49,16 @@ export class Series {
   private overlap: Overlap | undefined = undefined;
   private copies: Summary | undefined = undefined;
 
-  constructor(tag: number, scope: string, name: string, kind: Kind) {
+  constructor(keeper: Keeper, tag: number, scope: string, name: string, kind: Kind) {
+    super();
+    this.name = name;
+    this.keeper = keeper;
     this.tag = tag;
     this.scope = scope;
-    this.name = name;
     this.kind = kind;
   }
 
-  /** Returns the way to a feature's own state for any series, which is made on first use. */
+  /** Returns a function that gives a feature's own state for a series, and makes it on first use. */
   static attach<State extends Attachment>(
     feature: string,
     create: (series: Series) => State,
@@ -67,10 +74,6 @@ export class Series {
     return (series) => (series.attachments[slot] as State | undefined) ?? add(series);
   }
 
-  get running(): number {
-    return this.open;
-  }
-
   get hasDropped(): boolean {
     return this.dropped > 0;
   }
@@ -84,12 +87,16 @@ export class Series {
     this.held = true;
   }
 
-  begin(): void {
-    this.open++;
+  add(value: number): void {
+    if (!this.fold(value)) this.keeper.keep(this, value);
   }
 
-  end(begin: number, duration: number): void {
-    if (--this.open > 0 || this.tangled) this.endAmongOthers(begin, duration);
+  /** For the end of a span, unless no other of this name was open during it. */
+  endAmongOthers(begin: number, duration: number): void {
+    const overlap = (this.overlap ??= new Overlap());
+    this.overlapping = this.open > 0;
+    if (Number.isFinite(duration)) overlap.add(begin, duration, this.open);
+    else overlap.withdraw(begin);
   }
 
   /** A span that is known only now that it is over. Any later one may reach back into it. */
@@ -110,18 +117,6 @@ export class Series {
     this.dropped++;
   }
 
-  /** Takes a finite value past the buffer. Returns false, having done nothing, before `startFolding`. */
-  fold(value: number): boolean {
-    const { ledger } = this;
-    if (ledger === undefined) return false;
-    ledger.push(value);
-    return true;
-  }
-
-  startFolding(value: number): void {
-    this.ledger = new Ledger(value);
-  }
-
   reject(): void {
     this.rejected++;
   }
@@ -133,8 +128,9 @@ export class Series {
 
   /** Everything so far, given a copy of its values in the buffer. */
   entry(buffered: Float64Array = new Float64Array(0)): DistributionEntry {
-    const { scope, name, kind, rejected, open: running, dropped } = this;
-    const parts = [...(this.ledger?.parts() ?? []), ...(this.copies ? [this.copies] : [])];
+    const { scope, name, kind, open: running, dropped } = this;
+    const rejected = this.rejected + this.rejectedByLedger;
+    const parts = [...this.parts(), ...(this.copies ? [this.copies] : [])];
     const summary = Summary.of(buffered, parts);
     const overlap = kind === 'time' ? (this.overlap?.total ?? 0) : undefined;
     const entry = { scope, name, kind, summary, rejected, running, dropped, gauge: false, overlap };
@@ -150,7 +146,8 @@ export class Series {
   clear(): void {
     for (const attachment of this.attachments) attachment?.clear?.();
     this.rejected = this.dropped = this.inherited = 0;
-    this.ledger = this.copies = this.successor = undefined;
+    this.clearLedger();
+    this.copies = this.successor = undefined;
     if (this.overlap) this.overlap.total = 0;
   }
 
@@ -158,12 +155,5 @@ export class Series {
   restart(): void {
     this.overlap = undefined;
     if (this.open > 0) this.inherited = this.entry().running;
-  }
-
-  private endAmongOthers(begin: number, duration: number): void {
-    const overlap = (this.overlap ??= new Overlap());
-    this.tangled = this.open > 0;
-    if (Number.isFinite(duration)) overlap.add(begin, duration, this.open);
-    else overlap.withdraw(begin);
   }
 }

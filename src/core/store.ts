@@ -1,7 +1,6 @@
 /**
  * The one store. A value becomes a record in a buffer; once the buffer is full, it is folded
- * into its name's ledger instead. `series` and `write` are the hot path, and
- * everything that they rarely need is in a method of its own.
+ * into its name's ledger instead. `span.ts` shows the path of a span.
  */
 
 import { logger } from '#platform/diagnostics';
@@ -15,7 +14,7 @@ import { dateOf } from './dates.js';
 import { NameLimit, toName } from './names.js';
 import { nesting, NO_NESTING, type Nesting } from './nesting.js';
 import { DEFAULT_RECORDS, Records } from './records.js';
-import { Series, type Kind } from './series.js';
+import { Series, type Keeper, type Kind } from './series.js';
 import { shared } from '../platform/shared.js';
 import { taps, type Tap } from './tap.js';
 
@@ -42,6 +41,9 @@ export const forgetting = shared('forgetting', () => ({
   listener: undefined as ((store: Store, read: () => Entry[]) => void) | undefined,
 }));
 
+/** What came before a store's first series. It has no successor. */
+const NO_SERIES = new Series({ keep() {} }, 0, '', '', 'time');
+
 const logFold = logger('fold');
 
 function newPeriod(): Period {
@@ -49,11 +51,11 @@ function newPeriod(): Period {
   return { since, startDate: dateOf(since) };
 }
 
-export class Store {
+export class Store implements Keeper {
   private readonly records: Records;
-  private lastSeries: Series | undefined = undefined;
-  /** Takes what no ledger has taken. As it changes, V8 keeps both methods out of a span's code. */
-  private keep = this.record;
+  private lastSeries = NO_SERIES;
+  /** As it changes, V8 keeps both methods out of a span's code. */
+  keep = this.record;
   private readonly byName = new Map<string, Series>();
 
   readonly scope: string;
@@ -80,11 +82,13 @@ export class Store {
   /** The series of a name. `kind` counts only at the name's first use. */
   series(name: string, kind: Kind): Series {
     // Programs repeat themselves, so the name that followed the last one before is a good guess.
-    const last = this.lastSeries;
-    const guess = last?.successor;
+    const guess = this.lastSeries.successor;
     if (guess === undefined || guess.name !== name) return this.lookUp(name, kind);
-    if (guess !== last) this.lastSeries = guess;
-    return guess;
+    return (this.lastSeries = guess);
+  }
+
+  find(name: string): Series | undefined {
+    return this.byName.get(name);
   }
 
   /** A series of durations that the caller may keep: it stays valid across a reset. */
@@ -92,10 +96,6 @@ export class Store {
     const series = this.series(name, 'time');
     series.hold();
     return series;
-  }
-
-  write(series: Series, value: number): void {
-    if (!(Number.isFinite(value) && series.fold(value))) this.keep(series, value);
   }
 
   count(name: string, step: number, tap: Tap = taps.normal): void {
@@ -157,7 +157,7 @@ export class Store {
     this.records.clear();
     this.keep = this.record;
     this.counters.clear();
-    this.lastSeries = undefined;
+    this.lastSeries = NO_SERIES;
     this.byName.clear();
     const before = this.byTag;
     const known = new Set(before.map(({ name }) => name));
@@ -174,7 +174,7 @@ export class Store {
 
   private lookUp(name: string, kind: Kind): Series {
     const series = this.byName.get(name) ?? this.register(toName(name), kind);
-    if (this.lastSeries !== undefined) this.lastSeries.successor = series;
+    if (this.lastSeries !== NO_SERIES) this.lastSeries.successor = series;
     return (this.lastSeries = series);
   }
 
@@ -190,7 +190,7 @@ export class Store {
   }
 
   private addSeries(name: string, kind: Kind): Series {
-    const series = new Series(this.byTag.length, this.scope, name, kind);
+    const series = new Series(this, this.byTag.length, this.scope, name, kind);
     this.byTag.push(series);
     this.byName.set(name, series);
     return series;
@@ -210,12 +210,12 @@ export class Store {
       throw failure('ERR_TICKMARK_BUFFER_FULL', message, RangeError);
     }
     logFold?.('%o: folding, past %d records', this.scope, records.length);
-    this.keep = this.startFolding;
-    series.startFolding(value);
+    this.keep = this.foldSlowly;
+    series.foldSlowly(value);
   }
 
-  private startFolding(series: Series, value: number): void {
-    if (Number.isFinite(value)) series.startFolding(value);
+  private foldSlowly(series: Series, value: number): void {
+    if (Number.isFinite(value)) series.foldSlowly(value);
     else series.reject();
   }
 }

@@ -3,6 +3,7 @@
 import { logger } from '#platform/diagnostics';
 import { formatDuration } from '../format/duration.js';
 import { elapsed, type Clock } from './clock.js';
+import { nesting } from './nesting.js';
 import type { Series } from './series.js';
 import { shared } from '../platform/shared.js';
 
@@ -12,10 +13,12 @@ export interface Listener {
 }
 
 export interface Tap {
-  /** Undefined while nobody listens, which costs the hot path one comparison. */
+  /** Undefined while nobody listens. */
   listener: Listener | undefined;
   /** Spans started and not ended, those of private instruments too. */
   running: number;
+  /** Whether its spans need nothing but their two times. See `span.ts`. */
+  isPlain: boolean;
 }
 
 const logSpan = logger('span');
@@ -32,7 +35,14 @@ export function withLogging(listener?: Listener): Listener | undefined {
   };
 }
 
-const newTap = (): Tap => ({ listener: withLogging(), running: 0 });
+const newTap = (): Tap => ({ listener: withLogging(), running: 0, isPlain: false });
 
 /** Instruments use `normal`. A timer's option `trace` picks one of the others. */
 export const taps = shared('taps', () => ({ normal: newTap(), always: newTap(), never: newTap() }));
+
+/** To be called whenever a listener, or the call tree, has come or gone. */
+export function reviewPlainness(): void {
+  taps.normal.isPlain = taps.normal.listener === undefined && nesting.active === undefined;
+}
+
+reviewPlainness();

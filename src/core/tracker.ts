@@ -16,7 +16,7 @@ export class CoreTracker {
   }
 
   add(name: string, value: number): void {
-    this.store.write(this.store.series(name, 'value'), value);
+    this.store.series(name, 'value').add(typeof value === 'number' ? value : NaN);
   }
 
   count(name: string, n = 1): void {

@@ -78,14 +78,14 @@ function create(store: Store, name: string): Akuku {
     return {
       active: toHrTime(total()),
       counter: tally.count,
-      activeNow: series.running > 0,
+      activeNow: series.open > 0,
       counters: Object.fromEntries(tracker.counters),
     };
   }
 
   function toString(prefix = ''): string {
     const figures = `${plural(tally.count, 'call')} in ${formatDuration(total())}`;
-    const running = series.running > 0 ? ` (${series.running} running)` : '';
+    const running = series.open > 0 ? ` (${series.open} running)` : '';
     return `${prefix && `${prefix} `}${escapeControls(series.name)}: ${figures}${running}`;
   }
 

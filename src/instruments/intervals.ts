@@ -1,6 +1,7 @@
 import type { Branch } from '../core/nesting.js';
-import type { Recorder } from '../core/recorder.js';
+import type { Plainness, Recorder } from '../core/recorder.js';
 import type { Series } from '../core/series.js';
+import { beginSpan, endSpan } from '../core/span.js';
 
 /** How many open intervals a bare `stop()` can reach. An interval's own end always works. */
 const REACH = 10_000;
@@ -8,6 +9,7 @@ const REACH = 10_000;
 /** Holds one interval after another, which spares an allocation for each. */
 class Slot {
   open = false;
+  isPlain = false;
   begin = NaN;
   branch: Branch | undefined = undefined;
   /** Tells the present interval from those before it. */
@@ -17,12 +19,14 @@ class Slot {
 /** The open spans of one name, which can be ended each by its own function, or latest first. */
 export class Intervals {
   declare private readonly recorder: Recorder;
+  declare private readonly plainness: Plainness;
   declare private readonly series: Series;
   private latest = new Slot();
   private earlier: Slot[] = [];
 
   constructor(recorder: Recorder, series: Series) {
     this.recorder = recorder;
+    this.plainness = recorder.plainness;
     this.series = series;
   }
 
@@ -32,8 +36,9 @@ export class Intervals {
     const slot = this.latest;
     const serial = ++slot.serial;
     slot.open = true;
-    slot.begin = this.recorder.begin(this.series);
-    slot.branch = this.recorder.nest(this.series, slot.begin, 'onward');
+    slot.isPlain = this.plainness.isPlain;
+    if (slot.isPlain) slot.begin = beginSpan(this.series);
+    else this.beginAny(slot);
     return () => void (slot.serial === serial && this.end(slot));
   }
 
@@ -45,6 +50,16 @@ export class Intervals {
   private end(slot: Slot): void {
     if (!slot.open) return;
     slot.open = false;
+    if (slot.isPlain) endSpan(this.series, slot.begin);
+    else this.endAny(slot);
+  }
+
+  private beginAny(slot: Slot): void {
+    slot.begin = this.recorder.begin(this.series);
+    slot.branch = this.recorder.nest(this.series, slot.begin, 'onward');
+  }
+
+  private endAny(slot: Slot): void {
     const end = this.recorder.end(this.series, slot.begin);
     slot.branch?.end(slot.begin, end);
   }

@@ -60,7 +60,7 @@ export class OpenSpan {
   /** The span's end is now up to the application. If it stays open, reports say why. */
   handOver(): void {
     const { series } = this;
-    this.recorder.store.remark(series.name, UNAWAITED, () => series.running > 0);
+    this.recorder.store.remark(series.name, UNAWAITED, () => series.open > 0);
   }
 
   /** Gives up a span whose end cannot be known. */

@@ -1,14 +1,14 @@
 /** exectimer's instrument. Ticks record into the scope `tick`, and answer in nanoseconds. */
 
 import { elapsed } from '../core/clock.js';
-import { toName } from '../core/names.js';
 import type { Branch } from '../core/nesting.js';
 import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
-import type { Series } from '../core/series.js';
+import { Series, type Attachment } from '../core/series.js';
+import { beginSpan, endSpan } from '../core/span.js';
 import { shared } from '../platform/shared.js';
 import { formatNanoseconds } from '../format/duration.js';
-import type { Statistics } from '../format/row.js';
+import { OTHER, type Statistics } from '../format/row.js';
 import { checkType } from '../input/checks.js';
 import { Summary } from '../stats/summary.js';
 import { drive, isGenerator } from './coroutine.js';
@@ -53,10 +53,44 @@ export interface TickTimer {
 
 const store = openStore({ name: 'tick' });
 const recorder = new Recorder(store);
+const { plainness } = recorder;
 const toNanoseconds = (ms: number): number => Math.round(ms * 1e6);
 
-/** A timer for each name, from the moment when its first tick starts. Delete one to start it afresh. */
-export const timers: Record<string, TickTimer> = shared('timers', () => ({}));
+/** What stands behind a timer of `timers`. */
+interface Listing extends Attachment {
+  /** Whether `timers` has had this timer under the name ever since it was listed. */
+  isListed: boolean;
+  timer: TickTimer | undefined;
+  /** Has the timer keep its present figures, once it has been deleted. */
+  freeze(): void;
+}
+
+const listingOf = Series.attach('tick', (): Listing => ({
+  isListed: false,
+  timer: undefined,
+  freeze() {},
+}));
+
+/** The object behind `timers`. */
+const listed: Record<string, TickTimer> = shared('listed timers', () => ({}));
+
+/**
+ * A timer for each name, from the moment when its first tick starts. Delete one to start it afresh.
+ * It is a proxy, so that a tick need not look whether its timer is still there.
+ */
+export const timers: Record<string, TickTimer> = shared('timers', () => {
+  const doubt = (name: string | symbol): void => {
+    const series = typeof name === 'string' && store.find(name);
+    if (series) listingOf(series).isListed = false;
+  };
+  return new Proxy(listed, {
+    deleteProperty: (_, name) => (doubt(name), Reflect.deleteProperty(listed, name)),
+    defineProperty: (_, name, member) => (
+      doubt(name),
+      Reflect.defineProperty(listed, name, member)
+    ),
+  });
+});
 
 function timerOf(read: () => Statistics): TickTimer {
   const timer: TickTimer = {
@@ -84,41 +118,34 @@ function timerOf(read: () => Statistics): TickTimer {
 
 /** exectimer's `timer(name)`: the timer of a name, even before its first tick. */
 export function timerNamed(name: string): TickTimer {
-  publish(name);
+  seriesOf(name);
   return timers[name];
 }
 
-/** What stands behind a timer of `timers`. */
-interface Published {
-  series: Series;
-  timer: TickTimer;
-  /** The figures that the timer keeps, once it has been deleted. */
-  last?: Statistics;
-}
+const seriesOf = (name: string): Series => {
+  const series = store.series(name, 'time');
+  if (!listingOf(series).isListed) list(series);
+  return series;
+};
 
-const published = shared('published ticks', () => new Map<string, Published>());
-
-function seriesOf(name: string): Series {
-  const known = published.get(name);
-  return known !== undefined && timers[name] === known.timer ? known.series : publish(name);
-}
-
-function publish(name: string): Series {
-  const series = store.hold(name);
-  const read = (): Statistics => store.distribution(series).summary.stats();
-  const earlier = published.get(series.name);
-  if (series.name !== toName(name)) answerForAnyName();
-  if (earlier && timers[series.name] === earlier.timer) return series;
-  if (earlier) {
-    earlier.last = read();
+function list(series: Series): void {
+  const { name } = series;
+  const listing = listingOf(series);
+  series.hold();
+  listing.isListed = true;
+  if (name === OTHER) answerForAnyName();
+  if (listing.timer && listed[name] === listing.timer) return;
+  if (listing.timer) {
+    listing.freeze();
     store.forget(series);
   }
-  const entry: Published = { series, timer: timerOf(() => entry.last ?? read()) };
-  published.set(series.name, entry);
+  const read = (): Statistics => store.distribution(series).summary.stats();
+  let last: Statistics | undefined;
+  listing.timer = timerOf(() => last ?? read());
+  listing.freeze = () => void (last = read());
   // Not by assignment, as the name may be `__proto__`.
-  const member = { value: entry.timer, enumerable: true, writable: true, configurable: true };
-  Reflect.defineProperty(timers, series.name, member);
-  return series;
+  const member = { value: listing.timer, enumerable: true, writable: true, configurable: true };
+  Reflect.defineProperty(listed, name, member);
 }
 
 /** Past the limit of names, `timers.NAME` reads as empty rather than crash its reader. */
@@ -172,23 +199,34 @@ class LiveTick implements Tick {
   start(): void {
     if (this.series !== undefined) return this.startAgain(this.series);
     const series = (this.series = seriesOf(this.name));
-    this.time = recorder.begin(series);
-    this.branch = recorder.nest(series, this.time, 'onward');
+    if (plainness.isPlain) this.time = beginSpan(series);
+    else this.startAny(series);
   }
 
   stop(): void {
-    const { series, time: begin } = this;
+    const { series, branch } = this;
     if (series === undefined) return;
     this.series = undefined;
-    const end = recorder.end(series, begin);
-    this.time = elapsed(begin, end);
-    this.branch?.end(begin, end);
-    this.branch = undefined;
+    if (branch === undefined && plainness.isPlain) this.time = endSpan(series, this.time);
+    else this.stopAny(series);
   }
 
   getDiff(): number {
     this.stop();
     return toNanoseconds(this.time) || 0;
+  }
+
+  private startAny(series: Series): void {
+    this.time = recorder.begin(series);
+    this.branch = recorder.nest(series, this.time, 'onward');
+  }
+
+  private stopAny(series: Series): void {
+    const begin = this.time;
+    const end = recorder.end(series, begin);
+    this.time = elapsed(begin, end);
+    this.branch?.end(begin, end);
+    this.branch = undefined;
   }
 
   private startAgain(series: Series): void {

@@ -2,14 +2,22 @@
 
 import { elapsed, spanClock, type Clock } from '../core/clock.js';
 import type { Reach } from '../core/nesting.js';
-import { Recorder } from '../core/recorder.js';
+import { NEVER_PLAIN, Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import type { Series } from '../core/series.js';
+import { beginSpan, endSpan, PlainSpan } from '../core/span.js';
 import { taps } from '../core/tap.js';
 import { checkType, optionalInteger, optionalType } from '../input/checks.js';
 import { prepareForcedTracing } from '../trace/tracer.js';
 import { DISPOSE } from './dispose.js';
-import { callWithin, type Callable, type Site } from './outcome/call.js';
+import {
+  callWithin,
+  endPlainAfter,
+  isObject,
+  type Callable,
+  type Site,
+  type Spans,
+} from './outcome/call.js';
 import { samplerOf } from './sampler.js';
 import { NestedSpan, OpenSpan, SampledSpan, type End } from './span.js';
 import { LiveTracker, type Factory, type Tracker, type TrackerOptions } from './tracker.js';
@@ -61,11 +69,11 @@ const identity = ((value: unknown) => value) as End;
 
 const endOf = (span: OpenSpan | undefined): End => span?.end.bind(span) ?? identity;
 
-class LiveTimer extends LiveTracker implements Timer {
-  declare private readonly recorder: Recorder;
+class LiveTimer extends LiveTracker implements Timer, Spans {
+  plainness = NEVER_PLAIN;
+  declare readonly recorder: Recorder;
   declare private readonly rate: number;
   private active = false;
-  private timesEveryCall = false;
   private startedAt: number | undefined = undefined;
   private stoppedAt: number | undefined = undefined;
 
@@ -87,17 +95,25 @@ class LiveTimer extends LiveTracker implements Timer {
   }
 
   time(name: string): End {
-    if (!this.isPlain()) return endOf(this.openNamed(name, 'onward'));
+    if (!this.plainness.isPlain) return endOf(this.openNamed(name, 'onward'));
     // Apart from the other paths, so that V8 sees which function the caller calls.
-    const { recorder } = this;
-    const series = this.store.series(name, 'time');
-    const span = new OpenSpan(recorder, series, recorder.begin(series));
+    const span = new PlainSpan(this.store.series(name, 'time'));
     return span.end.bind(span);
   }
 
   measure<Result>(name: string, fn: () => Result): Result {
-    checkType('fn', fn, 'function');
-    return callWithin(this.openNamed(name, 'call'), fn, undefined, []) as Result;
+    if (!this.plainness.isPlain || typeof fn !== 'function') return this.measureAny(name, fn);
+    const series = this.store.series(name, 'time');
+    const begin = beginSpan(series);
+    let result: unknown;
+    try {
+      result = fn();
+    } finally {
+      if (!isObject(result)) endSpan(series, begin);
+    }
+    return (
+      isObject(result) ? endPlainAfter(fn, result, this.recorder, series, begin) : result
+    ) as Result;
   }
 
   wrap<Fn extends Wrappable>(nameOrFn: string | Fn, maybeFn?: Fn): Fn {
@@ -131,12 +147,13 @@ class LiveTimer extends LiveTracker implements Timer {
     if (this.startedAt !== undefined || this.stoppedAt !== undefined) return;
     this.startedAt = this.recorder.clock.now();
     this.active = true;
-    this.timesEveryCall = this.rate === 1;
+    if (this.rate === 1) this.plainness = this.recorder.plainness;
   }
 
   stop(): void {
     this.stoppedAt ??= this.recorder.clock.now();
-    this.active = this.timesEveryCall = false;
+    this.active = false;
+    this.plainness = NEVER_PLAIN;
   }
 
   get duration(): number | undefined {
@@ -145,23 +162,20 @@ class LiveTimer extends LiveTracker implements Timer {
     return elapsed(startedAt, stoppedAt) || 0;
   }
 
-  private isPlain(): boolean {
-    return this.timesEveryCall && this.recorder.nesting.active === undefined;
+  private measureAny<Result>(name: string, fn: () => Result): Result {
+    checkType('fn', fn, 'function');
+    return callWithin(this.openNamed(name, 'call'), fn, undefined, []) as Result;
   }
 
   private siteOf(name: string): Site {
-    const place = { recorder: this.recorder, series: this.store.hold(name) };
-    return {
-      plain: () => (this.isPlain() ? place : undefined),
-      open: () => this.open(place.series, 'call'),
-    };
+    return { spans: this, series: this.store.hold(name) };
   }
 
   private openNamed(name: string, reach: Reach): OpenSpan | undefined {
     return this.active ? this.open(this.store.series(name, 'time'), reach) : undefined;
   }
 
-  private open(series: Series, reach: Reach): OpenSpan | undefined {
+  open(series: Series, reach: Reach): OpenSpan | undefined {
     if (!this.active) return undefined;
     // The tree times every call, as any may turn out to be a parent.
     if (this.recorder.nesting.active) return new NestedSpan(this.recorder, series, reach);

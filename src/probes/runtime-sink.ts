@@ -24,7 +24,7 @@ export class RuntimeSink implements HealthSink {
   }
 
   spent(name: string, ms: number): void {
-    this.store.write(this.store.series(name, 'time'), ms);
+    this.store.series(name, 'time').add(ms);
   }
 
   milestone(name: string, ms: number): void {
@@ -51,7 +51,7 @@ export class RuntimeSink implements HealthSink {
   private gauge(name: string, kind: Kind, value: number): Series {
     const series = this.store.series(name, kind);
     markAsGauge(series);
-    this.store.write(series, value);
+    series.add(value);
     return series;
   }
 }

@@ -8,7 +8,7 @@
  * saved profile, so they never change.
  */
 
-import { highWordBelow } from './float.js';
+import { highWord, highWordBelow } from './float.js';
 
 const BITS = 6;
 export const PER_OCTAVE = 1 << BITS;
@@ -16,8 +16,11 @@ const SHIFT = 20 - BITS;
 /** Subnormal numbers are multiplied by two to this power to get an exponent of their own. */
 const SUBNORMAL_OCTAVES = 64;
 const OFFSET = SUBNORMAL_OCTAVES * PER_OCTAVE;
-export const FIRST_NORMAL_KEY = OFFSET + PER_OCTAVE;
+export const FIRST_USUAL_KEY = OFFSET + 2 * PER_OCTAVE;
 const OCTAVE_OF_ONE = 1023 + SUBNORMAL_OCTAVES;
+
+/** Times this, a number that is not subnormal becomes the float just below it. */
+const JUST_BELOW = 1 - 2 ** -53;
 
 export const MAX_KEY = 2047 * PER_OCTAVE + OFFSET - 1;
 
@@ -28,8 +31,9 @@ export function keyOf(value: number): number {
   return highWordBelow(value * 2 ** SUBNORMAL_OCTAVES) >> SHIFT;
 }
 
-/** The key of a positive number that is not subnormal. For any other, no key of such a number. */
-export const keyOfUsual = (value: number): number => (highWordBelow(value) >> SHIFT) + OFFSET;
+/** The key of a positive number above 2^-1022. For any other, no key from `FIRST_USUAL_KEY` on. */
+export const keyOfUsual = (value: number): number =>
+  (highWord(value * JUST_BELOW) >> SHIFT) + OFFSET;
 
 /** The number that stands for a bucket: its middle, nudged so that a subnormal rounds into it. */
 export function valueOfKey(key: number): number {

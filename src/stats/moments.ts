@@ -1,6 +1,6 @@
 import { roundingError, saturate } from './arithmetic.js';
 
-export type MomentFields = Omit<Moments, 'add' | 'merge' | 'total' | 'mean' | 'm2'>;
+export type MomentFields = Omit<Moments, 'add' | 'addOne' | 'merge' | 'total' | 'mean' | 'm2'>;
 
 export const totalOf = ({ sum, carry }: { sum: number; carry: number }): number =>
   saturate(sum + (carry || 0));
@@ -75,6 +75,17 @@ export class Moments {
     }
   }
 
+  addOne(value: number): void {
+    const distance = value - this.recentre(value);
+    this.count++;
+    this.drift += distance;
+    this.squares += distance * distance;
+    this.carry += roundingError(this.sum, value);
+    this.sum += value;
+    if (value < this.min) this.min = value;
+    if (value > this.max) this.max = value;
+  }
+
   merge(part: MomentFields): void {
     const count = this.count + part.count;
     const pull = this.drift + part.drift + part.count * (part.centre - this.centre);
@@ -90,7 +101,7 @@ export class Moments {
   }
 
   /** Moves the centre to the mean, or while there is none, to the value that comes next. */
-  protected recentre(next: number): number {
+  private recentre(next: number): number {
     this.moveCentre(this.count ? this.centre + this.drift / this.count : next);
     return this.centre;
   }

@@ -4,7 +4,7 @@ import { processStart, traceRuntime } from '#platform/thread';
 import { clock } from '../core/clock.js';
 import { toName } from '../core/names.js';
 import { shared } from '../platform/shared.js';
-import { taps, withLogging } from '../core/tap.js';
+import { reviewPlainness, taps, withLogging } from '../core/tap.js';
 import { checkOptions, checkType, optionalInteger, optionalType } from '../input/checks.js';
 import { cannotWrite, warn } from '../input/errors.js';
 import {
@@ -179,6 +179,7 @@ function connectTaps(): void {
     rings.length ? new TraceListener(rings, userTiming) : undefined,
   );
   taps.always.listener = withLogging(new TraceListener([...new Set([main.ring, ...rings])], true));
+  reviewPlainness();
 }
 
 /** Readies `TRACER`'s ring for a timer with `trace: true`, enabled or not. @internal */

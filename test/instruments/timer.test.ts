@@ -153,3 +153,13 @@ test.each([{ perf: {} }, { trace: 'yes' }, { autoStart: 1 }, null])('%j is refus
     expect.objectContaining({ code: 'ERR_TICKMARK_INVALID_ARGUMENT' }),
   );
 });
+
+test('past the buffer, a value that is not finite is rejected at once, and spoils nothing', () => {
+  const timer = Timer.create({ buf: new Uint8Array(9) });
+  const seen = [1, 2, 2, 2, 2, NaN, 2, Infinity, -Infinity, '2', 3].map((value) => {
+    timer.add('x', value);
+    return timer.stats().get('x').rejected;
+  });
+  expect(seen).toEqual([0, 0, 0, 0, 0, 1, 1, 2, 3, 4, 4]);
+  expect(timer.stats().get('x')).toMatchObject({ cnt: 7, sum: 14, max: 3 });
+});

@@ -40,6 +40,20 @@ export function race(loops, { n = 400_000, rounds = 21 } = {}) {
   return results;
 }
 
+/** `race`, for loops that return promises. */
+export async function raceAsync(loops, { n, rounds }) {
+  for (let i = 0; i < 100; i++) for (const loop of loops) await loop(Math.ceil(n / 100));
+  const results = loops.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [i, loop] of loops.entries()) {
+      const begin = clock.now();
+      await loop(n);
+      results[i].push(((clock.now() - begin) * 1e6) / n);
+    }
+  }
+  return results;
+}
+
 /** One time divided by another, as a case's result. */
 export const against = (ours, theirs, unit) => ({
   value: ours / theirs,

@@ -19,8 +19,8 @@ const value = fc.oneof(
 test('every value is counted in its own bucket, whatever came before it', () => {
   fc.assert(
     fc.property(fc.array(value, { minLength: 1, maxLength: 200, size: 'max' }), (values) => {
-      const ledger = new Ledger(values[0]);
-      for (const it of values.slice(1)) ledger.push(it);
+      const ledger = new Ledger();
+      for (const it of values) if (!ledger.fold(it)) ledger.foldSlowly(it);
       const singly = new Buckets();
       for (const it of values) singly.add(keyOf(it), 1);
       const { buckets } = Summary.of(new Float64Array(0), ledger.parts());

@@ -32,11 +32,11 @@ export class Samples {
   add({ ms, calls, overridden }: Batch, block: number): void {
     const { store } = this;
     const latency = ms / calls;
-    store.write(store.series('latency', 'time'), latency);
-    store.write(store.series('throughput', 'value'), 1000 / latency);
+    store.series('latency', 'time').add(latency);
+    store.series('throughput', 'value').add(1000 / latency);
     if (!overridden && this.firstClocked.length < CLOCKED) this.firstClocked.push(latency);
     const perCall = store.series('calls', 'time');
-    store.write(perCall, latency);
+    perCall.add(latency);
     if (calls > 1) perCall.repeat(latency, calls - 1);
 
     const totals = (this.blocks[block] ??= { ms: 0, calls: 0 });

@@ -29,6 +29,8 @@ class LiveBlockTimer implements BlockTimer {
   declare private readonly store: Store;
   declare private readonly recorder: Recorder;
   private readonly blocks = new Map<string, Block>();
+  /** The block that was started last. It is likely to be stopped next, and its successor started. */
+  private latest: Block | undefined = undefined;
   private running = 0;
   private maxRunning = MAX_RUNNING;
   /** Runs that were given up. That many unknown stops are not the application's mistake. */
@@ -51,10 +53,10 @@ class LiveBlockTimer implements BlockTimer {
   start(name: string, id?: unknown): this {
     if (this.isStub) return this;
     id ??= undefined;
-    if (this.running >= this.maxRunning) this.dropAbandoned();
-    const block = this.blocks.get(name) ?? this.addBlock(name, id);
-    if (block.byId !== (id !== undefined)) throw mixedModes(name, block);
-    if (block.has(id)) throw misuse('RUNNING', name, id, 'started again without being stopped');
+    const guess = this.latest?.successor;
+    const isGuessed = guess !== undefined && guess.name === name && this.running < this.maxRunning;
+    const block = (this.latest = isGuessed ? guess : this.blockToStart(name, id));
+    if (block.byId !== (id !== undefined) || block.has(id)) throw cannotStart(name, id, block);
     this.running++;
     block.start(id, this.recorder);
     return this;
@@ -63,11 +65,10 @@ class LiveBlockTimer implements BlockTimer {
   stop(name: string, id?: unknown): this {
     if (this.isStub) return this;
     id ??= undefined;
-    const block = this.blocks.get(name);
-    if (!block?.stop(id, this.recorder) && !block?.stop(otherSpelling(id), this.recorder))
-      return this.stopUnknown(name, id, block);
+    const { latest } = this;
+    if (latest === undefined || latest.name !== name || !latest.stop(id, this.recorder))
+      return this.stopAny(name, id);
     this.running--;
-    if (block.series.name !== name) this.forgetIfIdle(name, block);
     return this;
   }
 
@@ -102,6 +103,22 @@ class LiveBlockTimer implements BlockTimer {
     return this;
   }
 
+  private blockToStart(name: string, id: unknown): Block {
+    if (this.running >= this.maxRunning) this.dropAbandoned();
+    const block = this.blocks.get(name) ?? this.addBlock(name, id);
+    if (this.latest !== undefined && block.name === name) this.latest.successor = block;
+    return block;
+  }
+
+  private stopAny(name: string, id: unknown): this {
+    const block = this.blocks.get(name);
+    if (!block?.stop(id, this.recorder) && !block?.stop(otherSpelling(id), this.recorder))
+      return this.stopUnknown(name, id, block);
+    this.running--;
+    if (block.name !== name) this.forgetIfIdle(name, block);
+    return this;
+  }
+
   private addBlock(name: string, id: unknown): Block {
     const block = new Block(this.store.hold(name), id !== undefined);
     this.blocks.set(name, block);
@@ -110,7 +127,7 @@ class LiveBlockTimer implements BlockTimer {
 
   /** Blocks past the limit of names are kept only while they run. */
   private forgetIfIdle(name: string, block: Block): void {
-    if (block.size === 0 && block.series.name !== toName(name)) this.blocks.delete(name);
+    if (block.size === 0 && block.name !== toName(name)) this.blocks.delete(name);
   }
 
   private stopUnknown(name: string, id: unknown, block: Block | undefined): this {
@@ -122,7 +139,7 @@ class LiveBlockTimer implements BlockTimer {
 
   private dropAbandoned(): void {
     for (const [name, block] of this.blocks) {
-      const count = block.series.name === toName(name) ? block.size >> 1 : block.size;
+      const count = block.name === toName(name) ? block.size >> 1 : block.size;
       block.drop(count, this.recorder);
       this.running -= count;
       this.forgiven += count;
@@ -141,6 +158,11 @@ function otherSpelling(id: unknown): unknown {
 function misuse(code: string, name: string, id: unknown, what: string): Error {
   const which = id === undefined ? '' : `, id [${toName(id)}]`;
   return failure(`ERR_TICKMARK_BLOCK_${code}`, `Timer [${toName(name)}]${which} ${what}.`);
+}
+
+function cannotStart(name: string, id: unknown, block: Block): Error {
+  if (block.byId !== (id !== undefined)) return mixedModes(name, block);
+  return misuse('RUNNING', name, id, 'started again without being stopped');
 }
 
 function mixedModes(name: string, { byId }: Block): Error {

@@ -1,6 +1,7 @@
 import type { Branch } from '../../core/nesting.js';
 import type { Recorder } from '../../core/recorder.js';
 import type { Series } from '../../core/series.js';
+import { beginSpan, endSpan } from '../../core/span.js';
 
 const FREE = Symbol('free');
 const SLOTS = 256;
@@ -12,8 +13,12 @@ const SLOTS = 256;
  * points at, and only those that find it taken go to one. There is a single slot until runs overlap.
  */
 export class Block {
-  readonly series: Series;
-  readonly byId: boolean;
+  /** Its series' name, which is `(other)` past the limit of names. */
+  declare readonly name: string;
+  declare readonly series: Series;
+  declare readonly byId: boolean;
+  /** The block that was started after this one, last time. */
+  successor: Block | undefined = undefined;
   size = 0;
   private ids: unknown[] = [FREE];
   private begins = [NaN];
@@ -22,27 +27,32 @@ export class Block {
   private branches: Map<unknown, Branch> | undefined = undefined;
 
   constructor(series: Series, byId: boolean) {
+    this.name = series.name;
     this.series = series;
     this.byId = byId;
   }
 
   has(id: unknown): boolean {
-    return this.ids[this.slotOf(id)] === id || (this.others?.has(id) ?? false);
+    return this.size > 0 && (this.ids[this.slotOf(id)] === id || (this.others?.has(id) ?? false));
   }
 
   start(id: unknown, recorder: Recorder): void {
-    const begin = recorder.begin(this.series);
-    const branch = recorder.nest(this.series, begin, 'beside');
-    if (branch !== undefined) (this.branches ??= new Map()).set(id, branch);
-    this.add(id, begin);
+    if (!recorder.plainness.isPlain) return this.add(id, this.beginAny(id, recorder));
+    const slot = this.slotOf(id);
+    if (this.size > 0 || id !== id) return this.add(id, beginSpan(this.series));
+    this.size = 1;
+    this.ids[slot] = id;
+    this.begins[slot] = beginSpan(this.series);
   }
 
   /** Returns false if there is no such run. */
   stop(id: unknown, recorder: Recorder): boolean {
-    const begin = this.take(id);
-    if (begin === undefined) return false;
-    const end = recorder.end(this.series, begin);
-    if (this.branches !== undefined) this.takeBranch(id)?.end(begin, end);
+    const slot = this.slotOf(id);
+    if (this.ids[slot] !== id || this.branches !== undefined || !recorder.plainness.isPlain)
+      return this.stopAny(id, recorder);
+    this.ids[slot] = FREE;
+    this.size--;
+    endSpan(this.series, this.begins[slot]);
     return true;
   }
 
@@ -53,6 +63,21 @@ export class Block {
       recorder.drop(this.series, this.take(id)!);
       this.takeBranch(id)?.drop();
     }
+  }
+
+  private beginAny(id: unknown, recorder: Recorder): number {
+    const begin = recorder.begin(this.series);
+    const branch = recorder.nest(this.series, begin, 'beside');
+    if (branch !== undefined) (this.branches ??= new Map()).set(id, branch);
+    return begin;
+  }
+
+  private stopAny(id: unknown, recorder: Recorder): boolean {
+    const begin = this.take(id);
+    if (begin === undefined) return false;
+    const end = recorder.end(this.series, begin);
+    this.takeBranch(id)?.end(begin, end);
+    return true;
   }
 
   private add(id: unknown, begin: number): void {
@@ -80,6 +105,7 @@ export class Block {
   private takeBranch(id: unknown): Branch | undefined {
     const branch = this.branches?.get(id);
     this.branches?.delete(id);
+    if (this.branches?.size === 0) this.branches = undefined;
     return branch;
   }
 

@@ -4,38 +4,56 @@
  * exception is a plain promise, for the reason in `promise.ts`.
  */
 
-import type { Recorder } from '../../core/recorder.js';
+import type { Plainness, Recorder } from '../../core/recorder.js';
 import type { Series } from '../../core/series.js';
+import { endSpan } from '../../core/span.js';
 import { OpenSpan } from '../span.js';
 import { followGenerator, isGeneratorObject } from './generator.js';
-import { followPromise } from './promise.js';
+import { derivePlain, followPromise, isPlainPromise } from './promise.js';
 
 export type Callable = (...args: never[]) => unknown;
 
-/** Where the calls of one wrapped function are recorded. */
-export interface Site {
-  /** Its place, if a call needs nothing but its two times. */
-  plain(): { readonly recorder: Recorder; readonly series: Series } | undefined;
-  /** Starts the span of one call, unless that call is not to be timed. */
-  open(): OpenSpan | undefined;
+/** What a wrapper needs of its timer. */
+export interface Spans {
+  readonly plainness: Plainness;
+  readonly recorder: Recorder;
+  /** Starts the span of one call that is not plain, unless that call is not to be timed. */
+  open(series: Series, reach: 'call'): OpenSpan | undefined;
 }
 
-const isObject = (value: unknown): value is object =>
+/** Where the calls of one wrapped function are recorded. */
+export interface Site {
+  readonly spans: Spans;
+  series: Series;
+}
+
+export const isObject = (value: unknown): value is object =>
   typeof value === 'object' ? value !== null : typeof value === 'function';
 
-/** Calls `fn` for a site. A plain call makes no span object unless its result may need one. */
-export function callAt(site: Site, fn: Callable, self: unknown, args: unknown[]): unknown {
-  const place = site.plain();
-  if (place === undefined) return callWithin(site.open(), fn, self, args);
-  const { recorder, series } = place;
-  const begin = recorder.begin(series);
-  let result: unknown;
+/** Ends a plain span after the object that `fn` returned. Only one that has to wait gets a span object. */
+export function endPlainAfter(
+  fn: Callable,
+  result: object,
+  recorder: Recorder,
+  series: Series,
+  begin: number,
+): unknown {
+  let kind;
   try {
-    result = Reflect.apply(fn, self, args);
-  } finally {
-    if (!isObject(result)) recorder.end(series, begin);
+    kind = kindOf(result, fn);
+  } catch {
+    // A strict or revoked proxy, which no program could wait for either.
   }
-  return isObject(result) ? endAfterObject(result, new OpenSpan(recorder, series, begin)) : result;
+  if (kind === 'plain promise') return derivePlain(result as Promise<unknown>, series, begin);
+  if (kind === 'pending') return endAfterObject(result, new OpenSpan(recorder, series, begin));
+  endSpan(series, begin);
+  return result;
+}
+
+function kindOf(result: object, fn: Callable): 'plain promise' | 'pending' | 'value' {
+  // `in` runs no getter, as reading `then` could.
+  if ('then' in result) return isPlainPromise(result, fn) ? 'plain promise' : 'pending';
+  return isGeneratorObject(result) ? 'pending' : 'value';
 }
 
 /** Calls `fn` within `span`. */
@@ -65,14 +83,13 @@ export function endAfter(result: unknown, span: OpenSpan): unknown {
 
 function endAfterObject(result: object, span: OpenSpan): unknown {
   try {
-    // `in` runs no getter, as reading `then` could.
     if ('then' in result) return followPromise(result, span, endAfter);
     if (isGeneratorObject(result)) {
       followGenerator(result, span);
       return result;
     }
   } catch {
-    // A strict or revoked proxy, which no program could wait for either.
+    // A strict or revoked proxy.
   }
   span.succeed();
   return result;

@@ -1,6 +1,8 @@
 /** Follows whatever has a `then`, in the least intrusive way that its kind allows. */
 
 import { watchPromise } from '#platform/promises';
+import type { Series } from '../../core/series.js';
+import { endSpan } from '../../core/span.js';
 import type { OpenSpan } from '../span.js';
 import { describeMember } from './intercept.js';
 import { followThenable, type Follow } from './thenable.js';
@@ -8,11 +10,13 @@ import { followThenable, type Follow } from './thenable.js';
 /** Not the global `Promise`, which an application may have replaced by a library's. */
 const NATIVE: Promise<unknown> = Object.getPrototypeOf((async (): Promise<void> => {})());
 
+const ASYNC_FUNCTION: object = Object.getPrototypeOf(async (): Promise<void> => {});
+
 const NATIVE_THEN = 'function then() { [native code] }';
 
 /** Returns what the caller is to get. */
 export function followPromise(result: object, span: OpenSpan, follow: Follow): unknown {
-  if (isPlain(result)) return derive(result, span);
+  if (isPlainPromise(result)) return derive(result, span);
 
   const then = describeMember(result, 'then');
   const native = isEngines(then?.value);
@@ -37,9 +41,22 @@ function derive(promise: Promise<unknown>, span: OpenSpan): Promise<unknown> {
   );
 }
 
-/** Whether a promise derived from this one would be just like it. */
-function isPlain(result: object): result is Promise<unknown> {
+/** `derive`, for a plain span. */
+export function derivePlain(promise: Promise<unknown>, series: Series, begin: number): unknown {
+  return promise.then(
+    (value) => (endSpan(series, begin), value),
+    (error) => {
+      endSpan(series, begin);
+      throw error;
+    },
+  );
+}
+
+/** Whether a promise derived from this one would be just like it. `fn` is what returned it. */
+export function isPlainPromise(result: object, fn?: object): result is Promise<unknown> {
   if (Object.getPrototypeOf(result) !== NATIVE) return false;
+  // An async function's promise is new, so nothing has been put on it.
+  if (fn !== undefined && Object.getPrototypeOf(fn) === ASYNC_FUNCTION) return true;
   // Two lists are quicker than `Reflect.ownKeys`.
   const names = Object.getOwnPropertyNames(result);
   const symbols = Object.getOwnPropertySymbols(result);

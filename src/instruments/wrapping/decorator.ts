@@ -21,11 +21,13 @@ export function decorator(
     if (name !== undefined) return wrapperOf(method, siteOf(name));
 
     // The class does not exist yet. An initializer is the first to meet it, or a subclass of it.
-    let named: Site | undefined;
-    const open = (): ReturnType<Site['open']> => (named ?? siteOf(methodName('', key))).open();
-    const wrapper = wrapperOf(method, { plain: () => named?.plain(), open });
+    const site = siteOf(methodName('', key));
+    const wrapper = wrapperOf(method, site);
+    let isNamed = false;
     context.addInitializer(function () {
-      named ??= siteOf(methodName(classNameOf(ownerOf(this, key, wrapper)), key));
+      if (isNamed) return;
+      isNamed = true;
+      site.series = siteOf(methodName(classNameOf(ownerOf(this, key, wrapper)), key)).series;
     });
     return wrapper;
   }

@@ -1,10 +1,13 @@
 /** Makes the function that times another. It is of the same kind, as frameworks go by that. */
 
+import { beginSpan, endSpan } from '../../core/span.js';
 import { shared } from '../../platform/shared.js';
-import { callAt, type Callable, type Site } from '../outcome/call.js';
+import { callWithin, endPlainAfter, isObject, type Callable, type Site } from '../outcome/call.js';
 import { NestedSpan, type OpenSpan } from '../span.js';
 import { classLike, isClass } from './class.js';
 import { copyMetadata, makeAlike } from './likeness.js';
+
+const { apply } = Reflect;
 
 const wrappers = shared('wrappers', () => new WeakSet<object>());
 
@@ -14,7 +17,7 @@ export const isWrapper = (fn: object): boolean => wrappers.has(fn);
 export function wrapperOf<Fn extends Callable>(model: Fn, site: Site, fn: Callable = model): Fn {
   const wrapper: Callable = isClass(model)
     ? classLike(model, {
-        apply: (_, self, args) => callAt(site, fn, self, args),
+        apply: (_, self, args) => callWithin(open(site), fn, self, args),
         construct: (_, args, target) => construct(site, fn, args, target === wrapper ? fn : target),
       })
     : makeAlike(shapeOf(model)(fn, site), model);
@@ -33,8 +36,10 @@ function shapeOf(model: Callable): (fn: Callable, site: Site) => Callable {
   return constructs ? ordinaryFunction : method;
 }
 
+const open = ({ spans, series }: Site): OpenSpan | undefined => spans.open(series, 'call');
+
 function construct(site: Site, fn: Callable, args: unknown[], target: unknown): object {
-  const span = site.open();
+  const span = open(site);
   try {
     return Reflect.construct(fn, args, target as Callable);
   } finally {
@@ -66,25 +71,68 @@ function stepsWithin<Steps extends Generator | AsyncGenerator>(
   return { [key]: () => iterator } as never;
 }
 
+// The next two have the path of a plain call written out, and hand their arguments only to `apply`.
+// That way V8 passes them on without making an array.
+
 function ordinaryFunction(fn: Callable, site: Site): Callable {
+  const callAny = anyCall(fn, site);
+  const constructAny = (target: unknown, ...args: unknown[]): object =>
+    construct(site, fn, args, target);
+  const { spans } = site;
   return function timed(this: unknown, ...args) {
-    if (new.target) return construct(site, fn, args, new.target === timed ? fn : new.target);
-    return callAt(site, fn, this, args);
+    if (new.target) return constructAny(new.target === timed ? fn : new.target, ...args);
+    if (!spans.plainness.isPlain) return apply(callAny, this, args);
+    const { series } = site;
+    const begin = beginSpan(series);
+    let result: unknown;
+    try {
+      result = apply(fn, this, args);
+    } finally {
+      if (!isObject(result)) endSpan(series, begin);
+    }
+    return isObject(result) ? endPlainAfter(fn, result, spans.recorder, series, begin) : result;
   };
 }
 
 /** Like an arrow function, a method has no `prototype` and refuses `new`. */
 function method(fn: Callable, site: Site): Callable {
+  const callAny = anyCall(fn, site);
+  const { spans } = site;
   return {
     timed(this: unknown, ...args: unknown[]): unknown {
-      return callAt(site, fn, this, args);
+      if (!spans.plainness.isPlain) return apply(callAny, this, args);
+      const { series } = site;
+      const begin = beginSpan(series);
+      let result: unknown;
+      try {
+        result = apply(fn, this, args);
+      } finally {
+        if (!isObject(result)) endSpan(series, begin);
+      }
+      return isObject(result) ? endPlainAfter(fn, result, spans.recorder, series, begin) : result;
     },
   }.timed;
 }
 
+function anyCall(fn: Callable, site: Site): Callable {
+  return function callAny(this: unknown, ...args) {
+    return callWithin(open(site), fn, this, args);
+  };
+}
+
 function asyncFunction(fn: Callable, site: Site): Callable {
+  const { spans } = site;
   return async function (this: unknown, ...args) {
-    const span = site.open();
+    if (spans.plainness.isPlain) {
+      const { series } = site;
+      const begin = beginSpan(series);
+      try {
+        return await apply(fn, this, args);
+      } finally {
+        endSpan(series, begin);
+      }
+    }
+    const span = open(site);
     try {
       return await call(span, fn, this, args);
     } finally {
@@ -104,7 +152,7 @@ function generatorFunction(fn: Callable, site: Site): Callable {
     this: unknown,
     ...{ [STEPS]: steps = Reflect.apply(fn, this, arguments) }: Args<Generator>
   ) {
-    const span = site.open();
+    const span = open(site);
     try {
       return yield* stepsWithin(span, steps!);
     } finally {
@@ -118,7 +166,7 @@ function asyncGeneratorFunction(fn: Callable, site: Site): Callable {
     this: unknown,
     ...{ [STEPS]: steps = Reflect.apply(fn, this, arguments) }: Args<AsyncGenerator>
   ) {
-    const span = site.open();
+    const span = open(site);
     try {
       return yield* stepsWithin(span, steps!);
     } finally {

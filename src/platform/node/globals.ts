@@ -11,8 +11,18 @@ export const performance: Performance = isNode
 keepOriginals(performance, ['now']);
 keepOriginals(Object.getPrototypeOf(performance), ['now']);
 
-/** For waits, which must end even if the program has stubbed `performance.now`. */
-export const realTime: () => number = performance.now.bind(performance);
+const nodeTiming: object | undefined = isNode ? Reflect.get(performance, 'nodeTiming') : undefined;
+const durationGetter = nodeTiming && Object.getOwnPropertyDescriptor(nodeTiming, 'duration')?.get;
+
+/** What Node's `performance.now` calls. Waits use it, as they must end even if that is stubbed. */
+export const realTime: () => number = durationGetter ?? performance.now.bind(performance);
+
+const nodesNow = String(performance.now).includes('kPerformanceBrand')
+  ? performance.now
+  : undefined;
+
+/** `performance.now()` for spans, without its check of `this`, which takes room from V8's inlining. */
+export const now = (): number => (performance.now === nodesNow ? realTime() : performance.now());
 
 /** For the rest, which are read when they are needed. */
 export const globals: Pick<typeof globalThis, 'PerformanceObserver' | 'TextDecoder'> = host;

@@ -3,7 +3,7 @@
 import type { Profiler, Session } from 'node:inspector';
 import { guarded } from '../guard.js';
 import { builtin } from './builtin.js';
-import { realTime } from './globals.js';
+import { now } from './globals.js';
 import { hasInspector, process, threadWide } from './host.js';
 import { idleTime } from './idle.js';
 import { keepOriginals } from './originals.js';
@@ -67,9 +67,9 @@ function hasOtherSessions(): boolean {
 }
 
 function timed(work: () => void): Between {
-  const earliest = realTime();
+  const earliest = now();
   work();
-  return [earliest, realTime()];
+  return [earliest, now()];
 }
 
 /** To stop and start takes long in a large program, as V8 then lists all of its code again. */
@@ -104,18 +104,18 @@ function overlapping(session: Session): RunningProfiler {
     return { title, started: timed(() => profile(title)) };
   }
   function end(which: typeof current): TimedProfile[] {
-    ending = { ...which, since: realTime() };
+    ending = { ...which, since: now() };
     profileEnd(which.title);
     ending = undefined;
     return finished.splice(0);
   }
   function keep({ title, profile }: Profiler.ConsoleProfileFinishedEventDataType): void {
     if (ending && title === ending.title) {
-      finished.push({ profile, started: ending.started, ended: [ending.since, realTime()] });
+      finished.push({ profile, started: ending.started, ended: [ending.since, now()] });
     } else if (title === current.title) {
       // The program's own `console.profileEnd()` ends the latest profile, whoever began it.
       const { started } = current;
-      finished.push({ profile, started, ended: [started[1], realTime()] });
+      finished.push({ profile, started, ended: [started[1], now()] });
       current = begin();
     }
   }

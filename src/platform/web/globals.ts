@@ -6,3 +6,5 @@ const current = globalThis.performance as Performance & { clock?: { _performance
 export const performance: typeof node.performance = current.clock?._performance ?? current;
 
 export const globals: typeof node.globals = globalThis;
+
+export const now: typeof node.now = () => performance.now();

@@ -14,7 +14,7 @@ const OWN = '(tickmark)';
 /** Our functions that call the application's. What runs below any other is our own cost. */
 // prettier-ignore
 const PASSING = new Set([
-  '', 'timed', 'callAt', 'callWithin', 'call', 'construct', 'measure', 'wrap', 'within', 'advance',
+  '', 'timed', 'callAny', 'measureAny', 'constructAny', 'callWithin', 'call', 'construct', 'measure', 'wrap', 'within', 'advance',
   'callOrFail', 'drive', 'apply', 'internals.emit',
 ]);
 

@@ -1,6 +1,7 @@
 import { onSandboxEnd } from '#platform/sandbox';
 import { nesting } from '../../core/nesting.js';
 import { registry } from '../../core/registry.js';
+import { reviewPlainness } from '../../core/tap.js';
 import { share, type Stop } from '../../core/watches.js';
 import { sampleInto } from '../cpu/sampler.js';
 import type { SavedTree } from '../saved.js';
@@ -14,13 +15,18 @@ const LACKS: Record<string, string> = {
 
 const recorded = (): LiveNester | undefined => nesting.recorded as LiveNester | undefined;
 
+function nestBy(nester: LiveNester | undefined): void {
+  nesting.active = nester;
+  reviewPlainness();
+}
+
 export function startTree(cpu: boolean): { missing: string[]; stop: Stop } {
   const nester = (nesting.recorded = recorded() ?? new LiveNester());
   const uses = [
     share('tree', () => {
       const missing = nester.start();
-      nesting.active = nester;
-      return { missing, stop: () => ((nesting.active = undefined), nester.stop()) };
+      nestBy(nester);
+      return { missing, stop: () => (nestBy(undefined), nester.stop()) };
     }),
   ];
   if (cpu) uses.unshift(share('cpu', () => sampleInto(nester)));

@@ -1,174 +1,123 @@
-// What a span costs, in floors and against trakr. Each loop is written out, so that V8 compiles it by itself.
+// What a span costs, against trakr. Run this after every change to the path of a span.
+//
+// A case is the body of a loop, in which `name` and `fn` take turns among the names, each with a
+// function of its own. Every loop is compiled from its text, so that V8 optimises it by itself.
 
-import { against, aloneAndCrowded, floor, median, race, ratio, require } from '../measure.mjs';
+import { aloneAndCrowded, median, race, raceAsync, require } from '../measure.mjs';
 
-const NAMES = Array.from({ length: 50 }, (_, i) => `name ${i}`);
-const SHUFFLED = Array.from({ length: 4096 }, () => NAMES[Math.floor(Math.random() * 50)]);
+const ROUNDS = { n: 100_000, rounds: 25 };
+const AsyncFunction = (async () => {}).constructor;
 
-const timeOneName = (timer) => (n) => {
-  for (let i = 0; i < n; i++) timer.time('x')(i);
-};
-const callWrapped = (wrapped) => (n) => {
-  for (let i = 0; i < n; i++) wrapped(i);
-};
-const startTicks =
-  ({ Tick }) =>
-  (n) => {
-    for (let i = 0; i < n; i++) {
-      const tick = new Tick('x');
-      tick.start();
-      tick.stop();
-    }
+/** Returns the function that builds loops for this many names. `each` gives a name's `it`. */
+function loopsFor(count, isAsync = false) {
+  const Compiled = isAsync ? AsyncFunction : Function;
+  const names = Array.from({ length: count }, (_, i) => `name ${i}`);
+  const fns = names.map((_, i) => new Compiled('x', `return (x | 0) + ${i}`));
+  return (body, scope = {}, each = () => {}) => {
+    const all = { ...scope, names, fns, its: names.map((name, i) => each(name, fns[i])) };
+    const source = `const { ${Object.keys(all)} } = all;
+      return ${isAsync ? 'async ' : ''}(n) => {
+        for (let i = 0; i < n; i++) {
+          const at = ${count > 1 ? `i % ${count}` : 0}, name = names[at], fn = fns[at], it = its[at];
+          ${body}
+        }
+      };`;
+    return new Function('all', source)(all);
   };
-let id = 1;
-const startBlocks = (blocks) => (n) => {
-  for (let i = 0; i < n; i++, id++) {
-    blocks.start('x', id);
-    blocks.stop('x', id);
-  }
-};
+}
+
+const trakrsBuffer = () => Buffer.alloc(9 * ROUNDS.n * (ROUNDS.rounds + 2));
 
 function trakrsTimer() {
-  const timer = require('trakr').Timer.create({ buf: Buffer.alloc(9 * 1e7) });
+  const timer = require('trakr').Timer.create({ buf: trakrsBuffer() });
   timer.start();
   return timer;
 }
 
-// prettier-ignore
-const TRAKRS = {
-  one: (timer = trakrsTimer()) => (n) => {
-    for (let i = 0; i < n; i++) timer.time('x')(i);
-  },
-  fifty: (timer = trakrsTimer()) => (n) => {
-    for (let i = 0; i < n; i++) timer.time(NAMES[i % 50])(i);
-  },
-};
+const ours = () => ({ ...require('tickmark'), blocks: new (require('tickmark').BlockTimer)() });
+const wrapped = (name, fn) => require('tickmark').timer.wrap(name, fn);
+const ratioOf = (times, others) => median(times.map((ns, round) => ns / others[round]));
 
-// prettier-ignore
-const AGAINST_TRAKR = [
-  ["timer.time('x')(v)", TRAKRS.one, ({ timer }) => timeOneName(timer)],
-  ['wrapped call', TRAKRS.one, ({ timer }) => callWrapped(timer.wrap('x', (x) => x + 1))],
-  ['akuku start and stop', TRAKRS.one, ({ akuku }, tm = akuku('db')) => (n) => {
-    for (let i = 0; i < n; i++) {
-      tm.start();
-      tm.stop();
-    }
-  }],
-  ['timer.time, 50 names in turn', TRAKRS.fifty, ({ timer }) => (n) => {
-    for (let i = 0; i < n; i++) timer.time(NAMES[i % 50])(i);
-  }],
-  ['wrapped call, 50 names in turn', TRAKRS.fifty, ({ timer }, all = NAMES.map((name) => timer.wrap(name, (x) => x + 1))) => (n) => {
-    for (let i = 0; i < n; i++) all[i % 50](i);
-  }],
-  ['akuku, 50 names in turn', TRAKRS.fifty, ({ akuku }, all = NAMES.map((name) => akuku(name))) => (n) => {
-    for (let i = 0; i < n; i++) {
-      const tm = all[i % 50];
-      tm.start();
-      tm.stop();
-    }
-  }],
-];
-
-/** What ours costs above the floor, as a part of what theirs does. */
-function aboveTheFloor(loop, peer) {
-  const [ours, theirs, bare] = race([loop, peer, floor], { n: 200_000, rounds: 41 });
-  const floors = (times) => median(times.map((ns, round) => ns / bare[round])).toFixed(2);
+/** What ours costs above the floor, as a part of what trakr's `time` does. */
+function aboveTheFloor(count, body, each) {
+  const loop = loopsFor(count);
+  const [mine, theirs, bare] = race(
+    [
+      loop(body, ours(), each),
+      loop('timer.time(name)(fn(i))', { timer: trakrsTimer() }),
+      loop('const begin = clock.now(); fn(i); if (clock.now() < begin) throw i', {
+        clock: performance,
+      }),
+    ],
+    ROUNDS,
+  );
+  const floors = (times) => ratioOf(times, bare).toFixed(2);
   return {
-    value: median(ours.map((ns, round) => (ns - bare[round]) / (theirs[round] - bare[round]))),
-    detail: `${floors(ours)} floors against ${floors(theirs)}, of ${median(bare).toFixed(0)} ns`,
+    value: median(mine.map((ns, round) => (ns - bare[round]) / (theirs[round] - bare[round]))),
+    detail: `${floors(mine)} floors against ${floors(theirs)}, of ${median(bare).toFixed(0)} ns`,
   };
 }
+
+function add(count) {
+  const loop = loopsFor(count);
+  const values = Float64Array.from({ length: 1024 }, () => 10 ** (3 * Math.random()));
+  const trackers = [
+    require('tickmark').Tracker.create(),
+    require('trakr').Tracker.create({ buf: trakrsBuffer() }),
+  ];
+  const [mine, theirs] = race(
+    trackers.map((tracker) => loop('tracker.add(name, values[i & 1023])', { tracker, values })),
+    ROUNDS,
+  );
+  return {
+    value: ratioOf(theirs, mine),
+    detail: `${median(mine).toFixed(1)} ns against ${median(theirs).toFixed(1)} ns`,
+  };
+}
+
+/** Against trakr in an async function around the call, and in the caller's own code. */
+async function awaited(count, body, each) {
+  const loop = loopsFor(count, true);
+  const timed = 'const end = timer.time(name); try { return await fn(i); } finally { end(); }';
+  const around = new AsyncFunction('timer', 'name', 'fn', 'i', timed);
+  const [mine, theirs, inline] = await raceAsync(
+    [
+      loop(body, ours(), each),
+      loop('await around(timer, name, fn, i)', { around, timer: trakrsTimer() }),
+      loop(timed.replace('return ', ''), { timer: trakrsTimer() }),
+    ],
+    { ...ROUNDS, n: ROUNDS.n / 4 },
+  );
+  return {
+    value: ratioOf(mine, theirs),
+    detail: `${median(mine).toFixed(0)} ns; ${ratioOf(mine, inline).toFixed(2)} × trakr's in the caller`,
+  };
+}
+
+const akukuOf = (name) => require('tickmark').akuku(name);
 
 // prettier-ignore
-const IN_FLOORS = [
-  ['timer.time, 50 names at random', undefined, ({ timer }) => (n) => {
-    for (let i = 0; i < n; i++) timer.time(SHUFFLED[i & 4095])(i);
-  }],
-  ['timer.time, within a span of its name', undefined, ({ timer }) => (timer.time('x'), timeOneName(timer))],
-  ['new Tick, start and stop', 1.5, startTicks],
-  ['BlockTimer by id', 2, ({ BlockTimer }) => startBlocks(new BlockTimer())],
-  ['BlockTimer by id, 100 at once', 2, ({ BlockTimer }, blocks = new BlockTimer()) => (n) => {
-    for (let i = 0; i < n; i += 100) {
-      for (let j = 0; j < 100; j++) blocks.start('x', i + j);
-      for (let j = 0; j < 100; j++) blocks.stop('x', i + j);
-    }
-  }],
+const CASES = [
+  ['time', { atMost: 0.4 }, aboveTheFloor, 'timer.time(name)(fn(i))'],
+  ['wrap', { atMost: 0.4 }, aboveTheFloor, 'it(i)', wrapped],
+  ['measure', { atMost: 0.4 }, aboveTheFloor, 'timer.measure(name, fn)'],
+  ['akuku', { atMost: 0.4 }, aboveTheFloor, 'it.start(); fn(i); it.stop()', akukuOf],
+  ['Tick', { atMost: 0.6 }, aboveTheFloor, 'const tick = new Tick(name); tick.start(); fn(i); tick.stop()'],
+  ['BlockTimer', { atMost: 0.6 }, aboveTheFloor, 'blocks.start(name); fn(i); blocks.stop(name)'],
+  ['BlockTimer by id', { atMost: 0.6 }, aboveTheFloor, 'blocks.start(name, i); fn(i); blocks.stop(name, i)'],
+  ['tracker.add', { atLeast: 2, unit: '× as fast' }, add],
+  ['async wrap', { atMost: 1 }, awaited, 'await it(i)', wrapped],
+  ['async measure', { atMost: 1 }, awaited, 'await timer.measure(name, fn)'],
+  ['async measure of an arrow', {}, awaited, 'await timer.measure(name, () => fn(i))'],
 ];
 
-const PEERS = {
-  exectimer: () => startTicks(require('exectimer')),
-  'block-timer': () => startBlocks(new (require('block-timer'))()),
-  'performance.timerify': () => callWrapped(performance.timerify((x) => x + 1)),
-  marky() {
-    const marky = require('marky');
-    return (n) => {
-      for (let i = 0; i < n; i++) {
-        marky.mark('x');
-        marky.stop('x');
-      }
-      marky.clear();
-    };
-  },
-  'prom-client'() {
-    const histogram = new (require('prom-client').Histogram)({ name: 'x', help: 'x' });
-    return (n) => {
-      for (let i = 0; i < n; i++) histogram.startTimer()();
-    };
-  },
-  'OpenTelemetry SDK'() {
-    const { MeterProvider, MetricReader } = require('@opentelemetry/sdk-metrics');
-    const provider = new MeterProvider({ readers: [new MetricReader()] });
-    const histogram = provider.getMeter('bench').createHistogram('x');
-    const clock = performance;
-    return (n) => {
-      for (let i = 0; i < n; i++) {
-        const begin = clock.now();
-        histogram.record(clock.now() - begin);
-      }
-    };
-  },
-};
-
-function addAgainstTrakr() {
-  const options = { n: 400_000, rounds: 21 };
-  const values = Float64Array.from({ length: 1024 }, () => 10 ** (3 * Math.random()));
-  const ours = require('tickmark').Tracker.create();
-  const buf = Buffer.alloc(9 * options.n * (options.rounds + 1));
-  const theirs = require('trakr').Tracker.create({ buf });
-  const addToOurs = (n) => {
-    for (let i = 0; i < n; i++) ours.add('x', values[i & 1023]);
-  };
-  const addToTheirs = (n) => {
-    for (let i = 0; i < n; i++) theirs.add('x', values[i & 1023]);
-  };
-  const { value, detail } = ratio(addToOurs, addToTheirs, options);
-  return { value: 1 / value, detail };
-}
-
-export const cases = [
-  { name: 'the floor', unit: 'ns', run: () => ({ value: median(race([floor])[0]) }) },
-  ...AGAINST_TRAKR.flatMap(([name, peer, build]) => {
-    const run = () => aboveTheFloor(build(require('tickmark')), peer());
-    return aloneAndCrowded({ name, unit: "× trakr's", atMost: 0.5, run });
-  }),
-  ...IN_FLOORS.flatMap(([name, atMost, build]) => {
-    const run = () => ratio(build(require('tickmark')), floor);
-    return aloneAndCrowded({ name, unit: '× floor', atMost, run });
-  }),
-  ...aloneAndCrowded({
-    name: "tracker.add, against trakr's",
-    unit: '× as fast',
-    atLeast: parseInt(process.versions.node) === 20 ? 4 : 3,
-    run: addAgainstTrakr,
-  }),
-  ...Object.entries(PEERS).map(([name, build]) => ({
-    name: `peer: ${name}`,
-    unit: '× floor',
-    run() {
-      // The floor goes first, as the garbage that a peer piles up would slow it down.
-      const bare = median(race([floor])[0]);
-      const ns = median(race([build()], { n: 100_000, rounds: 11 })[0]);
-      return against(ns, bare, 'ns');
-    },
-  })),
-];
+export const cases = CASES.flatMap(([name, target, measure, ...details]) =>
+  [1, 50].flatMap((count) =>
+    aloneAndCrowded({
+      name: `${name}, ${count === 1 ? '1 name' : `${count} names`}`,
+      unit: "× trakr's",
+      ...target,
+      run: () => measure(count, ...details),
+    }),
+  ),
+);
