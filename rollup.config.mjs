@@ -3,8 +3,8 @@
 // gate can leave a side unloaded. `tsc` then writes the declarations to dist/types.
 
 import { build as bundle, transform } from 'esbuild';
-import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, relative, resolve, sep } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 
 const ENTRIES = {
   index: 'index',
@@ -14,7 +14,7 @@ const ENTRIES = {
   akuku: 'compat/akuku',
   'block-timer': 'compat/block-timer',
   exectimer: 'compat/exectimer',
-  profile: 'profile/index',
+  profile: 'report/index',
   histogram: 'histogram/index',
   bench: 'bench/index',
   prometheus: 'export/prometheus',
@@ -76,9 +76,6 @@ function typescript(platform, format) {
       if (!id.endsWith('.ts')) return null;
       return (await transform(source, { loader: 'ts', target: 'es2022', sourcefile: id })).code;
     },
-    // The source names the entries that it loads on demand as if it stood beside them.
-    renderChunk: (code, { isEntry }) =>
-      isEntry ? null : code.replace(/require\("\.\/(tree|http)\.cjs"\)/g, 'require("../$1.cjs")'),
     banner({ moduleIds }) {
       if (!moduleIds.some((id) => id.includes(INLINED))) return '';
       const licence = readFileSync(`node_modules/${INLINED}/license`, 'utf8');
@@ -139,19 +136,6 @@ const importedWhole = {
   },
 };
 
-/** Stack traces show this: a chunk's folders, with its largest file if it has only a few. */
-function nameOf({ moduleIds }) {
-  const paths = moduleIds
-    .filter((id) => id.endsWith('.ts'))
-    .map((id) => relative('src', id).slice(0, -'.ts'.length).split(sep));
-  const parts = paths.map((path) => (paths.length > 2 ? path[0] : path.at(-1)));
-  const weight = (part) => parts.filter((it) => it === part).length;
-  const names = [...new Set(parts)].sort((a, b) => weight(b) - weight(a)).slice(0, 3);
-  if (paths.length <= 2 || paths.length > 12) return names.join('+');
-  const size = (path) => statSync(`src/${path.join(sep)}.ts`).size;
-  return `${names.join('+')}.${paths.toSorted((a, b) => size(b) - size(a))[0].at(-1)}`;
-}
-
 function build(platform, format, extraEntries, ...plugins) {
   const sources = Object.entries({ ...ENTRIES, ...extraEntries });
   const extension = format === 'cjs' ? 'cjs' : 'mjs';
@@ -165,7 +149,8 @@ function build(platform, format, extraEntries, ...plugins) {
       dir: `dist/${platform}`,
       format,
       entryFileNames: `[name].${extension}`,
-      chunkFileNames: (chunk) => `chunks/${nameOf(chunk)}.${extension}`,
+      // Beside the entries, so that one path leads to an entry from every file.
+      chunkFileNames: `shared-[name].${extension}`,
       generatedCode: { preset: 'es2015', symbols: false },
       hoistTransitiveImports: false,
       minifyInternalExports: false,
@@ -182,7 +167,7 @@ export default function builds() {
 
   const loadedOnDemand = { select: 'gate/select', tree: 'tree/index', http: 'probes/http/index' };
   return [
-    build('node', 'cjs', { ...loadedOnDemand, cli: 'cli/main', preload: 'cli/preload' }, wrappers),
+    build('node', 'cjs', { ...loadedOnDemand, cli: 'cli/main', preload: 'cli/run/preload' }, wrappers),
     build('web', 'cjs', loadedOnDemand),
     build('web', 'es', {}, importedWhole),
   ];

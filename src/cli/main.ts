@@ -5,13 +5,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isFailure } from '../input/errors.js';
 import { badUsage, type Command } from './command.js';
-import { diff } from './diff.js';
-import { merge } from './merge.js';
+import { diff } from './commands/diff.js';
+import { merge } from './commands/merge.js';
 import { notice } from './output.js';
-import { report } from './report.js';
-import { run } from './run.js';
-import { timeit } from './timeit.js';
-import { top } from './top/command.js';
+import { report } from './commands/report.js';
+import { run } from './commands/run.js';
+import { timeit } from './commands/timeit.js';
+import { top } from './commands/top.js';
 
 const COMMANDS = new Map<string, Command>(
   Object.entries({ run, top, report, merge, diff, timeit }),

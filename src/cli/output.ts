@@ -2,7 +2,7 @@ import { checkWritable, writeAtomically } from '#platform/files';
 import { print, wantsColour } from '#platform/terminal';
 import { cannotWrite, isFailure, warn } from '../input/errors.js';
 import type { Profile } from '../profile/profile.js';
-import { checkRenderOptions, type RenderOptions } from '../profile/render.js';
+import { checkRenderOptions, type RenderOptions } from '../report/render.js';
 import { wholeNumber } from './command.js';
 import { clearProgress } from './progress.js';
 

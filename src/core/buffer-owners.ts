@@ -1,25 +1,28 @@
-/** A user's buffer serves one store at a time. Whoever had it before moves out. */
+/** A user's buffer serves one store at a time. The one that had it before copies its records away. */
 
 import { shared } from '../platform/shared.js';
 
-export interface Tenant {
+export interface BufferUser {
   /** Copies its records to memory of its own. */
-  moveOut(): void;
+  releaseBuffer(): void;
 }
 
-interface Lease {
+interface Use {
   from: number;
   to: number;
-  tenant: Tenant;
+  user: BufferUser;
 }
 
 /** By `ArrayBuffer`, as small `Buffer`s are slices of a common one. */
-const leases = shared('buffers', () => new WeakMap<ArrayBufferLike, Lease[]>());
+const uses = shared('buffers', () => new WeakMap<ArrayBufferLike, Use[]>());
 
-export function moveIn(tenant: Tenant, { buffer, byteOffset: from, byteLength }: Uint8Array): void {
+export function claimBuffer(
+  user: BufferUser,
+  { buffer, byteOffset: from, byteLength }: Uint8Array,
+): void {
   const to = from + byteLength;
-  const earlier = leases.get(buffer) ?? [];
-  const overlaps = (lease: Lease): boolean => lease.from < to && from < lease.to;
-  for (const lease of earlier.filter(overlaps)) lease.tenant.moveOut();
-  leases.set(buffer, [...earlier.filter((lease) => !overlaps(lease)), { from, to, tenant }]);
+  const earlier = uses.get(buffer) ?? [];
+  const overlaps = (use: Use): boolean => use.from < to && from < use.to;
+  for (const use of earlier.filter(overlaps)) use.user.releaseBuffer();
+  uses.set(buffer, [...earlier.filter((use) => !overlaps(use)), { from, to, user }]);
 }

@@ -28,7 +28,7 @@ export interface Arrival {
   end(begin: number, end: number, as: Named): void;
 }
 
-export interface Nester {
+export interface TreeRecorder {
   /** Whether the CPU is being sampled too. */
   readonly isSampling: boolean;
   open(span: Named, begin: number, clock: Clock, reach: Reach): Branch;
@@ -41,9 +41,9 @@ export interface Nester {
 
 export interface Nesting {
   /** Set while spans are nested. */
-  active: Nester | undefined;
+  active: TreeRecorder | undefined;
   /** Set from the first start on, as the figures outlive a stop. */
-  recorded: Nester | undefined;
+  recorded: TreeRecorder | undefined;
 }
 
 const newNesting = (): Nesting => ({ active: undefined, recorded: undefined });

@@ -3,7 +3,7 @@
  * upper bits in a side array, which exists only once such a tag is written.
  */
 
-import { moveIn, type Tenant } from './buffer-owners.js';
+import { claimBuffer, type BufferUser } from './buffer-owners.js';
 
 export const RECORD_BYTES = 9;
 /** Where a buffer of our own stops growing: 72 KiB. */
@@ -12,7 +12,7 @@ export const DEFAULT_RECORDS = 8192;
 const FIRST_RECORDS = 16;
 const EMPTY = new DataView(new ArrayBuffer(0));
 
-export class Records implements Tenant {
+export class Records implements BufferUser {
   private view: DataView = EMPTY;
   /** The byte after the last record. */
   private end = 0;
@@ -22,11 +22,11 @@ export class Records implements Tenant {
 
   constructor(buffer?: Uint8Array) {
     if (!buffer) return;
-    moveIn(this, buffer);
+    claimBuffer(this, buffer);
     this.use(buffer);
   }
 
-  moveOut(): void {
+  releaseBuffer(): void {
     this.use(new Uint8Array(this.view.buffer, this.view.byteOffset, this.limit).slice());
   }
 
@@ -79,7 +79,7 @@ export class Records implements Tenant {
     for (const [tag, value] of kept) this.push(tag, value);
   }
 
-  /** Copies the values of the tags below `tags`, by a counting sort. Returns the way to each tag's. */
+  /** Copies the values of the tags below `tags`, by a counting sort. Returns a function that gives each tag's. */
   valuesByTag(tags: number): (tag: number) => Float64Array {
     const { view, length } = this;
     const sorted = new Float64Array(length);

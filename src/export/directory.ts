@@ -40,7 +40,7 @@ interface Digest extends SavedSettled {
   silent?: SavedSettled;
 }
 
-interface Source {
+interface FileTallies {
   signature: string;
   finished: boolean;
   tallies: Tally[];
@@ -52,7 +52,7 @@ export class DirectoryTotals {
   private finished: Settled | undefined;
   /** Apart from the finished, so that one which does write again has only these read anew. */
   private silent: Settled | undefined;
-  private live = new Map<string, Source>();
+  private live = new Map<string, FileTallies>();
   /** When each file last changed, by our own clock: the date on a file is by another machine's. */
   private changes = new Map<string, { signature: string; at: number }>();
   /** Whether a file has seemed silent by its date, and was not. */
@@ -78,7 +78,7 @@ export class DirectoryTotals {
       .filter(({ name }) => !finished.signatures.has(name) && !silent.signatures.has(name))
       .map((file) => ({ file, source: this.sourceOf(file) }));
 
-    const live = new Map<string, Source>();
+    const live = new Map<string, FileTallies>();
     for (const { file, source } of unsettled) {
       const settled = source.finished ? finished : this.isSilent(file) ? silent : undefined;
       if (settled && source.signature === file.signature) {
@@ -121,7 +121,7 @@ export class DirectoryTotals {
     return clock.now() - this.changes.get(name)!.at > LONG_SILENCE_MS;
   }
 
-  private sourceOf({ name, path, signature }: Listed): Source {
+  private sourceOf({ name, path, signature }: Listed): FileTallies {
     const known = this.live.get(name);
     if (known?.signature === signature) return known;
     let bytes: Uint8Array | undefined;

@@ -18,7 +18,7 @@ export interface Tally extends Pick<Entry, 'scope' | 'name' | 'kind'> {
   estimated: number;
 }
 
-/** Returns the way from an entry to its tally, given the buckets' upper bounds in seconds. */
+/** Returns a function that turns an entry into its tally, given the buckets' upper bounds in seconds. */
 export function tallier(bounds: number[]): (entry: Entry, startDate: number) => Tally {
   // Through decimals, as 0.007 * 1000 is not quite 7.
   const timeKeys = bounds.map((seconds) => keyOf(Number((seconds * 1000).toPrecision(15))));

@@ -2,7 +2,7 @@ import type { CounterMap } from '../core/counters.js';
 import { openStore } from '../core/registry.js';
 import type { StoreOptions } from '../core/store.js';
 import { CoreTracker } from '../core/tracker.js';
-import { renderReport } from '../format/report.js';
+import { renderReport } from '../report/views/flat.js';
 import type { Statistics } from '../format/row.js';
 import { printReport, reportOnStore, type ReportOptions } from './report.js';
 

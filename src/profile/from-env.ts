@@ -7,7 +7,7 @@ import { printReport, reportOnAll } from '../instruments/report.js';
 import { keepLifetime } from './lifetime.js';
 import type { Source } from './profile.js';
 import { newSource, snapshotAs } from './snapshot.js';
-import { ROLL, RUN } from './variables.js';
+import { UNFINISHED, RUN } from './variables.js';
 
 const DEFAULT_INTERVAL = 10;
 /** With an interval of no more seconds than this, the first periodic profile is as good as one at once. */
@@ -63,7 +63,7 @@ function keepProfileIn(directory: string): void {
   passOnSetting('AKUKU_OUT', writable ? directory : '');
   if (!writable) return;
   passOnSetting(RUN, source.run);
-  const roll = setting(ROLL);
+  const roll = setting(UNFINISHED);
   const entry = roll && absolute(roll, `${source.pid}-${source.id}`);
   onEnding('the profile', (terminated) => {
     // Samples take long to fetch, and a launcher may kill the process within milliseconds.

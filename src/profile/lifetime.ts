@@ -6,7 +6,7 @@ import { Sums } from '../core/sums.js';
 import type { SavedRow } from './profile.js';
 import { saveEntry } from './rows.js';
 
-/** Returns the way to them, which gives nothing until they differ from the present figures. */
+/** Returns a function that reads them. It gives nothing until they differ from the present figures. */
 export function keepLifetime(): () => SavedRow[] | undefined {
   const forgotten = new Map<Store, Sums>();
   forgetting.listener = (store, read) => {

@@ -23,7 +23,7 @@ export function merge(profiles: Iterable<Profile>): Profile {
 }
 
 /** What a report is made from. @internal */
-export interface Figures {
+export interface Recorded {
   entries: Entry[];
   wall: number;
   notes: string[];
@@ -31,14 +31,14 @@ export interface Figures {
 }
 
 /** @internal */
-export interface FiguresByRun extends Figures {
+export interface RecordedRuns extends Recorded {
   runs: number;
   /** Of the names that have values. */
   runMeans: Map<Entry, RunMeans>;
 }
 
 /** @internal */
-export function figuresOf(profile: Profile): FiguresByRun {
+export function figuresOf(profile: Profile): RecordedRuns {
   const merger = new Merger();
   merger.add(validate(profile));
   return merger.figures();
@@ -94,7 +94,7 @@ export class Merger {
     };
   }
 
-  figures(): FiguresByRun {
+  figures(): RecordedRuns {
     const sources = [...this.sources.values()];
     const processes = new Set(sources.map(processOf)).size;
     const unfinished = sources.filter((source) => source.unfinished).length;

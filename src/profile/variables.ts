@@ -5,7 +5,7 @@ export const RUN = 'AKUKU_RUN';
  * The variable by which `tickmark run` names a directory. Each thread keeps a file `PID-ID` there
  * until it has saved for the last time, so `run` knows whom to wait for, and who was lost.
  */
-export const ROLL = 'AKUKU_ROLL';
+export const UNFINISHED = 'AKUKU_ROLL';
 
 /** The name of a thread's profile in the directory of `AKUKU_OUT`. */
 export const KEPT_PROFILE = /^tickmark-.+\.json$/;

@@ -2,4 +2,4 @@
 
 export { startTree, treeSoFar } from './recording/start.js';
 export { loadTree } from './saved.js';
-export { renderViews } from './views/render.js';
+export { renderViews } from '../report/content.js';

@@ -11,7 +11,7 @@ export const keyOfName = ({ scope, name }: Named): string => `${scope.length} ${
 export const isSameName = (a: Named, b: Named): boolean => a.name === b.name && a.scope === b.scope;
 
 /** What is added up of a node's spans, in milliseconds. */
-export interface Figures {
+export interface NodeFigures {
   calls: number;
   total: number;
   self: number;
@@ -22,7 +22,7 @@ export interface Figures {
 }
 
 /** The spans of one name under one path of callers. The root stands for what is outside any span. */
-export class TreeNode implements Named, Figures {
+export class TreeNode implements Named, NodeFigures {
   calls = 0;
   total = 0;
   self = 0;
@@ -72,7 +72,7 @@ export class TreeNode implements Named, Figures {
     return this.parent && (isSameName(this, name) ? this : this.parent.find(name));
   }
 
-  add(part: Figures, weight = 1): void {
+  add(part: NodeFigures, weight = 1): void {
     this.calls = saturate(this.calls + weight * part.calls);
     this.total = saturate(this.total + weight * part.total);
     this.self = saturate(this.self + weight * part.self);

@@ -3,10 +3,10 @@
 import type { Named } from '../core/nesting.js';
 import { saturate } from '../stats/arithmetic.js';
 import { CallTree } from './call-tree.js';
-import type { Figures, TreeNode } from './node.js';
+import type { NodeFigures, TreeNode } from './node.js';
 import type { Place, Stack } from './stack.js';
 
-export interface SavedNode extends Named, Figures {
+export interface SavedNode extends Named, NodeFigures {
   /** The index of an earlier node, or -1. */
   parent: number;
 }
@@ -20,7 +20,7 @@ export interface SavedTree {
   stacks?: number[];
 }
 
-export function figuresOf(node: TreeNode, hasBusy: boolean): Figures {
+export function figuresOf(node: TreeNode, hasBusy: boolean): NodeFigures {
   const { calls, total, self, busy, max, running } = node;
   return {
     calls,

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Bench } from '../../src/bench/index.js';
-import { parse, render } from '../../src/profile/index.js';
+import { parse, render } from '../../src/report/index.js';
 import { app } from '../support/app.js';
 import { manualClock } from '../support/clock.js';
 import { range, seededRandom } from '../support/numbers.js';

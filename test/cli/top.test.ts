@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Picture } from '../../src/cli/top/picture.js';
+import { Display } from '../../src/cli/top/display.js';
 import { Watch } from '../../src/cli/top/watch.js';
 import { renderText } from '../../src/format/table.js';
 import { app } from '../support/app.js';
@@ -24,8 +24,8 @@ function watched() {
     },
     look(second, choice = {}) {
       watch.look(second * 1000);
-      const picture = new Picture(watch, second * 1000);
-      return renderText([...picture.blocks(choice), ...picture.ages(100)]);
+      const display = new Display(watch, second * 1000);
+      return renderText([...display.blocks(choice), ...display.ages(100)]);
     },
   };
 }

@@ -13,7 +13,7 @@ import {
   timer,
   TRACER,
 } from '../../src/on.js';
-import { merge, render } from '../../src/profile/index.js';
+import { merge, render } from '../../src/report/index.js';
 import { RuntimeSink } from '../../src/probes/runtime-sink.js';
 import { rowsOf } from '../profile/profiles.js';
 import { app } from '../support/app.js';

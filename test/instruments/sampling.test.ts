@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { report, snapshot, Timer } from '../../src/on.js';
-import { merge, render } from '../../src/profile/index.js';
+import { merge, render } from '../../src/report/index.js';
 import { rowsOf } from '../profile/profiles.js';
 import { manualClock } from '../support/clock.js';
 import { expectWithin, range, seededRandom } from '../support/numbers.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { criticalValue } from '../../src/stats/student.js';
-import { diff, render } from '../../src/profile/index.js';
+import { diff, render } from '../../src/report/index.js';
 import { range, seededRandom } from '../support/numbers.js';
 import { profileOfTimes } from './profiles.js';
 

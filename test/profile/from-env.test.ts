@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
-import { parse } from '../../src/profile/index.js';
+import { parse } from '../../src/report/index.js';
 import { app, onWindows } from '../support/app.js';
 
 const START = `const { timer } = require('tickmark'); timer.count('work');`;

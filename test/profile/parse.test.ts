@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { diff, merge, parse, render } from '../../src/profile/index.js';
+import { diff, merge, parse, render } from '../../src/report/index.js';
 import { range } from '../support/numbers.js';
 
 const clean = readFileSync(new URL('fixtures/version-1.json', import.meta.url));

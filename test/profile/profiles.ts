@@ -1,5 +1,5 @@
 import { reset, snapshot, Timer, timer, Tracker } from '../../src/on.js';
-import { render } from '../../src/profile/index.js';
+import { render } from '../../src/report/index.js';
 
 /** A profile of durations, by name. */
 export function profileOfTimes(times) {

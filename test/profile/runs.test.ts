@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { diff, merge, parse, render } from '../../src/profile/index.js';
+import { diff, merge, parse, render } from '../../src/report/index.js';
 import { app } from '../support/app.js';
 import { range, seededRandom } from '../support/numbers.js';
 import { profileOfTimes } from './profiles.js';

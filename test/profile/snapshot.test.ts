@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import * as off from '../../src/off.js';
 import { report, snapshot, Stats, timer } from '../../src/on.js';
-import { merge, parse, render } from '../../src/profile/index.js';
+import { merge, parse, render } from '../../src/report/index.js';
 import { freezeClock } from '../support/clock.js';
 import { expectWithin, PERCENTILES, range } from '../support/numbers.js';
 import { profileOfValues, rowsOf } from './profiles.js';

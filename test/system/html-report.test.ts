@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { reset, snapshot, Timer } from '../../src/on.js';
-import { diff, render } from '../../src/profile/index.js';
+import { diff, render } from '../../src/report/index.js';
 import { app } from '../support/app.js';
 import { manualClock } from '../support/clock.js';
 import { range } from '../support/numbers.js';

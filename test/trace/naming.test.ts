@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { producer } from '../../src/export/otel.js';
 import { metrics } from '../../src/export/prometheus.js';
 import { report, reset, snapshot, Timer, timer, Tracer } from '../../src/on.js';
-import { render } from '../../src/profile/index.js';
+import { render } from '../../src/report/index.js';
 import { app } from '../support/app.js';
 import { CATEGORIES, EVENT_NAMES, LITERALS } from './chrome-names.js';
 import { spansInDevTools } from './devtools.js';

@@ -6,7 +6,7 @@ import { CallTree } from '../../src/tree/call-tree.js';
 import { SampleFolder } from '../../src/tree/cpu/fold.js';
 import { SampleClock } from '../../src/tree/cpu/sample-clock.js';
 import { SwitchLog } from '../../src/tree/cpu/switch-log.js';
-import { functionRows } from '../../src/tree/views/rows.js';
+import { functionRows } from '../../src/report/branches.js';
 import { app, root } from '../support/app.js';
 
 const OURS = 'file:///x/node_modules/tickmark/dist/node/on.cjs';

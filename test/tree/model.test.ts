@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { reset, snapshot, timer } from '../../src/on.js';
-import { merge, parse, render } from '../../src/profile/index.js';
+import { merge, parse, render } from '../../src/report/index.js';
 import { byPath, recordTree, turn } from './recording.js';
 
 const name = fc.constantFrom('a', 'b', 'c');

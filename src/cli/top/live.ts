@@ -5,8 +5,8 @@ import type { Key } from 'node:readline';
 import type { Order } from '../../format/order.js';
 import { renderText } from '../../format/table.js';
 import { escapeControls } from '../../format/text.js';
-import { VIEWS } from '../../format/view.js';
-import type { Choice, Picture } from './picture.js';
+import { VIEWS } from '../../report/views/index.js';
+import type { Choice, Display } from './display.js';
 import { Screen } from './screen.js';
 
 const SORTS: Order[] = ['share', 'calls', 'mean', 'p50', 'p99', 'name'];
@@ -20,7 +20,7 @@ export class LiveTop {
     () => this.draw(),
     (text, key) => this.press(text, key),
   );
-  private picture: Picture | undefined;
+  private display: Display | undefined;
   private paused = false;
   private typing = false;
   private scroll = 0;
@@ -31,8 +31,8 @@ export class LiveTop {
   ) {}
 
   /** While it is paused, nothing is read. Successive profiles subtract all the same. */
-  refresh(look: () => Picture): void {
-    if (!this.paused) this.picture = look();
+  refresh(look: () => Display): void {
+    if (!this.paused) this.display = look();
     this.draw();
   }
 
@@ -60,13 +60,13 @@ export class LiveTop {
   }
 
   private draw(): void {
-    if (!this.picture) return;
+    if (!this.display) return;
     const { columns, rows } = this.screen.size;
     const colour = wantsColour('stdout');
-    const [headline, ...body] = renderText(this.picture.blocks(this.choice), colour)
+    const [headline, ...body] = renderText(this.display.blocks(this.choice), colour)
       .trimEnd()
       .split('\n');
-    const ages = this.picture.ages(columns - 2);
+    const ages = this.display.ages(columns - 2);
     const shown =
       ages.length > AGE_LINES
         ? [...ages.slice(0, AGE_LINES - 1), `${ages[AGE_LINES - 1]} …`]

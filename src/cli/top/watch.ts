@@ -8,10 +8,10 @@ import { subtractRow, subtractTree } from '../../profile/subtract.js';
 import { KEPT_PROFILE } from '../../profile/variables.js';
 import { keyOfEntry } from '../../stats/entry.js';
 import type { SavedTree } from '../../tree/saved.js';
-import { naming, readText } from '../read.js';
-import { Stretch } from './stretch.js';
+import { naming, readText } from '../readers/text.js';
+import { Interval } from './interval.js';
 
-export interface Source {
+export interface WatchedFile {
   label: string;
   /** When its figures end, in milliseconds since 1970. */
   written: number;
@@ -22,8 +22,8 @@ export interface Source {
 }
 
 /** What one source recorded between two of its profiles. */
-export interface Delivery {
-  source: Source;
+export interface Update {
+  source: WatchedFile;
   begin: number;
   end: number;
   /** Calls, or a counter's steps, by name. */
@@ -33,10 +33,10 @@ export interface Delivery {
 }
 
 /** What arrived at one look. */
-interface Arrivals {
+interface NewFigures {
   time: number;
-  stretch: Stretch;
-  deliveries: Delivery[];
+  stretch: Interval;
+  updates: Update[];
 }
 
 /** A file that has gone may still come back, from a source that wrote it less long ago than this. */
@@ -46,9 +46,9 @@ const amountOf = (row: SavedRow): number =>
   row.kind === 'count' ? Math.abs(row.sum) : 'values' in row ? row.values.length : row.count;
 
 export class Watch {
-  readonly sources = new Map<string, Source>();
-  readonly whole = new Stretch();
-  recent: Arrivals[] = [];
+  readonly sources = new Map<string, WatchedFile>();
+  readonly whole = new Interval();
+  recent: NewFigures[] = [];
   /** When the earliest source began. */
   start = Infinity;
   private began: number | undefined;
@@ -58,13 +58,13 @@ export class Watch {
     readonly window: number,
   ) {}
 
-  get deliveries(): Delivery[] {
-    return this.recent.flatMap(({ deliveries }) => deliveries);
+  get updates(): Update[] {
+    return this.recent.flatMap(({ updates }) => updates);
   }
 
   look(now: number): void {
     const files = naming(this.directory, () => listFiles(this.directory, KEPT_PROFILE));
-    const arrivals: Arrivals = { time: now, stretch: new Stretch(), deliveries: [] };
+    const arrivals: NewFigures = { time: now, stretch: new Interval(), updates: [] };
     for (const file of files)
       if (this.sources.get(file.name)?.signature !== file.signature) this.read(file, arrivals);
     this.whole.add(...arrivals.stretch.saved());
@@ -83,8 +83,8 @@ export class Watch {
    */
   gathered(now: number): number {
     const watched = Math.min(this.window, now - (this.began ?? now));
-    const bySource = new Map<Source, number[]>();
-    for (const { source, begin, end } of this.deliveries) {
+    const bySource = new Map<WatchedFile, number[]>();
+    for (const { source, begin, end } of this.updates) {
       if (!source.ended) bySource.set(source, [...(bySource.get(source) ?? []), end - begin]);
     }
     const steady = [...bySource.values()].flatMap((spans) => {
@@ -94,7 +94,7 @@ export class Watch {
     return steady.length > 0 ? steady.reduce((a, b) => a + b) / steady.length : watched;
   }
 
-  private read({ name, path, signature }: Listed, arrivals: Arrivals): void {
+  private read({ name, path, signature }: Listed, arrivals: NewFigures): void {
     const source = this.sources.get(name) ?? { label: name, written: NaN, ended: false, signature };
     this.sources.set(name, Object.assign(source, { signature, fault: undefined }));
     try {
@@ -108,7 +108,7 @@ export class Watch {
     }
   }
 
-  private add(source: Source, profile: Profile, arrivals: Arrivals): void {
+  private add(source: WatchedFile, profile: Profile, arrivals: NewFigures): void {
     const {
       start,
       end,
@@ -131,7 +131,7 @@ export class Watch {
     if (!isRecent) this.whole.add(news, branches);
     else {
       arrivals.stretch.add(news, branches);
-      arrivals.deliveries.push({
+      arrivals.updates.push({
         source,
         begin: last ? source.written : start,
         end,

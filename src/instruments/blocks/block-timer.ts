@@ -6,7 +6,7 @@ import { openStore } from '../../core/registry.js';
 import type { Store } from '../../core/store.js';
 import { formatMilliseconds } from '../../format/duration.js';
 import { formatCount } from '../../format/number.js';
-import { remarks } from '../../format/report.js';
+import { remarks } from '../../report/views/flat.js';
 import { escapeControls } from '../../format/text.js';
 import { failure } from '../../input/errors.js';
 import type { DistributionEntry } from '../../stats/entry.js';

@@ -7,7 +7,7 @@ import type { SourceMap } from 'node:module';
 import { builtin } from './builtin.js';
 import { host, process } from './host.js';
 
-export interface Source {
+export interface SourcePosition {
   /** Relative to the working directory, if it is in there. */
   file: string;
   /** From 1. */
@@ -25,19 +25,17 @@ const MAX_MAPS = 5000;
 const MAX_BYTES = 64 * 2 ** 20;
 
 /** The directory of the built library, unless a bundler has moved its code. */
-const HOME = typeof __dirname === 'string' ? homeOf(__dirname) : undefined;
-
-function homeOf(directory: string): string | undefined {
-  const at = directory.replaceAll('\\', '/').lastIndexOf('/dist/node/chunks');
-  return at < 0 ? undefined : directory.slice(0, at + '/dist/node/'.length);
-}
+const HOME =
+  typeof __dirname === 'string' && __dirname.replaceAll('\\', '/').endsWith('/dist/node')
+    ? __dirname
+    : undefined;
 
 export function isOwnScript(url: string): boolean {
   return url.includes('/tickmark/dist/') || (HOME !== undefined && pathOf(url).startsWith(HOME));
 }
 
-/** Returns the way to a source, from a script's URL and a line and column that count from 0. */
-export function sourceFinder(): (url: string, line: number, column: number) => Source {
+/** Returns a function that finds the source for a script's URL, and a line and column that count from 0. */
+export function sourceFinder(): (url: string, line: number, column: number) => SourcePosition {
   const { isAbsolute, resolve } = builtin('path');
   const base = workingDirectory();
   const mappings = new Map<string, Mapping | undefined>();

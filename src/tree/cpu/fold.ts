@@ -62,7 +62,7 @@ export class SampleFolder {
     }
   }
 
-  /** Returns the way from a node's id to its calls, the outermost first and without the root. */
+  /** Returns a function that gives the calls of a node's id, the outermost first and without the root. */
   private callFinder({ nodes }: CpuProfile): (id: number) => Call[] {
     const byId = new Map(nodes.map((node) => [node.id, node]));
     const links = new Map<number, { caller: number; call?: Call }>();

@@ -8,7 +8,7 @@ import { machineOrigin } from '#platform/thread';
 import { registry } from '../../core/registry.js';
 import type { Stop } from '../../core/watches.js';
 import { guard } from '../../platform/guard.js';
-import type { LiveNester } from '../recording/nester.js';
+import type { LiveTreeRecorder } from '../recording/recorder.js';
 import { SampleFolder } from './fold.js';
 import { SampleClock } from './sample-clock.js';
 import { SwitchLog } from './switch-log.js';
@@ -18,10 +18,10 @@ const FOLD_MS = 4000;
 const WHAT = 'the CPU samples';
 const SLEPT = 'the machine slept, so a few seconds of CPU samples may be under the wrong span';
 
-export function sampleInto(nester: LiveNester): { missing: string[]; stop: Stop } {
+export function sampleInto(recorder: LiveTreeRecorder): { missing: string[]; stop: Stop } {
   const profiler = startProfiler();
   if (!profiler) return { missing: ['cpu'], stop() {} };
-  const { flow, tree } = nester;
+  const { flow, tree } = recorder;
   const sampleClock = new SampleClock(machineOrigin());
   const folder = new SampleFolder(tree);
 
@@ -39,11 +39,11 @@ export function sampleInto(nester: LiveNester): { missing: string[]; stop: Stop 
   const log = new SwitchLog(flush);
   const stopFlushing = regularly(FOLD_MS, WHAT, flush);
   flow.timeline = log;
-  nester.flushSamples = flush;
+  recorder.flushSamples = flush;
 
   const stop = exclusively('cpu', () => {
     stopFlushing();
-    flow.timeline = nester.flushSamples = undefined;
+    flow.timeline = recorder.flushSamples = undefined;
     fold(profiler.stop);
   });
   return { missing: [], stop };

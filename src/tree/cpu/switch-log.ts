@@ -21,7 +21,7 @@ export class SwitchLog implements Timeline {
     if (this.nodes.push(node) === CAPACITY) this.onFull();
   }
 
-  /** Returns the way from rising times to nodes, which holds until the next `add`. */
+  /** Returns a function that gives the node for each of a rising series of times. It holds until the next `add`. */
   drain(present: TreeNode): (time: number) => TreeNode {
     const nodes = this.nodes.splice(0);
     let at = 0;

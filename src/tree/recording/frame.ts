@@ -1,6 +1,6 @@
 import { elapsed, type Clock } from '../../core/clock.js';
 import type { TreeNode } from '../node.js';
-import type { Guesswork } from './guesswork.js';
+import type { ParentGuesses } from './parent-guesses.js';
 
 /**
  * A span, as the work that it starts refers to it. Once it has ended, it stands for its nearest
@@ -9,7 +9,7 @@ import type { Guesswork } from './guesswork.js';
 export class Frame {
   open = true;
   /** Set while it is open, unless it encloses a function. */
-  guesswork: Guesswork | undefined = undefined;
+  guesswork: ParentGuesses | undefined = undefined;
   private children = 0;
   private coveredSince = 0;
   private covered = 0;
@@ -17,7 +17,7 @@ export class Frame {
   declare readonly node: TreeNode;
   declare readonly clock: Clock;
   declare up: Frame;
-  /** Where it stems from, in the first run of `up`. See `Guesswork`. */
+  /** Where it stems from, in the first run of `up`. See `ParentGuesses`. */
   declare step: number;
   /** How many frames it keeps alive. */
   declare readonly chain: number;

@@ -5,7 +5,7 @@ import { reviewPlainness } from '../../core/tap.js';
 import { share, type Stop } from '../../core/watches.js';
 import { sampleInto } from '../cpu/sampler.js';
 import type { SavedTree } from '../saved.js';
-import { LiveNester } from './nester.js';
+import { LiveTreeRecorder } from './recorder.js';
 
 const LACKS: Record<string, string> = {
   busy: 'this runtime cannot tell working from waiting, so the tree has no busy time',
@@ -13,23 +13,24 @@ const LACKS: Record<string, string> = {
   cpu: 'this runtime gives no CPU samples',
 };
 
-const recorded = (): LiveNester | undefined => nesting.recorded as LiveNester | undefined;
+const recorded = (): LiveTreeRecorder | undefined =>
+  nesting.recorded as LiveTreeRecorder | undefined;
 
-function nestBy(nester: LiveNester | undefined): void {
-  nesting.active = nester;
+function nestBy(recorder: LiveTreeRecorder | undefined): void {
+  nesting.active = recorder;
   reviewPlainness();
 }
 
 export function startTree(cpu: boolean): { missing: string[]; stop: Stop } {
-  const nester = (nesting.recorded = recorded() ?? new LiveNester());
+  const recorder = (nesting.recorded = recorded() ?? new LiveTreeRecorder());
   const uses = [
     share('tree', () => {
-      const missing = nester.start();
-      nestBy(nester);
-      return { missing, stop: () => (nestBy(undefined), nester.stop()) };
+      const missing = recorder.start();
+      nestBy(recorder);
+      return { missing, stop: () => (nestBy(undefined), recorder.stop()) };
     }),
   ];
-  if (cpu) uses.unshift(share('cpu', () => sampleInto(nester)));
+  if (cpu) uses.unshift(share('cpu', () => sampleInto(recorder)));
   const missing = uses.flatMap((use) => use.missing);
   for (const lack of missing) registry.notes.add(LACKS[lack]);
   const stop = (): void => uses.splice(0).forEach((use) => use.stop());

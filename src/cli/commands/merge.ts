@@ -1,0 +1,24 @@
+import { badUsage, parseFlags, type Command } from '../command.js';
+import { Inputs } from '../readers/inputs.js';
+import { checkOutput, writeProfile } from '../output.js';
+
+export const merge: Command = {
+  help: `Usage: tickmark merge FILE|DIR... -o FILE
+
+Merges profiles into one. A profile that is given twice counts once.
+
+  -o, --out FILE  where to write it: - is stdout, and a name in .gz is compressed
+
+Example:
+  tickmark merge profiles/ -o all.json
+`,
+
+  run(args) {
+    const { values, positionals } = parseFlags(args, { out: { type: 'string', short: 'o' } });
+    if (!values.out) throw badUsage('merge needs -o FILE');
+    if (positionals.length === 0) throw badUsage('merge needs a file or directory');
+    checkOutput('the profile', values.out);
+    writeProfile(values.out, new Inputs(positionals).profile());
+    return 0;
+  },
+};

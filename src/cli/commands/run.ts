@@ -1,0 +1,136 @@
+import { print, wantsColour } from '#platform/terminal';
+import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { optionalInteger } from '../../input/checks.js';
+import { cannotWrite } from '../../input/errors.js';
+import { renderFigures } from '../../report/render.js';
+import { badUsage, parseFlags, wholeNumber, type Command } from '../command.js';
+import { Inputs } from '../readers/inputs.js';
+import { joinTraces } from '../run/join-traces.js';
+import { endLike, launch, type Ending } from '../run/launch.js';
+import { checkOutput, notice, writeOutput, writeProfile } from '../output.js';
+import { Recording } from '../run/recording.js';
+import { SignalRelay } from '../run/signal-relay.js';
+
+const FLAGS = {
+  out: { type: 'string', short: 'o' },
+  trace: { type: 'string' },
+  html: { type: 'string' },
+  tree: { type: 'boolean' },
+  cpu: { type: 'boolean' },
+  http: { type: 'boolean' },
+  depth: { type: 'string' },
+  monitor: { type: 'boolean' },
+  repeat: { type: 'string' },
+} as const;
+
+type Flags = { out?: string; trace?: string; html?: string; depth?: string };
+
+const MAX_REPEAT = 10_000;
+
+export const run: Command = {
+  help: `Usage: tickmark run [options] -- COMMAND [ARGUMENT...]
+
+Runs a program with the gate on, and prints one report on stderr for all of its threads
+and processes. The exit code is the program's. Patterns in AKUKU are kept.
+
+  -o, --out FILE    also save the merged profile; DIR/ gets a new file for each run
+      --repeat N    run it N times, or until it fails, so that diff sees how runs vary
+      --trace FILE  also save one Chrome trace of them all
+      --html FILE   also save the report as a page
+      --depth N     print only N levels of the tree
+
+These load tickmark into every Node process, so the program need not have it:
+      --tree        record which span runs inside which
+      --cpu         also sample the CPU, for the functions inside each span
+      --http        time the HTTP requests that it serves and sends
+      --monitor     record the event loop, garbage collection, CPU and memory
+
+Examples:
+  tickmark run -- node app.js
+  tickmark run --cpu --http --html report.html -- npm start
+  tickmark run --trace trace.json -- npm test
+  tickmark run --repeat 10 --out before.json -- node app.js
+`,
+
+  async run(args) {
+    const separator = args.includes('--') ? args.indexOf('--') : args.length;
+    const { values, positionals } = parseFlags(args.slice(0, separator), FLAGS);
+    const command = [...positionals, ...args.slice(separator + 1)];
+    if (!command[0]) throw badUsage('run needs a command, as in: tickmark run -- node app.js');
+    const repeat = wholeNumber('--repeat', values.repeat) ?? 1;
+    optionalInteger('--repeat', repeat, 1, MAX_REPEAT);
+    wholeNumber('--depth', values.depth);
+    checkOutputs(values);
+
+    const scratch = mkdtempSync(join(tmpdir(), 'tickmark-'));
+    const relay = new SignalRelay();
+    const recordings: Recording[] = [];
+    let ending: Ending | undefined;
+    try {
+      do {
+        const recording = new Recording(scratch);
+        recordings.push(recording);
+        ending = await launch(command, recording.environment(values, command), relay);
+        if (relay.signalled || ending.signal) await recording.waitForUnfinished();
+      } while (recordings.length < repeat && ending.code === 0 && !relay.signalled);
+      if (recordings.length < repeat) notice(`stopped after run ${recordings.length} of ${repeat}`);
+      present(values, recordings, ending, () => relay.close());
+    } catch (error) {
+      if (ending) notice(`what the program recorded is kept in ${scratch}`);
+      else rmSync(scratch, { recursive: true });
+      throw error;
+    }
+    rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+    return endLike(ending);
+  },
+};
+
+function isDirectory(path: string): boolean {
+  try {
+    return /[/\\]$/.test(path) || statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+function checkOutputs({ out, trace, html }: Flags): void {
+  checkOutput('the trace', trace);
+  checkOutput('the page', html);
+  if (!out || !isDirectory(out)) return checkOutput('the profile', out);
+  try {
+    mkdirSync(out, { recursive: true });
+  } catch (error) {
+    throw cannotWrite('profiles', out, error);
+  }
+  checkOutput('profiles', join(out, 'run.json'));
+}
+
+/** `onShown` comes after the report, which a second Ctrl-C, as `npx` sends, must not cut off. */
+function present(
+  { out, html, trace, depth }: Flags,
+  recordings: Recording[],
+  ending: Ending,
+  onShown: () => void,
+): void {
+  const inputs = Inputs.ofRun(recordings.flatMap((it) => it.files('profiles')));
+  const figures = inputs.figures();
+  if (figures.entries.length === 0 && !figures.tree?.hasSamples)
+    notice(`nothing was recorded: ${recordings.at(-1)!.whyEmpty(ending)}`);
+  else
+    print(
+      `\n${renderFigures(figures, { depth: wholeNumber('--depth', depth), colour: wantsColour('stderr') })}`,
+      'stderr',
+    );
+  onShown();
+
+  if (out && isDirectory(out)) {
+    for (const it of recordings) {
+      writeProfile(join(out, `run-${it.id}.json`), Inputs.ofRun(it.files('profiles')).profile());
+    }
+  } else if (out) writeProfile(out, inputs.profile());
+  if (html) writeOutput('the page', html, [renderFigures(figures, { format: 'html' })]);
+  if (trace)
+    writeOutput('the trace', trace, joinTraces(recordings.flatMap((it) => it.files('traces'))));
+}

@@ -1,0 +1,134 @@
+/** Reads the files and directories that a command is given, one file at a time. */
+
+import { createHash } from 'node:crypto';
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { formatCount } from '../../format/number.js';
+import { badInput, messageOf } from '../../input/errors.js';
+import { decodeJson } from '../../input/text.js';
+import { Merger, type Recorded } from '../../profile/merge.js';
+import { emptyProfile, type Profile } from '../../profile/profile.js';
+import { validate } from '../../profile/validate.js';
+import { OWN_FILE } from '../../profile/variables.js';
+import { badUsage } from '../command.js';
+import { looksLikeCpuProfile, profileOfCpuProfile } from './cpuprofile.js';
+import { EarlyRuns } from './early-runs.js';
+import { figuresOfLog, looksLikeLog } from './histogram-log.js';
+import { notice } from '../output.js';
+import { clearProgress, showProgress } from '../progress.js';
+import { naming, readText } from './text.js';
+import { looksLikeTrace, profileOfTrace, validateTrace } from './trace.js';
+
+type Input =
+  | { kind: 'profile' | 'trace' | 'CPU profile'; profile: Profile }
+  | { kind: 'log'; id: string; figures: Recorded };
+
+export class Inputs {
+  private readonly merger = new Merger();
+  private readonly earlyRuns = new EarlyRuns();
+  private readonly logs = new Map<string, { path: string; figures: Recorded }>();
+
+  constructor(paths: string[]) {
+    if (paths.filter((path) => path === '-').length > 1)
+      throw badUsage('stdin can be read only once');
+    paths.forEach((path, i) => {
+      showProgress(`reading ${formatCount(i + 1)} of ${formatCount(paths.length)}: ${path}`);
+      if (path !== '-' && naming(path, () => statSync(path).isDirectory())) this.addDirectory(path);
+      else this.add(path, read(path));
+    });
+    clearProgress();
+  }
+
+  /** What a program left. A file that it spoiled must not cost it the others, or its exit code. */
+  static ofRun(paths: string[]): Inputs {
+    const inputs = new Inputs([]);
+    for (const path of paths) {
+      try {
+        inputs.add(path, read(path));
+      } catch (error) {
+        const cause = messageOf(error).slice(path.length + 2);
+        const notes = [`a thread's figures are missing, as its profile is unreadable: ${cause}`];
+        inputs.merger.add({ ...emptyProfile(), notes });
+      }
+    }
+    return inputs;
+  }
+
+  profile(): Profile {
+    const [log] = this.logs.values();
+    if (log)
+      throw badInput(`${log.path}: a histogram log can be reported, but not merged or compared`);
+    return this.merger.profile();
+  }
+
+  figures(): Recorded {
+    const parts = [this.merger.figures(), ...[...this.logs.values()].map(({ figures }) => figures)];
+    return {
+      entries: parts.flatMap(({ entries }) => entries),
+      wall: parts[0].wall || Math.max(...parts.map(({ wall }) => wall)),
+      notes: parts.flatMap(({ notes }) => notes),
+      tree: parts[0].tree,
+    };
+  }
+
+  private addDirectory(directory: string): void {
+    const names = naming(directory, () => readdirSync(directory))
+      .filter((name) => !name.startsWith(OWN_FILE))
+      .sort();
+    const others: { path: string; kind: string }[] = [];
+    let profiles = 0;
+    names.forEach((name, i) => {
+      showProgress(`reading ${formatCount(i + 1)} of ${formatCount(names.length)} in ${directory}`);
+      const path = join(directory, name);
+      const input = readOrSkip(path);
+      if (input?.kind === 'profile') {
+        this.add(path, input);
+        profiles++;
+      } else if (input) others.push({ path, kind: input.kind });
+    });
+    // A trace beside profiles most likely holds the same spans again.
+    for (const { path, kind } of others) {
+      if (profiles > 0) notice(`skipped ${path}: a ${kind} among profiles`);
+      else this.add(path, read(path));
+    }
+    if (profiles + others.length === 0)
+      throw badInput(`${directory}: no profile in this directory`);
+  }
+
+  private add(path: string, input: Input): void {
+    const isNew =
+      input.kind === 'log'
+        ? !this.logs.has(input.id)
+        : naming(path, () => this.merger.add(this.earlyRuns.assign(path, input.profile)));
+    if (!isNew) notice(`skipped ${path}: already counted`);
+    else if (input.kind === 'log') this.logs.set(input.id, { path, figures: input.figures });
+  }
+}
+
+function read(path: string): Input {
+  return naming(path, (): Input => {
+    const text = readText(path);
+    if (looksLikeLog(path, text)) {
+      const figures = figuresOfLog(path, text);
+      const id = createHash('sha256').update(text.replace(/\s+/g, '')).digest('hex');
+      return { kind: 'log', id, figures };
+    }
+    const data = decodeJson(text);
+    if (looksLikeCpuProfile(data))
+      return { kind: 'CPU profile', profile: profileOfCpuProfile(data) };
+    if (looksLikeTrace(data))
+      return { kind: 'trace', profile: profileOfTrace(validateTrace(data)) };
+    return { kind: 'profile', profile: validate(data) };
+  });
+}
+
+function readOrSkip(path: string): Input | undefined {
+  try {
+    // To open a named pipe would be to wait for ever.
+    if (!naming(path, () => statSync(path).isFile())) throw badInput(`${path}: not a file`);
+    return read(path);
+  } catch (error) {
+    notice(`skipped ${messageOf(error)}`);
+    return undefined;
+  }
+}

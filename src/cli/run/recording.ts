@@ -1,0 +1,106 @@
+/** One run of a program under `tickmark run`: its environment, and the files that it leaves. */
+
+import { randomBytes } from 'node:crypto';
+import { mkdirSync, readdirSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { plural } from '../../format/number.js';
+import { modeOf } from '../../input/mode.js';
+import { UNFINISHED, RUN } from '../../profile/variables.js';
+import type { Ending } from './launch.js';
+import { howToAllow, isDenied, withPreload } from './node-options.js';
+
+const PATIENCE_MS = 1200;
+/** The path is from the built file. */
+const PRELOAD = join(__dirname, 'preload.cjs');
+
+/** The flags that record without a change of code, and so load tickmark themselves. */
+const PROBES = ['tree', 'cpu', 'http', 'monitor'] as const;
+export type Probes = Partial<Record<(typeof PROBES)[number], boolean>>;
+
+const WITHOUT_CODE =
+  ' To record without any change of code, add --cpu, --http or --monitor, and --tree for callers.';
+
+export class Recording {
+  readonly id = randomBytes(8).toString('hex');
+  private readonly directory: string;
+  private isDenied = false;
+
+  constructor(scratch: string) {
+    this.directory = join(scratch, this.id);
+    for (const part of ['profiles', 'traces', 'roll'])
+      mkdirSync(this.path(part), { recursive: true });
+  }
+
+  environment(flags: Probes & { trace?: string }, command: string[]): NodeJS.ProcessEnv {
+    const { AKUKU = '' } = process.env;
+    const { trace } = flags;
+    const probes = PROBES.filter((probe) => flags[probe]);
+    this.isDenied = isDenied(command, process.env, PRELOAD);
+    const tracePath = join(this.path('traces'), 'trace.json');
+    return {
+      ...process.env,
+      AKUKU: modeOf(AKUKU) === 'off' ? '1' : AKUKU,
+      AKUKU_OUT: this.path('profiles'),
+      [RUN]: this.id,
+      [UNFINISHED]: this.path('roll'),
+      ...Object.fromEntries(probes.map((probe) => [`AKUKU_${probe.toUpperCase()}`, '1'])),
+      ...(probes.length > 0 && !this.isDenied && withPreload(process.env, PRELOAD)),
+      // With the plain name taken from the start, every process picks one of its own.
+      ...(trace && { AKUKU_TRACE: tracePath, AKUKU_TRACE_TAKEN: tracePath }),
+    };
+  }
+
+  /** Leaves out the temporary file of a process that was killed as it wrote. */
+  files(part: 'profiles' | 'traces'): string[] {
+    const names = readdirSync(this.path(part)).filter((name) => name.endsWith('.json'));
+    return names.sort().map((name) => join(this.path(part), name));
+  }
+
+  /** After a signal, a launcher such as `npm` can be gone while its children are still saving. */
+  async waitForUnfinished(): Promise<void> {
+    const deadline = performance.now() + PATIENCE_MS;
+    while (this.unfinished().some(isAlive) && performance.now() < deadline) await sleep(10);
+  }
+
+  whyEmpty({ signal }: Ending): string {
+    if (this.isDenied) return howToAllow(PRELOAD, tmpdir());
+    const lost = this.unfinished().length;
+    if (lost > 0) {
+      const how = signal ? `ended by ${signal}` : 'killed, or still running,';
+      const was = lost > 1 ? 'were' : 'was';
+      return `${plural(lost, 'thread')} loaded tickmark, but ${was} ${how} before saving any figures.`;
+    }
+    if (this.files('profiles').length > 0) {
+      return (
+        'tickmark was loaded, but no named instrument was used. An instrument without a name is ' +
+        'private, and patterns in AKUKU must match a scope.' +
+        WITHOUT_CODE
+      );
+    }
+    if (signal) return `the program was ended by ${signal} before it wrote a profile.`;
+    return (
+      'no process wrote a profile. Does the program import tickmark (not tickmark/off), ' +
+      'and does it get the environment variables AKUKU and AKUKU_OUT?' +
+      WITHOUT_CODE
+    );
+  }
+
+  /** The pids of the threads that have loaded tickmark, and have not saved for the last time. */
+  private unfinished(): number[] {
+    return readdirSync(this.path('roll')).flatMap((name) => parseInt(name) || []);
+  }
+
+  private path(part: string): string {
+    return join(this.directory, part);
+  }
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}

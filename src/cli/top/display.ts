@@ -1,0 +1,163 @@
+/** What `top` shows at one moment. */
+
+import { formatDuration } from '../../format/duration.js';
+import { formatNumber, plural } from '../../format/number.js';
+import { rank, type Order } from '../../format/order.js';
+import { distributionCells, legend, remarks, shareCell, shareOf } from '../../report/views/flat.js';
+import type { Row } from '../../format/row.js';
+import type { Block, Line } from '../../format/table.js';
+import { escapeControls, shorten } from '../../format/text.js';
+import type { View } from '../../report/views/index.js';
+import type { Recorded } from '../../profile/merge.js';
+import { keyOfEntry, rowOf, type Entry } from '../../stats/entry.js';
+import { viewBlocks } from '../../report/content.js';
+import { contains, titleOf } from '../../report/branches.js';
+import { grapher } from './graph.js';
+import { Interval } from './interval.js';
+import type { WatchedFile, Watch } from './watch.js';
+
+export interface Choice {
+  view?: View;
+  sort?: Order;
+  filter?: string;
+  top?: number;
+  depth?: number;
+  /** The whole run, and not the window. */
+  whole?: boolean;
+}
+
+const RESET = 'a source reset its figures in this window, so this view lacks some of them';
+const TITLES = { time: 'calls/s', value: 'values/s', count: 'a second' };
+
+export class Display {
+  private readonly recent: Interval;
+  private readonly wall: number;
+  private readonly graphOf: (key: string) => string;
+
+  constructor(
+    private readonly watch: Watch,
+    private readonly now: number,
+  ) {
+    this.recent = Interval.of(watch.recent.map(({ stretch }) => stretch));
+    this.wall = watch.gathered(now);
+    this.graphOf = grapher(watch.updates, now, watch.window);
+  }
+
+  get isEmpty(): boolean {
+    const { entries, tree } = this.watch.whole;
+    return entries.size === 0 && !tree.hasSamples;
+  }
+
+  figures(whole = false): Recorded {
+    const { watch } = this;
+    const { entries, tree } = whole ? watch.whole : this.recent;
+    const end = [...watch.sources.values()].reduce(
+      (latest, it) => Math.max(latest, it.written || 0),
+      0,
+    );
+    return {
+      entries: [...entries.values()],
+      tree,
+      wall: whole ? end - watch.start : this.wall,
+      notes: [],
+    };
+  }
+
+  blocks(choice: Choice): Block[] {
+    const { directory, whole } = this.watch;
+    if (this.isEmpty) {
+      const variables = `AKUKU=1 AKUKU_OUT=${directory} AKUKU_INTERVAL=1`;
+      return [`tickmark: no figures in ${directory} yet`, `start the program with ${variables}`];
+    }
+    const { entries, tree, wall } = this.figures(choice.whole);
+    const headline = `tickmark: ${choice.whole ? 'the whole run of' : 'the last'} ${formatDuration(wall)}`;
+    const { view = 'flat' } = choice;
+    if (view === 'flat') return [headline, ...this.flat(entries, wall, choice)];
+    const isIdle =
+      view === 'tree'
+        ? whole.tree.hasSpans && !tree!.hasSpans
+        : whole.tree.hasSamples && !tree!.hasSamples;
+    const blocks = viewBlocks({ rows: [], wall, notes: [] }, tree!, choice).slice(1);
+    const isShort = !choice.whole && this.watch.updates.some(({ treeWasReset }) => treeWasReset);
+    return [
+      headline,
+      ...(isIdle ? ['nothing in this window'] : blocks),
+      ...(isShort ? [RESET] : []),
+    ];
+  }
+
+  /** How old each source's figures are, the oldest first. */
+  ages(width: number): string[] {
+    const sources = [...this.watch.sources.values()];
+    const isGone = ({ ended, written }: WatchedFile): boolean =>
+      ended && this.now - written > this.watch.window;
+    const gone = sources.filter(isGone).length;
+    const items = sources
+      .filter((it) => !isGone(it) && !it.fault)
+      .sort((a, b) => Number(a.ended) - Number(b.ended) || a.written - b.written)
+      .map(
+        ({ label, written, ended }) =>
+          `${label}: ${ended ? 'ended ' : ''}${age(this.now - written)}`,
+      );
+    const lines: string[] = [];
+    for (const item of gone > 0 ? [...items, `${plural(gone, 'source')} ended earlier`] : items) {
+      if (lines.length > 0 && lines.at(-1)!.length + item.length + 3 <= width)
+        lines.push(`${lines.pop()} · ${item}`);
+      else lines.push(item);
+    }
+    return [...lines, ...sources.flatMap(({ fault }) => (fault ? `skipped ${fault}` : []))];
+  }
+
+  private flat(entries: Entry[], wall: number, { sort, filter, top }: Choice): Block[] {
+    const active = new Set(entries.map(keyOfEntry));
+    const idle = [...this.watch.whole.entries].flatMap(([key, entry]) =>
+      active.has(key) ? [] : entry,
+    );
+    const rows = rank(entries.map(rowOf), sort);
+    const shown = [...rows, ...idle]
+      .filter((it) => contains(`${it.scope}/${it.name}`, filter))
+      .slice(0, top);
+    const tables = (['time', 'value', 'count'] as const).map((kind) => ({
+      columns: [
+        { title: kind === 'count' ? 'counter' : kind, text: true },
+        { title: TITLES[kind] },
+        { title: kind === 'time' ? 'share' : kind === 'count' ? 'total' : '' },
+        ...['mean', 'p50', 'p99'].map((title) => ({ title: kind === 'count' ? '' : title })),
+        { title: 'recently', text: true, tone: 'cyan' as const },
+        { title: '', text: true, tone: 'yellow' as const },
+      ],
+      lines: shown
+        .filter((it) => it.kind === kind)
+        .map((it) => this.lineOf(it, active.has(keyOfEntry(it)) ? (it as Row) : undefined, wall)),
+    }));
+    return [...tables.filter(({ lines }) => lines.length > 0), ...legend(rows, wall)];
+  }
+
+  private lineOf(named: Entry | Row, row: Row | undefined, wall: number): Line {
+    const name = shorten(escapeControls(titleOf(named)), 36);
+    const graph = this.graphOf(keyOfEntry(named));
+    if (!row)
+      return {
+        cells: [name, '0', '', ...Array(3).fill(named.kind === 'count' ? '' : '–'), graph, ''],
+        tone: 'dim',
+      };
+    const rate = formatNumber(((row.kind === 'count' ? row.sum : row.cnt) / wall) * 1000 || 0);
+    if (row.kind === 'count')
+      return { cells: [name, rate, formatNumber(row.sum), '', '', '', graph, remarks(row)] };
+    const share = shareOf(row, wall);
+    const spread = distributionCells(row).slice(2, 5);
+    return {
+      cells: [
+        name,
+        rate,
+        share === undefined ? '' : shareCell(row, share),
+        ...spread,
+        graph,
+        remarks(row),
+      ],
+    };
+  }
+}
+
+const age = (ms: number): string =>
+  `${ms < 59_500 ? `${Math.max(Math.round(ms / 1000), 0)} s` : formatDuration(ms)} ago`;

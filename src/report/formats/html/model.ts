@@ -1,0 +1,72 @@
+/** What the page's script is given. All text in it is plain text. */
+
+import type { Block } from '../../../format/table.js';
+
+export interface Curve {
+  label: string;
+  /** Counts on equal stretches of the chart's log axis. */
+  bins: number[];
+  /** Values that a log axis has no place for: zero and below. */
+  outside: number;
+  percentiles: [name: string, value: number][];
+}
+
+export interface Chart {
+  axis: [low: number, high: number];
+  isTime: boolean;
+  /** One, or before and after. */
+  curves: Curve[];
+}
+
+export interface PageRow {
+  scope: string;
+  name: string;
+  cells: string[];
+  /** What each cell is sorted by. */
+  keys: (number | string | null)[];
+  tone?: string;
+  chart?: Chart;
+}
+
+export interface OutlineRow {
+  name: string;
+  uncertain: boolean;
+  /** Calls, total, self and busy. */
+  figures: number[];
+  cells: string[];
+  children: OutlineRow[];
+}
+
+export interface Outline {
+  rows: OutlineRow[];
+  hasBusy: boolean;
+}
+
+/** An array, as there may be a hundred thousand. */
+export type FlameBox = [
+  name: string,
+  isSpan: number,
+  self: number,
+  busy: number,
+  children: FlameBox[],
+];
+
+export interface Flame {
+  boxes: FlameBox[];
+  hasBusy: boolean;
+}
+
+/** What stands beside the flat table. */
+export interface Sections {
+  flame?: Flame;
+  outline?: Outline;
+  blocks: Block[];
+}
+
+export interface Page extends Sections {
+  headline: string;
+  /** Of `cells`. The last column is text. */
+  titles: string[];
+  rows: PageRow[];
+  notes: string[];
+}

@@ -1,0 +1,92 @@
+/** The tree that folds, and who called a name, in the page. */
+
+import { formatDuration } from '../../../format/duration.js';
+import { formatNumber } from '../../../format/number.js';
+import { scrolling, tag } from './dom.js';
+import type { Outline, OutlineRow } from './model.js';
+
+const OPEN_ROWS = 40;
+
+export function outlineSection({ rows, hasBusy }: Outline): HTMLElement {
+  const titles = ['calls', 'total', 'self', ...(hasBusy ? ['busy'] : [])];
+  const callers = tag('div', { id: 'callers' });
+  const showCallers = (name: string): void => {
+    const heading = tag('h2', { tabindex: -1 }, `Who called ${name}`);
+    callers.replaceChildren(heading, table(titles, invert(rows, name, titles.length)));
+    heading.focus();
+  };
+  const tree = tag('div', { id: 'tree' }, table(titles, rows, showCallers));
+  return tag('section', {}, tag('h2', {}, 'Call tree'), tree, callers);
+}
+
+function table(
+  titles: string[],
+  roots: OutlineRow[],
+  showCallers?: (name: string) => void,
+): HTMLElement {
+  const open = new Set<OutlineRow>();
+  for (let level = roots, shown = roots.length; level.length > 0;) {
+    const next = level.flatMap((row) => row.children);
+    if ((shown += next.length) > OPEN_ROWS) break;
+    for (const row of level) open.add(row);
+    level = next;
+  }
+
+  function linesOf(row: OutlineRow, depth: number): HTMLElement[] {
+    const name = tag(
+      row.children.length > 0 ? 'button' : 'span',
+      {},
+      row.name + (row.uncertain ? ' ?' : ''),
+    );
+    const ask = tag('button', { class: 'link', 'aria-label': `callers of ${row.name}` }, 'callers');
+    const line = tag(
+      'tr',
+      { 'data-depth': depth },
+      tag('th', { scope: 'row', style: `padding-left: ${0.6 + 1.2 * depth}rem` }, name),
+      ...row.cells.map((cell) => tag('td', {}, cell)),
+      ...(showCallers ? [tag('td', {}, ask)] : []),
+    );
+    ask.addEventListener('click', () => showCallers!(row.name));
+    if (row.children.length === 0) return [line];
+
+    const below = (): HTMLElement[] =>
+      open.has(row) ? row.children.flatMap((it) => linesOf(it, depth + 1)) : [];
+    name.ariaExpanded = String(open.has(row));
+    name.addEventListener('click', () => {
+      if (!open.delete(row)) open.add(row);
+      name.ariaExpanded = String(open.has(row));
+      while (Number(line.nextElementSibling?.getAttribute('data-depth')) > depth)
+        line.nextElementSibling!.remove();
+      line.after(...below());
+    });
+    return [line, ...below()];
+  }
+  return scrolling(
+    ['span', ...titles, ...(showCallers ? ['', ''] : [])],
+    roots.flatMap((row) => linesOf(row, 0)),
+  );
+}
+
+/** One name at the top, and below each row its callers, with the figures of the calls that they led to. */
+function invert(roots: OutlineRow[], wanted: string, columns: number): OutlineRow[] {
+  const top: OutlineRow[] = [];
+  function visit(row: OutlineRow, above: string[]): void {
+    const path = [row.name, ...above];
+    let siblings = top;
+    for (const name of row.name === wanted ? path : []) {
+      let twin = siblings.find((it) => it.name === name);
+      if (!twin)
+        siblings.push((twin = { name, uncertain: false, figures: [], cells: [], children: [] }));
+      twin.figures = row.figures.map((figure, i) => figure + (twin.figures[i] ?? 0));
+      twin.cells = twin.figures
+        .slice(0, columns)
+        .map((it, i) => (i ? formatDuration : formatNumber)(it));
+      twin.uncertain ||= row.uncertain;
+      siblings.sort((a, b) => b.figures[1] - a.figures[1]);
+      siblings = twin.children;
+    }
+    for (const child of row.children) visit(child, path);
+  }
+  for (const root of roots) visit(root, []);
+  return top;
+}

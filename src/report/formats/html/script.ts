@@ -1,0 +1,137 @@
+/** Runs in the page: sorts, filters and draws the table. Only the rows on show are in the document. */
+
+import { formatCount } from '../../../format/number.js';
+import type { Table } from '../../../format/table.js';
+import { escapeControls } from '../../../format/text.js';
+import { fullChart, sparkline } from './chart.js';
+import { scrolling, tag } from './dom.js';
+import { flameSection } from './flame.js';
+import type { Page, PageRow } from './model.js';
+import { outlineSection } from './outline.js';
+
+const PAGE_SIZE = 200;
+const CHART_WIDTH = 760;
+
+const find = <Found extends HTMLElement>(selector: string): Found =>
+  document.querySelector(selector)!;
+const page: Page = JSON.parse(find('#data').textContent!);
+const filter = find<HTMLInputElement>('#filter');
+const titles = ['name', ...page.titles];
+const isText = (column: number): boolean => column === 0 || column === titles.length - 1;
+
+/** The rows whose charts are open. The first is, to show that there are charts. */
+const open = new Set(page.rows.filter(({ chart }) => chart).slice(0, 1));
+let sorted = page.rows;
+let matching = sorted;
+let shown = 0;
+
+function sortBy(column: number, header: HTMLElement): void {
+  const usual = isText(column) ? 'ascending' : 'descending';
+  const reverse = isText(column) ? 'descending' : 'ascending';
+  const direction = header.ariaSort === usual ? reverse : usual;
+  for (const other of document.querySelectorAll('[aria-sort]')) other.removeAttribute('aria-sort');
+  header.setAttribute('aria-sort', direction);
+
+  const sign = direction === 'ascending' ? 1 : -1;
+  const keyOf = (row: PageRow): PageRow['keys'][number] =>
+    column ? row.keys[column - 1] : row.name;
+  sorted = page.rows.toSorted((rowA, rowB) => {
+    const [a, b] = [keyOf(rowA), keyOf(rowB)];
+    if (a === null || b === null) return Number(a === null) - Number(b === null);
+    return sign * (a < b ? -1 : Number(a > b));
+  });
+  refresh();
+}
+
+function refresh(): void {
+  const wanted = filter.value.trim().toLowerCase();
+  matching = sorted.filter(({ scope, name }) => `${scope}/${name}`.toLowerCase().includes(wanted));
+  shown = 0;
+  find('tbody').replaceChildren();
+  showMore();
+}
+
+function showMore(): void {
+  find('tbody').append(...matching.slice(shown, shown + PAGE_SIZE).flatMap(tableRows));
+  shown = Math.min(shown + PAGE_SIZE, matching.length);
+  find('#more').hidden = shown === matching.length;
+  find('#status').textContent = `Showing ${formatCount(shown)} of ${formatCount(matching.length)}.`;
+}
+
+function tableRows(row: PageRow): HTMLElement[] {
+  const { chart } = row;
+  const words = [tag('span', { class: 'scope' }, row.scope), ' ', row.name];
+  const name = chart
+    ? tag('button', { 'aria-expanded': String(open.has(row)) }, ...words)
+    : tag('span', {}, ...words);
+  const line = tag(
+    'tr',
+    { class: row.tone ?? '' },
+    tag('th', { scope: 'row' }, name),
+    tag('td', {}, chart ? sparkline(chart) : ''),
+    ...row.cells.map((cell, i) => tag('td', isText(i + 1) ? { class: 'text' } : {}, cell)),
+  );
+  if (!chart) return [line];
+
+  const detail = (): HTMLElement => {
+    const width = Math.min(find('#scroller').clientWidth - 16, CHART_WIDTH);
+    return tag(
+      'tr',
+      { class: 'detail' },
+      tag('td', { colspan: titles.length + 1 }, fullChart(chart, width)),
+    );
+  };
+  // A key press on the button is a click too, and reaches the row.
+  line.addEventListener('click', () => {
+    if (open.delete(row)) line.nextElementSibling!.remove();
+    else {
+      open.add(row);
+      line.after(detail());
+    }
+    name.setAttribute('aria-expanded', String(open.has(row)));
+  });
+  return open.has(row) ? [line, detail()] : [line];
+}
+
+function plainTable({ columns, lines }: Table): HTMLElement {
+  const cellOf = (cell: string, i: number): HTMLElement =>
+    tag('td', { class: columns[i].text ? 'text' : '' }, escapeControls(cell));
+  const body = lines.map(({ cells }) => tag('tr', {}, ...cells.map(cellOf)));
+  return tag(
+    'section',
+    {},
+    scrolling(
+      columns.map(({ title }) => title),
+      body,
+    ),
+  );
+}
+
+const headers = titles.map((title, column) => {
+  const header = tag(
+    'th',
+    { scope: 'col', class: isText(column) ? 'text' : '' },
+    tag('button', {}, title),
+  );
+  header.addEventListener('click', () => sortBy(column, header));
+  return header;
+});
+headers.splice(1, 0, tag('th', { scope: 'col', class: 'text' }, 'distribution'));
+find('thead').append(tag('tr', {}, ...headers));
+find('#headline').textContent = page.headline;
+const notes = [...page.blocks.filter((block) => typeof block === 'string'), ...page.notes];
+find('#notes').append(...notes.map((note) => tag('li', {}, escapeControls(note))));
+find('#more').addEventListener('click', showMore);
+filter.addEventListener('input', refresh);
+refresh();
+if (page.flame) {
+  find('#flat').before(flameSection(page.flame));
+  find('#flat').prepend(
+    tag('div', { class: 'tools' }, tag('h2', {}, 'Names'), tag('span'), filter),
+  );
+}
+if (page.outline) find('#flat').before(outlineSection(page.outline));
+for (const block of page.blocks)
+  if (typeof block !== 'string') find('#notes').before(plainTable(block));
+find('#flat').hidden = filter.hidden =
+  page.rows.length === 0 && (page.flame ?? page.blocks[0]) !== undefined;
