@@ -8,8 +8,9 @@ const LAYERS = [
   ['stats/'],
   ['core/'],
   ['tree/', 'trace/', 'histogram/'],
-  ['instruments/', 'probes/'],
   ['profile/'],
+  ['report/'],
+  ['instruments/', 'probes/'],
   ['on.ts', 'bench/', 'export/'],
   ['off.ts'],
   ['gate/'],
@@ -36,9 +37,24 @@ export default {
     forbid('no-circle', {}, { circular: true }),
     forbid('every-part-has-a-layer', { pathNot: within(LAYERS.flat()) }, {}),
     forbid(
-      'core-renders-no-report',
-      { path: '^src/(core|stats)/' },
-      { path: '^src/format/', pathNot: '/(row|number|duration).ts' },
+      'only-reports-print',
+      { path: '^src/(core|stats|tree|profile)/' },
+      { path: '^src/format/', pathNot: '/(row|number|duration|order).ts' },
+    ),
+    forbid(
+      'views-know-no-format',
+      { path: '^src/report/views/' },
+      { path: '^src/report/formats/' },
+    ),
+    forbid(
+      'commands-are-used-by-main-alone',
+      { path: '^src/cli/', pathNot: '^src/cli/main.ts' },
+      { path: '^src/cli/commands/' },
+    ),
+    forbid(
+      'readers-only-read',
+      { path: '^src/cli/readers/' },
+      { path: '^src/(cli/(run|top)|report)/' },
     ),
     forbid(
       'fronts-share-only-the-engine',

@@ -165,9 +165,19 @@ export default function builds() {
   // As CommonJS, one set of declarations serves `import` and `require`.
   writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 
-  const loadedOnDemand = { select: 'gate/select', tree: 'tree/index', http: 'probes/http/index' };
+  const loadedOnDemand = {
+    select: 'gate/select',
+    tree: 'tree/index',
+    http: 'probes/http/index',
+    live: 'report/live',
+  };
   return [
-    build('node', 'cjs', { ...loadedOnDemand, cli: 'cli/main', preload: 'cli/run/preload' }, wrappers),
+    build(
+      'node',
+      'cjs',
+      { ...loadedOnDemand, cli: 'cli/main', preload: 'cli/run/preload' },
+      wrappers,
+    ),
     build('web', 'cjs', loadedOnDemand),
     build('web', 'es', {}, importedWhole),
   ];

@@ -4,6 +4,7 @@ import { setting } from '#platform/env';
 import { shared } from './platform/shared.js';
 import { modeOf } from './input/mode.js';
 import { callTree } from './instruments/call-tree.js';
+import { reportFromEnv } from './instruments/report.js';
 import { Timer } from './instruments/timer.js';
 import { watchHttp } from './probes/http/load.js';
 import { monitor } from './probes/monitor.js';
@@ -36,6 +37,7 @@ export const timer: Timer = Timer.create({ name: 'app' });
 shared('environment', () => {
   traceFromEnv();
   profileFromEnv();
+  reportFromEnv();
   const isOn = (variable: string): boolean => modeOf(setting(variable) ?? '') === 'on';
   if (isOn('AKUKU_MONITOR')) monitor();
   if (isOn('AKUKU_HTTP')) watchHttp();

@@ -1,11 +1,24 @@
-import type { Block, Table } from './table.js';
+import { isTable, type Block, type Line, type List, type Table } from './block.js';
 import { escapeControls } from './text.js';
 
 /** GitHub-flavoured Markdown. A line's group becomes a first column, `scope`. */
 export function renderMarkdown(blocks: Block[]): string {
-  const parts = blocks.map((block) => (typeof block === 'string' ? escape(block) : table(block)));
+  const parts = blocks.map((block) =>
+    typeof block === 'string' ? escape(block) : isTable(block) ? table(block) : list(block),
+  );
   return `${parts.join('\n\n')}\n`;
 }
+
+function list({ title, items }: List): string {
+  const lines = items.map(({ label, text, detail }) => {
+    const lead = /^\d+\.$/.test(label) ? label : `- ${label && `${escape(label)}:`}`.trimEnd();
+    return `${lead} ${escape(text)}${detail ? ` (${escape(detail)})` : ''}`;
+  });
+  return [...(title ? [`**${escape(title)}**`, ''] : []), ...lines].join('\n');
+}
+
+const cellsOf = ({ cells, aside }: Line): string[] =>
+  aside ? [cells.join(', ').replace(/, $/, '')] : cells;
 
 function table({ columns, lines }: Table): string {
   const grouped = lines.some(({ group }) => group !== undefined);
@@ -20,10 +33,10 @@ function table({ columns, lines }: Table): string {
       ':--',
       columns.map(({ text }) => (text ? ':--' : '--:')),
     ),
-    ...lines.map(({ group = '', cells }) =>
+    ...lines.map((line) =>
       row(
-        escape(group),
-        columns.map((_, i) => keepIndent(escape(cells[i] ?? ''))),
+        escape(line.group ?? ''),
+        columns.map((_, i) => keepIndent(escape(cellsOf(line)[i] ?? ''))),
       ),
     ),
   ].join('\n');
@@ -39,4 +52,4 @@ function escape(text: string): string {
 
 /** Markdown would close up the spaces between the lines of a tree. */
 const keepIndent = (cell: string): string =>
-  cell.replace(/^[ │…]*(?=[├└≈])/, (lead) => lead.replaceAll(' ', '\u00a0'));
+  cell.replace(/^[ │…]*(?=[├└≈<\d&])/, (lead) => lead.replaceAll(' ', '\u00a0'));

@@ -24,3 +24,17 @@ export function formatPercent(fraction: number): string {
 export function plural(count: number, noun: string): string {
   return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+const BYTE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
+
+/** In powers of 1,000: `512 B`, `3.20 kB`, `312 MB`. */
+export function formatBytes(bytes: number): string {
+  if (bytes < 0) return `-${formatBytes(-bytes)}`;
+  const power = BYTE_UNITS.findIndex((_, i) => bytes / 1000 ** i < 999.5);
+  if (power <= 0) return `${formatNumber(Math.round(bytes))} B`;
+  return `${threeDigits(bytes / 1000 ** power)} ${BYTE_UNITS[power]}`;
+}
+
+/** A whole percentage, where a fraction of one would only be noise. */
+export const formatShare = (fraction: number): string =>
+  fraction > 0 && fraction < 0.005 ? '<1%' : `${formatNumber(Math.round(100 * fraction || 0))}%`;

@@ -1,83 +1,127 @@
-/** The one table renderer. Cells are plain text: escaping and alignment happen here. */
+/** The one table renderer. Escaping, alignment and fitting to a terminal happen here. */
 
-import { displayWidth, escapeControls, shorten } from './text.js';
+import { isTable, type Block, type Column, type List, type Table, type Tone } from './block.js';
+import { displayWidth, escapeControls, shorten, squeeze, wrap } from './text.js';
 
-const TONES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
-const BAR_WIDTH = 8;
+const TONES: Record<Tone, number> = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 const LONGEST_CELL = 100;
+const GAP = '  ';
+/** Text is shortened to the first before any column is given up, and to the second afterwards. */
+const [READABLE, SHORTEST] = [34, 12];
+/** Where the file of an aside begins, if there is room. */
+const ASIDE_WIDTH = 42;
 
-export type Tone = keyof typeof TONES;
+type Paint = (text: string, tone?: Tone) => string;
 
-export interface Column {
-  title: string;
-  /** Text is aligned left; figures, the default, right. */
-  text?: boolean;
-  tone?: Tone;
-}
-
-export interface Line {
-  /** Consecutive lines of one group stand under its name. */
-  group?: string;
-  cells: string[];
-  /** Its one cell runs across the columns. */
-  aside?: boolean;
-  tone?: Tone;
-}
-
-export interface Table {
-  columns: Column[];
-  lines: Line[];
-}
-
-/** What a report is made of. A string is a remark on a line of its own. */
-export type Block = Table | string;
-
-export function renderText(blocks: Block[], colour = false): string {
-  const paint = (text: string, tone?: Tone): string =>
+/** With a `width`, no line is wider. */
+export function renderText(blocks: Block[], colour = false, width = Infinity): string {
+  const paint: Paint = (text, tone) =>
     colour && tone && text.trim() ? `\x1b[${TONES[tone]}m${text}\x1b[0m` : text;
 
+  function linesOf(block: Block): string[] {
+    if (typeof block === 'string')
+      return wrap(escapeControls(block), width).map((line) => paint(line, 'dim'));
+    return isTable(block) ? layOutTable(block, paint, width) : layOutList(block, paint, width);
+  }
   return blocks
     .map((block, i) => {
       const gap = i > 0 && (typeof block !== 'string' || typeof blocks[i - 1] !== 'string');
-      const lines =
-        typeof block === 'string' ? [paint(escapeControls(block), 'dim')] : layOut(block, paint);
-      return `${gap ? '\n' : ''}${lines.join('\n')}\n`;
+      return `${gap ? '\n' : ''}${linesOf(block).join('\n')}\n`;
     })
     .join('');
 }
 
-function layOut({ columns, lines }: Table, paint: (text: string, tone?: Tone) => string): string[] {
+function layOutList({ title, items }: List, paint: Paint, width: number): string[] {
+  const labels = items.map(({ label }) => (title ? `  ${label} ` : label));
+  const indent = Math.max(...labels.map(displayWidth)) + 1;
+  const room = Math.min(width, LONGEST_CELL) - indent;
+  const lines = items.flatMap(({ text, detail }, i) =>
+    [
+      ...wrap(escapeControls(text), room),
+      ...(detail ? [paint(squeeze(escapeControls(detail), width - indent), 'cyan')] : []),
+    ].map((line, n) => (n === 0 ? labels[i] : '').padEnd(indent) + line),
+  );
+  return title ? [paint(title, 'bold'), ...lines] : lines;
+}
+
+function layOutTable({ columns, lines }: Table, paint: Paint, width: number): string[] {
   const printable = (text: string): string => shorten(escapeControls(text), LONGEST_CELL);
   const head = columns.map(({ title }) => printable(title));
   const body = lines.map(({ group, cells }) =>
     cells.map((cell, i) => (i === 0 && group !== undefined ? '  ' : '') + printable(cell)),
   );
-  const widths = head.map((title, i) =>
+  const natural = head.map((title, i) =>
     body.reduce(
-      (width, cells, row) => (lines[row].aside ? width : Math.max(width, displayWidth(cells[i]))),
+      (most, cells, row) => (lines[row].aside ? most : Math.max(most, displayWidth(cells[i]))),
       displayWidth(title),
     ),
   );
+  const widths = fit(columns, natural, width);
+
   const join = (cells: string[], tone?: Tone): string =>
     cells
-      .map((cell, i) => {
+      .flatMap((whole, i) => {
+        if (widths[i] === 0) return [];
+        const cell = widths[i] < natural[i] ? squeeze(whole, widths[i]) : whole;
         const padding = ' '.repeat(widths[i] - displayWidth(cell));
         const painted = paint(cell, tone ?? columns[i].tone);
         return columns[i].text ? painted + padding : padding + painted;
       })
-      .filter((_, i) => widths[i] > 0)
-      .join('  ')
+      .join(GAP)
       .trimEnd();
+  const remarksBelow = (cells: string[]): string[] =>
+    cells.flatMap((cell, i) =>
+      columns[i].remark && widths[i] === 0 && cell
+        ? wrap(cell, width - 4).map((line) => `    ${paint(line, columns[i].tone)}`)
+        : [],
+    );
 
   const output = [join(head, 'dim')];
   lines.forEach(({ group, tone, aside }, i) => {
-    if (group && group !== lines[i - 1]?.group) output.push(paint(printable(group), 'bold'));
-    output.push(aside ? paint(body[i][0].trimEnd(), tone) : join(body[i], tone));
+    if (group && group !== lines[i - 1]?.group)
+      output.push(paint(squeeze(printable(group), width), 'bold'));
+    if (aside) output.push(...layOutAside(body[i], width).map((line) => paint(line, tone)));
+    else output.push(join(body[i], tone), ...remarksBelow(body[i]));
   });
   return output;
 }
 
-export function bar(share: number): string {
-  const eighths = Math.round(Math.min(Math.max(share, 0), 1) * BAR_WIDTH * 8);
-  return ('█'.repeat(eighths >> 3) + ' ▏▎▍▌▋▊▉'[eighths & 7]).trimEnd();
+/** The file gets a line of its own rather than be cut. */
+function layOutAside([text, file]: string[], width: number): string[] {
+  const lines = [text.padEnd(ASIDE_WIDTH), text].map((it) => `${it}${GAP}${file}`.trimEnd());
+  const fitting = lines.find((line) => displayWidth(line) <= width);
+  if (fitting !== undefined) return [fitting];
+  const indent = `${/^[ │…]*/.exec(text)![0]}      `;
+  return [text, ...(file ? [indent + file] : [])].map((line) => squeeze(line, width));
+}
+
+/** The width of each column, which is 0 for one that is given up. */
+function fit(columns: Column[], natural: number[], width: number): number[] {
+  const widths = [...natural];
+  const excess = (): number =>
+    widths.reduce((sum, it) => sum + (it && it + GAP.length), -GAP.length) - width;
+  const elastic = columns.flatMap(({ text, worth, remark }, i) =>
+    text && !worth && !remark ? i : [],
+  );
+
+  function shortenText(least: number): void {
+    while (excess() > 0) {
+      const [widest] = elastic.toSorted((a, b) => widths[b] - widths[a]);
+      if (!(widths[widest] > least)) return;
+      widths[widest]--;
+    }
+  }
+
+  const worthOf = ({ worth, remark }: Column): number => worth ?? (remark ? 1.5 : Infinity);
+  const leastFirst = [...columns.keys()]
+    .filter((i) => worthOf(columns[i]) < Infinity)
+    .sort((a, b) => worthOf(columns[a]) - worthOf(columns[b]));
+  for (const next of leastFirst) {
+    shortenText(READABLE);
+    if (excess() <= 0) break;
+    widths[next] = 0;
+    for (const i of elastic) widths[i] = natural[i];
+  }
+  shortenText(SHORTEST);
+  return widths;
 }

@@ -54,3 +54,29 @@ export function shorten(text: string, limit: number): string {
   const tail = characters.slice(characters.length - half);
   return `${characters.slice(0, half).join('')}…${tail.join('')}`;
 }
+
+/** Cuts the middle out of a text that takes more than `width` columns of a terminal. */
+export function squeeze(text: string, width: number): string {
+  if (displayWidth(text) <= width) return text;
+  const parts = NARROW.test(text) ? [...text] : graphemes(text);
+  const take = (from: string[], room: number): string[] => {
+    const end = from.findIndex((part) => (room -= displayWidth(part)) < 0);
+    return from.slice(0, end);
+  };
+  const head = take(parts, (width - 1) >> 1).join('');
+  const tail = take(parts.toReversed(), width - 1 - displayWidth(head));
+  return `${head}…${tail.reverse().join('')}`;
+}
+
+/** Breaks a text at spaces into lines of at most `width` columns. A figure stays with its unit. */
+export function wrap(text: string, width: number): string[] {
+  if (width === Infinity || displayWidth(text) <= width) return [text];
+  const lines: string[] = [];
+  for (const word of text.split(/ (?![nµm]?s\b|[kMG]?B\b)/)) {
+    const last = lines.at(-1);
+    if (last !== undefined && displayWidth(`${last} ${word}`) <= width)
+      lines.push(`${lines.pop()} ${word}`);
+    else lines.push(squeeze(word, width));
+  }
+  return lines;
+}

@@ -20,11 +20,11 @@ const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Array.from('[]{}', 
   it.charCodeAt(0),
 );
 
-export function checkJsonLimits(text: string): void {
+export function checkJsonLimits(text: string, maxDepth = MAX_DEPTH): void {
   if (text.length < HARMLESS_LENGTH) return;
   const shapes = new Set<number>();
   /** A hash of the keys so far, for each open container. */
-  const keysSoFar = new Int32Array(MAX_DEPTH + 1);
+  const keysSoFar = new Int32Array(maxDepth + 1);
   let [depth, containers, members, strings, controls, hash] = [0, 0, 0, 0, 0, 0];
 
   for (let i = 0; i < text.length; i++) {
@@ -43,7 +43,7 @@ export function checkJsonLimits(text: string): void {
       keysSoFar[depth] = hash;
       if (shapes.add(hash >> 2).size > MAX_SHAPES) throw tooMany(MAX_SHAPES, 'kinds of object');
     } else if (char === OPEN_ARRAY || char === OPEN_OBJECT) {
-      if (++depth > MAX_DEPTH) throw tooMany(MAX_DEPTH, 'levels of nesting');
+      if (++depth > maxDepth) throw tooMany(maxDepth, 'levels of nesting');
       if (++containers > MAX_CONTAINERS) throw tooMany(MAX_CONTAINERS, 'objects and arrays');
       keysSoFar[depth] = 0;
     } else if ((char === CLOSE_ARRAY || char === CLOSE_OBJECT) && depth > 0) depth--;

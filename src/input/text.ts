@@ -43,8 +43,8 @@ function gunzip(bytes: Uint8Array): Uint8Array {
   }
 }
 
-export function decodeJson(text: string): unknown {
-  checkJsonLimits(text);
+export function decodeJson(text: string, maxDepth?: number): unknown {
+  checkJsonLimits(text, maxDepth);
   try {
     return JSON.parse(text);
   } catch (error) {

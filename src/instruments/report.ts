@@ -1,79 +1,86 @@
-import { print, wantsColour, type Stream } from '#platform/terminal';
+import { onEnding, onSignal } from '#platform/ending';
+import { setting } from '#platform/env';
+import { print, wantsColour, widthOf, type Stream } from '#platform/terminal';
 import { clock, elapsed } from '../core/clock.js';
 import { nesting } from '../core/nesting.js';
 import { allEntries, allNotes, registry } from '../core/registry.js';
 import type { Store } from '../core/store.js';
-import { groupByScope, rank } from '../format/order.js';
-import { FORMATS, renderReport, type Format, type Report } from '../report/views/flat.js';
-import { VIEWS, type View } from '../report/views/index.js';
-import { checkOptions, optionalChoice, optionalInteger } from '../input/checks.js';
-import { rowOf, type Entry } from '../stats/entry.js';
+import { checkOptions } from '../input/checks.js';
+import { causeOf, warn } from '../input/errors.js';
+import type { FormatName } from '../report/formats/index.js';
+import { reportModule } from '../report/load.js';
+import type { ViewOptions } from '../report/options.js';
 import { treeModule } from '../tree/load.js';
+import type { SavedTree } from '../tree/saved.js';
 
-export interface ReportOptions {
+export interface ReportOptions extends Pick<ViewOptions, 'view' | 'depth' | 'frames' | 'width'> {
   /** `'table'` by default. */
-  format?: Format | 'folded';
-  /** By default a table shows all that has data, and JSON and CSV are `'flat'`. */
-  view?: View;
-  /** Keeps this many levels of the tree. */
-  depth?: number;
+  format?: FormatName;
 }
-
-/** With a `scope`, it is one instrument's. */
-type Content = Report & { scope?: string };
 
 /** The report on every scope, as text without colour. */
 export function report(options: ReportOptions = {}): string {
-  return render(reportOnAll(), options);
+  return reportOn(undefined, options);
 }
 
 /** Prints the report on every scope to stdout, whole, even from an `exit` handler. */
 export function dump(options?: ReportOptions): void {
-  printReport(reportOnAll(), options);
+  printReport(undefined, options);
 }
 
 /** @internal */
-export function reportOnAll(): Content {
-  return reportOn(allEntries(), registry.since, allNotes());
-}
-
-/** @internal */
-export function reportOnStore(store: Store): Content {
-  return { ...reportOn(store.entries(), store.period.since, store.notes()), scope: store.scope };
-}
-
-/** @internal */
-export function printReport(content: Content, options?: unknown, stream: Stream = 'stdout'): void {
+export function printReport(
+  store: Store | undefined,
+  options?: unknown,
+  stream: Stream = 'stdout',
+): void {
   // As a listener, `dump` is handed an exit code or a signal's name.
-  print(
-    render(content, typeof options === 'object' && options ? options : {}, wantsColour(stream)),
-    stream,
-  );
+  const given = typeof options === 'object' && options ? options : {};
+  print(reportOn(store, { width: widthOf(stream), ...given }, wantsColour(stream)), stream);
 }
 
-function reportOn(entries: Entry[], since: number, notes: string[]): Report {
-  const wall = elapsed(since, clock.now());
-  return { rows: groupByScope(rank(entries.map(rowOf))), wall, notes };
-}
-
-function render(content: Content, options: ReportOptions, colour = false): string {
+/** On one instrument's store, or else on all. @internal */
+export function reportOn(store: Store | undefined, options: ReportOptions, colour = false): string {
   checkOptions(options);
-  const { scope } = content;
+  const recorded = {
+    entries: store?.entries() ?? allEntries(),
+    wall: elapsed(store?.period.since ?? registry.since, clock.now()),
+    notes: store?.notes() ?? allNotes(),
+  };
   const {
-    format = 'table',
-    view = scope === undefined || format === 'folded' ? undefined : 'flat',
+    format,
+    view = store && format !== 'folded' ? 'flat' : undefined,
     depth,
+    frames,
+    width,
   } = options;
-  optionalChoice('format', format, [...FORMATS, 'folded']);
-  optionalChoice('view', view, VIEWS);
-  optionalInteger('depth', depth, 1);
-  const isFlat = view
-    ? view === 'flat'
-    : !nesting.recorded || format === 'json' || format === 'csv';
-  if (isFlat && format !== 'folded') return renderReport(content, format, colour);
+  const filter = store && `${store.scope}/`;
+  const treeSoFar = (): SavedTree | undefined => nesting.recorded && treeModule().treeSoFar();
+  return reportModule().renderLive(recorded, treeSoFar, {
+    format,
+    view,
+    depth,
+    frames,
+    width,
+    filter,
+    colour,
+  });
+}
 
-  const { loadTree, renderViews, treeSoFar } = treeModule();
-  const saved = treeSoFar();
-  const filter = scope === undefined ? undefined : `${scope}/`;
-  return renderViews(content, saved && loadTree(saved), { format, view, depth, filter, colour });
+/** The reports on stderr that the environment asks for. @internal */
+export function reportFromEnv(): void {
+  const atEnd = setting('AKUKU_OUT') === '-';
+  const signal = setting('AKUKU_SIGNAL')?.trim();
+  const toStderr = (): void => printReport(undefined, {}, 'stderr');
+  // Now, as by then the process may be unable to load anything.
+  if (atEnd || signal) {
+    reportModule();
+    wantsColour('stderr');
+  }
+  if (atEnd) onEnding('the report', toStderr);
+  try {
+    if (signal) onSignal(signal.toUpperCase().replace(/^(SIG)?/, 'SIG'), 'the report', toStderr);
+  } catch (error) {
+    warn(`cannot listen to AKUKU_SIGNAL=${signal}: ${causeOf(error)}`);
+  }
 }

@@ -2,9 +2,8 @@ import type { CounterMap } from '../core/counters.js';
 import { openStore } from '../core/registry.js';
 import type { StoreOptions } from '../core/store.js';
 import { CoreTracker } from '../core/tracker.js';
-import { renderReport } from '../report/views/flat.js';
 import type { Statistics } from '../format/row.js';
-import { printReport, reportOnStore, type ReportOptions } from './report.js';
+import { printReport, reportOn, type ReportOptions } from './report.js';
 
 export type TrackerOptions = StoreOptions;
 
@@ -39,11 +38,11 @@ export class LiveTracker extends CoreTracker implements Tracker {
   }
 
   override toString(): string {
-    return renderReport(reportOnStore(this.store), 'table');
+    return reportOn(this.store, {});
   }
 
   dump(options?: ReportOptions): void {
-    printReport(reportOnStore(this.store), options);
+    printReport(this.store, options);
   }
 }
 

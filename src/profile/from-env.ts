@@ -1,9 +1,8 @@
-import { onEnding, onSignal, regularly } from '#platform/ending';
+import { onEnding, regularly } from '#platform/ending';
 import { passOnSetting, setting } from '#platform/env';
 import { absolute, checkWritable, makeDirectory, removeFile, replaceFile } from '#platform/files';
 import { nesting } from '../core/nesting.js';
-import { cannotWrite, causeOf, describeValue, warn } from '../input/errors.js';
-import { printReport, reportOnAll } from '../instruments/report.js';
+import { cannotWrite, describeValue, warn } from '../input/errors.js';
 import { keepLifetime } from './lifetime.js';
 import type { Source } from './profile.js';
 import { newSource, snapshotAs } from './snapshot.js';
@@ -15,20 +14,9 @@ const SOON = 0.02;
 /** The longest delay that a timer takes, in whole days. */
 const MAX_INTERVAL = 24 * 86_400;
 
-const reportToStderr = (): void => printReport(reportOnAll(), {}, 'stderr');
-
 export function profileFromEnv(): void {
   const out = setting('AKUKU_OUT');
-  if (out === '-') onEnding('the report', reportToStderr);
-  else if (out) keepProfileIn(absolute(out));
-
-  const signal = setting('AKUKU_SIGNAL')?.trim();
-  try {
-    if (signal)
-      onSignal(signal.toUpperCase().replace(/^(SIG)?/, 'SIG'), 'the report', reportToStderr);
-  } catch (error) {
-    warn(`cannot listen to AKUKU_SIGNAL=${signal}: ${causeOf(error)}`);
-  }
+  if (out && out !== '-') keepProfileIn(absolute(out));
 }
 
 function keepProfileIn(directory: string): void {

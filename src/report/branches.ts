@@ -1,37 +1,38 @@
-/** The views `tree` and `functions`, as data. */
+/** The nodes of a tree that a report shows, and how it names them. */
 
 import type { Named } from '../core/nesting.js';
-import { compareText } from '../format/order.js';
-import type { CallTree } from '../tree/call-tree.js';
-import type { NodeFigures, TreeNode } from '../tree/node.js';
-import { figuresOf } from '../tree/saved.js';
-import type { Place, Stack } from '../tree/stack.js';
+import { compareText, type Order } from '../format/order.js';
+import { escapeControls, shorten } from '../format/text.js';
+import type { TreeNode } from '../tree/node.js';
+import type { Selection } from './view.js';
 
-export interface Selection {
-  /** Keeps what contains this text, in any letter case. In a tree, its ancestors stay too. */
-  filter?: string;
-  /** Keeps this many levels of a tree. */
-  depth?: number;
-  /** Keeps this many rows. */
-  top?: number;
-}
+const NAME_WIDTH = 42;
+const DEEPEST_INDENT = 24;
 
-/** A node that is to be shown, with those of its children that are, largest first. */
+/** A node that is to be shown, with those of its children that are, in order. */
 export interface ShownNode {
   node: TreeNode;
-  /** What it is ranked by. A span under way has no total yet, but may have much below it. */
+  /** Its total. A span under way has none yet, but may have much below it. */
   weight: number;
   children: ShownNode[];
 }
 
-export type TreeRow = { path: Named[] } & NodeFigures;
-
-export interface FunctionRow extends Place {
-  self: number;
-  total: number;
-}
+/** What each order puts first among siblings: the largest of these, and then by name. */
+export const SIBLING_ORDERS: Partial<Record<Order, (it: ShownNode) => number>> = {
+  share: ({ weight }) => weight,
+  total: ({ weight }) => weight,
+  calls: ({ node }) => node.calls,
+  mean: ({ node }) => node.total / node.calls || 0,
+  max: ({ node }) => node.max,
+  name: () => 0,
+};
 
 export const titleOf = ({ scope, name }: Named): string => `${scope && `${scope} `}${name || '""'}`;
+
+export const pathText = (path: Named[]): string => path.map(titleOf).join(' > ');
+
+export const whereIs = ({ file, line }: { file?: string; line?: number }): string =>
+  file && line ? `${file}:${line}` : (file ?? '');
 
 export const sumOf = <Item>(items: Item[], figure: (item: Item) => number): number =>
   items.reduce((sum, item) => sum + figure(item), 0);
@@ -39,10 +40,15 @@ export const sumOf = <Item>(items: Item[], figure: (item: Item) => number): numb
 export const contains = (text: string, filter = ''): boolean =>
   text.toLowerCase().includes(filter.toLowerCase());
 
+/** What `--filter` looks at, of a node's spans. */
+export const filterText = ({ path }: TreeNode): string =>
+  path.map(({ scope, name }) => `${scope}/${name}`).join(' ');
+
 export function shownBelow(parent: TreeNode, selection: Selection = {}): ShownNode[] {
   if (parent.depth >= (selection.depth ?? Infinity)) return [];
   const matches = (node: TreeNode): boolean =>
     contains(`${node.scope}/${node.name}`, selection.filter);
+  const keyOf = SIBLING_ORDERS[selection.sort ?? 'share'] ?? SIBLING_ORDERS.share!;
   return [...parent.children.values()]
     .filter((node) => !selection.filter || [...node.walk()].some(matches))
     .map((node) => {
@@ -50,54 +56,24 @@ export function shownBelow(parent: TreeNode, selection: Selection = {}): ShownNo
       const below = node.running > 0 ? node.busy + sumOf(children, (it) => it.weight) : 0;
       return { node, children, weight: Math.max(node.total, below) };
     })
-    .sort((a, b) => b.weight - a.weight || compareText(titleOf(a.node), titleOf(b.node)));
+    .sort((a, b) => keyOf(b) - keyOf(a) || compareText(titleOf(a.node), titleOf(b.node)));
 }
 
 export const flatten = (shown: ShownNode[]): ShownNode[] =>
   shown.flatMap((it) => [it, ...flatten(it.children)]);
 
-export function treeRows(tree: CallTree, selection: Selection): TreeRow[] {
-  return flatten(shownBelow(tree.root, selection))
-    .slice(0, selection.top)
-    .map(({ node }) => ({ path: node.path, ...figuresOf(node, tree.hasBusy) }));
+/** A text after the lines that lead to it. */
+export function indented(prefix: string, text: string, width = NAME_WIDTH): string {
+  const lead = prefix.length > DEEPEST_INDENT ? `…${prefix.slice(1 - DEEPEST_INDENT)}` : prefix;
+  return lead + shorten(escapeControls(text), width - lead.length);
 }
 
-/** The functions of some nodes, hottest first. A recursive one counts once in its `total`. */
-export function functionsOf(nodes: Iterable<TreeNode>): FunctionRow[] {
-  const rows = new Map<Place, FunctionRow>();
-  const callers = new Set<Place>();
-  function add(place: Place, stack: Stack): number {
-    const row = rows.get(place) ?? { ...place, self: 0, total: 0 };
-    const outermost = !callers.has(place);
-    rows.set(place, row);
-    callers.add(place);
-    const total = stack.self + addCallees(stack);
-    row.self += stack.self;
-    if (outermost && callers.delete(place)) row.total += total;
-    return total;
-  }
-  const addCallees = (stack?: Stack): number =>
-    sumOf([...(stack?.callees ?? [])], (it) => add(...it));
-  for (const node of nodes) addCallees(node.stacks);
-  // Between two profiles, what is left of an idle function is rounding.
-  return [...rows.values()].filter(({ total }) => total > 1e-6).sort(hottestFirst);
-}
-
-const hottestFirst = (a: FunctionRow, b: FunctionRow): number =>
-  b.self - a.self || b.total - a.total || compareText(a.name, b.name);
-
-export function functionRows(
-  tree: CallTree,
-  { filter, top }: Selection,
-): ({ path: Named[] } & FunctionRow)[] {
-  return [...tree.root.walk()]
-    .flatMap((node) => {
-      const { path } = node;
-      const spans = path.map(({ scope, name }) => `${scope}/${name}`).join(' ');
-      return functionsOf([node]).flatMap((row) =>
-        contains(`${spans} ${row.name} ${row.file}`, filter) ? { path, ...row } : [],
-      );
-    })
-    .sort(hottestFirst)
-    .slice(0, top);
+/** What leads to a line, and to those under it. Roots have nothing. */
+export function connectors(
+  prefix: string | undefined,
+  isLast: boolean,
+): [own: string, below: string] {
+  return prefix === undefined
+    ? ['', '']
+    : [prefix + (isLast ? '└─ ' : '├─ '), prefix + (isLast ? '   ' : '│  ')];
 }

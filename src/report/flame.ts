@@ -1,65 +1,74 @@
 /** Spans, and the stacks below them, as the boxes of a flame graph. */
 
-import { escapeControls } from '../format/text.js';
 import type { CallTree } from '../tree/call-tree.js';
 import type { TreeNode } from '../tree/node.js';
 import { placeNamed, type Place, type Stack } from '../tree/stack.js';
-import { shownBelow, titleOf, type ShownNode, type Selection } from './branches.js';
+import { shownBelow, titleOf, type ShownNode } from './branches.js';
+import type { ViewOptions } from './options.js';
 
-/** Its figures are its own, less those of the boxes below it. A span's samples are part of its busy time. */
+/** Its figures are its own, less those of the boxes below it. `self` is wall time. */
 export interface Box {
   place: Place;
-  isSpan: boolean;
+  kind: 'span' | 'function';
   calls: number;
   self: number;
   busy: number;
   children: Box[];
 }
 
-export function boxesOf(tree: CallTree, selection: Selection, withStacks: boolean): Box[] {
-  function ofSpan(node: TreeNode, shown: ShownNode[]): Box {
+export const showsStacks = (tree: CallTree, { view }: ViewOptions): boolean =>
+  view !== 'tree' && tree.hasSamples;
+
+/** With `explains`, a span's wall time goes on below it, as its busy time always does. */
+export function boxesOf(tree: CallTree, options: ViewOptions, explains: boolean): Box[] {
+  const withStacks = showsStacks(tree, options);
+
+  function ofSpan(node: TreeNode, below: ShownNode[]): Box {
     const stacks = withStacks ? node.stacks : undefined;
+    const sampled = stacks?.total ?? 0;
+    const self = node.parent ? node.self : node.total;
+    // Samples are estimates, and a span also works while a child of it is open.
+    const worked = explains ? Math.min(sampled, self) : 0;
     return {
       place: placeNamed(titleOf(node)),
-      isSpan: true,
+      kind: 'span',
       calls: node.calls,
-      self: node.parent ? node.self : node.total,
-      busy: Math.max(node.busy - (stacks?.total ?? 0), 0),
-      children: [...shown.map((it) => ofSpan(it.node, it.children)), ...ofCallees(stacks)],
+      self: self - worked,
+      busy: Math.max(node.busy - sampled, 0),
+      children: [
+        ...below.map((it) => ofSpan(it.node, it.children)),
+        ...ofCallees(stacks, worked / sampled || 0),
+      ],
     };
   }
-  const spans = shownBelow(tree.root, selection).map((it) => ofSpan(it.node, it.children));
-  if (selection.filter) return spans;
+
+  const spans = shownBelow(tree.root, options).map((it) => ofSpan(it.node, it.children));
+  if (options.filter) return spans;
   const outside = ofSpan(tree.root, []);
   return outside.self + outside.busy + outside.children.length > 0 ? [...spans, outside] : spans;
 }
 
-function ofCallees(stack: Stack | undefined): Box[] {
-  return [...(stack?.callees ?? [])].map(([place, callee]) => {
-    return {
-      place,
-      isSpan: false,
-      calls: 0,
-      self: 0,
-      busy: callee.self,
-      children: ofCallees(callee),
-    };
-  });
+function ofCallees(stack: Stack | undefined, wallPerBusy: number): Box[] {
+  return [...(stack?.callees ?? [])].map(([place, callee]) => ({
+    place,
+    kind: 'function',
+    calls: 0,
+    self: callee.self * wallPerBusy,
+    busy: callee.self,
+    children: ofCallees(callee, wallPerBusy),
+  }));
+}
+
+/** The boxes for another tool, and the figure that it is to draw them by. */
+export function exportedBoxes(
+  tree: CallTree,
+  options: ViewOptions,
+): { boxes: Box[]; figure: 'self' | 'busy' } {
+  return {
+    boxes: boxesOf(tree, options, false),
+    figure: showsStacks(tree, options) ? 'busy' : 'self',
+  };
 }
 
 export const labelOf = ({ name, file, line }: Place): string =>
   file ? `${name} ${file}:${line}` : name;
-
-/** One line a stack, with its microseconds, as flamegraph.pl and speedscope read them. */
-export function renderFolded(boxes: Box[], figure: 'self' | 'busy', callers = ''): string {
-  return boxes
-    .map((box) => {
-      const stack = callers + escapeControls(labelOf(box.place)).replaceAll(';', '；');
-      const microseconds = Math.round(box[figure] * 1000);
-      return (
-        (microseconds > 0 ? `${stack} ${microseconds}\n` : '') +
-        renderFolded(box.children, figure, `${stack};`)
-      );
-    })
-    .join('');
-}

@@ -25,6 +25,10 @@ export class CallTree {
     this.stacks = new Stacks(limits.stacks);
   }
 
+  get isRecorded(): boolean {
+    return this.root.total > 0 || this.hasSpans || this.hasSamples;
+  }
+
   get hasSpans(): boolean {
     return this.root.children.size > 0;
   }

@@ -1,5 +1,3 @@
 /** What the main entry loads once a call tree is asked for. */
 
 export { startTree, treeSoFar } from './recording/start.js';
-export { loadTree } from './saved.js';
-export { renderViews } from '../report/content.js';

@@ -188,3 +188,15 @@ test('a program that may not read the preload runs without it, and the flags tha
   expect([status, stdout]).toEqual([0, '1\n']);
   expect(run(...stderr.match(/--allow-fs-\S+/g)).stderr).toMatch(/cpu/i);
 });
+
+test('it keeps the profiles in AKUKU_OUT, where top can see them, and reports on its own alone', () => {
+  const program = app({ 'main.cjs': `require('tickmark').timer.count('work');` });
+  const run = () => program.tickmark(['run', '--', node, 'main.cjs'], { AKUKU_OUT: 'live' }).stderr;
+  expect([run(), run()]).toEqual(Array(2).fill(expect.stringMatching(/work +1\n/)));
+  expect(program.tickmark(['report', 'live']).stdout).toMatch(/work +2\n/);
+});
+
+test('a run --http that recorded nothing does not advise --http', () => {
+  const { stderr } = app().tickmark(['run', '--http', '--', node, '-e', '0']);
+  expect([stderr.includes('sent no request'), stderr.includes('--http')]).toEqual([true, false]);
+});

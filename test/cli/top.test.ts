@@ -79,7 +79,7 @@ test('the tree and its functions subtract too', () => {
   write(1, [0, 110], { a: [1] }, { tree });
   expect(look(110, { view: 'tree' })).toMatch(/app query +3 +300 ms/);
   expect(look(110, { view: 'tree' })).not.toContain('job');
-  expect(look(110, { view: 'functions' })).toMatch(/escape +≈25.0 ms +≈100%/);
+  expect(look(110, { view: 'functions' })).toMatch(/walk +≈100% +– +≈25.0 ms/);
 });
 
 test('--once prints the usual rows for one window, exactly, while the program drains its figures', async () => {

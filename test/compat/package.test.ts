@@ -12,8 +12,8 @@ test('Rollup has nothing to say of any entry', async () => {
   expect([input.length > 10, warnings]).toEqual([true, []]);
 });
 
-test('a stack trace names the part of the library that was used', () => {
+test('a stack trace names the library, and the function that was used', () => {
   const { stdout } = run(`import { timer } from 'tickmark/on';
     timer.measure('x', () => console.log(new Error().stack));`);
-  expect(stdout).toMatch(/chunks.instruments/);
+  expect(stdout).toMatch(/measure .*dist.node.[\w-]+\.cjs/);
 });

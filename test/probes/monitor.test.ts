@@ -19,7 +19,7 @@ test('a stall weighs as much as the time that it took', () => {
     { name: 'event loop stall', cnt: 1, sum: 590 },
     { name: 'event loop delay', cnt: 100, p50: expect.closeTo(590, -1), min: 1, gauge: true },
   ]);
-  expect(report()).toMatch(/event loop delay +100 +– +– /);
+  expect(report()).toMatch(/event loop +p99 of delay ~5.. ms; 1 stall, 590 ms in all/);
 });
 
 test('it records every figure of Node, and puts pauses and stalls on the timeline', () => {
@@ -85,7 +85,7 @@ test('`tickmark run --monitor` switches it on', () => {
     '-e',
     "require('tickmark')",
   ]);
-  expect(stderr).toMatch(/runtime\n[^]*cpu: user[^]*memory: rss/);
+  expect(stderr).toMatch(/runtime\n[^]*cpu .* user[^]*memory .*rss up to [\d.]+ MB/);
 });
 
 test('a wrong resolution is refused', () => {

@@ -3,9 +3,10 @@ import fc from 'fast-check';
 import { marked } from 'marked';
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
-import { reportOnAll } from '../../src/instruments/report.js';
-import { renderReport } from '../../src/report/views/flat.js';
-import { report, reset, Timer, timer } from '../../src/on.js';
+import { reportOn } from '../../src/instruments/report.js';
+import { report, reset, snapshot, Timer, timer } from '../../src/on.js';
+import { RuntimeSink } from '../../src/probes/runtime-sink.js';
+import { render } from '../../src/report/index.js';
 import { freezeClock } from '../support/clock.js';
 
 const awkward = fc.string({
@@ -66,7 +67,7 @@ test('columns line up with wide, combining and emoji names', () => {
 test('colour changes nothing but colour', () => {
   freezeClock(5);
   timer.time('x');
-  const coloured = renderReport(reportOnAll(), 'table', true);
+  const coloured = reportOn(undefined, {}, true);
   expect(coloured).toContain('\x1b[33m1 running\x1b[0m');
   expect(coloured.replace(/\p{Cc}\[\d+m/gu, '')).toBe(report());
 });
@@ -115,4 +116,52 @@ test('an unknown format is refused', () => {
   expect(() => report({ format: 'xml' })).toThrow(
     'format must be one of table, json, csv, markdown',
   );
+});
+
+test('a table fits any width from 80 on, cuts no figure, and loses no remark', () => {
+  const clock = freezeClock();
+  const name = fc.string({
+    unit: fc.constantFrom(...'abc /漢🚀'),
+    minLength: 1,
+    maxLength: 150,
+    size: 'max',
+  });
+  fc.assert(
+    fc.property(name, fc.integer({ min: 80, max: 130 }), (name, width) => {
+      reset();
+      timer.measure(`${name}!`, () => clock.advance(1234));
+      timer.time(`${name}!`);
+      timer.add(`${name}?`, 123_456_789);
+      const text = report({ width });
+      expect(Math.max(...text.split('\n').map((line) => stringWidth(line)))).toBeLessThanOrEqual(
+        width,
+      );
+      expect(text).toMatch(/! +1 +1\.23 s [^]*1 running[^]*\? +1 +123,456,789/);
+    }),
+  );
+});
+
+test('the runtime is a few lines after the application, with units, and a filter gives its rows', () => {
+  const sink = new RuntimeSink();
+  sink.level('memory: rss (bytes)', 311_883_880);
+  sink.level('event loop utilisation (%)', 12.4);
+  sink.span('gc: minor', 0, 2);
+  sink.span('gc: major', 10, 19);
+  sink.spent('cpu: user', 1200);
+  sink.milestone('start-up: loopStart', 45);
+  timer.count('orders');
+  expect(report().split('\n').slice(2).join('\n')).toMatchInlineSnapshot(`
+    "counter   total
+    app
+      orders      1
+
+    runtime
+      event loop  12% utilisation
+      cpu         1.20 s user
+      gc          2 pauses, 11.0 ms in all, the longest 9.00 ms
+      memory      rss up to 312 MB
+      start-up    45.0 ms until the event loop began
+    "
+  `);
+  expect(render(snapshot(), { filter: 'rss' })).toMatch(/rss \(bytes\) +1 +– +312 MB/);
 });

@@ -20,18 +20,22 @@ test('the table has the largest first, folds what is small, and shows the hottes
     app request                  10   800 ms  98.0 ms  50.0 ms  ██████▍
     ├─ app query                 30   500 ms   500 ms  30.0 ms  ████
     ├─ app render                10   200 ms   200 ms   200 ms  █▋
-    │    ≈75%  escape                           escape/index.js:14
-    │    ≈25%  walk                             views/walk.js:3
+    │   ≈100%  works in walk                    views/walk.js:3
     └─ 1 more, each under 1%     10  2.00 ms  2.00 ms  1.00 ms
     app job                       1   100 ms  40.0 ms  40.0 ms  ▊
     └─ app query                  2  60.0 ms  60.0 ms  5.00 ms  ▌
     (outside any span)                100 ms           20.0 ms
 
-    function      self  share    total
-    escape     ≈150 ms   ≈75%  ≈190 ms  escape/index.js:14
-    walk      ≈50.0 ms   ≈25%  ≈200 ms  views/walk.js:3
+    function  of all work    itself  in libraries  in Node    total
+    walk            ≈100%  ≈50.0 ms       ≈150 ms        –  ≈200 ms  views/walk.js:3
 
+    package            work  of all work
+    escape          ≈150 ms         ≈75%
+    (application)  ≈50.0 ms         ≈25%
+
+    a percentage under a span is a part of that span's total
     ≈ estimated from CPU samples
+    --frames all shows the libraries' and Node's functions too
     "
   `);
 });
@@ -121,4 +125,55 @@ test.each([
   const profile = shopProfile();
   damage(profile.tree);
   expect(() => parse(profile)).toThrow(`damaged profile: ${member} must be`);
+});
+
+test("a library's and Node's time goes to the application's function that called them", () => {
+  const profile = shopProfile();
+  profile.tree.functions.push({ name: 'writev', file: 'node:net', line: 1 });
+  // Node, for walk; for the library; and for nobody.
+  profile.tree.stacks.push(1, 0, 2, 20, 1, 1, 2, 30, -1, -1, 2, 50);
+  expect(render(profile, { view: 'functions' })).toMatchInlineSnapshot(`
+    "tickmark: 1.00 s of wall time
+
+    function  of all work    itself  in libraries   in Node    total
+    walk             ≈83%  ≈50.0 ms       ≈180 ms  ≈20.0 ms  ≈250 ms  views/walk.js:3
+
+    package            work  of all work
+    escape          ≈180 ms         ≈60%
+    (Node)         ≈70.0 ms         ≈23%
+    (application)  ≈50.0 ms         ≈17%
+
+    ≈ estimated from CPU samples
+    --frames all shows the libraries' and Node's functions too
+    "
+  `);
+  expect(render(profile, { view: 'functions', frames: 'all' })).toMatch(/writev +≈100 ms +≈33%/);
+});
+
+test('an option works in a view, or is refused', () => {
+  const names = (view, sort) =>
+    rows(shopProfile(), { view, sort }).map((it) => it.name ?? it.path.at(-1).name);
+  expect(names('functions', 'total')).toEqual(['walk', 'escape']);
+  expect(names('tree', 'name')).toEqual(['job', 'query', 'request', 'log', 'query', 'render']);
+  expect(() => names('functions', 'p99')).toThrow(
+    'cannot be sorted by p99, only by share, total, name',
+  );
+  expect(() => render(shopProfile(), { view: 'flat', depth: 1 })).toThrow('takes no depth');
+  expect(() => render(diff(shopProfile(), shopProfile()), { view: 'tree', sort: 'name' })).toThrow(
+    'takes no sort',
+  );
+});
+
+test('a tree without spans says so, and not that none was recorded', () => {
+  const profile = { ...emptyProfile(), tree: { outside: { total: 5, busy: 5 }, nodes: [] } };
+  expect(render(profile, { view: 'tree' })).toContain('the program ran no span');
+});
+
+test('pprof keeps functions of one name apart', () => {
+  const profile = shopProfile();
+  for (const it of profile.tree.functions) it.name = '(anonymous)';
+  const { tickmark, path } = app({ 'p.json': JSON.stringify(profile) });
+  tickmark(['report', 'p.json', '-f', 'pprof', '-o', 'p.pb']);
+  const { strings } = Profile.decode(gunzipSync(readFileSync(path('p.pb')))).stringTable;
+  expect(strings.filter((it) => it.startsWith('(anonymous)'))).toHaveLength(2);
 });

@@ -98,16 +98,23 @@ test('the tree folds, and tells who called a name', async ({ skip }) => {
   expect([await page.locator('img').count(), requests.length]).toEqual([0, 1]);
 });
 
-test('the flame graph goes by busy or wall time, zooms and searches', async ({ skip }) => {
+test('the flame graph opens on wall time, folds libraries, zooms and searches', async ({
+  skip,
+}) => {
   const { page } = await openReport(skip, shopProfile());
   const box = (name) => page.locator('#flame button', { hasText: name }).first();
   const share = async (name) =>
     (await box(name).boundingBox()).width / (await box('all').boundingBox()).width;
+  // Of the 100 ms outside any span, only the 20 ms of work count.
+  expect(await share('app query')).toBeCloseTo(500 / 920);
+  await page.getByLabel('Width by').selectOption('busy');
   expect(await share('app render')).toBeCloseTo(200 / 346);
+  expect(await box('index.js').count()).toBe(0);
+  await box('▸ escape').click();
+  expect([await share('index.js:14'), await box('app job').count()]).toEqual([
+    expect.closeTo(0.95),
+    0,
+  ]);
   await page.getByLabel('Search the flame graph').fill('ESCAPE');
   expect(await page.innerText('.tools [role=status]')).toBe('Matched: 54.9%');
-  await box('app render').click();
-  expect([await share('escape'), await box('app job').count()]).toEqual([expect.closeTo(0.95), 0]);
-  await page.getByLabel('Width by').selectOption('wall time');
-  expect(await share('app query')).toBeCloseTo(0.5);
 });

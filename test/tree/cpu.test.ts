@@ -6,7 +6,7 @@ import { CallTree } from '../../src/tree/call-tree.js';
 import { SampleFolder } from '../../src/tree/cpu/fold.js';
 import { SampleClock } from '../../src/tree/cpu/sample-clock.js';
 import { SwitchLog } from '../../src/tree/cpu/switch-log.js';
-import { functionRows } from '../../src/report/branches.js';
+import { contentOf } from '../../src/report/content.js';
 import { app, root } from '../support/app.js';
 
 const OURS = 'file:///x/node_modules/tickmark/dist/node/on.cjs';
@@ -37,6 +37,8 @@ const spinner = (name) =>
   `function ${name}(ms) { let x = 0; for (const end = Date.now() + ms; Date.now() < end; ) for (let i = 0; i < 1e4; i++) x += Math.sqrt(i); return x; }`;
 const functionsIn = ({ tickmark }, file) =>
   JSON.parse(tickmark(['report', file, '--view', 'functions', '-f', 'json']).stdout);
+const functionRows = (tree) =>
+  contentOf({ entries: [], wall: 0, notes: [], tree }, { view: 'functions' }).rows();
 const brief = ({ path, name, self }) => [path[0]?.name, name, self];
 
 test('samples go to the span of their time, once, without idle time and with ours in one row', () => {
@@ -46,7 +48,7 @@ test('samples go to the span of their time, once, without idle time and with our
   log.add(tree.nodeFor(tree.root, { scope: '', name: 'a' }), 3.5);
   const ownerAt = log.drain(tree.root);
   for (const profile of [PROFILE, PROFILE]) folder.fold(profile, (time) => ownerAt(time / 1000));
-  expect(functionRows(tree, {}).map(brief)).toEqual([
+  expect(functionRows(tree).map(brief)).toEqual([
     [undefined, 'gzipSync', 5],
     [undefined, '(garbage collector)', 4],
     ['a', '(tickmark)', 2],
@@ -64,7 +66,7 @@ test('past the limit of stacks, a sample keeps its innermost function', () => {
     [b, a, b],
   ])
     tree.addSample(tree.root, path, 1);
-  expect(functionRows(tree, {}).map(({ name, self }) => [name, self])).toEqual([
+  expect(functionRows(tree).map(({ name, self }) => [name, self])).toEqual([
     ['b', 1],
     ['a', 1],
     ['(other)', 0],
@@ -77,7 +79,12 @@ test('report reads a .cpuprofile, and names what is wrong with a damaged one', (
     'a.cpuprofile': JSON.stringify(PROFILE),
     'b.cpuprofile': JSON.stringify(circle),
   });
-  expect(functionsIn(place, 'a.cpuprofile')[0]).toMatchObject({ name: 'gzipSync', self: 6 });
+  // Each sample lasts until the next, and the millisecond before the first is nobody's.
+  expect(functionsIn(place, 'a.cpuprofile').slice(0, 3).map(brief)).toEqual([
+    [undefined, '(garbage collector)', 5],
+    [undefined, '(tickmark)', 3],
+    [undefined, 'gzipSync', 2],
+  ]);
   expect(place.tickmark(['report', 'b.cpuprofile'])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('no other parent'),
@@ -222,3 +229,46 @@ test.each([[[]], [['--cpu-prof']]])(
     );
   },
 );
+
+test('a .cpuprofile may have hit counts alone, or the older head, and one too deep names the limit', () => {
+  const hits = [
+    node(1, '(root)', '', 2, 3),
+    { ...node(2, 'a', 'a.js'), hitCount: 3 },
+    { ...node(3, 'b', 'a.js'), hitCount: 1 },
+  ];
+  const old = (id, functionName, hitCount, ...children) => ({
+    id,
+    functionName,
+    url: 'a.js',
+    lineNumber: 1,
+    hitCount,
+    children,
+  });
+  const head = old(5, '(root)', 0, old(6, 'a', 3), old(7, 'b', 1));
+  const deep = Array.from({ length: 2002 }, (_, i) =>
+    node(i + 1, 'f', 'a.js', ...(i < 2001 ? [i + 2] : [])),
+  );
+  const files = {
+    hits: { nodes: hits, startTime: 0, endTime: 8000 },
+    head: { head, startTime: 1, endTime: 1.008 },
+    timed: {
+      head,
+      startTime: 1,
+      endTime: 1.009,
+      samples: [6, 7],
+      timestamps: [1_001_000, 1_007_000],
+    },
+    deep: { nodes: deep, startTime: 0, endTime: 1 },
+  };
+  const place = app(
+    Object.fromEntries(Object.entries(files).map(([name, it]) => [name, JSON.stringify(it)])),
+  );
+  for (const file of ['hits', 'head', 'timed'])
+    expect(functionsIn(place, file), file).toMatchObject([
+      { name: 'a', line: 1, self: expect.closeTo(6) },
+      { name: 'b', self: expect.closeTo(2) },
+    ]);
+  expect(place.tickmark(['report', 'deep']).stderr).toContain(
+    'deep: its stacks are deeper than the limit of 2,000 calls',
+  );
+});

@@ -3,7 +3,8 @@
 import { clock } from '../../core/clock.js';
 import { formatDuration } from '../../format/duration.js';
 import { formatNumber, formatPercent } from '../../format/number.js';
-import { renderText, type Block, type Line } from '../../format/table.js';
+import type { Block, Line } from '../../format/block.js';
+import { renderText } from '../../format/table.js';
 import { shorten } from '../../format/text.js';
 import type { Profile } from '../../profile/profile.js';
 import { profileOf } from '../../profile/snapshot.js';

@@ -5,17 +5,11 @@ import {
   diff as compare,
   type DiffRow,
 } from '../../profile/diff.js';
-import { render } from '../../report/render.js';
+import { contentOfDiff } from '../../report/render.js';
 import { badUsage, parseFlags, percentage, type Command } from '../command.js';
+import { notice } from '../output.js';
 import { Inputs } from '../readers/inputs.js';
-import {
-  checkOutput,
-  notice,
-  RENDER_FLAGS,
-  RENDER_HELP,
-  renderOptions,
-  writeOutput,
-} from '../output.js';
+import { RENDER_FLAGS, RENDER_HELP, renderingOf, writeContent } from '../rendering.js';
 
 const FLAGS = {
   ...RENDER_FLAGS,
@@ -39,21 +33,19 @@ Examples:
   tickmark diff before/ after/ --format html -o diff.html
 `,
 
-  run(args) {
+  async run(args) {
     const { values, positionals } = parseFlags(args, FLAGS);
     if (positionals.length !== 2) throw badUsage('diff needs BEFORE and AFTER');
-    const options = renderOptions(values);
+    const options = renderingOf('the diff', values, true);
     const threshold = percentage('--fail-above', values['fail-above']);
     const minChange =
       percentage('--min-change', values['min-change']) ??
       Math.min(DEFAULT_MIN_CHANGE, threshold ?? 1);
-    checkOutput('the diff', values.out);
 
     const [before, after] = positionals.map((path) => new Inputs([path]).profile());
     const result = compare(before, after, { minChange });
-    writeOutput('the diff', values.out ?? '-', [
-      render({ ...result, cautions: cautionsOn(result.runs) }, options),
-    ]);
+    const content = contentOfDiff({ ...result, cautions: cautionsOn(result.runs) }, options);
+    await writeContent('the diff', content, options);
     return threshold === undefined ? 0 : judge(result.rows, threshold);
   },
 };

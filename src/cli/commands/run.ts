@@ -1,10 +1,11 @@
-import { print, wantsColour } from '#platform/terminal';
+import { print, wantsColour, widthOf } from '#platform/terminal';
 import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { optionalInteger } from '../../input/checks.js';
 import { cannotWrite } from '../../input/errors.js';
-import { renderFigures } from '../../report/render.js';
+import { contentOf } from '../../report/content.js';
+import { TEXT_FORMATS } from '../../report/render.js';
 import { badUsage, parseFlags, wholeNumber, type Command } from '../command.js';
 import { Inputs } from '../readers/inputs.js';
 import { joinTraces } from '../run/join-traces.js';
@@ -33,7 +34,8 @@ export const run: Command = {
   help: `Usage: tickmark run [options] -- COMMAND [ARGUMENT...]
 
 Runs a program with the gate on, and prints one report on stderr for all of its threads
-and processes. The exit code is the program's. Patterns in AKUKU are kept.
+and processes. The exit code is the program's. Patterns in AKUKU are kept, and so
+is a directory in AKUKU_OUT, where tickmark top can watch the program.
 
   -o, --out FILE    also save the merged profile; DIR/ gets a new file for each run
       --repeat N    run it N times, or until it fails, so that diff sees how runs vary
@@ -114,23 +116,22 @@ function present(
   ending: Ending,
   onShown: () => void,
 ): void {
-  const inputs = Inputs.ofRun(recordings.flatMap((it) => it.files('profiles')));
+  const inputs = Inputs.ofRuns(recordings);
   const figures = inputs.figures();
   if (figures.entries.length === 0 && !figures.tree?.hasSamples)
     notice(`nothing was recorded: ${recordings.at(-1)!.whyEmpty(ending)}`);
-  else
-    print(
-      `\n${renderFigures(figures, { depth: wholeNumber('--depth', depth), colour: wantsColour('stderr') })}`,
-      'stderr',
-    );
+  else {
+    const terminal = { colour: wantsColour('stderr'), width: widthOf('stderr') };
+    const content = contentOf(figures, { depth: wholeNumber('--depth', depth), ...terminal });
+    print(`\n${TEXT_FORMATS.table.write(content)}`, 'stderr');
+  }
   onShown();
 
   if (out && isDirectory(out)) {
     for (const it of recordings) {
-      writeProfile(join(out, `run-${it.id}.json`), Inputs.ofRun(it.files('profiles')).profile());
+      writeProfile(join(out, `run-${it.id}.json`), Inputs.ofRuns([it]).profile());
     }
   } else if (out) writeProfile(out, inputs.profile());
-  if (html) writeOutput('the page', html, [renderFigures(figures, { format: 'html' })]);
-  if (trace)
-    writeOutput('the trace', trace, joinTraces(recordings.flatMap((it) => it.files('traces'))));
+  if (html) writeOutput('the page', html, [TEXT_FORMATS.html.write(contentOf(figures, {}))]);
+  if (trace) writeOutput('the trace', trace, joinTraces(recordings.flatMap((it) => it.traces())));
 }

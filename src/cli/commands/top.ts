@@ -1,18 +1,18 @@
 import { isTerminal, print } from '#platform/terminal';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { renderText } from '../../format/table.js';
-import { renderFigures, type RenderOptions } from '../../report/render.js';
+import { contentOf } from '../../report/content.js';
 import { badUsage, parseFlags, type Command } from '../command.js';
+import { notice, writeOutput } from '../output.js';
 import {
-  notice,
   RENDER_FLAGS,
   RENDER_HELP,
-  renderOptions,
-  writeOutput,
-  checkOutput,
-} from '../output.js';
-import { LiveTop } from '../top/live.js';
+  renderingOf,
+  writeContent,
+  type Rendering,
+} from '../rendering.js';
 import { Display } from '../top/display.js';
+import { LiveTop } from '../top/live.js';
 import { Watch } from '../top/watch.js';
 
 const FLAGS = { ...RENDER_FLAGS, window: { type: 'string' }, once: { type: 'boolean' } } as const;
@@ -49,8 +49,7 @@ Examples:
       throw badUsage(
         `--window must be from 0.1 to ${MAX_WINDOW} seconds, but is "${values.window}"`,
       );
-    const options = renderOptions(values);
-    checkOutput('the table', values.out);
+    const options = renderingOf('the table', values);
 
     const watch = new Watch(directory, seconds * 1000);
     const look = (): Display => {
@@ -63,25 +62,29 @@ Examples:
       look();
       for (const end = Date.now() + watch.window; Date.now() < end; watch.look(Date.now()))
         await sleep(Math.min(pace, end - Date.now()));
-      writeOutput('the table', values.out ?? '-', [
-        textOf(new Display(watch, Date.now()), options),
-      ]);
+      await write(new Display(watch, Date.now()), options);
     } else if (values.out) throw badUsage('top writes to a file only with --once');
-    else if (isLive && (options.format ?? 'table') === 'table') await showLive(look, pace, options);
-    else while (!print(`${textOf(look(), options)}\n`)) await sleep(pace);
+    else if (options.format === 'pprof') throw badUsage('pprof is one window, so give --once');
+    else if (isLive && options.format === 'table') await showLive(look, pace, options);
+    else {
+      do await write(look(), options);
+      while (!print('\n') && (await sleep(pace, true)));
+    }
     return 0;
   },
 };
 
-function textOf(display: Display, options: RenderOptions): string {
-  const blocks = display.blocks(options);
-  if ((options.format ?? 'table') === 'table')
-    return renderText([...blocks, ...display.ages(PLAIN_WIDTH)], options.colour);
-  if (display.isEmpty) notice(blocks.join('; ').replace('tickmark: ', ''));
-  return renderFigures(display.figures(), options);
+async function write(display: Display, options: Rendering): Promise<void> {
+  const { format, colour, width, out } = options;
+  if (format === 'table') {
+    const blocks = [...display.blocks(options), ...display.ages(width ?? PLAIN_WIDTH)];
+    return writeOutput('the table', out, [renderText(blocks, colour, width)]);
+  }
+  if (display.isEmpty) notice(display.blocks(options).join('; ').replace('tickmark: ', ''));
+  await writeContent('the table', contentOf(display.figures(), options), options);
 }
 
-async function showLive(look: () => Display, pace: number, options: RenderOptions): Promise<void> {
+async function showLive(look: () => Display, pace: number, options: Rendering): Promise<void> {
   const quitting = new AbortController();
   const live = new LiveTop({ ...options }, () => quitting.abort());
   try {

@@ -2,6 +2,7 @@
 
 import type { CpuProfile } from '#platform/profiler';
 import { createHash } from 'node:crypto';
+import { formatCount } from '../../format/number.js';
 import { isRecord } from '../../input/checks.js';
 import { badInput } from '../../input/errors.js';
 import {
@@ -25,23 +26,32 @@ const MAX_DEPTH = 2000;
 /** The depths of all nodes, added up. They decide how long it takes to read. */
 const MAX_FRAMES = 100_000_000;
 
+const TOO_DEEP = `its stacks are deeper than the limit of ${formatCount(MAX_DEPTH)} calls`;
+const TOO_MANY = `its stacks have more than the limit of ${formatCount(MAX_FRAMES)} calls in all`;
+
 export const looksLikeCpuProfile = (data: unknown): data is Fields =>
-  isRecord(data) && 'nodes' in data && 'startTime' in data;
+  isRecord(data) && ('nodes' in data || 'head' in data) && 'startTime' in data;
+
+/** The older form nests two levels of JSON for each call. */
+export const jsonDepthOf = (text: string): number | undefined =>
+  /"head"\s*:/.test(text.slice(0, 1000)) ? 2 * MAX_DEPTH + 10 : undefined;
 
 export function profileOfCpuProfile(data: Fields): Profile {
   try {
+    if (!('nodes' in data)) data = fromHead(data);
     check(data);
   } catch (error) {
     throw error instanceof Fault ? badInput(`damaged CPU profile: ${error.message}`) : error;
   }
   const cpu = data as unknown as CpuProfile;
+  const times = timesOf(cpu);
   const tree = new CallTree();
-  new SampleFolder(tree).fold(cpu, () => tree.root);
+  new SampleFolder(tree).add(cpu, new Map([[tree.root, times]]));
   const duration = (cpu.endTime - cpu.startTime) / 1000;
   tree.root.total = duration;
   tree.root.busy = tree.root.stacks?.total ?? 0;
   const id = createHash('sha256')
-    .update(`${cpu.startTime} ${cpu.timeDeltas}`)
+    .update(Float64Array.from([cpu.startTime, ...times.values()]))
     .digest('hex')
     .slice(0, 16);
   // Its times are on a clock that knows no date.
@@ -50,11 +60,71 @@ export function profileOfCpuProfile(data: Fields): Profile {
   return { ...emptyProfile(), start, end, duration, sources, tree: saveTree(tree) };
 }
 
+/** The milliseconds of each node. As in other viewers, a sample lasts until the next one. */
+function timesOf({
+  nodes,
+  samples,
+  timeDeltas,
+  startTime,
+  endTime,
+}: CpuProfile): Map<number, number> {
+  const times = new Map<number, number>();
+  const add = (id: number, microseconds: number): unknown =>
+    times.set(id, (times.get(id) ?? 0) + microseconds / 1000);
+  if (!samples?.length || !timeDeltas) {
+    const hits = nodes.reduce((sum, { hitCount = 0 }) => sum + hitCount, 0);
+    for (const { id, hitCount } of nodes)
+      if (hitCount) add(id, ((endTime - startTime) * hitCount) / hits);
+    return times;
+  }
+  const first = startTime + timeDeltas[0];
+  let [time, reached] = [first, first];
+  for (let i = 1; i < samples.length; i++) {
+    time += timeDeltas[i];
+    if (time <= reached) continue;
+    add(samples[i - 1], time - reached);
+    reached = time;
+  }
+  // The profiler may have taken long to stop, so the last one gets no more than the usual.
+  const usual = samples.length > 1 ? (reached - first) / (samples.length - 1) : Infinity;
+  add(samples.at(-1)!, Math.max(Math.min(endTime - reached, usual), 0));
+  return times;
+}
+
+/** The older form: nested nodes with lines from 1, seconds at its ends, and a time for each sample. */
+function fromHead({ head, startTime, endTime, samples, timestamps }: Fields): Fields {
+  const queue = [head];
+  const nodes: Fields[] = [];
+  const ids = new Map<unknown, number>();
+  for (const node of queue) {
+    if (!isRecord(node)) throw fault('every node under head', 'an object', node);
+    const { functionName, url = '', lineNumber = 0, columnNumber = 0, hitCount } = node;
+    const [line, column] = [number('lineNumber', lineNumber), number('columnNumber', columnNumber)];
+    const callFrame = { functionName, url, lineNumber: line - 1, columnNumber: column - 1 };
+    const children = list('children', node.children ?? [], MAX_SAMPLES).map((it) => queue.push(it));
+    ids.set(node.id, nodes.push({ id: nodes.length + 1, callFrame, hitCount, children }));
+  }
+  const start = number('startTime', startTime) * 1e6;
+  const moments = timestamps
+    ? (list('timestamps', timestamps, MAX_SAMPLES) as number[])
+    : undefined;
+  return {
+    nodes,
+    startTime: start,
+    endTime: number('endTime', endTime) * 1e6,
+    ...(moments && {
+      samples: list('samples', samples, MAX_SAMPLES).map((id) => ids.get(id)),
+      timeDeltas: moments.map((time, i) => time - (i > 0 ? moments[i - 1] : start)),
+    }),
+  };
+}
+
 function check({ nodes, startTime, endTime, samples, timeDeltas }: Fields): void {
   const length = number('endTime', endTime) - number('startTime', startTime);
   if (!(length >= 0 && length < 2 ** 53)) throw fault('endTime', 'a time after startTime', endTime);
   const callees = new Map<unknown, unknown[]>();
-  eachRecord('nodes', nodes, ({ id, callFrame, children = [] }) => {
+  eachRecord('nodes', nodes, ({ id, callFrame, hitCount = 0, children = [] }) => {
+    count('hitCount', hitCount);
     if (callees.has(count('id', id))) throw fault('id', 'unique', id);
     if (!isRecord(callFrame)) throw fault('callFrame', 'an object', callFrame);
     for (const member of ['functionName', 'url']) text(`callFrame.${member}`, callFrame[member]);
@@ -64,11 +134,13 @@ function check({ nodes, startTime, endTime, samples, timeDeltas }: Fields): void
   });
   checkShape(callees);
 
+  if (timeDeltas === undefined) return;
   const deltas = list('timeDeltas', timeDeltas, MAX_SAMPLES);
   list('samples', samples, MAX_SAMPLES).forEach((id, i) => {
+    const delta = deltas[i];
     if (!callees.has(id)) throw fault(`samples[${i}]`, 'the id of a node', id);
-    if (!(Math.abs(number(`timeDeltas[${i}]`, deltas[i])) < 2 ** 53))
-      throw fault(`timeDeltas[${i}]`, 'a time', deltas[i]);
+    if (typeof delta !== 'number' || !(Math.abs(delta) < 2 ** 53))
+      throw fault(`timeDeltas[${i}]`, 'a time', delta);
   });
 }
 
@@ -84,7 +156,7 @@ function checkShape(callees: Map<unknown, unknown[]>): void {
       depths.set(callee, depth + 1);
     }
     if (depth > MAX_DEPTH || (frames += depth) > MAX_FRAMES)
-      throw new Fault('its stacks are too deep');
+      throw badInput(depth > MAX_DEPTH ? TOO_DEEP : TOO_MANY);
   }
   if (depths.size !== callees.size) throw new Fault('nodes must form one tree, from the first');
 }

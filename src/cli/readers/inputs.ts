@@ -11,7 +11,7 @@ import { emptyProfile, type Profile } from '../../profile/profile.js';
 import { validate } from '../../profile/validate.js';
 import { OWN_FILE } from '../../profile/variables.js';
 import { badUsage } from '../command.js';
-import { looksLikeCpuProfile, profileOfCpuProfile } from './cpuprofile.js';
+import { jsonDepthOf, looksLikeCpuProfile, profileOfCpuProfile } from './cpuprofile.js';
 import { EarlyRuns } from './early-runs.js';
 import { figuresOfLog, looksLikeLog } from './histogram-log.js';
 import { notice } from '../output.js';
@@ -40,11 +40,15 @@ export class Inputs {
   }
 
   /** What a program left. A file that it spoiled must not cost it the others, or its exit code. */
-  static ofRun(paths: string[]): Inputs {
+  static ofRuns(runs: { id: string; profiles(): string[] }[]): Inputs {
     const inputs = new Inputs([]);
-    for (const path of paths) {
+    const ids = new Set<unknown>(runs.map(({ id }) => id));
+    for (const path of new Set(runs.flatMap((run) => run.profiles()))) {
       try {
-        inputs.add(path, read(path));
+        const input = read(path);
+        // Other programs may write to the same directory.
+        const { run } = (input.kind !== 'log' && input.profile.sources[0]) || {};
+        if (run === undefined || ids.has(run)) inputs.add(path, input);
       } catch (error) {
         const cause = messageOf(error).slice(path.length + 2);
         const notes = [`a thread's figures are missing, as its profile is unreadable: ${cause}`];
@@ -113,7 +117,7 @@ function read(path: string): Input {
       const id = createHash('sha256').update(text.replace(/\s+/g, '')).digest('hex');
       return { kind: 'log', id, figures };
     }
-    const data = decodeJson(text);
+    const data = decodeJson(text, jsonDepthOf(text));
     if (looksLikeCpuProfile(data))
       return { kind: 'CPU profile', profile: profileOfCpuProfile(data) };
     if (looksLikeTrace(data))

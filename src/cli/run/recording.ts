@@ -1,11 +1,13 @@
 /** One run of a program under `tickmark run`: its environment, and the files that it leaves. */
 
+import { checkWritable } from '#platform/files';
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { plural } from '../../format/number.js';
+import { cannotWrite } from '../../input/errors.js';
 import { modeOf } from '../../input/mode.js';
 import { UNFINISHED, RUN } from '../../profile/variables.js';
 import type { Ending } from './launch.js';
@@ -25,26 +27,40 @@ const WITHOUT_CODE =
 export class Recording {
   readonly id = randomBytes(8).toString('hex');
   private readonly directory: string;
+  private readonly out: string;
+  /** The files that were there before the program began. */
+  private readonly earlier: Set<string>;
   private isDenied = false;
+  private hasProbes = false;
 
   constructor(scratch: string) {
     this.directory = join(scratch, this.id);
-    for (const part of ['profiles', 'traces', 'roll'])
+    for (const part of ['profiles', 'traces', 'unfinished'])
       mkdirSync(this.path(part), { recursive: true });
+    const { AKUKU_OUT } = process.env;
+    this.out = AKUKU_OUT && AKUKU_OUT !== '-' ? resolve(AKUKU_OUT) : this.path('profiles');
+    try {
+      mkdirSync(this.out, { recursive: true });
+      checkWritable(join(this.out, 'run.json'));
+      this.earlier = new Set(jsonIn(this.out));
+    } catch (error) {
+      throw cannotWrite('profiles', this.out, error);
+    }
   }
 
   environment(flags: Probes & { trace?: string }, command: string[]): NodeJS.ProcessEnv {
     const { AKUKU = '' } = process.env;
     const { trace } = flags;
     const probes = PROBES.filter((probe) => flags[probe]);
+    this.hasProbes = probes.length > 0;
     this.isDenied = isDenied(command, process.env, PRELOAD);
     const tracePath = join(this.path('traces'), 'trace.json');
     return {
       ...process.env,
       AKUKU: modeOf(AKUKU) === 'off' ? '1' : AKUKU,
-      AKUKU_OUT: this.path('profiles'),
+      AKUKU_OUT: this.out,
       [RUN]: this.id,
-      [UNFINISHED]: this.path('roll'),
+      [UNFINISHED]: this.path('unfinished'),
       ...Object.fromEntries(probes.map((probe) => [`AKUKU_${probe.toUpperCase()}`, '1'])),
       ...(probes.length > 0 && !this.isDenied && withPreload(process.env, PRELOAD)),
       // With the plain name taken from the start, every process picks one of its own.
@@ -52,10 +68,12 @@ export class Recording {
     };
   }
 
-  /** Leaves out the temporary file of a process that was killed as it wrote. */
-  files(part: 'profiles' | 'traces'): string[] {
-    const names = readdirSync(this.path(part)).filter((name) => name.endsWith('.json'));
-    return names.sort().map((name) => join(this.path(part), name));
+  profiles(): string[] {
+    return jsonIn(this.out).filter((path) => !this.earlier.has(path));
+  }
+
+  traces(): string[] {
+    return jsonIn(this.path('traces'));
   }
 
   /** After a signal, a launcher such as `npm` can be gone while its children are still saving. */
@@ -72,7 +90,12 @@ export class Recording {
       const was = lost > 1 ? 'were' : 'was';
       return `${plural(lost, 'thread')} loaded tickmark, but ${was} ${how} before saving any figures.`;
     }
-    if (this.files('profiles').length > 0) {
+    if (this.hasProbes && !signal) {
+      return this.profiles().length > 0
+        ? 'the program used no named instrument, and served or sent no request that could be timed. --cpu shows where it works.'
+        : 'no Node process loaded tickmark. Does the command run Node, and pass on NODE_OPTIONS and the AKUKU variables?';
+    }
+    if (this.profiles().length > 0) {
       return (
         'tickmark was loaded, but no named instrument was used. An instrument without a name is ' +
         'private, and patterns in AKUKU must match a scope.' +
@@ -89,12 +112,18 @@ export class Recording {
 
   /** The pids of the threads that have loaded tickmark, and have not saved for the last time. */
   private unfinished(): number[] {
-    return readdirSync(this.path('roll')).flatMap((name) => parseInt(name) || []);
+    return readdirSync(this.path('unfinished')).flatMap((name) => parseInt(name) || []);
   }
 
   private path(part: string): string {
     return join(this.directory, part);
   }
+}
+
+/** Leaves out the temporary file of a process that was killed as it wrote. */
+function jsonIn(directory: string): string[] {
+  const names = readdirSync(directory).filter((name) => name.endsWith('.json'));
+  return names.sort().map((name) => join(directory, name));
 }
 
 function isAlive(pid: number): boolean {

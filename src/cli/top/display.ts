@@ -1,27 +1,25 @@
 /** What `top` shows at one moment. */
 
+import type { Block, Line } from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
 import { formatNumber, plural } from '../../format/number.js';
-import { rank, type Order } from '../../format/order.js';
-import { distributionCells, legend, remarks, shareCell, shareOf } from '../../report/views/flat.js';
+import { rank } from '../../format/order.js';
+import { remarks } from '../../format/remarks.js';
 import type { Row } from '../../format/row.js';
-import type { Block, Line } from '../../format/table.js';
 import { escapeControls, shorten } from '../../format/text.js';
-import type { View } from '../../report/views/index.js';
 import type { Recorded } from '../../profile/merge.js';
-import { keyOfEntry, rowOf, type Entry } from '../../stats/entry.js';
-import { viewBlocks } from '../../report/content.js';
 import { contains, titleOf } from '../../report/branches.js';
+import { distributionCells, legend, shareCell, shareOf } from '../../report/cells.js';
+import { bodyOf, subjectOf } from '../../report/content.js';
+import type { ViewOptions } from '../../report/options.js';
+import { VIEWS } from '../../report/views/index.js';
+import { isRuntimeRow, runtimeLines } from '../../report/views/runtime.js';
+import { keyOfEntry, rowOf, type Entry } from '../../stats/entry.js';
 import { grapher } from './graph.js';
 import { Interval } from './interval.js';
 import type { WatchedFile, Watch } from './watch.js';
 
-export interface Choice {
-  view?: View;
-  sort?: Order;
-  filter?: string;
-  top?: number;
-  depth?: number;
+export interface Choice extends ViewOptions {
   /** The whole run, and not the window. */
   whole?: boolean;
 }
@@ -64,20 +62,19 @@ export class Display {
   }
 
   blocks(choice: Choice): Block[] {
-    const { directory, whole } = this.watch;
+    const { directory } = this.watch;
     if (this.isEmpty) {
       const variables = `AKUKU=1 AKUKU_OUT=${directory} AKUKU_INTERVAL=1`;
       return [`tickmark: no figures in ${directory} yet`, `start the program with ${variables}`];
     }
-    const { entries, tree, wall } = this.figures(choice.whole);
+    const subject = subjectOf(this.figures(choice.whole));
+    const { entries, wall } = subject;
     const headline = `tickmark: ${choice.whole ? 'the whole run of' : 'the last'} ${formatDuration(wall)}`;
     const { view = 'flat' } = choice;
     if (view === 'flat') return [headline, ...this.flat(entries, wall, choice)];
-    const isIdle =
-      view === 'tree'
-        ? whole.tree.hasSpans && !tree!.hasSpans
-        : whole.tree.hasSamples && !tree!.hasSamples;
-    const blocks = viewBlocks({ rows: [], wall, notes: [] }, tree!, choice).slice(1);
+    const { lack } = VIEWS[view];
+    const isIdle = lack(subject) && !lack(subjectOf(this.figures(true)));
+    const blocks = bodyOf(subject, choice);
     const isShort = !choice.whole && this.watch.updates.some(({ treeWasReset }) => treeWasReset);
     return [
       headline,
@@ -114,7 +111,9 @@ export class Display {
       active.has(key) ? [] : entry,
     );
     const rows = rank(entries.map(rowOf), sort);
+    const isSummed = (it: Entry | Row): boolean => !filter && isRuntimeRow(it);
     const shown = [...rows, ...idle]
+      .filter((it) => !isSummed(it))
       .filter((it) => contains(`${it.scope}/${it.name}`, filter))
       .slice(0, top);
     const tables = (['time', 'value', 'count'] as const).map((kind) => ({
@@ -122,19 +121,29 @@ export class Display {
         { title: kind === 'count' ? 'counter' : kind, text: true },
         { title: TITLES[kind] },
         { title: kind === 'time' ? 'share' : kind === 'count' ? 'total' : '' },
-        ...['mean', 'p50', 'p99'].map((title) => ({ title: kind === 'count' ? '' : title })),
-        { title: 'recently', text: true, tone: 'cyan' as const },
-        { title: '', text: true, tone: 'yellow' as const },
+        ...['mean', 'p50', 'p99'].map((title) => ({
+          title: kind === 'count' ? '' : title,
+          worth: title === 'p50' ? 2 : undefined,
+        })),
+        { title: 'recently', text: true, tone: 'cyan' as const, worth: 3 },
+        { title: '', text: true, tone: 'yellow' as const, remark: true },
       ],
       lines: shown
         .filter((it) => it.kind === kind)
         .map((it) => this.lineOf(it, active.has(keyOfEntry(it)) ? (it as Row) : undefined, wall)),
     }));
-    return [...tables.filter(({ lines }) => lines.length > 0), ...legend(rows, wall)];
+    return [
+      ...tables.filter(({ lines }) => lines.length > 0),
+      ...runtimeLines(rows.filter(isSummed)),
+      ...legend(
+        rows.filter((it) => !isSummed(it)),
+        wall,
+      ),
+    ];
   }
 
   private lineOf(named: Entry | Row, row: Row | undefined, wall: number): Line {
-    const name = shorten(escapeControls(titleOf(named)), 36);
+    const name = shorten(escapeControls(titleOf(named)), 60);
     const graph = this.graphOf(keyOfEntry(named));
     if (!row)
       return {

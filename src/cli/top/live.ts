@@ -5,7 +5,7 @@ import type { Key } from 'node:readline';
 import type { Order } from '../../format/order.js';
 import { renderText } from '../../format/table.js';
 import { escapeControls } from '../../format/text.js';
-import { VIEWS } from '../../report/views/index.js';
+import { VIEW_NAMES, VIEWS } from '../../report/views/index.js';
 import type { Choice, Display } from './display.js';
 import { Screen } from './screen.js';
 
@@ -52,18 +52,30 @@ export class LiveTop {
     else if (this.typing) choice.filter = filter + (ctrl ? '' : (text ?? ''));
     else if (text === '/') this.typing = true;
     else if (text === 'q') return this.quit();
-    else if (text === 's') choice.sort = after(SORTS, choice.sort ?? 'share');
-    else if (text === 'v') choice.view = after(VIEWS, choice.view ?? 'flat');
+    else if (text === 's') choice.sort = after(this.sorts(), choice.sort ?? 'share');
+    else if (text === 'v') this.showNextView();
     else if (text === 'w') choice.whole = !choice.whole;
     else if (text === 'p' || text === ' ') this.paused = !this.paused;
     this.draw();
+  }
+
+  private sorts(): readonly Order[] {
+    const { view = 'flat' } = this.choice;
+    return view === 'flat' ? SORTS : VIEWS[view].sorts;
+  }
+
+  private showNextView(): void {
+    const { choice } = this;
+    const round = [...new Set(['flat', 'tree', 'functions', ...VIEW_NAMES] as const)];
+    choice.view = after(round, choice.view ?? 'flat');
+    if (!this.sorts().includes(choice.sort!)) choice.sort = undefined;
   }
 
   private draw(): void {
     if (!this.display) return;
     const { columns, rows } = this.screen.size;
     const colour = wantsColour('stdout');
-    const [headline, ...body] = renderText(this.display.blocks(this.choice), colour)
+    const [headline, ...body] = renderText(this.display.blocks(this.choice), colour, columns - 1)
       .trimEnd()
       .split('\n');
     const ages = this.display.ages(columns - 2);
@@ -71,7 +83,12 @@ export class LiveTop {
       ages.length > AGE_LINES
         ? [...ages.slice(0, AGE_LINES - 1), `${ages[AGE_LINES - 1]} …`]
         : ages;
-    const foot = [...renderText(shown, colour).split('\n').slice(0, -1), this.keys()];
+    const foot = [
+      ...renderText(shown, colour, columns - 1)
+        .split('\n')
+        .slice(0, -1),
+      this.keys(),
+    ];
     const room = Math.max(rows - 1 - foot.length, 0);
     this.scroll = Math.max(Math.min(this.scroll, body.length - room), 0);
     const visible = Array.from({ length: room }, (_, i) => body[this.scroll + i] ?? '');

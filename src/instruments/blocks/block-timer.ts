@@ -6,11 +6,11 @@ import { openStore } from '../../core/registry.js';
 import type { Store } from '../../core/store.js';
 import { formatMilliseconds } from '../../format/duration.js';
 import { formatCount } from '../../format/number.js';
-import { remarks } from '../../report/views/flat.js';
+import { remarks } from '../../format/remarks.js';
 import { escapeControls } from '../../format/text.js';
 import { failure } from '../../input/errors.js';
 import type { DistributionEntry } from '../../stats/entry.js';
-import { printReport, reportOnStore, type ReportOptions } from '../report.js';
+import { printReport, type ReportOptions } from '../report.js';
 import type { Argument, BlockTimer as Api, BlockTimerClass } from './api.js';
 import { newOptional, Stub } from './block-stub.js';
 import { Block } from './block.js';
@@ -93,7 +93,7 @@ class LiveBlockTimer implements BlockTimer {
   }
 
   dump(options?: ReportOptions): void {
-    if (!this.isStub) printReport(reportOnStore(this.store), options);
+    if (!this.isStub) printReport(this.store, options);
   }
 
   stub(): this {

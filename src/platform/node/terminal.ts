@@ -93,3 +93,9 @@ export function isTerminal(stream: Stream): boolean {
 export function wantsColour(stream: Stream): boolean {
   return isTerminal(stream) && !setting('NO_COLOR') && setting('TERM') !== 'dumb';
 }
+
+/** The columns that a report has: the terminal's, or else those that `COLUMNS` gives. */
+export function widthOf(stream: Stream): number | undefined {
+  const columns = (isTerminal(stream) && process[stream].columns) || Number(setting('COLUMNS'));
+  return Number.isSafeInteger(columns) && columns > 0 ? Math.max(columns, 40) : undefined;
+}

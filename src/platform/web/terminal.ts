@@ -8,3 +8,5 @@ export const print: typeof node.print = (text, stream = 'stdout') => {
 export const isTerminal: typeof node.isTerminal = () => false;
 
 export const wantsColour: typeof node.wantsColour = () => false;
+
+export const widthOf: typeof node.widthOf = () => undefined;

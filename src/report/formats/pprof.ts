@@ -2,18 +2,27 @@
 
 import { Profile, StringTable, type FunctionInput, type SampleInput } from 'pprof-format';
 import { escapeControls } from '../../format/text.js';
-import type { CallTree } from '../../tree/call-tree.js';
-import { boxesOf, labelOf, type Box } from '../flame.js';
-import type { ViewOptions } from '../content.js';
+import type { Place } from '../../tree/stack.js';
+import type { Content } from '../content.js';
+import { exportedBoxes, labelOf, type Box } from '../flame.js';
 
 const nanoseconds = (ms: number): bigint => BigInt(Math.round(Math.min(ms * 1e6, 2 ** 62)));
 
-export function encodePprof(
-  tree: CallTree,
-  wall: number,
-  options: Omit<ViewOptions, 'format'>,
-): Uint8Array {
-  const withStacks = options.view !== 'tree' && tree.hasSamples;
+/** pprof tells functions apart by name alone, so one whose name is not its own gets its place too. */
+function namer(boxes: Box[]): (place: Place) => string {
+  const labels = new Map<string, Set<string>>();
+  const visit = ({ place, children }: Box): void => {
+    labels.set(place.name, (labels.get(place.name) ?? new Set<string>()).add(labelOf(place)));
+    children.forEach(visit);
+  };
+  boxes.forEach(visit);
+  return (place) =>
+    place.name === '(anonymous)' || labels.get(place.name)!.size > 1 ? labelOf(place) : place.name;
+}
+
+export function encodePprof({ subject: { tree, wall }, options }: Content): Uint8Array {
+  const { boxes, figure } = exportedBoxes(tree, options);
+  const nameOf = namer(boxes);
   const stringTable = new StringTable();
   const text = (it: string): number => stringTable.dedup(escapeControls(it));
   const functions = new Map<string, FunctionInput & { id: number }>();
@@ -23,7 +32,7 @@ export function encodePprof(
     const key = labelOf(place);
     const known = functions.get(key) ?? {
       id: functions.size + 1,
-      name: text(place.name),
+      name: text(nameOf(place)),
       filename: text(place.file),
       startLine: place.line,
     };
@@ -37,7 +46,7 @@ export function encodePprof(
     if (value.some((it) => it > 0)) sample.push({ locationId, value });
     for (const child of children) add(child, locationId);
   }
-  for (const box of boxesOf(tree, options, withStacks)) add(box, []);
+  for (const box of boxes) add(box, []);
 
   const times = tree.hasBusy ? ['self', 'busy'] : ['self'];
   const profile = new Profile({
@@ -45,7 +54,7 @@ export function encodePprof(
       { type: text('calls'), unit: text('count') },
       ...times.map((type) => ({ type: text(type), unit: text('nanoseconds') })),
     ],
-    defaultSampleType: text(withStacks ? times.at(-1)! : 'self'),
+    defaultSampleType: text(tree.hasBusy ? figure : 'self'),
     durationNanos: nanoseconds(wall),
     sample,
     function: [...functions.values()],

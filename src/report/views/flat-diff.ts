@@ -1,12 +1,12 @@
-/** How a diff reads, in every format. */
+/** Which names became slower or faster? */
 
-import { renderCsv } from '../../format/csv.js';
-import { formatDuration } from '../../format/duration.js';
+import type { Block, Column, Tone } from '../../format/block.js';
 import { formatNumber, formatPercent, plural } from '../../format/number.js';
-import { compareText } from '../../format/order.js';
-import { label } from './flat.js';
-import type { Block, Tone } from '../../format/table.js';
-import type { Change, Diff, DiffRow } from '../../profile/diff.js';
+import { compareText, rank } from '../../format/order.js';
+import { pairUp, type Change as Figure, type Diff, type DiffRow } from '../../profile/diff.js';
+import { keyOfEntry, rowOf } from '../../stats/entry.js';
+import { formatterOf, label, select } from '../cells.js';
+import type { Answer, Change, Selection } from '../view.js';
 
 export const DIFF_TITLES = ['calls', 'change', 'mean', 'change', 'p99', 'change', 'verdict'];
 
@@ -15,7 +15,7 @@ export const TONES: Partial<Record<DiffRow['verdict'], Tone>> = { slower: 'red',
 const VERDICTS = ['slower', 'faster', 'higher', 'lower', 'added', 'removed', 'unclear', 'untested'];
 
 /** Real changes first, the largest at the top. */
-export function rankChanges(rows: DiffRow[]): DiffRow[] {
+function rankChanges(rows: DiffRow[]): DiffRow[] {
   const size = ({ mean }: DiffRow): number => Math.abs(mean.change ?? 0);
   return rows.toSorted(
     (a, b) =>
@@ -26,8 +26,9 @@ export function rankChanges(rows: DiffRow[]): DiffRow[] {
   );
 }
 
-export function diffCells({ kind, calls, mean, p99, verdict }: DiffRow): string[] {
-  const format = kind === 'time' ? formatDuration : formatNumber;
+export function diffCells(row: DiffRow): string[] {
+  const { kind, calls, mean, p99, verdict } = row;
+  const format = formatterOf(row);
   const wording: Partial<Record<DiffRow['verdict'], string>> = {
     untested: kind === 'count' ? 'counter' : 'too few calls',
     unclear: p99.real ? 'p99 only' : 'no clear change',
@@ -40,7 +41,7 @@ export function diffCells({ kind, calls, mean, p99, verdict }: DiffRow): string[
   ];
 }
 
-function changeCells(it: Change & { real?: boolean }, format: (value: number) => string): string[] {
+function changeCells(it: Figure & { real?: boolean }, format: (value: number) => string): string[] {
   if (it.before === null && it.after === null) return ['', ''];
   const [before, after] = [it.before, it.after].map((value) =>
     value === null ? '–' : format(value),
@@ -68,43 +69,49 @@ export function diffLegend({ minChange, significance, runs, cautions = [] }: Dif
   ];
 }
 
-export function diffBlocks(whole: Diff, rows: DiffRow[], notes: string[]): Block[] {
-  const columns = ['scope', 'name', ...DIFF_TITLES].map((title) => ({
-    title,
-    text: ['scope', 'name', 'verdict'].includes(title),
-  }));
-  const lines = rows.map((row) => ({
-    cells: [row.scope, label(row), ...diffCells(row)],
-    tone: TONES[row.verdict],
-  }));
-  return [
-    `tickmark: ${diffHeadline(whole.rows)}`,
-    { columns, lines },
-    ...diffLegend(whole),
-    ...notes,
-  ];
+// prettier-ignore
+const CSV_FIELDS = [
+  'scope', 'name', 'kind', 'verdict', 'calls_before', 'calls_after', 'calls_change', 'mean_before',
+  'mean_after', 'mean_change', 'mean_real', 'p99_before', 'p99_after', 'p99_change', 'p99_real', 'pValue',
+];
+
+/** On a narrow terminal, by the place in `DIFF_TITLES`. */
+const WORTHS = [4, 1, undefined, undefined, 2, 3];
+
+export function selectChanges(
+  { diff, before, after }: Change,
+  selection: Selection,
+): [DiffRow[], string[]] {
+  if (!selection.sort) return select(rankChanges(diff.rows), selection);
+  const changes = new Map(diff.rows.map((row) => [keyOfEntry(row), row]));
+  const latest = [...pairUp(before.entries, after.entries).values()].map(([was, is]) =>
+    rowOf((is ?? was)!),
+  );
+  return select(
+    rank(latest, selection.sort).flatMap((row) => changes.get(keyOfEntry(row)) ?? []),
+    selection,
+  );
 }
 
-export function diffCsv(rows: DiffRow[]): string {
-  const parts = ['before', 'after', 'change', 'real'];
-  const nested = (['calls', 'mean', 'p99'] as const).flatMap((figure) =>
-    parts
-      .slice(0, figure === 'calls' ? 3 : 4)
-      .map((part) => [figure, part as keyof Change] as const),
-  );
-  const records = rows.map(({ scope, name, kind, verdict, pValue, ...figures }) => ({
-    ...{ scope, name, kind, verdict, pValue },
-    ...Object.fromEntries(
-      nested.map(([figure, part]) => [`${figure}_${part}`, figures[figure][part]]),
-    ),
-  }));
-  const fields = [
-    'scope',
-    'name',
-    'kind',
-    'verdict',
-    ...nested.map((path) => path.join('_')),
-    'pValue',
+export function compareRows(change: Change, selection: Selection): Answer {
+  const [rows, notShown] = selectChanges(change, selection);
+  const columns: Column[] = [
+    { title: 'scope', text: true },
+    { title: 'name', text: true },
+    ...DIFF_TITLES.slice(0, -1).map((title, i) => ({ title, worth: WORTHS[i] })),
+    { title: 'verdict', text: true, worth: Infinity },
   ];
-  return renderCsv<string>(fields, records);
+  const blocks = (): Block[] => [
+    `tickmark: ${diffHeadline(change.diff.rows)}`,
+    {
+      columns,
+      lines: rows.map((row) => ({
+        cells: [row.scope, label(row), ...diffCells(row)],
+        tone: TONES[row.verdict],
+      })),
+    },
+    ...diffLegend(change.diff),
+    ...notShown,
+  ];
+  return { fields: CSV_FIELDS, rows: () => rows, blocks };
 }

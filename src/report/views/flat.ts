@@ -1,23 +1,15 @@
-/** The report: rows in, one of four texts out. */
+/** How long did each name take, and how often? */
 
-import { renderCsv } from '../../format/csv.js';
-import { formatDuration } from '../../format/duration.js';
-import { renderMarkdown } from '../../format/markdown.js';
-import { formatNumber, formatPercent } from '../../format/number.js';
-import { OTHER, type DistributionRow, type Row } from '../../format/row.js';
-import { bar, renderText, type Block, type Column, type Table } from '../../format/table.js';
-import { formatJson } from '../../format/text.js';
-
-export const FORMATS = ['table', 'json', 'csv', 'markdown'] as const;
-export type Format = (typeof FORMATS)[number];
-
-export interface Report {
-  /** In the order in which they are to appear. */
-  rows: Row[];
-  /** The milliseconds that the rows cover. */
-  wall: number;
-  notes: string[];
-}
+import { bar, type Block, type Column, type Table } from '../../format/block.js';
+import { formatNumber } from '../../format/number.js';
+import { groupByScope, ORDERS, rank } from '../../format/order.js';
+import { remarks } from '../../format/remarks.js';
+import type { DistributionRow, Row } from '../../format/row.js';
+import { rowOf } from '../../stats/entry.js';
+import { distributionCells, label, legend, select, shareCell, shareOf } from '../cells.js';
+import type { Selection, Subject, View } from '../view.js';
+import { compareRows } from './flat-diff.js';
+import { isRuntimeRow, runtimeLines } from './runtime.js';
 
 // prettier-ignore
 const CSV_FIELDS = [
@@ -26,46 +18,63 @@ const CSV_FIELDS = [
   'covered',
 ] as const;
 
-const REMARKS: Column = { title: '', text: true, tone: 'yellow' };
+const REMARKS: Column = { title: '', text: true, tone: 'yellow', remark: true };
 
-export function renderReport(report: Report, format: Format, colour = false): string {
-  if (format === 'json') return formatJson(report.rows);
-  if (format === 'csv') return renderCsv(CSV_FIELDS, report.rows);
-  return renderBlocks(reportBlocks(report), format, colour);
+export const flat: View = {
+  sorts: ORDERS,
+  lack: () => undefined,
+  answer: (subject, selection) => ({
+    fields: CSV_FIELDS,
+    rows: () => grouped(select(ranked(subject, selection), selection)[0], selection),
+    blocks: () => blocksOf(subject, selection),
+  }),
+  compare: compareRows,
+};
+
+const ranked = ({ entries }: Subject, { sort }: Selection): Row[] => rank(entries.map(rowOf), sort);
+
+const grouped = (rows: Row[], { sort }: Selection): Row[] => (sort ? rows : groupByScope(rows));
+
+/** The monitor's rows become a few lines, unless a filter asks for them. */
+export function rowsAndRuntime(
+  subject: Subject,
+  selection: Selection,
+): [rows: Row[], rest: Block[]] {
+  const all = ranked(subject, selection);
+  const runtime = new Set(selection.filter ? [] : all.filter(isRuntimeRow));
+  const [rows, notShown] = select(
+    all.filter((row) => !runtime.has(row)),
+    selection,
+  );
+  return [rows, [...runtimeLines([...runtime]), ...legend(rows, subject.wall), ...notShown]];
 }
 
-export function renderBlocks(
-  blocks: Block[],
-  format: 'table' | 'markdown',
-  colour = false,
-): string {
-  return format === 'table' ? renderText(blocks, colour) : renderMarkdown(blocks);
-}
-
-/** `more` are other views. Their remarks go to the foot. */
-export function reportBlocks({ rows, wall, notes }: Report, more: Block[] = []): Block[] {
+function blocksOf(subject: Subject, selection: Selection): Block[] {
+  const [kept, rest] = rowsAndRuntime(subject, selection);
+  const rows = grouped(kept, selection);
   const ofKind = (kind: DistributionRow['kind']): DistributionRow[] =>
     rows.filter((row): row is DistributionRow => row.kind === kind);
-  const tables = [timeTable(ofKind('time'), wall), valueTable(ofKind('value')), countTable(rows)];
-  return [
-    `tickmark: ${rows.length + more.length ? '' : 'no rows in '}${formatDuration(wall)} of wall time`,
-    ...tables.filter(({ lines }) => lines.length > 0),
-    ...more.filter((block) => typeof block !== 'string'),
-    ...legend(rows, wall),
-    ...more.filter((block) => typeof block === 'string'),
-    ...notes,
+  const tables = [
+    timeTable(ofKind('time'), subject.wall),
+    valueTable(ofKind('value')),
+    countTable(rows),
   ];
+  // The column that the rows are sorted by stays, however narrow the terminal.
+  for (const { columns } of tables) delete columns.find((it) => it.title === selection.sort)?.worth;
+  return [...tables.filter(({ lines }) => lines.length > 0), ...rest];
 }
 
-const figures = (...titles: string[]): Column[] => titles.map((title) => ({ title }));
+/** By their titles, with what each is worth on a narrow terminal. */
+const figures = (worths: Record<string, number | undefined>): Column[] =>
+  Object.entries(worths).map(([title, worth]) => ({ title, worth }));
 
 function timeTable(rows: DistributionRow[], wall: number): Table {
   return {
     columns: [
       { title: 'time', text: true },
-      ...figures('calls', 'total', 'share'),
-      { title: '', text: true, tone: 'cyan' },
-      ...figures('mean', 'p50', 'p99', 'max'),
+      ...figures({ calls: undefined, total: undefined, share: 4 }),
+      { title: '', text: true, tone: 'cyan', worth: 1 },
+      ...figures({ mean: undefined, p50: 2, p99: 5, max: 3 }),
       REMARKS,
     ],
     lines: rows.map((row) => {
@@ -84,7 +93,16 @@ function valueTable(rows: DistributionRow[]): Table {
   return {
     columns: [
       { title: 'value', text: true },
-      ...figures('count', 'total', 'mean', 'p50', 'p90', 'p99', 'p99.9', 'max'),
+      ...figures({
+        count: undefined,
+        total: 5,
+        mean: undefined,
+        p50: 3,
+        p90: 2,
+        p99: 4,
+        'p99.9': 1,
+        max: 6,
+      }),
       REMARKS,
     ],
     lines: rows.map((row) => ({
@@ -104,70 +122,4 @@ function countTable(rows: Row[]): Table {
         cells: [label(row), formatNumber(row.sum), remarks(row)],
       })),
   };
-}
-
-/** The part of the wall time that a row's spans covered; where that is unknown, that they add up to. */
-export function shareOf(row: DistributionRow, wall: number): number | undefined {
-  const share = (row.covered ?? row.sum) / wall;
-  return row.kind === 'time' && row.cnt > 0 && !row.gauge && Number.isFinite(share)
-    ? share
-    : undefined;
-}
-
-export function shareCell({ estimated, covered }: DistributionRow, share: number): string {
-  return (estimated && covered !== undefined ? '≈' : '') + formatPercent(share);
-}
-
-export function label({ name }: { name: string }): string {
-  return name === '' ? '""' : name;
-}
-
-/** Count, total, mean, percentiles and max, with the marks that the legend explains. */
-export function distributionCells(
-  row: DistributionRow,
-  percentiles: ('p50' | 'p90' | 'p99' | 'p999')[] = ['p50', 'p99'],
-): string[] {
-  const format = row.kind === 'time' ? formatDuration : formatNumber;
-  const scaled = row.estimated ? '≈' : row.rounded ? '~' : '';
-  const rough = scaled || (row.exact ? '' : '~');
-  const cells = [
-    row.gauge ? '–' : scaled + format(row.sum),
-    scaled + format(row.avg),
-    ...percentiles.map((field) => rough + format(row[field])),
-    (row.rounded ? '~' : '') + format(row.max),
-  ];
-  return [formatNumber(row.cnt), ...(row.cnt > 0 ? cells : cells.fill('–'))];
-}
-
-type Remarkable = Partial<
-  Pick<DistributionRow, 'running' | 'rejected' | 'dropped' | 'sum' | 'covered' | 'estimated'>
->;
-
-export function remarks(row: Remarkable): string {
-  const counts = (['running', 'rejected', 'dropped'] as const)
-    .filter((key) => row[key])
-    .map((key) => `${formatNumber(row[key]!)} ${key}`);
-  return [...concurrency(row), ...counts].join(', ');
-}
-
-/** How many spans were open on average, while any was. From a sample, a small excess may be chance. */
-function concurrency({ sum = 0, covered, estimated }: Remarkable): string[] {
-  const mean = covered ? sum / covered : 0;
-  if (mean < (estimated ? 1.5 : 1.05)) return [];
-  const figure = mean < 9.95 ? mean.toFixed(1) : formatNumber(Math.round(mean));
-  return [`${estimated ? '≈' : ''}${figure} at once`];
-}
-
-export function legend(rows: Row[], wall: number): string[] {
-  const measured = rows.filter((row) => row.kind !== 'count');
-  return [
-    measured.some((row) => !row.exact && !row.estimated) &&
-      `~ estimated, ${measured.some((row) => row.rounded) ? "within 1% or a log's own precision" : 'within 1%'}`,
-    measured.some((row) => row.estimated) &&
-      '≈ estimated from a sample: not every one was measured on its own',
-    measured.some(({ covered = 0 }) => covered > 1.005 * wall && wall > 0) &&
-      'a share passes 100% where threads ran side by side, or spans began before the figures did',
-    rows.some(({ scope, name }) => scope === OTHER || name === OTHER) &&
-      `${OTHER} holds everything past the limit of names; maxNames raises it`,
-  ].filter((line) => line !== false);
 }

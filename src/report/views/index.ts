@@ -1,7 +1,12 @@
-export const VIEWS = ['flat', 'tree', 'functions'] as const;
-export type View = (typeof VIEWS)[number];
+import type { View } from '../view.js';
+import { flat } from './flat.js';
+import { functions } from './functions.js';
+import { tree } from './tree.js';
 
-export const HOW_TO_RECORD = {
-  tree: 'no call tree was recorded: use AKUKU_TREE=1, run --tree or callTree()',
-  functions: 'no CPU samples were recorded: use AKUKU_CPU=1, run --cpu or callTree({ cpu: true })',
-};
+export type ViewName = 'flat' | 'tree' | 'functions';
+
+/** In the order in which a report shows them. @internal */
+export const VIEWS: Record<ViewName, View> = { flat, tree, functions };
+
+/** @internal */
+export const VIEW_NAMES = Object.keys(VIEWS) as ViewName[];

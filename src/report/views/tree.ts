@@ -1,71 +1,81 @@
-/** The views `tree` and `functions`, as tables that fit 100 columns. */
+/** Who called whom, and did it work or wait? */
 
+import { bar, type Block, type Column, type Line } from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
 import { formatNumber } from '../../format/number.js';
+import type { Order } from '../../format/order.js';
 import { OTHER } from '../../format/row.js';
-import { bar, type Block, type Line } from '../../format/table.js';
-import { escapeControls, shorten } from '../../format/text.js';
-import type { CallTree } from '../../tree/call-tree.js';
 import { isSameName, OTHER_SPANS, type TreeNode } from '../../tree/node.js';
-import type { Place } from '../../tree/stack.js';
+import { figuresOf } from '../../tree/saved.js';
 import {
-  shownBelow,
-  contains,
+  connectors,
   flatten,
-  functionsOf,
+  indented,
+  shownBelow,
+  SIBLING_ORDERS,
   sumOf,
   titleOf,
   type ShownNode,
-  type Selection,
 } from '../branches.js';
+import { partsOf, SHARES_OF_TOTAL } from '../parts.js';
+import type { Selection, Subject, View } from '../view.js';
+import { SAMPLED } from './functions.js';
+import { compareTrees } from './tree-diff.js';
 
 const SMALL = 0.01;
-const NAME_WIDTH = 42;
-const DEEPEST_INDENT = 24;
-const HOTTEST_OF_A_SPAN = 3;
-const HOTTEST_OF_ALL = 10;
+const PART_WIDTH = 72;
 
 export const UNCERTAIN = '? may belong elsewhere: only measure and wrap see their function return';
-export const SAMPLED = '≈ estimated from CPU samples';
 
 export const isUncertain = (node: TreeNode): boolean => node.uncertain || node.guesses > 0;
 
-export function whereIs({ file, line }: Place): string {
-  const short = file.split('node_modules/').at(-1)!;
-  const text = short.length > 44 ? `…${short.slice(-43)}` : short;
-  return text && line ? `${text}:${line}` : text;
+export const tree: View = {
+  sorts: Object.keys(SIBLING_ORDERS) as Order[],
+  hasDepth: true,
+  lack({ tree }) {
+    if (tree.hasSpans) return undefined;
+    return tree.isRecorded
+      ? 'the tree is empty, as the program ran no span: add a timer, or use run --http'
+      : 'no call tree was recorded: use AKUKU_TREE=1, run --tree or callTree()';
+  },
+  answer: (subject, selection) => ({
+    // prettier-ignore
+    fields: ['path', 'scope', 'name', 'calls', 'total', 'self', 'busy', 'max', 'running', 'uncertain'],
+    rows: () =>
+      flatten(shownBelow(subject.tree.root, selection))
+        .slice(0, selection.top)
+        .map(({ node }) => ({ path: node.path, ...figuresOf(node, subject.tree.hasBusy) })),
+    blocks: () => treeBlocks(subject, selection),
+  }),
+  compare: compareTrees,
+};
+
+export function partLines(node: TreeNode, prefix: string, selection: Selection): Line[] {
+  return partsOf(node, selection).map(({ share, text, where }) => ({
+    cells: [indented(prefix, `${share.padStart(5)}  ${text}`, PART_WIDTH), where],
+    aside: true,
+    tone: 'dim',
+  }));
 }
 
-/** A name after the lines that lead to it. */
-export function indented(prefix: string, title: string): string {
-  const lead = prefix.length > DEEPEST_INDENT ? `…${prefix.slice(1 - DEEPEST_INDENT)}` : prefix;
-  return lead + shorten(escapeControls(title), NAME_WIDTH - lead.length);
-}
+export const treeColumns = (title: string, hasBusy: boolean): Column[] => [
+  { title, text: true },
+  { title: 'calls' },
+  { title: 'total' },
+  { title: 'self', worth: 3 },
+  { title: hasBusy ? 'busy' : '', worth: 4 },
+  { title: '', text: true, tone: 'cyan', worth: 1 },
+  { title: '', text: true, tone: 'yellow', remark: true },
+];
 
-/** What leads to a line, and to those under it. Roots have nothing. */
-export function connectors(
-  prefix: string | undefined,
-  isLast: boolean,
-): [own: string, below: string] {
-  return prefix === undefined
-    ? ['', '']
-    : [prefix + (isLast ? '└─ ' : '├─ '), prefix + (isLast ? '   ' : '│  ')];
-}
-
-export function treeBlocks(
-  tree: CallTree,
-  wall: number,
-  selection: Selection,
-  withFunctions: boolean,
-): Block[] {
+function treeBlocks({ tree, wall }: Subject, selection: Selection): Block[] {
   const { root, hasBusy } = tree;
   const roots = shownBelow(root, selection);
   const whole = sumOf(roots, (it) => it.weight);
-  const scale = Math.max(wall, roots[0]?.weight ?? 0);
+  const scale = roots.reduce((most, it) => Math.max(most, it.weight), wall);
   const least = selection.filter ? 0 : SMALL;
   const leastWork = least * sumOf([...root.walk()], (it) => it.busy);
-  const sampled = withFunctions ? sumOf([...root.walk()], (it) => it.stacks?.total ?? 0) : Infinity;
-  const shown: TreeNode[] = [];
+  const printed: TreeNode[] = [];
 
   /** A branch that does much of the work stays, however long others wait. */
   const isLarge = (it: ShownNode): boolean =>
@@ -85,35 +95,17 @@ export function treeBlocks(
     ];
   }
 
-  function hottest(node: TreeNode, prefix: string): Line[] {
-    const own = node.stacks?.total ?? 0;
-    if (own < SMALL * sampled) return [];
-    return functionsOf([node])
-      .filter(({ self }, i) => i < HOTTEST_OF_A_SPAN && self >= own / 20)
-      .map((row): Line => {
-        const share = `≈${Math.round((100 * row.self) / own)}%`.padStart(5);
-        const text = indented(prefix, `${share}  ${shorten(row.name, 30)}`);
-        return { cells: [`${text.padEnd(NAME_WIDTH)}  ${whereIs(row)}`], aside: true, tone: 'dim' };
-      });
-  }
-
-  function branches(boughs: ShownNode[], prefix?: string): Line[] {
-    const large = boughs.filter(isLarge);
-    const small = boughs.filter((it) => !isLarge(it)).map(({ node }) => node);
-    const lines = large.flatMap(({ node, children }, i) => {
-      const [own, below] = connectors(prefix, i === boughs.length - 1);
+  function linesOf(siblings: ShownNode[], prefix?: string): Line[] {
+    const small = siblings.filter((it) => !isLarge(it)).map(({ node }) => node);
+    const lines = siblings.filter(isLarge).flatMap(({ node, children }, i) => {
+      const [own, below] = connectors(prefix, i === siblings.length - 1);
       const title = indented(own, titleOf(node)) + (isUncertain(node) ? ' ?' : '');
-      shown.push(node);
+      const running = node.running ? `${formatNumber(node.running)} running` : '';
+      printed.push(node);
       return [
-        {
-          cells: [
-            title,
-            ...cells([node]),
-            node.running ? `${formatNumber(node.running)} running` : '',
-          ],
-        },
-        ...hottest(node, below + (children.length > 0 ? '│' : ' ')),
-        ...branches(children, below),
+        { cells: [title, ...cells([node]), running] },
+        ...partLines(node, below + (children.length > 0 ? '│' : ' '), selection),
+        ...linesOf(children, below),
       ];
     });
     const rest = indented(
@@ -125,55 +117,24 @@ export function treeBlocks(
       : lines;
   }
 
-  const all = branches(roots);
-  const lines = all.slice(0, selection.top);
+  const all = linesOf(roots);
+  let spans = 0;
+  const lines = all.filter(({ aside }) => (aside ? spans : ++spans) <= (selection.top ?? Infinity));
+  const isCut = lines.length < all.length;
   const outside = [formatDuration(root.total), '', hasBusy ? formatDuration(root.busy) : ''];
-  lines.push({ cells: [root.name, '', ...outside, '', ''] }, ...hottest(root, ' '));
-  const columns = [
-    { title: 'tree', text: true },
-    ...['calls', 'total', 'self', hasBusy ? 'busy' : ''].map((title) => ({ title })),
-    { title: '', text: true, tone: 'cyan' as const },
-    { title: '', text: true, tone: 'yellow' as const },
-  ];
+  lines.push({ cells: [root.name, '', ...outside, '', ''] }, ...partLines(root, ' ', selection));
   const remarks = [
-    all.length > (selection.top ?? Infinity) && 'further lines of the tree are not shown',
-    shown.some(isUncertain) && UNCERTAIN,
-    shown.some((it) => it.depth > 1 && it.parent!.calls > 0 && it.total > it.parent!.total) &&
+    lines.some(({ aside }) => aside) && SHARES_OF_TOTAL,
+    lines.some(({ aside, cells }) => aside && cells[0].includes('≈')) && SAMPLED,
+    isCut && 'further lines of the tree are not shown',
+    printed.some(isUncertain) && UNCERTAIN,
+    printed.some((it) => it.depth > 1 && it.parent!.calls > 0 && it.total > it.parent!.total) &&
       'spans that overlap, or outlive their parent, can add up to more than it',
     [...root.walk()].some((it) => isSameName(it, OTHER_SPANS)) &&
       `${OTHER} holds the spans past the limits of the tree`,
   ];
-  return [{ columns, lines }, ...remarks.filter((it) => it !== false)];
-}
-
-export function functionBlocks(
-  tree: CallTree,
-  { filter, top = HOTTEST_OF_ALL }: Selection,
-): Block[] {
-  const rows = functionsOf(tree.root.walk());
-  const sampled = sumOf(rows, (it) => it.self);
-  const lines = rows
-    .filter((row) => contains(`${row.name} ${row.file}`, filter) && (row.self > 0 || filter))
-    .slice(0, top)
-    .map((row) => ({
-      cells: [
-        shorten(row.name, 26),
-        `≈${formatDuration(row.self)}`,
-        `≈${Math.round((100 * row.self) / sampled)}%`,
-        `≈${formatDuration(row.total)}`,
-        whereIs(row),
-      ],
-    }));
-  const figures = ['self', 'share', 'total'].map((title) => ({ title }));
   return [
-    {
-      columns: [
-        { title: 'function', text: true },
-        ...figures,
-        { title: '', text: true, tone: 'dim' },
-      ],
-      lines,
-    },
-    SAMPLED,
+    { columns: treeColumns('tree', hasBusy), lines },
+    ...remarks.filter((it) => it !== false),
   ];
 }

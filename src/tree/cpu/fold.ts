@@ -52,7 +52,11 @@ export class SampleFolder {
       weights.set(owner, byId.set(id, (byId.get(id) ?? 0) + (time - this.lastTime) / 1000));
       this.lastTime = time;
     });
+    this.add(profile, weights);
+  }
 
+  /** `weights` has, for each owner, the milliseconds of the profile's nodes by their ids. */
+  add(profile: CpuProfile, weights: Map<TreeNode, Map<number, number>>): void {
     const callsOf = this.callFinder(profile);
     for (const [owner, byId] of weights) {
       for (const [id, ms] of byId) {

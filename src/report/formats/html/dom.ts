@@ -20,8 +20,13 @@ export function shape(name: string, attributes: Attributes, ...children: Child[]
 }
 
 /** A table that scrolls by itself. */
-export function scrolling(titles: string[], lines: HTMLElement[]): HTMLElement {
-  const head = titles.map((title, i) => tag('th', { scope: 'col', class: i ? '' : 'text' }, title));
+export function scrolling(
+  columns: { title: string; text?: boolean }[],
+  lines: HTMLElement[],
+): HTMLElement {
+  const head = columns.map(({ title, text }) =>
+    tag('th', { scope: 'col', class: text ? 'text' : '' }, title),
+  );
   const body = tag('tbody');
   for (const line of lines) body.append(line);
   return tag(

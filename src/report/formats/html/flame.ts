@@ -3,19 +3,20 @@
 import { formatDuration } from '../../../format/duration.js';
 import { formatPercent } from '../../../format/number.js';
 import { tag } from './dom.js';
+import { LibraryRuns } from './library-runs.js';
 import type { Flame, FlameBox } from './model.js';
 
 const ROW_HEIGHT = 20;
 const NARROWEST = 0.002;
 
 export function flameSection({ boxes, hasBusy }: Flame): HTMLElement {
-  const root: FlameBox = ['all', 1, 0, 0, boxes];
+  const root: FlameBox = ['all', 'span', 0, 0, boxes];
   const option = (text: string): HTMLElement => tag('option', {}, text);
   const measure = tag(
     'select',
     { 'aria-label': 'Width by' },
-    ...(hasBusy ? [option('busy')] : []),
     option('wall time'),
+    ...(hasBusy ? [option('busy')] : []),
   ) as HTMLSelectElement;
   const search = tag('input', {
     type: 'search',
@@ -24,6 +25,7 @@ export function flameSection({ boxes, hasBusy }: Flame): HTMLElement {
   }) as HTMLInputElement;
   const status = tag('span', { role: 'status', class: 'scope' });
   const graph = tag('div', { id: 'flame' });
+  const runs = new LibraryRuns();
   let widths = new Map<FlameBox, number>();
   /** From the root to the box that fills the width. */
   let zoom = [root];
@@ -43,26 +45,23 @@ export function flameSection({ boxes, hasBusy }: Flame): HTMLElement {
 
   function place(path: FlameBox[], left: number, width: number): void {
     const box = path.at(-1)!;
-    const [name, isSpan] = box;
-    const title = `${name}: ${isSpan ? '' : '≈'}${formatDuration(widthOf(box))}, ${formatPercent(widthOf(box) / widthOf(root) || 0)}`;
-    const kind = matches(box)
-      ? 'match'
-      : isSpan
-        ? 'span'
-        : /node_modules\/| node:|\D$/.test(name)
-          ? 'library'
-          : 'code';
+    const [name, kind] = box;
+    const title = `${name}: ${kind === 'code' || kind === 'library' ? '≈' : ''}${formatDuration(widthOf(box))}, ${formatPercent(widthOf(box) / widthOf(root) || 0)}`;
     const style = `left: ${100 * left}%; width: ${100 * width}%; top: ${(path.length - 1) * ROW_HEIGHT}px`;
-    const button = tag('button', { class: kind, style, title }, name);
+    const button = tag('button', { class: matches(box) ? 'match' : kind, style, title }, name);
     button.addEventListener('click', () => {
-      zoom = path;
+      const opens = runs.isFolded(box);
+      if (opens) runs.open(path.at(-2)!, box);
+      zoom = opens ? path.slice(0, -1) : path;
       draw();
-      (graph.children[path.length - 1] as HTMLElement).focus({ preventScroll: true });
+      (graph.children[zoom.length - 1] as HTMLElement).focus({ preventScroll: true });
     });
     button.addEventListener('pointerenter', () => (status.textContent = title));
     graph.append(button);
     if (path.length < zoom.length) return place(zoom.slice(0, path.length + 1), 0, 1);
-    for (const child of box[4].toSorted((a, b) => widthOf(b) - widthOf(a))) {
+    for (const child of (search.value ? box[4] : runs.childrenOf(box)).toSorted(
+      (a, b) => widthOf(b) - widthOf(a),
+    )) {
       const part = (width * widthOf(child)) / widthOf(box);
       if (part >= NARROWEST) place([...path, child], left, part);
       left += part;
@@ -79,7 +78,7 @@ export function flameSection({ boxes, hasBusy }: Flame): HTMLElement {
     graph.style.height = `${bottom + ROW_HEIGHT}px`;
     status.textContent = search.value
       ? `Matched: ${formatPercent(matched(root) / widthOf(root) || 0)}`
-      : 'Click a box to zoom in, and one above it to zoom out.';
+      : 'Click a box to zoom in, one above it to zoom out, and ▸ for a library’s frames.';
   }
 
   measure.addEventListener('change', () => {

@@ -1,6 +1,6 @@
 /** What the page's script is given. All text in it is plain text. */
 
-import type { Block } from '../../../format/table.js';
+import type { Block } from '../../../format/block.js';
 
 export interface Curve {
   label: string;
@@ -34,6 +34,8 @@ export interface OutlineRow {
   /** Calls, total, self and busy. */
   figures: number[];
   cells: string[];
+  /** What its own time went to: a percentage, some words, and a file and line. */
+  parts: string[][];
   children: OutlineRow[];
 }
 
@@ -45,10 +47,12 @@ export interface Outline {
 /** An array, as there may be a hundred thousand. */
 export type FlameBox = [
   name: string,
-  isSpan: number,
+  /** A span, a function of the application's, or else a function of `library`. */
+  kind: 'span' | 'code' | 'library',
   self: number,
   busy: number,
   children: FlameBox[],
+  library?: string,
 ];
 
 export interface Flame {

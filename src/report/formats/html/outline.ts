@@ -47,7 +47,20 @@ function table(
       ...(showCallers ? [tag('td', {}, ask)] : []),
     );
     ask.addEventListener('click', () => showCallers!(row.name));
-    if (row.children.length === 0) return [line];
+    const parts = row.parts.map(([share, text, where]) =>
+      tag(
+        'tr',
+        { class: 'part', 'data-depth': depth + 0.5 },
+        tag(
+          'td',
+          { colspan: titles.length + 3, style: `padding-left: ${2 + 1.2 * depth}rem` },
+          tag('b', {}, share),
+          ` ${text} `,
+          tag('code', {}, where),
+        ),
+      ),
+    );
+    if (row.children.length === 0) return [line, ...parts];
 
     const below = (): HTMLElement[] =>
       open.has(row) ? row.children.flatMap((it) => linesOf(it, depth + 1)) : [];
@@ -57,12 +70,15 @@ function table(
       name.ariaExpanded = String(open.has(row));
       while (Number(line.nextElementSibling?.getAttribute('data-depth')) > depth)
         line.nextElementSibling!.remove();
-      line.after(...below());
+      line.after(...parts, ...below());
     });
-    return [line, ...below()];
+    return [line, ...parts, ...below()];
   }
   return scrolling(
-    ['span', ...titles, ...(showCallers ? ['', ''] : [])],
+    ['span', ...titles, ...(showCallers ? ['', ''] : [])].map((title, i) => ({
+      title,
+      text: i === 0,
+    })),
     roots.flatMap((row) => linesOf(row, 0)),
   );
 }
@@ -76,7 +92,9 @@ function invert(roots: OutlineRow[], wanted: string, columns: number): OutlineRo
     for (const name of row.name === wanted ? path : []) {
       let twin = siblings.find((it) => it.name === name);
       if (!twin)
-        siblings.push((twin = { name, uncertain: false, figures: [], cells: [], children: [] }));
+        siblings.push(
+          (twin = { name, uncertain: false, figures: [], cells: [], parts: [], children: [] }),
+        );
       twin.figures = row.figures.map((figure, i) => figure + (twin.figures[i] ?? 0));
       twin.cells = twin.figures
         .slice(0, columns)

@@ -2,38 +2,49 @@
 
 import { formatDuration } from '../../../format/duration.js';
 import { formatNumber, plural } from '../../../format/number.js';
-import {
-  distributionCells,
-  label,
-  legend,
-  remarks,
-  shareCell,
-  shareOf,
-  type Report,
-} from '../../views/flat.js';
+import { remarks } from '../../../format/remarks.js';
 import type { Row } from '../../../format/row.js';
-import type { Block } from '../../../format/table.js';
 import { escapeControls } from '../../../format/text.js';
+import { pairUp, type DiffRow } from '../../../profile/diff.js';
 import { logAxis, logBins } from '../../../stats/bins.js';
 import { keyOfEntry, type Entry } from '../../../stats/entry.js';
-import { DIFF_TITLES, diffCells, diffHeadline, diffLegend, TONES } from '../../views/flat-diff.js';
-import type { Diff, DiffRow, Pair } from '../../../profile/diff.js';
-import type { Chart, Page, PageRow, Sections } from './model.js';
+import { distributionCells, label, shareCell, shareOf } from '../../cells.js';
+import { arrange, comparisonsOf, notesOf, type Content, type Format } from '../../content.js';
+import type { Change } from '../../view.js';
+import {
+  DIFF_TITLES,
+  diffCells,
+  diffHeadline,
+  diffLegend,
+  selectChanges,
+  TONES,
+} from '../../views/flat-diff.js';
+import { rowsAndRuntime } from '../../views/flat.js';
+import { VIEWS } from '../../views/index.js';
+import type { Chart, Page, PageRow } from './model.js';
 import script from './script.ts?inline-bundle';
 import style from './style.css?inline-bundle';
+import { treeSections } from './tree-sections.js';
 
 const BINS = 48;
 /** Narrower than this, a bin would be little wider than a bucket, and the bars would ripple. */
 const NARROWEST_AXIS = 8;
 
-export function reportPage(
-  { rows, wall, notes }: Report,
-  entries: Map<string, Entry>,
-  sections: Sections,
-): string {
+export const html: Format = {
+  write: (content) =>
+    fileOf(content.change ? diffPage(content, content.change) : reportPage(content)),
+};
+
+function reportPage({ subject, options }: Content): Page {
+  const { wall, notes } = subject;
+  const [rows, rest] =
+    (options.view ?? 'flat') === 'flat' ? rowsAndRuntime(subject, options) : [[], []];
+  const entries = new Map(subject.entries.map((it) => [keyOfEntry(it), it]));
+  const sections = treeSections(subject, options);
   const count = rows.length === 0 && sections.flame ? '' : `${plural(rows.length, 'name')} in `;
-  return html({
+  return {
     ...sections,
+    blocks: arrange([...sections.blocks, ...rest]),
     headline: `${count}${formatDuration(wall)} of wall time`,
     titles: ['calls', 'total', 'share', 'mean', 'p50', 'p99', 'max', 'remarks'],
     rows: rows.map((row) => ({
@@ -41,20 +52,24 @@ export function reportPage(
       ...figures(row, wall),
       chart: chartOf([['', entries.get(keyOfEntry(row))]]),
     })),
-    notes: [...legend(rows, wall), ...notes],
-  });
+    notes,
+  };
 }
 
-export function diffPage(
-  whole: Diff,
-  rows: DiffRow[],
-  notes: string[],
-  pairs: Map<string, Pair>,
-  blocks: Block[],
-): string {
-  return html({
+function diffPage({ options }: Content, change: Change): Page {
+  const { diff } = change;
+  const [rows, notShown] =
+    (options.view ?? 'flat') === 'flat' ? selectChanges(change, options) : [[], []];
+  const pairs = pairUp(change.before.entries, change.after.entries);
+  const views = options.view ? [VIEWS[options.view]] : Object.values(VIEWS);
+  const blocks = comparisonsOf(
+    change,
+    views.filter((it) => it !== VIEWS.flat),
+    options,
+  );
+  return {
     blocks,
-    headline: diffHeadline(whole.rows),
+    headline: diffHeadline(diff.rows),
     titles: DIFF_TITLES,
     rows: rows.map((row) => {
       const [before, after] = pairs.get(keyOfEntry(row)) ?? [];
@@ -70,8 +85,8 @@ export function diffPage(
         ]),
       };
     }),
-    notes: [...diffLegend(whole), ...notes],
-  });
+    notes: [...diffLegend(diff), ...notesOf(change), ...notShown],
+  };
 }
 
 function names(row: Row | DiffRow): Pick<PageRow, 'scope' | 'name'> {
@@ -118,7 +133,7 @@ function chartOf(labelled: [label: string, entry: Entry | undefined][]): Chart |
   return { axis, isTime: drawn[0].kind === 'time', curves };
 }
 
-function html(page: Page): string {
+function fileOf(page: Page): string {
   // With no `<` in it, the data cannot end its element or open a comment.
   const data = JSON.stringify(page).replaceAll('<', '\\u003c');
   return `<!doctype html>

@@ -1,10 +1,10 @@
 /** Runs in the page: sorts, filters and draws the table. Only the rows on show are in the document. */
 
 import { formatCount } from '../../../format/number.js';
-import type { Table } from '../../../format/table.js';
 import { escapeControls } from '../../../format/text.js';
+import { blockSection } from './blocks.js';
 import { fullChart, sparkline } from './chart.js';
-import { scrolling, tag } from './dom.js';
+import { tag } from './dom.js';
 import { flameSection } from './flame.js';
 import type { Page, PageRow } from './model.js';
 import { outlineSection } from './outline.js';
@@ -93,20 +93,6 @@ function tableRows(row: PageRow): HTMLElement[] {
   return open.has(row) ? [line, detail()] : [line];
 }
 
-function plainTable({ columns, lines }: Table): HTMLElement {
-  const cellOf = (cell: string, i: number): HTMLElement =>
-    tag('td', { class: columns[i].text ? 'text' : '' }, escapeControls(cell));
-  const body = lines.map(({ cells }) => tag('tr', {}, ...cells.map(cellOf)));
-  return tag(
-    'section',
-    {},
-    scrolling(
-      columns.map(({ title }) => title),
-      body,
-    ),
-  );
-}
-
 const headers = titles.map((title, column) => {
   const header = tag(
     'th',
@@ -132,6 +118,6 @@ if (page.flame) {
 }
 if (page.outline) find('#flat').before(outlineSection(page.outline));
 for (const block of page.blocks)
-  if (typeof block !== 'string') find('#notes').before(plainTable(block));
+  if (typeof block !== 'string') find('#notes').before(blockSection(block));
 find('#flat').hidden = filter.hidden =
   page.rows.length === 0 && (page.flame ?? page.blocks[0]) !== undefined;

@@ -3,23 +3,27 @@
 import { formatDuration } from '../../../format/duration.js';
 import { formatNumber } from '../../../format/number.js';
 import { escapeControls } from '../../../format/text.js';
-import { HOW_TO_RECORD } from '../../views/index.js';
-import type { CallTree } from '../../../tree/call-tree.js';
 import type { TreeNode } from '../../../tree/node.js';
-import { boxesOf, labelOf, type Box } from '../../flame.js';
-import type { ViewOptions } from '../../content.js';
-import { shownBelow, flatten, titleOf, type ShownNode } from '../../branches.js';
-import { functionBlocks, isUncertain, UNCERTAIN } from '../../views/tree.js';
+import { flatten, shownBelow, titleOf, type ShownNode } from '../../branches.js';
+import { bodyOf } from '../../content.js';
+import { boxesOf, labelOf, showsStacks, type Box } from '../../flame.js';
+import type { ViewOptions } from '../../options.js';
+import { partsOf, SHARES_OF_TOTAL } from '../../parts.js';
+import type { Subject } from '../../view.js';
+import { functions } from '../../views/functions.js';
+import { isUncertain, UNCERTAIN } from '../../views/tree.js';
+import { APPLICATION, NODE, packageOf } from '../../work.js';
 import type { FlameBox, OutlineRow, Sections } from './model.js';
 
-export function treeSections(
-  tree: CallTree | undefined,
-  options: Omit<ViewOptions, 'format'>,
-): Sections {
-  const { view } = options;
-  const withStacks = view !== 'tree' && tree?.hasSamples === true;
-  if (view === 'flat' || !tree || !(withStacks || (tree.hasSpans && view !== 'functions')))
-    return { blocks: view && view !== 'flat' ? [HOW_TO_RECORD[view]] : [] };
+const FUNCTION_ROWS = 25;
+
+export function treeSections(subject: Subject, options: ViewOptions): Sections {
+  const [{ tree }, { view }] = [subject, options];
+  if (view === 'flat') return { blocks: [] };
+  const withStacks = showsStacks(tree, options);
+  const isDrawn = view === 'functions' ? withStacks : view === 'tree' ? tree.hasSpans : !view;
+  if (!isDrawn) return { blocks: bodyOf(subject, options) };
+  if (!tree.hasSpans && !withStacks) return { blocks: [] };
 
   const shown = shownBelow(tree.root, options);
   const cellsOf = ({ calls, total, self, busy, running }: TreeNode): string[] => [
@@ -32,27 +36,36 @@ export function treeSections(
     uncertain: isUncertain(node),
     figures: [node.calls, node.total, node.self, node.busy],
     cells: cellsOf(node),
+    parts: partsOf(node, options).map(({ share, text, where }) =>
+      [share, text, where].map(escapeControls),
+    ),
     children: children.map(rowOf),
   });
-  const flameOf = ({ place, isSpan, self, busy, children }: Box): FlameBox => [
-    escapeControls(labelOf(place)),
-    Number(isSpan),
-    self,
-    busy,
-    children.map(flameOf),
-  ];
+  const rows = shown.map(rowOf);
+  const boxes = boxesOf(tree, options, true);
+  const outside = tree.hasSpans && boxes.find(({ place }) => place.name === tree.root.name);
+  // Between a server's requests there is nothing to make faster.
+  if (outside) outside.self = Math.min(outside.self, outside.busy);
+  const top = options.top ?? FUNCTION_ROWS;
   return {
-    flame: { boxes: boxesOf(tree, options, withStacks).map(flameOf), hasBusy: tree.hasBusy },
-    outline: shown.length > 0 ? { rows: shown.map(rowOf), hasBusy: tree.hasBusy } : undefined,
+    flame: { boxes: boxes.map((box) => flameOf(box, options)), hasBusy: tree.hasBusy },
+    outline: rows.length > 0 ? { rows, hasBusy: tree.hasBusy } : undefined,
     blocks: [
-      ...(withStacks
-        ? functionBlocks(tree, {
-            top: 25,
-            ...(options.top && { top: options.top }),
-            filter: options.filter,
-          })
-        : []),
+      ...(withStacks ? functions.answer(subject, { ...options, top }, false).blocks() : []),
+      ...(rows.some(({ parts }) => parts.length > 0) ? [SHARES_OF_TOTAL] : []),
       ...(flatten(shown).some(({ node }) => isUncertain(node)) ? [UNCERTAIN] : []),
     ],
   };
+}
+
+function flameOf({ place, kind, self, busy, children }: Box, options: ViewOptions): FlameBox {
+  const [name, below] = [
+    escapeControls(labelOf(place)),
+    children.map((it) => flameOf(it, options)),
+  ];
+  if (kind !== 'function') return [name, kind, self, busy, below];
+  const library = packageOf(place);
+  if (library === APPLICATION) return [name, 'code', self, busy, below];
+  if (options.frames === 'all') return [name, 'library', self, busy, below];
+  return [name, 'library', self, busy, below, library === NODE ? 'Node' : escapeControls(library)];
 }

@@ -1,0 +1,56 @@
+/** What a report for people is made of. All text in it is plain: a renderer escapes it. */
+
+export type Tone = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan';
+
+export interface Column {
+  title: string;
+  /** Text is aligned left; figures, the default, right. */
+  text?: boolean;
+  tone?: Tone;
+  /** On a narrow terminal, the columns that have this are given up, the lowest first. */
+  worth?: number;
+  /** Its cells must be seen. Where there is no room, each goes on a line below its row. */
+  remark?: boolean;
+}
+
+export interface Line {
+  /** Consecutive lines of one group stand under its name. */
+  group?: string;
+  cells: string[];
+  /** It runs across the columns, and has two cells: some text, and a file and line. */
+  aside?: boolean;
+  tone?: Tone;
+}
+
+export interface Table {
+  columns: Column[];
+  lines: Line[];
+}
+
+export interface Item {
+  label: string;
+  text: string;
+  /** A second line, such as a file and line. */
+  detail?: string;
+}
+
+/** Sentences, each after a label. */
+export interface List {
+  title?: string;
+  items: Item[];
+  /** It is about the runtime, and so goes after everything about the application. */
+  last?: boolean;
+}
+
+/** A string is a remark on a line of its own. */
+export type Block = Table | List | string;
+
+export const isTable = (block: Block): block is Table =>
+  typeof block !== 'string' && 'columns' in block;
+
+const BAR_WIDTH = 8;
+
+export function bar(share: number): string {
+  const eighths = Math.round(Math.min(Math.max(share, 0), 1) * BAR_WIDTH * 8);
+  return ('█'.repeat(eighths >> 3) + ' ▏▎▍▌▋▊▉'[eighths & 7]).trimEnd();
+}

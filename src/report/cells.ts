@@ -1,0 +1,70 @@
+/** The figures of a flat row as text, for tables and the page alike. */
+
+import { formatDuration } from '../format/duration.js';
+import { formatBytes, formatNumber, formatPercent, plural } from '../format/number.js';
+import { OTHER, type DistributionRow, type Row } from '../format/row.js';
+import { contains } from './branches.js';
+import type { Selection } from './view.js';
+
+/** A value's name may end in its unit. */
+export const formatterOf = ({
+  kind,
+  name,
+}: Pick<Row, 'kind' | 'name'>): ((value: number) => string) =>
+  kind === 'time' ? formatDuration : name.endsWith('(bytes)') ? formatBytes : formatNumber;
+
+export function select<Named extends { scope: string; name: string }>(
+  rows: Named[],
+  { filter, top }: Selection,
+): [kept: Named[], remarks: string[]] {
+  const kept = rows.filter((it) => contains(`${it.scope}/${it.name}`, filter)).slice(0, top);
+  const left = rows.length - kept.length;
+  return [kept, left > 0 ? [`${plural(left, 'row')} not shown`] : []];
+}
+
+/** The part of the wall time that a row's spans covered; where that is unknown, that they add up to. */
+export function shareOf(row: DistributionRow, wall: number): number | undefined {
+  const share = (row.covered ?? row.sum) / wall;
+  return row.kind === 'time' && row.cnt > 0 && !row.gauge && Number.isFinite(share)
+    ? share
+    : undefined;
+}
+
+export function shareCell({ estimated, covered }: DistributionRow, share: number): string {
+  return (estimated && covered !== undefined ? '≈' : '') + formatPercent(share);
+}
+
+export function label({ name }: { name: string }): string {
+  return name === '' ? '""' : name;
+}
+
+/** Count, total, mean, percentiles and max, with the marks that the legend explains. */
+export function distributionCells(
+  row: DistributionRow,
+  percentiles: ('p50' | 'p90' | 'p99' | 'p999')[] = ['p50', 'p99'],
+): string[] {
+  const format = formatterOf(row);
+  const scaled = row.estimated ? '≈' : row.rounded ? '~' : '';
+  const rough = scaled || (row.exact ? '' : '~');
+  const cells = [
+    row.gauge ? '–' : scaled + format(row.sum),
+    scaled + format(row.avg),
+    ...percentiles.map((field) => rough + format(row[field])),
+    (row.rounded ? '~' : '') + format(row.max),
+  ];
+  return [formatNumber(row.cnt), ...(row.cnt > 0 ? cells : cells.fill('–'))];
+}
+
+export function legend(rows: Row[], wall: number): string[] {
+  const measured = rows.filter((row) => row.kind !== 'count');
+  return [
+    measured.some((row) => !row.exact && !row.estimated) &&
+      `~ estimated, ${measured.some((row) => row.rounded) ? "within 1% or a log's own precision" : 'within 1%'}`,
+    measured.some((row) => row.estimated) &&
+      '≈ estimated from a sample: not every one was measured on its own',
+    measured.some(({ covered = 0 }) => covered > 1.005 * wall && wall > 0) &&
+      'a share passes 100% where threads ran side by side, or spans began before the figures did',
+    rows.some(({ scope, name }) => scope === OTHER || name === OTHER) &&
+      `${OTHER} holds everything past the limit of names; maxNames raises it`,
+  ].filter((line) => line !== false);
+}

@@ -1,0 +1,31 @@
+/** A report's tables and lists, in the page. */
+
+import { isTable, type Line, type List, type Table } from '../../../format/block.js';
+import { escapeControls } from '../../../format/text.js';
+import { scrolling, tag } from './dom.js';
+
+export const blockSection = (block: Table | List): HTMLElement =>
+  isTable(block) ? tableSection(block) : listSection(block);
+
+function tableSection({ columns, lines }: Table): HTMLElement {
+  const cellOf = (cell: string, i: number): HTMLElement =>
+    tag('td', { class: columns[i].text ? 'text' : '' }, escapeControls(cell));
+  const rowOf = ({ cells, aside }: Line): HTMLElement =>
+    aside
+      ? tag(
+          'tr',
+          { class: 'part' },
+          tag('td', { colspan: columns.length }, escapeControls(cells.join('  '))),
+        )
+      : tag('tr', {}, ...cells.map(cellOf));
+  return tag('section', { class: 'plain' }, scrolling(columns, lines.map(rowOf)));
+}
+
+function listSection({ title, items }: List): HTMLElement {
+  const terms = items.flatMap(({ label, text, detail = '' }) => [
+    tag('dt', {}, label),
+    tag('dd', {}, `${escapeControls(text)} `, tag('code', {}, escapeControls(detail))),
+  ]);
+  const heading = title ? [tag('h2', {}, title[0].toUpperCase() + title.slice(1))] : [];
+  return tag('section', {}, ...heading, tag('dl', {}, ...terms));
+}

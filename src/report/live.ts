@@ -1,0 +1,20 @@
+/** What the main entry loads once a program reports on itself. */
+
+import type { Recorded } from '../profile/merge.js';
+import { loadTree, type SavedTree } from '../tree/saved.js';
+import { contentOf } from './content.js';
+import { FORMATS, type FormatName } from './formats/index.js';
+import { checkViewOptions, type ViewOptions } from './options.js';
+
+/** `treeSoFar` is called only if the report shows a tree, as it may take samples. */
+export function renderLive(
+  recorded: Recorded,
+  treeSoFar: () => SavedTree | undefined,
+  options: ViewOptions & { format?: FormatName },
+): string {
+  checkViewOptions(options, FORMATS);
+  const { format = 'table', view = ['json', 'csv'].includes(format) ? 'flat' : undefined } =
+    options;
+  const saved = view !== 'flat' || FORMATS[format].drawsTree ? treeSoFar() : undefined;
+  return FORMATS[format].write(contentOf({ ...recorded, tree: saved && loadTree(saved) }, options));
+}

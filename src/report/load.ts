@@ -1,0 +1,3 @@
+import * as live from './live.js';
+
+export const reportModule = (): typeof live => live;

@@ -1,0 +1,107 @@
+/** What CPU samples add up to: by function, by the application's function that led to them, and by package. */
+
+import { compareText } from '../format/order.js';
+import type { TreeNode } from '../tree/node.js';
+import { placeNamed, type Place, type Stack } from '../tree/stack.js';
+import { sumOf } from './branches.js';
+
+export const APPLICATION = '(application)';
+export const NODE = '(Node)';
+
+/** Between two profiles, what is left of an idle function is rounding. */
+const ROUNDING_MS = 1e-6;
+
+export interface FunctionRow extends Place {
+  self: number;
+  total: number;
+}
+
+/** A function of the application's. Work that none of them led to goes by its package. */
+export interface Work extends FunctionRow {
+  /** What it spent in the libraries that it called, and in Node, until they called the application again. */
+  inLibraries: number;
+  inNode: number;
+  /** `self` and those two. */
+  time: number;
+}
+
+/** A package's name, `APPLICATION`, `NODE`, or what V8 calls work outside JavaScript. */
+export function packageOf({ name, file }: Place): string {
+  if (file === '') return name.startsWith('(') && name !== '(anonymous)' ? name : NODE;
+  if (file.startsWith('node:')) return NODE;
+  const at = file.lastIndexOf('node_modules/');
+  if (at < 0) return APPLICATION;
+  const [first, second] = file.slice(at + 'node_modules/'.length).split('/');
+  return first.startsWith('@') ? `${first}/${second}` : first;
+}
+
+/** The functions of some stacks, hottest first. A recursive one counts once in its `total`. */
+export function functionsOf(roots: (Stack | undefined)[]): FunctionRow[] {
+  const rows = new Map<Place, FunctionRow>();
+  const callers = new Set<Place>();
+  function add(place: Place, stack: Stack): number {
+    const row = rows.get(place) ?? { ...place, self: 0, total: 0 };
+    const outermost = !callers.has(place);
+    rows.set(place, row);
+    callers.add(place);
+    const total = stack.self + addCallees(stack);
+    row.self += stack.self;
+    if (outermost && callers.delete(place)) row.total += total;
+    return total;
+  }
+  const addCallees = (stack?: Stack): number =>
+    sumOf([...(stack?.callees ?? [])], (it) => add(...it));
+  roots.forEach(addCallees);
+  return [...rows.values()].filter(({ total }) => total > ROUNDING_MS).sort(hottestFirst);
+}
+
+export const hottestFirst = (a: FunctionRow, b: FunctionRow): number =>
+  b.self - a.self || b.total - a.total || compareText(a.name, b.name);
+
+export const stacksOf = (nodes: Iterable<TreeNode>): (Stack | undefined)[] =>
+  Array.from(nodes, ({ stacks }) => stacks);
+
+/** Visits each sample with the innermost function of the application's, and the package that it was in. */
+function visitSamples(
+  roots: (Stack | undefined)[],
+  visit: (ms: number, own: Place | undefined, inside: string) => void,
+): void {
+  function descend(stack: Stack | undefined, own: Place | undefined, outer: string): void {
+    for (const [place, callee] of stack?.callees ?? []) {
+      const its = packageOf(place);
+      // What Node does for a library is that library's.
+      const inside = its === NODE && outer !== APPLICATION ? outer : its;
+      const innermost = its === APPLICATION ? place : own;
+      if (callee.self > ROUNDING_MS) visit(callee.self, innermost, inside);
+      descend(callee, innermost, inside);
+    }
+  }
+  for (const root of roots) descend(root, undefined, NODE);
+}
+
+/** The costliest first. */
+export function workOf(roots: (Stack | undefined)[]): Work[] {
+  const keyOf = ({ name, file, line }: Place): string => `${line} ${file} ${name}`;
+  const totals = new Map(functionsOf(roots).map((row) => [keyOf(row), row.total]));
+  const rows = new Map<string, Work>();
+  visitSamples(roots, (ms, own, inside) => {
+    const isOurs = inside === '(tickmark)';
+    const place = own && !isOurs ? own : placeNamed(inside);
+    const key = keyOf(place);
+    const total = totals.get(key) ?? 0;
+    const row = rows.get(key) ?? { ...place, self: 0, inLibraries: 0, inNode: 0, time: 0, total };
+    rows.set(key, row);
+    row.time += ms;
+    if (inside === APPLICATION) row.self += ms;
+    else if (inside.startsWith('(')) row.inNode += ms;
+    else row.inLibraries += ms;
+  });
+  return [...rows.values()].sort((a, b) => b.time - a.time || compareText(a.name, b.name));
+}
+
+/** The milliseconds in each package, the most first. */
+export function packagesOf(roots: (Stack | undefined)[]): [name: string, ms: number][] {
+  const times = new Map<string, number>();
+  visitSamples(roots, (ms, _, inside) => times.set(inside, (times.get(inside) ?? 0) + ms));
+  return [...times].sort((a, b) => b[1] - a[1]);
+}
