@@ -21,6 +21,7 @@ export const {
   Tracer,
   TRACER,
   monitor,
+  nameRequest,
   callTree,
   Stats,
   snapshot,

@@ -143,6 +143,7 @@ export const akuku: typeof on.akuku = () => akukuStub;
 export const Tracer: typeof on.Tracer = TracerStub;
 export const TRACER: on.Tracer = new TracerStub();
 export const monitor: typeof on.monitor = () => ({ missing: [], stop: noop });
+export const nameRequest: typeof on.nameRequest = noop;
 export const callTree: typeof on.callTree = () => ({ missing: [], stop: noop });
 export const snapshot: typeof on.snapshot = emptyProfile;
 export const report: typeof on.report = (options) => (options?.format === 'json' ? '[]' : '');

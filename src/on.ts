@@ -20,6 +20,7 @@ export { akuku, type Akuku } from './instruments/akuku.js';
 export { BlockTimer, type BlockTimerOptions } from './instruments/blocks/block-timer.js';
 export { callTree, type CallTree, type CallTreeOptions } from './instruments/call-tree.js';
 export { monitor, type Monitor, type MonitorOptions } from './probes/monitor.js';
+export { nameRequest } from './probes/http/given-names.js';
 export { Tick, timers } from './instruments/tick.js';
 export { Timer, type TimerOptions } from './instruments/timer.js';
 export type { Profile } from './profile/profile.js';

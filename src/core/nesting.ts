@@ -32,7 +32,10 @@ export interface TreeRecorder {
   /** Whether the CPU is being sampled too. */
   readonly isSampling: boolean;
   open(span: Named, begin: number, clock: Clock, reach: Reach): Branch;
-  arrive(placeholder: Named, begin: number): Arrival;
+  /** `ownsCaller`: whatever is calling now, such as a parser, serves this work alone until the next arrives. */
+  arrive(placeholder: Named, begin: number, ownsCaller: boolean): Arrival;
+  /** Joins the roots that get one name. */
+  rename(nameOf: (root: Named) => string): void;
   /** Forgets the figures of one scope, or all. */
   forget(scope?: string): void;
   /** Forgets what was last saved, and nothing since. */

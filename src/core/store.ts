@@ -16,6 +16,7 @@ import { nesting, NO_NESTING, type Nesting } from './nesting.js';
 import { DEFAULT_RECORDS, Records } from './records.js';
 import { Series, type Keeper, type Kind } from './series.js';
 import { shared } from '../platform/shared.js';
+import { withRoutesJoined } from './sums.js';
 import { taps, type Tap } from './tap.js';
 
 export interface StoreOptions {
@@ -115,10 +116,11 @@ export class Store implements Keeper {
   /** The names that have anything to show, in the order of their first use. */
   distributions(): DistributionEntry[] {
     const buffered = this.records.valuesByTag(this.byTag.length);
-    return this.byTag.flatMap((series, tag) => {
+    const entries = this.byTag.flatMap((series, tag) => {
       const entry = series.entry(buffered(tag));
       return hasFinished(entry) || series.hasNewSpans(entry) ? entry : [];
     });
+    return withRoutesJoined(entries);
   }
 
   distribution(series: Series): DistributionEntry {

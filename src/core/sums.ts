@@ -2,6 +2,7 @@ import { OTHER } from '../format/row.js';
 import { saturate } from '../stats/arithmetic.js';
 import { blankEntry, keyOfEntry, type Entry } from '../stats/entry.js';
 import type { NameLimit } from './names.js';
+import { renamerOf } from './routes.js';
 
 /** Entries of one store, added up by name, so that totals can outlive its figures. */
 export class Sums {
@@ -16,7 +17,9 @@ export class Sums {
 
   /** With further entries, which it does not keep. */
   plus(entries: Entry[]): Entry[] {
-    return [...new Sums(this.limit).add(this.byKey.values()).add(entries).byKey.values()];
+    return withRoutesJoined([
+      ...new Sums(this.limit).add(this.byKey.values()).add(entries).byKey.values(),
+    ]);
   }
 
   private addOne(entry: Entry): void {
@@ -26,16 +29,39 @@ export class Sums {
     const identity = fits ? entry : { ...entry, name: OTHER };
     const sum = byKey.get(keyOfEntry(identity)) ?? blankEntry(identity);
     byKey.set(keyOfEntry(identity), sum);
-    sum.rejected += entry.rejected;
-    if (sum.kind === 'count' && entry.kind === 'count') {
-      for (const key of ['total', 'rise', 'fall'] as const)
-        sum[key] = saturate(sum[key] + entry[key]);
-    } else if (sum.kind !== 'count' && entry.kind !== 'count') {
-      sum.summary.merge(entry.summary);
-      sum.running = entry.running;
-      sum.dropped += entry.dropped;
-      sum.gauge ||= entry.gauge;
-      if (entry.overlap !== undefined) sum.overlap = (sum.overlap ?? 0) + entry.overlap;
-    }
+    addEntry(sum, entry);
+    if (sum.kind !== 'count' && entry.kind !== 'count') sum.running = entry.running;
+  }
+}
+
+/** Joins the rows of paths that have turned out to be one route. */
+export function withRoutesJoined<Some extends Entry>(
+  entries: Some[],
+  rename = renamerOf(entries),
+): Some[] {
+  if (!rename) return entries;
+  const byKey = new Map<string, Some>();
+  const routes = new Set(entries.filter((it) => rename(it) !== it.name).map(rename));
+  for (const entry of entries) {
+    const identity = { ...entry, name: rename(entry) };
+    const key = keyOfEntry(identity);
+    if (!routes.has(identity.name)) byKey.set(key, entry);
+    else addEntry(byKey.get(key) ?? byKey.set(key, blankEntry(identity) as Some).get(key)!, entry);
+  }
+  return [...byKey.values()];
+}
+
+function addEntry(sum: Entry, entry: Entry): void {
+  sum.rejected += entry.rejected;
+  if (sum.kind === 'count' && entry.kind === 'count') {
+    for (const key of ['total', 'rise', 'fall'] as const)
+      sum[key] = saturate(sum[key] + entry[key]);
+  } else if (sum.kind !== 'count' && entry.kind !== 'count') {
+    sum.summary.merge(entry.summary);
+    sum.running += entry.running;
+    sum.dropped += entry.dropped;
+    sum.gauge ||= entry.gauge;
+    if (entry.fromPath) sum.fromPath = true;
+    if (entry.overlap !== undefined) sum.overlap = (sum.overlap ?? 0) + entry.overlap;
   }
 }

@@ -9,9 +9,8 @@ import { clock } from '../core/clock.js';
 import { badInput, causeOf, warn } from '../input/errors.js';
 import { decodeText } from '../input/text.js';
 import { parse } from '../profile/parse.js';
-import { addRow } from '../profile/rows.js';
+import { entryOf } from '../profile/rows.js';
 import { KEPT_PROFILE, OWN_FILE } from '../profile/variables.js';
-import { blankEntry } from '../stats/entry.js';
 import { ExactTotals, type SavedTotal } from './exact-totals.js';
 import { tallier, type Tally } from './tally.js';
 
@@ -92,7 +91,7 @@ export class DirectoryTotals {
 
     const all = new ExactTotals().addAll(finished.totals).addAll(silent.totals);
     for (const { tallies } of live.values()) for (const tally of tallies) all.add(tally);
-    return all.tallies();
+    return all.joined().tallies();
   }
 
   /** What still holds of the sums so far, or else of the digest's. */
@@ -128,11 +127,7 @@ export class DirectoryTotals {
     try {
       const { rows, lifetime = rows, sources, start } = parse((bytes = readBytes(path)));
       const tallyOf = tallier(this.bounds);
-      const tallies = lifetime.map((row) => {
-        const entry = blankEntry(row);
-        addRow(entry, row);
-        return tallyOf(entry, start);
-      });
+      const tallies = lifetime.map((row) => tallyOf(entryOf(row), start));
       return { signature, tallies, finished: !sources[0]?.unfinished };
     } catch (error) {
       const message = `a scrape cannot read ${path}: ${causeOf(error)}`;

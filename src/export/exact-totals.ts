@@ -3,6 +3,7 @@
  * differently would seem to fall, which Prometheus reads as a restart.
  */
 
+import { renamerOf } from '../core/routes.js';
 import { saturate } from '../stats/arithmetic.js';
 import { keyOfEntry } from '../stats/entry.js';
 import type { Tally } from './tally.js';
@@ -39,6 +40,16 @@ export class ExactTotals {
 
   save(): SavedTotal[] {
     return Array.from(this.byKey.values(), ({ tally, exact }) => [tally, exact.map(String)]);
+  }
+
+  /** With the paths of each route joined, whichever of the sources has learned it. */
+  joined(): ExactTotals {
+    const rename = renamerOf(Array.from(this.byKey.values(), ({ tally }) => tally));
+    if (!rename) return this;
+    const joined = new ExactTotals();
+    for (const { tally, exact } of this.byKey.values())
+      joined.add({ ...tally, name: rename(tally) }, exact);
+    return joined;
   }
 
   tallies(): Tally[] {

@@ -5,6 +5,7 @@ import type { Entry } from '../stats/entry.js';
 export interface Tally extends Pick<Entry, 'scope' | 'name' | 'kind'> {
   /** When it began, in milliseconds since 1970. */
   startDate: number;
+  fromPath?: true;
   count: number;
   sum: number;
   min: number;
@@ -48,6 +49,16 @@ export function tallier(bounds: number[]): (entry: Entry, startDate: number) => 
       counts[index] += count;
     });
     const { count, total: sum, min, max } = summary.moments;
-    return { ...common, count, sum, min, max, counts, dropped, estimated: summary.estimated };
+    return {
+      ...common,
+      count,
+      sum,
+      min,
+      max,
+      counts,
+      dropped,
+      estimated: summary.estimated,
+      fromPath: entry.fromPath,
+    };
   };
 }

@@ -1,10 +1,12 @@
+import { renamerOf } from '../core/routes.js';
+import { withRoutesJoined } from '../core/sums.js';
 import { plural } from '../format/number.js';
 import { compareText } from '../format/order.js';
 import { badInput, invalid } from '../input/errors.js';
 import { saturate } from '../stats/arithmetic.js';
-import { blankEntry, type Entry } from '../stats/entry.js';
+import { blankEntry, keyOfEntry, type Entry } from '../stats/entry.js';
 import { CallTree } from '../tree/call-tree.js';
-import { addTree, saveTree } from '../tree/saved.js';
+import { addTree, loadTree, saveTree, withNames } from '../tree/saved.js';
 import { emptyProfile, processOf, type Profile, type RunMeans, type Source } from './profile.js';
 import { addRow, saveEntry } from './rows.js';
 import { Runs } from './runs.js';
@@ -81,16 +83,16 @@ export class Merger {
 
   profile(): Profile {
     const { start, end, duration } = this;
-    const entries = this.entries();
+    const { entries, tree, runMeans } = this.joined();
     return {
       ...emptyProfile(),
       ...(start <= end && { start, end }),
       duration,
-      ...(this.runs.count > 1 && { runs: this.runs.save(entries) }),
+      ...(this.runs.count > 1 && { runs: this.runs.save(entries, runMeans) }),
       sources: [...this.sources.values()].sort((a, b) => compareText(a.id, b.id)),
       notes: [...this.notes].sort(),
       rows: entries.map(saveEntry),
-      ...(this.tree && { tree: saveTree(this.tree) }),
+      ...(tree && { tree: saveTree(tree) }),
     };
   }
 
@@ -111,14 +113,23 @@ export class Merger {
     }
     // Threads that ran side by side share their time; runs on different days do not span the days.
     const wall = Math.max(Math.min(this.duration, this.end - this.start), 0);
-    return {
-      entries: this.entries(),
-      wall,
-      notes,
-      tree: this.tree,
-      runs: this.runs.count,
-      runMeans: this.runs.meansByEntry(),
-    };
+    return { ...this.joined(), wall, notes, runs: this.runs.count };
+  }
+
+  /** One process may have learned a route whose paths another still has as rows. */
+  private joined(): Pick<RecordedRuns, 'entries' | 'tree' | 'runMeans'> {
+    const [apart, runMeans, { tree }] = [this.entries(), this.runs.meansByEntry(), this];
+    const rename = renamerOf(apart);
+    if (!rename) return { entries: apart, tree, runMeans };
+    const entries = withRoutesJoined(apart, rename);
+    const byKey = new Map(entries.map((entry) => [keyOfEntry(entry), entry]));
+    // A route's runs vary as those of its largest part did.
+    const sizeOf = (entry: Entry): number =>
+      entry.kind === 'count' ? 0 : entry.summary.moments.count;
+    const means = new Map<Entry, RunMeans>();
+    for (const [entry, ofRuns] of [...runMeans].sort(([a], [b]) => sizeOf(a) - sizeOf(b)))
+      means.set(byKey.get(keyOfEntry({ ...entry, name: rename(entry) }))!, ofRuns);
+    return { entries, tree: tree && loadTree(withNames(saveTree(tree), rename)), runMeans: means };
   }
 
   private entries(): Entry[] {

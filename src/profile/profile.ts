@@ -58,6 +58,7 @@ interface SavedDistribution extends SavedName {
   running?: number;
   dropped?: number;
   gauge?: true;
+  fromPath?: true;
 }
 
 /** A few values, as they are. */

@@ -1,7 +1,7 @@
 /** Entries to saved rows, and back. */
 
 import { saturate } from '../stats/arithmetic.js';
-import { coveredBy, type DistributionEntry, type Entry } from '../stats/entry.js';
+import { blankEntry, coveredBy, type DistributionEntry, type Entry } from '../stats/entry.js';
 import { totalOf } from '../stats/moments.js';
 import { FEW_VALUES, Summary, type SummaryPart } from '../stats/summary.js';
 import type { SavedRow, SavedSummary, SavedValues } from './profile.js';
@@ -32,6 +32,7 @@ export function saveEntry(entry: Entry): SavedRow {
     running,
     dropped,
     gauge: entry.gauge as true,
+    fromPath: entry.fromPath,
     estimated,
     overweight,
   });
@@ -90,6 +91,7 @@ export function addRow(entry: Entry, row: SavedRow, addToRun?: AddRow): void {
     entry.running += row.running ?? 0;
     entry.dropped += row.dropped ?? 0;
     entry.gauge ||= row.gauge === true;
+    if (row.fromPath) entry.fromPath = true;
   }
 }
 
@@ -117,4 +119,10 @@ function partOf(row: SavedValues | SavedSummary): SummaryPart {
         visit((key += buckets[i]), buckets[i + 1]);
     },
   };
+}
+
+export function entryOf(row: SavedRow): Entry {
+  const entry = blankEntry(row);
+  addRow(entry, row);
+  return entry;
 }

@@ -49,8 +49,7 @@ export class Runs {
     return all;
   }
 
-  save(entries: Entry[]): SavedRuns {
-    const all = this.meansByEntry();
+  save(entries: Entry[], all: Map<Entry, RunMeans>): SavedRuns {
     const means = entries.flatMap((entry) => {
       if (entry.kind === 'count' || !all.has(entry)) return [];
       const { scope, name, kind } = entry;

@@ -32,6 +32,7 @@ export function subtractRow(row: SavedRow, before: SavedRow | undefined): SavedR
     name,
     kind: row.kind,
     gauge: row.gauge,
+    fromPath: row.fromPath,
     covered,
     rejected,
     dropped,

@@ -13,6 +13,8 @@ export interface DistributionEntry {
   dropped: number;
   gauge: boolean;
   rounded?: true;
+  /** It is named by a request's path, so it may turn out to be one of many rows of a route. */
+  fromPath?: true;
   /** How much of the total its spans counted more than once, if that is known. */
   overlap?: number;
 }

@@ -56,7 +56,7 @@ export class TreeNode implements Named, NodeFigures {
   }
 
   get live(): TreeNode {
-    return this.movedTo ?? this;
+    return this.movedTo === undefined ? this : this.movedTo.live;
   }
 
   get path(): Named[] {

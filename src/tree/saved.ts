@@ -1,6 +1,7 @@
 /** A call tree as a profile holds it, and back. `docs/profile-format.md` is its specification. */
 
 import type { Named } from '../core/nesting.js';
+import type { Rename } from '../core/routes.js';
 import { saturate } from '../stats/arithmetic.js';
 import { CallTree } from './call-tree.js';
 import type { NodeFigures, TreeNode } from './node.js';
@@ -85,3 +86,9 @@ export function addTree(tree: CallTree, saved: SavedTree, weight = 1): CallTree 
 
 export const loadTree = (saved: SavedTree, weight?: number): CallTree =>
   addTree(new CallTree(), saved, weight);
+
+/** Nodes that come to have one name are joined when it is loaded. */
+export const withNames = (saved: SavedTree, rename: Rename): SavedTree => ({
+  ...saved,
+  nodes: saved.nodes.map((node) => ({ ...node, name: rename(node) })),
+});

@@ -5,29 +5,12 @@ import http from 'node:http';
 import https from 'node:https';
 import { connect } from 'node:net';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { callTree, monitor, report, timer } from '../../src/on.js';
+import { monitor, report, timer } from '../../src/on.js';
 import { Admission } from '../../src/probes/http/admission.js';
-import { routeOfUrl } from '../../src/probes/http/route.js';
+import { routeOfUrl } from '../../src/probes/http/paths.js';
 import { range } from '../support/numbers.js';
 import { treeNow, turn } from '../tree/recording.js';
-
-async function serve(listener) {
-  onTestFinished(monitor({ http: true }).stop);
-  onTestFinished(callTree().stop);
-  const server = http.createServer(listener).listen(0, '127.0.0.1');
-  onTestFinished(() => void server.close().closeAllConnections());
-  await once(server, 'listening');
-  const { port } = server.address();
-  return { server, port, url: `http://127.0.0.1:${port}` };
-}
-
-const figures = (scope) =>
-  Object.fromEntries(
-    JSON.parse(report({ format: 'json' }))
-      .filter((row) => row.scope === scope)
-      .map((row) => [row.name, row.running ? 'running' : (row.cnt ?? row.sum)]),
-  );
-const get = (url, init?) => fetch(url, init).then((it) => it.text());
+import { figures, get, serve } from './serving.js';
 
 test('under concurrent keep-alive load on Express, no span is under the route of another request', async () => {
   const site = express().use((request, _, next) =>
@@ -162,12 +145,17 @@ test.each([
   ['http://ada:secret@example.com', '/'],
 ])('without a pattern, %s is %s', (url, route) => expect(routeOfUrl(url)).toBe(route));
 
-test.each([true, false])(
-  "a scanner's paths do not crowd out a route that comes later (404: %s)",
-  (doubtful) => {
-    const admission = new Admission();
-    const admitted = range(50_000).filter((i) => admission.admits(`GET /x${i}`, doubtful));
-    expect(admitted).toHaveLength(doubtful ? 20 : 100);
-    expect(range(3).map(() => admission.admits('GET /real'))).toEqual([doubtful, doubtful, true]);
-  },
-);
+test("a scanner's paths do not crowd out a route that comes later", () => {
+  const admission = new Admission();
+  expect(range(50_000).filter((i) => admission.admits(`GET /x${i}`))).toHaveLength(100);
+  expect(range(3).map(() => admission.admits('GET /real'))).toEqual([false, false, true]);
+});
+
+test('a response has arrived even if its body is never read', async () => {
+  const { url, port } = await serve((_, response) => response.write('a', () => response.end('b')));
+  const [response] = await once(http.get(url), 'response');
+  await expect
+    .poll(() => figures('http:client'))
+    .toEqual({ [`GET 127.0.0.1:${port}`]: 1, '2xx': 1 });
+  expect(await response.setEncoding('utf8').reduce((a, b) => a + b)).toBe('ab');
+});

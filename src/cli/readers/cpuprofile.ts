@@ -46,7 +46,8 @@ export function profileOfCpuProfile(data: Fields): Profile {
   const cpu = data as unknown as CpuProfile;
   const times = timesOf(cpu);
   const tree = new CallTree();
-  new SampleFolder(tree).add(cpu, new Map([[tree.root, times]]));
+  const folder = new SampleFolder(tree);
+  folder.add(cpu, new Map([[tree.root, times]]));
   const duration = (cpu.endTime - cpu.startTime) / 1000;
   tree.root.total = duration;
   tree.root.busy = tree.root.stacks?.total ?? 0;
@@ -57,7 +58,15 @@ export function profileOfCpuProfile(data: Fields): Profile {
   // Its times are on a clock that knows no date.
   const [start, end] = [cpu.startTime / 1000, cpu.endTime / 1000];
   const sources = [{ id, pid: 0, thread: 0, title: 'cpuprofile' }];
-  return { ...emptyProfile(), start, end, duration, sources, tree: saveTree(tree) };
+  return {
+    ...emptyProfile(),
+    start,
+    end,
+    duration,
+    sources,
+    notes: folder.notes,
+    tree: saveTree(tree),
+  };
 }
 
 /** The milliseconds of each node. As in other viewers, a sample lasts until the next one. */

@@ -1,5 +1,7 @@
 /** What `top` shows at one moment. */
 
+import { renamerOf } from '../../core/routes.js';
+import { withRoutesJoined } from '../../core/sums.js';
 import type { Block, Line } from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
 import { formatNumber, plural } from '../../format/number.js';
@@ -15,6 +17,7 @@ import type { ViewOptions } from '../../report/options.js';
 import { VIEWS } from '../../report/views/index.js';
 import { isRuntimeRow, runtimeLines } from '../../report/views/runtime.js';
 import { keyOfEntry, rowOf, type Entry } from '../../stats/entry.js';
+import { loadTree, saveTree, withNames } from '../../tree/saved.js';
 import { grapher } from './graph.js';
 import { Interval } from './interval.js';
 import type { WatchedFile, Watch } from './watch.js';
@@ -49,13 +52,14 @@ export class Display {
   figures(whole = false): Recorded {
     const { watch } = this;
     const { entries, tree } = whole ? watch.whole : this.recent;
+    const rename = renamerOf(watch.whole.entries.values());
     const end = [...watch.sources.values()].reduce(
       (latest, it) => Math.max(latest, it.written || 0),
       0,
     );
     return {
-      entries: [...entries.values()],
-      tree,
+      entries: withRoutesJoined([...entries.values()], rename),
+      tree: rename ? loadTree(withNames(saveTree(tree), rename)) : tree,
       wall: whole ? end - watch.start : this.wall,
       notes: [],
     };
@@ -107,8 +111,8 @@ export class Display {
 
   private flat(entries: Entry[], wall: number, { sort, filter, top }: Choice): Block[] {
     const active = new Set(entries.map(keyOfEntry));
-    const idle = [...this.watch.whole.entries].flatMap(([key, entry]) =>
-      active.has(key) ? [] : entry,
+    const idle = withRoutesJoined([...this.watch.whole.entries.values()]).filter(
+      (entry) => !active.has(keyOfEntry(entry)),
     );
     const rows = rank(entries.map(rowOf), sort);
     const isSummed = (it: Entry | Row): boolean => !filter && isRuntimeRow(it);

@@ -1,13 +1,16 @@
 /** Follows the profiles in a directory, and keeps what they add: recently, and in all. */
 
 import { listFiles, type Listed } from '#platform/directory';
+import { renamerOf } from '../../core/routes.js';
+import { withRoutesJoined } from '../../core/sums.js';
 import { messageOf } from '../../input/errors.js';
 import { parse } from '../../profile/parse.js';
 import type { Profile, SavedRow } from '../../profile/profile.js';
+import { entryOf, saveEntry } from '../../profile/rows.js';
 import { subtractRow, subtractTree } from '../../profile/subtract.js';
 import { KEPT_PROFILE } from '../../profile/variables.js';
 import { keyOfEntry } from '../../stats/entry.js';
-import type { SavedTree } from '../../tree/saved.js';
+import { withNames, type SavedTree } from '../../tree/saved.js';
 import { naming, readText } from '../readers/text.js';
 import { Interval } from './interval.js';
 
@@ -44,6 +47,24 @@ const FORGET_MS = 3_600_000;
 
 const amountOf = (row: SavedRow): number =>
   row.kind === 'count' ? Math.abs(row.sum) : 'values' in row ? row.values.length : row.count;
+
+const byKey = (rows: SavedRow[]): Map<string, SavedRow> =>
+  new Map(rows.map((row) => [keyOfEntry(row), row]));
+
+/** An earlier profile, under the routes that its source has learned since. */
+function withRoutesOf(
+  later: Map<string, SavedRow>,
+  last: NonNullable<WatchedFile['last']>,
+): typeof last {
+  const rename = renamerOf([...later.values(), ...last.rows.values()]);
+  if (!rename) return last;
+  const entries = withRoutesJoined(Array.from(last.rows.values(), entryOf), rename);
+  return {
+    ...last,
+    rows: byKey(entries.map(saveEntry)),
+    tree: last.tree && withNames(last.tree, rename),
+  };
+}
 
 export class Watch {
   readonly sources = new Map<string, WatchedFile>();
@@ -118,8 +139,8 @@ export class Watch {
     } = profile;
     // What it had is no longer known, so more from it could only count twice.
     if (source.ended || end < source.written) return;
-    const { last } = source;
-    const rows = new Map((lifetime ?? profile.rows).map((row) => [keyOfEntry(row), row]));
+    const rows = byKey(lifetime ?? profile.rows);
+    const last = source.last && withRoutesOf(rows, source.last);
     const goesOn = last !== undefined && Math.abs(last.start - start) < 1;
     const earlier = goesOn || lifetime ? last?.rows : undefined;
     const news = [...rows].flatMap(([key, row]) => subtractRow(row, earlier?.get(key)) ?? []);

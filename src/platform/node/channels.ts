@@ -1,11 +1,13 @@
 /** What Node and libraries publish through `diagnostics_channel`. */
 
 import type { EventEmitter } from 'node:events';
+import type { Readable } from 'node:stream';
 import { guarded } from '../guard.js';
 import { builtin } from './builtin.js';
 import { isNode } from './host.js';
 
 export type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
+export type { Http2Stream, IncomingHttpHeaders } from 'node:http2';
 export type { Socket } from 'node:net';
 
 export type Subscribers = Record<string, (message: never) => void>;
@@ -29,4 +31,14 @@ export function overhear(emitter: EventEmitter, event: string, listener: () => v
   const most = emitter.getMaxListeners();
   if (most > 0) emitter.setMaxListeners(most + 1);
   emitter.prependListener(event, guarded(WHAT, listener));
+}
+
+/** Calls back when all of a stream's data has arrived, whether or not the application reads it. */
+export function onceReceived(stream: Readable, listener: () => void): void {
+  const { push } = stream;
+  function value(this: Readable, chunk: unknown, encoding?: BufferEncoding): boolean {
+    if (chunk === null) guarded<void>(WHAT, listener)();
+    return push.call(this, chunk, encoding);
+  }
+  Reflect.defineProperty(stream, 'push', { value, writable: true, configurable: true });
 }

@@ -1,11 +1,15 @@
 /**
- * From a position in a script to the file and line that a person wrote. It may run in the middle of
- * the application's code, so it uses no regular expression, which would change `RegExp.$1`.
+ * From a position in a script to the file, line and name that a person wrote. It may run in the middle
+ * of the application's code, so nothing in `sources/` uses a regular expression, which would change
+ * `RegExp.$1`.
  */
 
-import type { SourceMap } from 'node:module';
+import type { SourceMapping } from 'node:module';
 import { builtin } from './builtin.js';
-import { host, process } from './host.js';
+import { process } from './host.js';
+import { decoded, exists, pathOf, readSmallFile } from './sources/files.js';
+import { mappingOf, type Mapping } from './sources/maps.js';
+import { headBefore, LONGEST_LINE, nameAt, onlyCallOf } from './sources/names.js';
 
 export interface SourcePosition {
   /** Relative to the working directory, if it is in there. */
@@ -14,15 +18,16 @@ export interface SourcePosition {
   line: number;
 }
 
-interface Mapping {
-  map: SourceMap;
-  /** What its sources are relative to. */
-  directory: string;
+interface Script {
+  path: string;
+  mapping: Mapping | undefined;
 }
 
-const MARK = '//# sourceMappingURL=';
-const MAX_MAPS = 5000;
-const MAX_BYTES = 64 * 2 ** 20;
+type Entry = SourceMapping & { name?: string };
+
+const MAX_SCRIPTS = 5000;
+/** Columns after a function's beginning, among which its first parameter or statement is mapped. */
+const INSIDE = [1, 2, 3, 4, 5, 6, 7, 8];
 
 /** The directory of the built library, unless a bundler has moved its code. */
 const HOME =
@@ -34,23 +39,128 @@ export function isOwnScript(url: string): boolean {
   return url.includes('/tickmark/dist/') || (HOME !== undefined && pathOf(url).startsWith(HOME));
 }
 
-/** Returns a function that finds the source for a script's URL, and a line and column that count from 0. */
-export function sourceFinder(): (url: string, line: number, column: number) => SourcePosition {
-  const { isAbsolute, resolve } = builtin('path');
-  const base = workingDirectory();
-  const mappings = new Map<string, Mapping | undefined>();
-  return (url, line, column) => {
-    const path = pathOf(url);
-    if (!isAbsolute(path)) return { file: path, line: line + 1 };
-    if (!mappings.has(path) && mappings.size < MAX_MAPS) mappings.set(path, mappingOf(path));
-    const mapping = mappings.get(path);
-    const entry = mapping?.map.findEntry(line, column);
-    if (!entry || !('originalSource' in entry) || typeof entry.originalSource !== 'string')
-      return { file: shortened(path, base), line: line + 1 };
-    const source = pathOf(entry.originalSource);
-    const file = source.includes('://') ? source : resolve(mapping!.directory, source);
-    return { file: shortened(file, base), line: entry.originalLine + 1 };
-  };
+const isLibrary = (file: string): boolean => file.includes('node_modules/');
+
+/** Lines and columns count from 0, as V8 gives them. */
+export class Sources {
+  private generated: string | undefined;
+  private hasMaps = false;
+  private readonly base = workingDirectory();
+  private readonly scripts = new Map<string, Script>();
+  private readonly texts = new Map<string, string[]>();
+
+  positionOf(url: string, line: number, column: number): SourcePosition {
+    const { path, mapping } = this.scriptOf(url);
+    const entry = entryAt(mapping, line, column);
+    if (!entry) return { file: this.shortened(path), line: line + 1 };
+    return {
+      file: this.shortened(mapping!.locate(entry.originalSource)),
+      line: entry.originalLine + 1,
+    };
+  }
+
+  /** The function that begins there, which V8 calls `given`. */
+  functionAt(
+    url: string,
+    line: number,
+    column: number,
+    given: string,
+  ): SourcePosition & { name: string } {
+    const { path, mapping } = this.scriptOf(url);
+    const file = this.shortened(path);
+    const entry = entryAt(mapping, line, column);
+    if (entry) return this.mappedFunction(mapping!, entry, column, given);
+    const isRead = builtin('path').isAbsolute(path) && !isLibrary(file) && line + column > 0;
+    const lines = isRead ? this.linesOf(path) : [];
+    if (lines[line]?.length > LONGEST_LINE) this.generated ??= file;
+    const name = nameAt(lines, line, column);
+    return { name: name?.endsWith(`.${given}`) ? name : given, file, line: line + 1 };
+  }
+
+  /** Where the function that begins there calls `callee`, if there is just one such line. */
+  callIn(url: string, line: number, column: number, callee: string): SourcePosition | undefined {
+    const { path, mapping } = this.scriptOf(url);
+    const lines = this.linesOf(path);
+    const at = onlyCallOf(callee, lines, line + column > 0 ? line : undefined);
+    if (at === undefined || (!mapping && lines[at].length > LONGEST_LINE)) return undefined;
+    return this.positionOf(url, at, lines[at].indexOf(`${callee}(`, at === line ? column : 0));
+  }
+
+  /** A script of the application's that is generated code, if none of them has a map. */
+  get unmapped(): string | undefined {
+    return this.hasMaps ? undefined : this.generated;
+  }
+
+  /** Lets go of the texts that names were read from. */
+  rest(): void {
+    this.texts.clear();
+  }
+
+  private mappedFunction(
+    mapping: Mapping,
+    entry: Entry,
+    column: number,
+    given: string,
+  ): SourcePosition & { name: string } {
+    const at = (offset: number): Entry | undefined =>
+      entryAt(mapping, entry.generatedLine, column + offset);
+    // A minifier that moves a function to where it is used maps only its inside to where it was written.
+    const inside = INSIDE.map(at).find((it) => it && it.generatedColumn > column);
+    const isMoved = inside !== undefined && inside.originalSource !== entry.originalSource;
+    const { originalSource, originalLine, originalColumn } = isMoved ? inside : entry;
+    const path = mapping.locate(originalSource);
+    const file = this.shortened(path);
+    const lines = isLibrary(file) ? [] : this.linesOf(path, mapping.textOf(originalSource));
+    this.hasMaps ||= !isLibrary(file);
+    const [line, start] = isMoved
+      ? headBefore(lines, originalLine, originalColumn)
+      : [originalLine, originalColumn];
+    // A map names an identifier, which stands just before the parameters, or before their `=`.
+    const named = [given.length, given.length + 1].find(
+      (back) => at(-back)?.generatedColumn === column - back,
+    );
+    const ofMap = given !== '' && named !== undefined && !isMoved ? at(-named)!.name : undefined;
+    const isScript = column === 0 && entry.generatedLine === 0;
+    return {
+      name: (isScript ? undefined : nameAt(lines, line, start)) ?? ofMap ?? given,
+      file,
+      line: line + 1,
+    };
+  }
+
+  private scriptOf(url: string): Script {
+    const known = this.scripts.get(url);
+    if (known) return known;
+    let path = pathOf(url);
+    if (!builtin('path').isAbsolute(path)) return { path, mapping: undefined };
+    if (!exists(path) && exists(decoded(path))) path = decoded(path);
+    if (this.scripts.size >= MAX_SCRIPTS) return { path, mapping: undefined };
+    const script = { path, mapping: mappingOf(path, () => readSmallFile(path), this.base) };
+    this.scripts.set(url, script);
+    return script;
+  }
+
+  private linesOf(path: string, text?: string): string[] {
+    try {
+      if (!this.texts.has(path)) this.texts.set(path, (text ?? readSmallFile(path)).split('\n'));
+    } catch {
+      this.texts.set(path, []);
+    }
+    return this.texts.get(path)!;
+  }
+
+  private shortened(path: string): string {
+    const { sep } = builtin('path');
+    const isInside = this.base !== '' && path.startsWith(this.base + sep);
+    return (isInside ? path.slice(this.base.length + 1) : path).replaceAll(sep, '/');
+  }
+}
+
+/** Node gives the nearest entry before, even from an earlier line, which is another function's. */
+function entryAt(mapping: Mapping | undefined, line: number, column: number): Entry | undefined {
+  const entry = mapping?.map.findEntry(line, column);
+  const isFound = entry && 'originalSource' in entry && typeof entry.originalSource === 'string';
+  return isFound && entry.generatedLine === line ? entry : undefined;
 }
 
 function workingDirectory(): string {
@@ -58,65 +168,5 @@ function workingDirectory(): string {
     return process.cwd();
   } catch {
     return ''; // It has been removed.
-  }
-}
-
-function shortened(path: string, base: string): string {
-  const { sep } = builtin('path');
-  const inside = base !== '' && path.startsWith(base + sep);
-  return (inside ? path.slice(base.length + 1) : path).replaceAll(sep, '/');
-}
-
-function pathOf(url: string): string {
-  if (!url.startsWith('file://')) return url;
-  const path = url.slice(process.platform === 'win32' ? 8 : 7).split('?')[0];
-  try {
-    return decodeURIComponent(path).replaceAll('/', builtin('path').sep);
-  } catch {
-    return path;
-  }
-}
-
-function mappingOf(path: string): Mapping | undefined {
-  const { dirname, resolve } = builtin('path');
-  const { findSourceMap, SourceMap } = builtin('module');
-  try {
-    // A loader that compiles in memory, such as tsx, has given its maps to Node.
-    const known = process.sourceMapsEnabled && findSourceMap(path);
-    if (known) return { map: known, directory: dirname(path) };
-    const code = readSmallFile(path);
-    const at = code.lastIndexOf(MARK);
-    const link = code.slice(at + MARK.length).trim();
-    if (at < 0 || link.includes('\n')) return undefined;
-    const inline = link.startsWith('data:');
-    const file = inline ? path : resolve(dirname(path), decodeURIComponent(link));
-    const payload = JSON.parse(
-      inline
-        ? host.Buffer.from(link.slice(link.indexOf(',') + 1), 'base64').toString()
-        : readSmallFile(file),
-    );
-    const map = new SourceMap({ ...payload, sourcesContent: [] });
-    return { map, directory: resolve(dirname(file), pathOf(payload.sourceRoot ?? '')) };
-  } catch {
-    return undefined; // The script's own lines will do.
-  }
-}
-
-/** Not by `readFileSync`, which shares an array with the application's `stat`, and waits on a pipe. */
-function readSmallFile(path: string): string {
-  const { closeSync, constants, openSync, readSync } = builtin('fs');
-  const file = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-  try {
-    const chunks: Buffer[] = [];
-    for (let size = 0; size < MAX_BYTES;) {
-      const chunk = host.Buffer.allocUnsafeSlow(2 ** 17);
-      const length = readSync(file, chunk, 0, chunk.length, size);
-      if (length === 0) return host.Buffer.concat(chunks).toString();
-      chunks.push(chunk.subarray(0, length));
-      size += length;
-    }
-    return '';
-  } finally {
-    closeSync(file);
   }
 }

@@ -1,5 +1,4 @@
 const AT_FIRST_SIGHT = 100;
-const IF_DOUBTFUL = 20;
 const MAX_NAMES = 1000;
 const SIGHTINGS = 3;
 const MAX_CANDIDATES = 10_000;
@@ -9,16 +8,25 @@ const MAX_CANDIDATES = 10_000;
  * have come back, which a scanner's do not.
  */
 export class Admission {
-  private readonly admitted = new Set<string>();
+  private admitted = new Set<string>();
   private readonly candidates = new Map<string, number>();
 
-  /** `doubtful`: there is no sign that the name means anything here. */
-  admits(name: string, doubtful = false): boolean {
+  has(name: string): boolean {
+    return this.admitted.has(name);
+  }
+
+  /** Names that become one make room for others. */
+  rename(nameOf: (name: string) => string): void {
+    this.admitted = new Set(Array.from(this.admitted, (name) => nameOf(name)));
+  }
+
+  /** `isProven`: it has come back already. */
+  admits(name: string, isProven = false): boolean {
     const { admitted } = this;
     if (admitted.has(name)) return true;
-    const fits = doubtful
-      ? admitted.size < IF_DOUBTFUL
-      : admitted.size < AT_FIRST_SIGHT || (admitted.size < MAX_NAMES && this.hasComeBack(name));
+    const fits =
+      admitted.size < AT_FIRST_SIGHT ||
+      (admitted.size < MAX_NAMES && (isProven || this.hasComeBack(name)));
     if (fits) admitted.add(name);
     return fits;
   }

@@ -1,8 +1,11 @@
-/** Each outgoing request, by `http`, `https` or `fetch`, is a span in the scope `http:client`. */
+/** Each outgoing request, by `http`, `https`, `http2` or `fetch`, is a span in the scope `http:client`. */
 
 import {
+  onceReceived,
   overhear,
   type ClientRequest,
+  type Http2Stream,
+  type IncomingHttpHeaders,
   type IncomingMessage,
   type Subscribers,
 } from '#platform/channels';
@@ -21,6 +24,11 @@ interface Exchange {
   readonly branch: Branch | undefined;
   /** The counter that it adds to if it ends now. Nothing once it has. */
   outcome: string | undefined;
+}
+
+interface Http2Message {
+  stream: Http2Stream;
+  headers: IncomingHttpHeaders;
 }
 
 /** A request of undici, which is behind `fetch`. */
@@ -81,7 +89,21 @@ export function clientSubscribers(): Subscribers {
       response: IncomingMessage;
     }) {
       expect(request, 'aborted');
-      overhear(response, 'end', () => finish(request, classOf(response.statusCode!)));
+      onceReceived(response, () => {
+        if (response.complete) finish(request, classOf(response.statusCode!));
+      });
+    },
+    'http2.client.stream.created'({ stream, headers }: Http2Message) {
+      const host = String(headers[':authority'] ?? headers.host).replace(/^.*@/, '');
+      begin(stream, String(headers[':method'] ?? 'GET'), host);
+    },
+    'http2.client.stream.finish'({ stream, headers }: Http2Message) {
+      expect(stream, classOf(Number(headers[':status'])));
+      onceReceived(stream, () => void (stream.rstCode || finish(stream)));
+    },
+    'http2.client.stream.close'({ stream }: Http2Message) {
+      const hasAnswer = exchanges.get(stream)?.outcome !== 'failed';
+      finish(stream, stream.rstCode && hasAnswer ? 'aborted' : undefined);
     },
     'undici:request:create'({ request }: Fetch) {
       begin(request, request.method, String(request.origin).replace(/^.*(\/\/|@)|\/$/g, ''));

@@ -2,6 +2,8 @@
 
 import {
   overhear,
+  type Http2Stream,
+  type IncomingHttpHeaders,
   type IncomingMessage,
   type ServerResponse,
   type Socket,
@@ -11,22 +13,17 @@ import { clock } from '../../core/clock.js';
 import type { Arrival } from '../../core/nesting.js';
 import { Recorder } from '../../core/recorder.js';
 import { openStore } from '../../core/registry.js';
-import { OTHER } from '../../format/row.js';
-import { Admission } from './admission.js';
-import { routeOfExpress, routeOfUrl, type Routed } from './route.js';
+import { fastifySubscribers } from './frameworks/fastify.js';
+import { subjectOf } from './given-names.js';
+import { Naming, type Served } from './naming.js';
 import { classOf } from './status.js';
 
 const SCOPE = 'http';
 const UNANSWERED = { scope: SCOPE, name: '(unanswered)' };
 
-interface Exchange {
-  readonly request: IncomingMessage & Routed;
-  /** As they came: frameworks rewrite both. */
-  readonly method: string;
-  readonly url: string;
+interface Exchange extends Served {
   readonly begin: number;
   readonly arrival: Arrival | undefined;
-  pattern: string | undefined;
 }
 
 interface Message {
@@ -35,17 +32,18 @@ interface Message {
   socket: Socket;
 }
 
-interface FastifyMessage {
-  request?: { raw?: IncomingMessage };
-  route?: { url?: string };
+interface Http2Message {
+  stream: Http2Stream;
+  headers: IncomingHttpHeaders;
 }
 
 export function serverSubscribers(): Subscribers {
   const store = openStore({ name: SCOPE });
-  const recorder = new Recorder(store);
-  const admission = new Admission();
+  const recorder = new Recorder(store, undefined, clock);
+  const naming = new Naming(store);
   /** The requests under way on each connection: one, unless the client pipelines. */
   const connections = new WeakMap<Socket, Exchange[]>();
+  const streams = new WeakMap<object, Exchange>();
 
   function watch(socket: Socket): Exchange[] {
     const exchanges: Exchange[] = [];
@@ -54,41 +52,49 @@ export function serverSubscribers(): Subscribers {
     return exchanges;
   }
 
-  function nameOf({ request, method, url, pattern }: Exchange, status: number | undefined): string {
-    const [mount, route] =
-      pattern === undefined ? (routeOfExpress(request, url) ?? [routeOfUrl(url)]) : ['', pattern];
-    const name = `${method} ${mount}${route ?? ''}`;
-    if (mount === '' || admission.admits(name, route === undefined && status === 404)) return name;
-    return route === undefined ? `${method} ${OTHER}` : `${method} /…${route}`;
+  function start(subject: object, method: string, url: string, ownsCaller: boolean): Exchange {
+    const begin = clock.now();
+    const arrival = store.nesting.active?.arrive(UNANSWERED, begin, ownsCaller);
+    return { subject, method, url, begin, arrival, pattern: undefined };
   }
 
   function finish(exchange: Exchange, status: number | undefined): void {
     const { begin, arrival } = exchange;
     const end = clock.now();
-    const series = store.series(nameOf(exchange, status), 'time');
+    const series = naming.seriesOf(exchange, status);
     recorder.past(series, begin, end);
     arrival?.end(begin, end, series);
     store.count(status === undefined ? 'aborted' : classOf(status), 1);
   }
 
   return {
+    ...fastifySubscribers((request, pattern) => {
+      const exchange =
+        connections.get(request.socket)?.find((it) => it.subject === request) ??
+        streams.get(subjectOf(request));
+      if (exchange) exchange.pattern = pattern;
+    }),
     'http.server.request.start'({ request, socket }: Message) {
       const { method = '', url = '' } = request;
-      const exchanges = connections.get(socket) ?? watch(socket);
-      const begin = clock.now();
-      const arrival = store.nesting.active?.arrive(UNANSWERED, begin);
-      exchanges.push({ request, method, url, begin, arrival, pattern: undefined });
-    },
-    'tracing:fastify.request.handler:start'({ request, route }: FastifyMessage) {
-      const raw = request?.raw;
-      const exchange = raw && connections.get(raw.socket)?.find((it) => it.request === raw);
-      if (exchange) exchange.pattern = route?.url;
+      (connections.get(socket) ?? watch(socket)).push(start(request, method, url, true));
     },
     'http.server.response.finish'({ request, response, socket }: Message) {
       const exchanges = connections.get(socket);
       // Responses leave in the order of their requests.
-      while (exchanges?.some((it) => it.request === request))
+      while (exchanges?.some((it) => it.subject === request))
         finish(exchanges.shift()!, response.statusCode);
+    },
+    // One session reads for many streams.
+    'http2.server.stream.created'({ stream, headers }: Http2Message) {
+      const { ':method': method = '', ':path': url = '' } = headers;
+      streams.set(stream, start(stream, String(method), String(url), false));
+    },
+    'http2.server.stream.close'({ stream }: Http2Message) {
+      const exchange = streams.get(stream);
+      if (!exchange) return;
+      streams.delete(stream);
+      const isAnswered = !stream.rstCode && !stream.aborted && stream.sentHeaders;
+      finish(exchange, isAnswered ? Number(stream.sentHeaders[':status'] ?? 200) : undefined);
     },
   };
 }

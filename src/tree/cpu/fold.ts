@@ -1,7 +1,7 @@
 /** Adds the samples of V8's profiles to a call tree. */
 
 import type { CpuProfile } from '#platform/profiler';
-import { isOwnScript, sourceFinder } from '#platform/sources';
+import { isOwnScript, Sources } from '#platform/sources';
 import type { CallTree } from '../call-tree.js';
 import type { TreeNode } from '../node.js';
 import { placeNamed, type Place } from '../stack.js';
@@ -28,10 +28,15 @@ const PLUMBING = ['modules/', 'main/', 'process/task_queues', 'timers'].map(
   (it) => `node:internal/${it}`,
 );
 
+const WITHOUT_MAP =
+  "some lines are in generated code: build with source maps, such as esbuild's --sourcemap, to see the sources";
+const NEXT_WITHOUT_MAP =
+  'lines in .next are generated code: set experimental.serverSourceMaps in next.config.js to see the sources';
+
 const MAX_CALLS = 200_000;
 
 export class SampleFolder {
-  private readonly findSource = sourceFinder();
+  private readonly sources = new Sources();
   private readonly calls = new Map<string, Call>();
   /** Of the last sample, in microseconds. */
   private lastTime = -Infinity;
@@ -64,20 +69,53 @@ export class SampleFolder {
         if (path.length > 0 && path[0].name !== '(idle)') this.tree.addSample(owner, path, ms);
       }
     }
+    this.sources.rest();
+  }
+
+  /** What a report is to say of the samples so far. */
+  get notes(): string[] {
+    const { unmapped } = this.sources;
+    if (unmapped === undefined) return [];
+    return [unmapped.includes('.next/') ? NEXT_WITHOUT_MAP : WITHOUT_MAP];
   }
 
   /** Returns a function that gives the calls of a node's id, the outermost first and without the root. */
   private callFinder({ nodes }: CpuProfile): (id: number) => Call[] {
     const byId = new Map(nodes.map((node) => [node.id, node]));
-    const links = new Map<number, { caller: number; call?: Call }>();
+    const links = new Map<number, { caller: number; calls?: Call[] }>();
     for (const { id, children = [] } of nodes)
       for (const child of children) links.set(child, { caller: id });
     return (id) => {
       const calls: Call[] = [];
-      for (let link = links.get(id); link; id = link.caller, link = links.get(id))
-        calls.push((link.call ??= this.callOf(byId.get(id)!.callFrame)));
+      for (let link = links.get(id); link; id = link.caller, link = links.get(id)) {
+        const { callFrame } = byId.get(id)!;
+        calls.push(...(link.calls ??= this.callsOf(callFrame, byId.get(link.caller)!.callFrame)));
+      }
       return calls.reverse();
     };
+  }
+
+  /**
+   * V8 tells where a function begins, and not where it calls. A call that blocks the thread is worth
+   * finding, so its line goes in as a frame of its own. The innermost comes first.
+   */
+  private callsOf(frame: CallFrame, caller: CallFrame): Call[] {
+    const { functionName, url } = frame;
+    const call = this.callOf(frame);
+    if (!functionName.endsWith('Sync') || !url.startsWith('node:')) return [call];
+    const { whose, place } = this.callOf(caller);
+    if (whose !== 'application' || place.file.includes('node_modules/')) return [call];
+    const line = this.sources.callIn(
+      caller.url,
+      caller.lineNumber,
+      caller.columnNumber,
+      functionName,
+    );
+    if (!line || (line.line === place.line && place.name !== '(anonymous)')) return [call];
+    return [
+      call,
+      { place: this.tree.stacks.placeOf({ name: `${functionName}()`, ...line }), whose },
+    ];
   }
 
   private callOf(frame: CallFrame): Call {
@@ -94,8 +132,10 @@ export class SampleFolder {
       const whose = PASSING.has(functionName) ? 'passing' : 'ours';
       return { place: stacks.placeOf(placeNamed(OWN)), whose };
     }
-    const source = url ? this.findSource(url, lineNumber, columnNumber) : { file: '', line: 0 };
-    const place = stacks.placeOf({ name: functionName || '(anonymous)', ...source });
+    const { name, ...source } = url
+      ? this.sources.functionAt(url, lineNumber, columnNumber, functionName)
+      : placeNamed(functionName);
+    const place = stacks.placeOf({ name: name || '(anonymous)', ...source });
     if (functionName === 'runMicrotasks' || PLUMBING.some((it) => url.startsWith(it)))
       return { place, whose: 'plumbing' };
     return { place, whose: url === '' || url.startsWith('node:') ? 'runtime' : 'application' };

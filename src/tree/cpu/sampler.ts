@@ -32,6 +32,7 @@ export function sampleInto(recorder: LiveTreeRecorder): { missing: string[]; sto
       if (!sampleClock.calibrate(timed)) registry.notes.add(SLEPT);
       folder.fold(timed.profile, (microseconds) => ownerAt(sampleClock.readingAt(microseconds)));
     }
+    for (const note of folder.notes) registry.notes.add(note);
   }
   const fold = (take: () => TimedProfile[]): void =>
     guard(WHAT, () => uninterrupted(() => foldAll(take)));

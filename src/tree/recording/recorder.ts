@@ -54,13 +54,13 @@ export class LiveTreeRecorder implements TreeRecorder {
     return new OpenBranch(this.flow, this.root, frame, parent, same === undefined).begin(begin);
   }
 
-  arrive(placeholder: Named, begin: number): Arrival {
+  arrive(placeholder: Named, begin: number, ownsCaller: boolean): Arrival {
     const { flow, root, tree, arrivals } = this;
     const node = new TreeNode(placeholder, tree.root, true);
     const branch = new OpenBranch(flow, root, new Frame(node, clock, root), root, true);
     arrivals.add(node);
     branch.begin(begin);
-    flow.keep();
+    if (ownsCaller) flow.keep();
     return {
       end: (begin, end, name) =>
         uninterrupted(() => {
@@ -69,6 +69,19 @@ export class LiveTreeRecorder implements TreeRecorder {
           tree.graft(node, this.nodeFor(tree.root, name));
         }),
     };
+  }
+
+  rename(nameOf: (root: Named) => string): void {
+    const { root } = this.tree;
+    uninterrupted(() => {
+      for (const [key, node] of [...root.children]) {
+        const name = nameOf(node);
+        if (name === node.name) continue;
+        root.children.delete(key);
+        this.tree.graft(node, this.tree.nodeFor(root, { scope: node.scope, name }));
+      }
+      root.shortcuts = undefined;
+    });
   }
 
   get isSampling(): boolean {

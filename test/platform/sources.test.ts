@@ -1,0 +1,77 @@
+import { transformSync } from 'esbuild';
+import { expect, test } from 'vitest';
+import { Sources } from '../../src/platform/node/sources.js';
+import { nameAt } from '../../src/platform/node/sources/names.js';
+import { app } from '../support/app.js';
+
+const SOURCE = '\n\nfunction computeTotals() {}\nconsole.log(computeTotals, computeTotals);';
+
+test.each([
+  ['a file', 'out.js.map', {}],
+  ['a link with a query, and a debugId after it', 'out.js.map?v=2\n//# debugId=1\n', {}],
+  ['a sourceRoot', 'out.js.map', { sourceRoot: '../my src', sources: ['a.js'] }],
+  [
+    'a URL as sourceRoot',
+    'out.js.map',
+    { sourceRoot: 'https://example.com/x/', sources: ['my%20src/a.js'] },
+  ],
+  ['an escaped path', 'out.js.map', { sources: ['../my%20src/a.js'] }],
+  ["webpack's path", 'out.js.map', { sources: ['webpack://shop/./my src/a.js?1f'] }],
+])('a map is followed through %s, and RegExp.$1 stays', (_, link, changes) => {
+  const options = {
+    minify: true,
+    format: 'iife',
+    sourcemap: 'external',
+    sourcefile: '../my src/a.js',
+  } as const;
+  const { code, map } = transformSync(SOURCE, options);
+  const { path } = app({
+    'my src/a.js': SOURCE,
+    'dist/out.js': `${code}//# sourceMappingURL=${link}`,
+    'dist/out.js.map': JSON.stringify({ ...JSON.parse(map), ...changes }),
+  });
+  const { 1: given, index } = /function (\w)\(/.exec(code);
+  const [sources, at] = [new Sources(), [path('dist/out.js'), 0, index + 10] as const];
+  const found = [sources.functionAt(...at, given), RegExp.$1];
+  expect(found).toEqual([{ file: path('my src/a.js'), line: 3, name: 'computeTotals' }, given]);
+});
+
+test("without the source's text, the map's own name is taken", () => {
+  const { code, map } = transformSync(SOURCE, {
+    minify: true,
+    format: 'iife',
+    sourcemap: 'external',
+    sourcesContent: false,
+  });
+  const { path } = app({ 'out.js': `${code}//# sourceMappingURL=out.js.map`, 'out.js.map': map });
+  const { 1: given, index } = /function (\w)\(/.exec(code);
+  expect(new Sources().functionAt(path('out.js'), 0, index + 10, given).name).toBe('computeTotals');
+});
+
+test.each([
+  ['export async function load^(a) {', 'load'],
+  ['const load = ^async (a) => {', 'load'],
+  ['const load: Loader<A> = async function ^(a) {', 'load'],
+  ['const api = { load: ^(a) => 1 };', 'load'],
+  ['const all = items.map(^(a) => 1);', undefined],
+  ['const pick = wide ? first : ^(a) => 1;', undefined],
+  ['return ^(a) => 1;', undefined],
+  ['const load = (^a) => 1;', 'load'],
+  ['items.map(^a => f(a));', undefined],
+  ['export class Users extends Base {\n  x = 1;\n\n  private async find^(id) {', 'Users.find'],
+  ['const Users = class {\n  find = ^() => 1;', 'Users.find'],
+  ['class Users { a() {} find^(id) {} }', 'Users.find'],
+  ['class Users {\n  constructor^(id) {', 'Users'],
+  ['class Users {\n  a() {\n    function find^(id) {', 'find'],
+  ['const api = {\n  find^(id) {', 'find'],
+])('the function in %j is %s', (text, name) => {
+  const lines = text.split('\n');
+  const column = lines.at(-1).indexOf('^');
+  expect(
+    nameAt(
+      lines.map((it) => it.replace('^', '')),
+      lines.length - 1,
+      column,
+    ),
+  ).toBe(name);
+});

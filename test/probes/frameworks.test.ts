@@ -1,0 +1,158 @@
+import Hapi from '@hapi/hapi';
+import { getRequestListener } from '@hono/node-server';
+import Router from '@koa/router';
+import express5 from 'express';
+import express4 from 'express4';
+import Fastify from 'fastify';
+import { Hono } from 'hono';
+import Koa from 'koa';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { monitor, nameRequest } from '../../src/on.js';
+import { range } from '../support/numbers.js';
+import { treeNow } from '../tree/recording.js';
+import { figures, get, serve } from './serving.js';
+
+const answer = (_, response) => response.end();
+const word = (i) => `user${'abcdefghij'[i % 10]}${'abcdefghij'[Math.floor(i / 10)]}`;
+
+async function namesAfter(url, paths, init?) {
+  for (const path of paths) await get(url + path, init);
+  return Object.fromEntries(
+    Object.entries(figures('http')).filter(([name]) => !/^\dxx$/.test(name)),
+  );
+}
+
+describe.each([
+  ['Express 4', express4, '*'],
+  ['Express 5', express5, '/{*all}'],
+])('%s', (_, express, everything) => {
+  test("a mount's parameters have their names, through routers and applications", async () => {
+    const posts = express.Router().get('/posts', answer);
+    const admin = express().use('/teams/:team', posts);
+    const { url } = await serve(express().use('/users/:name', posts).use('/:lang/admin', admin));
+    const paths = [
+      '/users/alice/posts',
+      '/users/users/posts',
+      '/USERS/a%20b/posts?x',
+      '/admin/admin/teams/t/posts',
+    ];
+    expect(await namesAfter(url, paths)).toEqual({
+      'GET /users/:name/posts': 3,
+      'GET /:lang/admin/teams/:team/posts': 1,
+    });
+  });
+
+  test('routers that fail keep their own names, whoever handles the error', async () => {
+    const failing = () => express.Router().get('/:id', (_, __, next) => next(new Error()));
+    const site = express().use('/api/orders', failing()).use('/api/users', failing());
+    // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Four parameters make it an error handler.
+    site.use('/api', (error, request, response, next) => response.status(500).end());
+    const { url } = await serve(site);
+    expect(await namesAfter(url, ['/api/orders/x', '/api/users/y'])).toEqual({
+      'GET /api/orders/:id': 1,
+      'GET /api/users/:id': 1,
+    });
+  });
+
+  test('a catch-all names only the requests that it answers', async () => {
+    const site = express()
+      .all(everything, (request, response, next) => (request.query.mine ? response.end() : next()))
+      .use('/health', answer);
+    const { url } = await serve(site);
+    expect(await namesAfter(url, ['/health', '/nothing', '/any/thing?mine=1'])).toEqual({
+      'GET /health': 1,
+      '(not found)': 1,
+      [`GET ${everything}`]: 1,
+    });
+  });
+
+  test('many routes under one prefix stay apart', async () => {
+    const site = express();
+    for (const i of range(40)) site.get(`/api/${word(i)}`, answer);
+    const { url } = await serve(site);
+    expect(
+      Object.keys(
+        await namesAfter(
+          url,
+          range(40).map((i) => `/api/${word(i)}`),
+        ),
+      ),
+    ).toHaveLength(40);
+  });
+});
+
+test('Fastify names a request that a hook or a schema refuses', async () => {
+  onTestFinished(monitor({ http: true }).stop);
+  const site = Fastify()
+    .addHook('onRequest', async (request, reply) => request.query.deny && reply.code(401).send())
+    .post('/invite/:code', { schema: { body: { type: 'object' } } }, () => 'ok');
+  await site.ready();
+  const { url } = await serve(site.routing);
+  const paths = ['/invite/SecretCode?deny=1', '/invite/Other', '/nothing'];
+  expect(await namesAfter(url, paths, { method: 'POST' })).toEqual({
+    'POST /invite/:code': 2,
+    '(not found)': 1,
+  });
+});
+
+/** Each serves three routes, and calls `handle` with its own kind of request. */
+const ROUTES = ['/users/:name', '/api/health', '/api/login'];
+const WITHOUT_PATTERNS = {
+  Koa(handle) {
+    const router = new Router().get(ROUTES, (context) => (context.body = handle(context)));
+    return new Koa().use(router.routes()).callback();
+  },
+  Hono: (handle) =>
+    getRequestListener(
+      new Hono().on('GET', ROUTES, (context) => context.text(handle(context))).fetch,
+      {
+        overrideGlobalObjects: false,
+      },
+    ),
+  async hapi(handle) {
+    const server = Hapi.server();
+    server.route(
+      ROUTES.map((path) => ({
+        method: 'GET',
+        path: path.replace(':name', '{name}'),
+        handler: handle,
+      })),
+    );
+    await server.initialize();
+    return server.listener.listeners('request')[0];
+  },
+};
+
+test.each(Object.entries(WITHOUT_PATTERNS))(
+  'under %s, the routes are learned',
+  async (_, create) => {
+    const { url } = await serve(await create(() => 'ok'));
+    const paths = [
+      ...range(80).flatMap((i) => [`/users/${word(i)}`, `/${word(i)}.php`]),
+      ...ROUTES.slice(1),
+    ];
+    const names = {
+      'GET /users/:param': 80,
+      'GET /api/health': 1,
+      'GET /api/login': 1,
+      '(not found)': 80,
+    };
+    expect(await namesAfter(url, paths)).toEqual(names);
+    const roots = Object.entries(treeNow()).filter(([name]) => !name.includes('127.0.0.1'));
+    expect(Object.fromEntries(roots.map(([name, { calls }]) => [name, calls]))).toEqual(names);
+  },
+);
+
+test.each(
+  Object.entries({
+    ...WITHOUT_PATTERNS,
+    Express: (handle) =>
+      express5().get(ROUTES, (request, response) => response.end(handle(request))),
+    Fastify: async (handle) => (await Fastify().get(ROUTES[0], handle).ready()).routing,
+  }),
+)("nameRequest takes %s's own request", async (_, create) => {
+  const { url } = await serve(
+    await create((request) => (nameRequest(request, 'query user'), 'ok')),
+  );
+  expect(await namesAfter(url, ['/users/a'])).toEqual({ 'query user': 1 });
+});
