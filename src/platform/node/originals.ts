@@ -43,7 +43,6 @@ export function withOriginals<Result>(work: () => Result): Result {
     define(owner, key, wanted);
   };
   try {
-    inPlace = true;
     // What is added here shows on every object, the descriptors above among them.
     const keys = ownKeys(OBJECT_PROTOTYPE);
     for (let i = 0; i < keys.length; i++) {
@@ -52,10 +51,12 @@ export function withOriginals<Result>(work: () => Result): Result {
         put(OBJECT_PROTOTYPE, keys[i], undefined);
     }
     for (let it = originals; it; it = it.next) put(it.owner, it.key, it.descriptor);
+    // Not sooner, as an interrupt may come while they are half in place.
+    inPlace = true;
     return work();
   } finally {
-    for (let it = displaced; it; it = it.next) define(it.owner, it.key, it.descriptor);
     inPlace = false;
+    for (let it = displaced; it; it = it.next) define(it.owner, it.key, it.descriptor);
   }
 }
 
