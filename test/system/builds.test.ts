@@ -15,7 +15,9 @@ export class Orders {
   findOne(ms${types}) { ${LOOP} }
 }
 `;
+// Of a function with one use, webpack's map has nothing.
 const MAIN = `import * as hot from './hot code.js';
+hot.computeTotals(1), hot.namedArrow(1), new hot.Orders().findOne(1);
 for (const work of [hot.computeTotals, hot.namedArrow, new hot.Orders().findOne]) work(150), work(1);`;
 
 const bin = (name) => join(root, 'node_modules/.bin', name);

@@ -9,7 +9,7 @@ import { builtin } from './builtin.js';
 import { process } from './host.js';
 import { decoded, exists, pathOf, readSmallFile } from './sources/files.js';
 import { mappingOf, type Mapping } from './sources/maps.js';
-import { headBefore, LONGEST_LINE, nameAt, onlyCallOf } from './sources/names.js';
+import { LONGEST_LINE, nameAt, onlyCallOf } from './sources/names.js';
 
 export interface SourcePosition {
   /** Relative to the working directory, if it is in there. */
@@ -26,8 +26,6 @@ interface Script {
 type Entry = SourceMapping & { name?: string };
 
 const MAX_SCRIPTS = 5000;
-/** Columns after a function's beginning, among which its first parameter or statement is mapped. */
-const INSIDE = [1, 2, 3, 4, 5, 6, 7, 8];
 
 /** The directory of the built library, unless a bundler has moved its code. */
 const HOME =
@@ -104,22 +102,16 @@ export class Sources {
   ): SourcePosition & { name: string } {
     const at = (offset: number): Entry | undefined =>
       entryAt(mapping, entry.generatedLine, column + offset);
-    // A minifier that moves a function to where it is used maps only its inside to where it was written.
-    const inside = INSIDE.map(at).find((it) => it && it.generatedColumn > column);
-    const isMoved = inside !== undefined && inside.originalSource !== entry.originalSource;
-    const { originalSource, originalLine, originalColumn } = isMoved ? inside : entry;
+    const { originalSource, originalLine: line, originalColumn: start } = entry;
     const path = mapping.locate(originalSource);
     const file = this.shortened(path);
     const lines = isLibrary(file) ? [] : this.linesOf(path, mapping.textOf(originalSource));
     this.hasMaps ||= !isLibrary(file);
-    const [line, start] = isMoved
-      ? headBefore(lines, originalLine, originalColumn)
-      : [originalLine, originalColumn];
     // A map names an identifier, which stands just before the parameters, or before their `=`.
     const named = [given.length, given.length + 1].find(
       (back) => at(-back)?.generatedColumn === column - back,
     );
-    const ofMap = given !== '' && named !== undefined && !isMoved ? at(-named)!.name : undefined;
+    const ofMap = given !== '' && named !== undefined ? at(-named)!.name : undefined;
     const isScript = column === 0 && entry.generatedLine === 0;
     return {
       name: (isScript ? undefined : nameAt(lines, line, start)) ?? ofMap ?? given,

@@ -80,19 +80,6 @@ export function nameAt(lines: string[], line: number, column: number): string | 
   return !owner ? name : name === 'constructor' ? owner : `${owner}.${name}`;
 }
 
-/** Where the function begins that has this as its first parameter or statement. */
-export function headBefore(
-  lines: string[],
-  line: number,
-  column: number,
-): [line: number, column: number] {
-  const open = lines[line]?.indexOf('(') ?? -1;
-  if (open >= 0 && open <= column) return [line, open];
-  return lines[line - 1]?.trimEnd().endsWith('{')
-    ? [line - 1, lines[line - 1].indexOf('(')]
-    : [line, column];
-}
-
 /**
  * The line on which a function calls `callee`, if it does so on just one. The function begins on the
  * line `start`, or is the whole file.
