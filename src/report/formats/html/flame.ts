@@ -56,7 +56,7 @@ export function flameSection({ boxes, hasBusy }: Flame): HTMLElement {
       draw();
       (graph.children[zoom.length - 1] as HTMLElement).focus({ preventScroll: true });
     });
-    button.addEventListener('pointerenter', () => (status.textContent = title));
+    button.addEventListener('pointermove', () => (status.textContent = title));
     graph.append(button);
     if (path.length < zoom.length) return place(zoom.slice(0, path.length + 1), 0, 1);
     for (const child of (search.value ? box[4] : runs.childrenOf(box)).toSorted(
