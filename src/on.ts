@@ -42,5 +42,6 @@ shared('environment', () => {
   const isOn = (variable: string): boolean => modeOf(setting(variable) ?? '') === 'on';
   if (isOn('AKUKU_MONITOR')) monitor();
   if (isOn('AKUKU_HTTP')) watchHttp();
-  if (isOn('AKUKU_TREE') || isOn('AKUKU_CPU')) callTree({ cpu: isOn('AKUKU_CPU') });
+  const [cpu, waits] = ['AKUKU_CPU', 'AKUKU_WAITS'].map(isOn);
+  if (isOn('AKUKU_TREE') || cpu || waits) callTree({ cpu, waits });
 });

@@ -32,8 +32,11 @@ export interface TreeRecorder {
   /** Whether the CPU is being sampled too. */
   readonly isSampling: boolean;
   open(span: Named, begin: number, clock: Clock, reach: Reach): Branch;
-  /** `ownsCaller`: whatever is calling now, such as a parser, serves this work alone until the next arrives. */
-  arrive(placeholder: Named, begin: number, ownsCaller: boolean): Arrival;
+  /**
+   * `ownsCaller`: whatever is calling now, such as a parser, serves this work alone until the next arrives.
+   * `likeness` gives a text that work of one kind is likely to have in common.
+   */
+  arrive(placeholder: Named, begin: number, ownsCaller: boolean, likeness: () => string): Arrival;
   /** Joins the roots that get one name. */
   rename(nameOf: (root: Named) => string): void;
   /** Forgets the figures of one scope, or all. */

@@ -4,10 +4,12 @@ import { treeModule } from '../tree/load.js';
 export interface CallTreeOptions {
   /** Also samples the CPU, to show the functions inside each span. */
   cpu?: boolean;
+  /** Also records what each span waits for, and on which line. */
+  waits?: boolean;
 }
 
 export interface CallTree {
-  /** What this runtime cannot give, of `'busy'`, `'await'` and `'cpu'`. */
+  /** What this runtime cannot give, of `'busy'`, `'await'`, `'cpu'` and `'waits'`. */
   readonly missing: string[];
   stop(): void;
 }
@@ -16,5 +18,6 @@ export interface CallTree {
 export function callTree(options: CallTreeOptions = {}): CallTree {
   checkOptions(options);
   optionalType('cpu', options.cpu, 'boolean');
-  return treeModule().startTree(options.cpu ?? false);
+  optionalType('waits', options.waits, 'boolean');
+  return treeModule().startTree(options);
 }

@@ -3,13 +3,14 @@
 import type { CallTree } from '../tree/call-tree.js';
 import type { TreeNode } from '../tree/node.js';
 import { placeNamed, type Place, type Stack } from '../tree/stack.js';
-import { shownBelow, titleOf, type ShownNode } from './branches.js';
+import { shownBelow, sumOf, titleOf, type ShownNode } from './branches.js';
 import type { ViewOptions } from './options.js';
+import { objectOf, waitRowsOf, type WaitRow } from './waiting.js';
 
 /** Its figures are its own, less those of the boxes below it. `self` is wall time. */
 export interface Box {
   place: Place;
-  kind: 'span' | 'function';
+  kind: 'span' | 'function' | 'wait';
   calls: number;
   self: number;
   busy: number;
@@ -17,7 +18,7 @@ export interface Box {
 }
 
 export const showsStacks = (tree: CallTree, { view }: ViewOptions): boolean =>
-  view !== 'tree' && tree.hasSamples;
+  view !== 'tree' && view !== 'waits' && tree.hasSamples;
 
 /** With `explains`, a span's wall time goes on below it, as its busy time always does. */
 export function boxesOf(tree: CallTree, options: ViewOptions, explains: boolean): Box[] {
@@ -28,16 +29,20 @@ export function boxesOf(tree: CallTree, options: ViewOptions, explains: boolean)
     const sampled = stacks?.total ?? 0;
     const self = node.parent ? node.self : node.total;
     // Samples are estimates, and a span also works while a child of it is open.
-    const worked = explains ? Math.min(sampled, self) : 0;
+    const waits = explains && options.view !== 'functions' ? waitRowsOf(node) : [];
+    const allWaits = sumOf(waits, ({ time }) => time);
+    const waited = Math.min(allWaits, self);
+    const worked = explains ? Math.min(sampled, self - waited) : 0;
     return {
       place: placeNamed(titleOf(node)),
       kind: 'span',
       calls: node.calls,
-      self: self - worked,
+      self: self - waited - worked,
       busy: Math.max(node.busy - sampled, 0),
       children: [
         ...below.map((it) => ofSpan(it.node, it.children)),
         ...ofCallees(stacks, worked / sampled || 0),
+        ...waits.map((row) => ofWait(row, waited / allWaits || 0)),
       ],
     };
   }
@@ -46,6 +51,11 @@ export function boxesOf(tree: CallTree, options: ViewOptions, explains: boolean)
   if (options.filter) return spans;
   const outside = ofSpan(tree.root, []);
   return outside.self + outside.busy + outside.children.length > 0 ? [...spans, outside] : spans;
+}
+
+function ofWait(row: WaitRow, scale: number): Box {
+  const place = { name: `waits for ${objectOf(row)}`, file: row.file ?? '', line: row.line ?? 0 };
+  return { place, kind: 'wait', calls: 0, self: row.time * scale, busy: 0, children: [] };
 }
 
 function ofCallees(stack: Stack | undefined, wallPerBusy: number): Box[] {
@@ -64,10 +74,9 @@ export function exportedBoxes(
   tree: CallTree,
   options: ViewOptions,
 ): { boxes: Box[]; figure: 'self' | 'busy' } {
-  return {
-    boxes: boxesOf(tree, options, false),
-    figure: showsStacks(tree, options) ? 'busy' : 'self',
-  };
+  const explains = tree.hasWaits && (options.view ?? 'waits') === 'waits';
+  const figure = showsStacks(tree, options) && !explains ? 'busy' : 'self';
+  return { boxes: boxesOf(tree, options, explains), figure };
 }
 
 export const labelOf = ({ name, file, line }: Place): string =>

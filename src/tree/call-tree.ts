@@ -3,6 +3,7 @@
 import type { Named } from '../core/nesting.js';
 import { isSameName, keyOfName, OTHER_SPANS, TreeNode } from './node.js';
 import { Stack, Stacks, type Place } from './stack.js';
+import { waitOf } from './waits/wait.js';
 
 export const MAX_DEPTH = 64;
 
@@ -19,6 +20,7 @@ export class CallTree {
   readonly root = new TreeNode({ scope: '', name: '(outside any span)' });
   readonly stacks: Stacks;
   hasBusy = true;
+  hasWaits = false;
   private size = 0;
 
   constructor(private readonly limits = MERGING_LIMITS) {
@@ -59,6 +61,7 @@ export class CallTree {
     target.guesses += node.guesses;
     node.movedTo = target;
     node.stacks?.visit(({ self }, path) => self > 0 && this.addSample(target, path, self));
+    if (node.waits) for (const wait of node.waits) waitOf(target, wait.kind, wait.peer).take(wait);
     this.clearNode(node);
     for (const child of node.children.values()) this.graft(child, this.nodeFor(target, child));
   }

@@ -2,6 +2,7 @@ import type { Named } from '../core/nesting.js';
 import { OTHER } from '../format/row.js';
 import { saturate } from '../stats/arithmetic.js';
 import type { Stack } from './stack.js';
+import type { Wait } from './waits/wait.js';
 
 /** Takes the spans that are past a limit of the tree, and all that is under them. */
 export const OTHER_SPANS: Named = { scope: '', name: OTHER };
@@ -34,6 +35,8 @@ export class TreeNode implements Named, NodeFigures {
   guesses = 0;
   /** The CPU samples that were taken in its own code. */
   stacks: Stack | undefined = undefined;
+  /** What its spans waited for. */
+  waits: Wait[] | undefined = undefined;
   readonly children = new Map<string, TreeNode>();
   /** Where spans that began under it went, by the objects that name them. */
   shortcuts: Map<Named, TreeNode> | undefined = undefined;
@@ -86,7 +89,7 @@ export class TreeNode implements Named, NodeFigures {
   clear(): void {
     this.calls = this.total = this.self = this.busy = this.max = 0;
     this.uncertain = false;
-    this.stacks = this.shortcuts = undefined;
+    this.stacks = this.waits = this.shortcuts = undefined;
   }
 
   /** Itself and all below it, parents first. */

@@ -6,15 +6,17 @@ import { saturate } from '../stats/arithmetic.js';
 import { CallTree } from './call-tree.js';
 import type { NodeFigures, TreeNode } from './node.js';
 import type { Place, Stack } from './stack.js';
+import { waitOf, type SavedWait } from './waits/wait.js';
 
 export interface SavedNode extends Named, NodeFigures {
   /** The index of an earlier node, or -1. */
   parent: number;
+  waits?: SavedWait[];
 }
 
 export interface SavedTree {
-  /** `busy` is here if the nodes have it. */
-  outside: { total: number; busy?: number };
+  /** `busy` is here if the nodes have it, and `waits` if they were recorded. */
+  outside: { total: number; busy?: number; waits?: SavedWait[] };
   nodes: SavedNode[];
   functions?: Place[];
   /** Four numbers each: the indexes of a node, an earlier stack and a function, and milliseconds. */
@@ -35,16 +37,30 @@ export function figuresOf(node: TreeNode, hasBusy: boolean): NodeFigures {
 }
 
 /** `loose` are further nodes below the root. */
-export function saveTree({ root, hasBusy }: CallTree, loose: TreeNode[] = []): SavedTree {
+export function saveTree({ root, hasBusy, hasWaits }: CallTree, loose: TreeNode[] = []): SavedTree {
   const all = [root, ...loose].flatMap((node) => [...node.walk()]);
   const indexes = new Map(all.map((node, i) => [node, i - 1]));
   const nodes = all.slice(1).map((node) => {
     const { scope, name, parent } = node;
-    return { parent: indexes.get(parent!)!, scope, name, ...figuresOf(node, hasBusy) };
+    const waits = waitsOf(node);
+    return {
+      parent: indexes.get(parent!)!,
+      scope,
+      name,
+      ...figuresOf(node, hasBusy),
+      ...(waits.length > 0 && { waits }),
+    };
   });
-  const outside = { total: root.total, ...(hasBusy && { busy: Math.max(root.busy, 0) }) };
+  const outside = {
+    total: root.total,
+    ...(hasBusy && { busy: Math.max(root.busy, 0) }),
+    ...(hasWaits && { waits: waitsOf(root) }),
+  };
   return { outside, nodes, ...saveStacks(all) };
 }
+
+export const waitsOf = ({ waits = [] }: TreeNode): SavedWait[] =>
+  waits.filter((it) => !it.isEmpty).map((it) => it.save());
 
 function saveStacks(nodes: TreeNode[]): Pick<SavedTree, 'functions' | 'stacks'> {
   const places = new Map<Place, number>();
@@ -67,10 +83,15 @@ export function addTree(tree: CallTree, saved: SavedTree, weight = 1): CallTree 
   const { root } = tree;
   tree.hasBusy &&= saved.outside.busy !== undefined;
   root.add({ ...saved.outside, calls: 0, self: 0, max: 0 }, weight);
+  tree.hasWaits ||= saved.outside.waits !== undefined;
+  const addWaits = (node: TreeNode, waits: SavedWait[] = []): void =>
+    waits.forEach((it) => waitOf(node, it.kind, it.peer).addSaved(it, weight));
+  addWaits(root, saved.outside.waits);
   const nodes: TreeNode[] = [];
   for (const node of saved.nodes) {
     nodes.push(tree.nodeFor(nodes[node.parent] ?? root, node));
     nodes.at(-1)!.add(node, weight);
+    addWaits(nodes.at(-1)!, node.waits);
   }
 
   const { functions = [], stacks = [] } = saved;

@@ -1,7 +1,17 @@
 import { isRecord } from '../input/checks.js';
 import { checkHeap } from '../input/json-limits.js';
-import { amount, count, eachRecord, fault, list, MAX_ITEMS, text } from '../input/members.js';
+import {
+  amount,
+  count,
+  eachRecord,
+  fault,
+  list,
+  MAX_ITEMS,
+  text,
+  type Fields,
+} from '../input/members.js';
 import { MAX_STACK_DEPTH } from './stack.js';
+import { WAIT_FIGURES } from './waits/wait.js';
 
 /** Roughly what a report takes for each. */
 const NODE_BYTES = 2000;
@@ -18,6 +28,8 @@ export function checkTree(tree: unknown): void {
   amount('tree.outside.total', outside.total);
   amount('tree.outside.busy', outside.busy ?? 0);
 
+  let waits = checkWaits('tree.outside.waits', outside.waits);
+
   let nodes = 0;
   eachRecord('tree.nodes', tree.nodes, (node) => {
     if (!isIndex(node.parent, nodes++))
@@ -27,6 +39,7 @@ export function checkTree(tree: unknown): void {
     amount('busy', node.busy ?? 0);
     count('calls', node.calls);
     count('running', node.running ?? 0);
+    waits += checkWaits('waits', node.waits);
   });
   eachRecord('tree.functions', functions, (place) => {
     for (const member of ['name', 'file']) text(member, place[member]);
@@ -49,5 +62,26 @@ export function checkTree(tree: unknown): void {
     amount(`tree.stacks[${at + 3}]`, ms);
     depths.push((depths[caller] ?? 0) + 1);
   }
-  checkHeap(nodes * NODE_BYTES + depths.length * STACK_BYTES);
+  checkHeap(nodes * NODE_BYTES + (depths.length + waits) * STACK_BYTES);
+}
+
+/** Returns how many waits and lines there are. */
+function checkWaits(member: string, waits: unknown = []): number {
+  let items = 0;
+  const checkFigures = (fields: Fields): void => {
+    items++;
+    for (const figure of WAIT_FIGURES) amount(figure, fields[figure]);
+  };
+  eachRecord(member, waits, (wait) => {
+    text('kind', wait.kind);
+    text('peer', wait.peer ?? '');
+    amount('unsampled', wait.unsampled ?? 0);
+    checkFigures(wait);
+    eachRecord('lines', wait.lines ?? [], (line) => {
+      text('file', line.file);
+      count('line', line.line);
+      checkFigures(line);
+    });
+  });
+  return items;
 }

@@ -28,8 +28,18 @@ const MODES = {
   AKUKU_TRACE: { env: { AKUKU: '1', AKUKU_TRACE: 'ours/trace.json' }, rows: traceIn },
   run: { launcher: [cli, 'run', '--out', 'ours/all.json', '--'], rows: profilesIn('ours') },
   AKUKU_TREE: { env: { AKUKU: '1', AKUKU_TREE: '1' } },
-  'run --cpu --http --monitor': {
-    launcher: [cli, 'run', '--cpu', '--http', '--monitor', '--out', 'ours/all.json', '--'],
+  'run --cpu --http --monitor --waits': {
+    launcher: [
+      cli,
+      'run',
+      '--cpu',
+      '--http',
+      '--monitor',
+      '--waits',
+      '--out',
+      'ours/all.json',
+      '--',
+    ],
     rows: profilesIn('ours'),
   },
 };

@@ -8,8 +8,8 @@ import { median } from './measure.mjs';
 const CONNECTIONS = 16;
 const REQUEST = Buffer.from('GET /items?user=ada HTTP/1.1\r\nHost: localhost\r\n\r\n');
 
-export async function startServer(library, env) {
-  const child = fork(new URL('./server.mjs', import.meta.url), [library], { env });
+export async function startServer(library, env, file = 'server.mjs') {
+  const child = fork(new URL(file, import.meta.url), [library], { env });
   const [port] = await once(child, 'message');
   const sockets = Array.from({ length: CONNECTIONS }, () =>
     connect(port, '127.0.0.1').setNoDelay(),
@@ -40,17 +40,21 @@ export async function startServer(library, env) {
   };
 }
 
-/** A server's throughput over that of one with tickmark off: fresh pairs, loaded in turn. */
-export async function throughput(library, env) {
+/** A server's throughput over that of one with tickmark off. */
+export const throughput = (library, env) =>
+  compareServers(async () => [await startServer(library, env), await startServer('tickmark', {})]);
+
+/** The throughput of one server over that of another: fresh pairs, loaded in turn. */
+export async function compareServers(startPair, requests = 1000) {
   const ratios = [];
   let rate;
   for (let pair = 0; pair < 8; pair++) {
-    const servers = [await startServer(library, env), await startServer('tickmark', {})];
-    for (const server of servers) await server.load(20_000);
+    const servers = await startPair();
+    for (const server of servers) await server.load(20 * requests);
     const rates = [[], []];
     for (let turn = 0; turn < 80; turn++) {
       const side = [0, 1, 1, 0][turn % 4];
-      rates[side].push(await servers[side].load(1000));
+      rates[side].push(await servers[side].load(requests));
     }
     for (const server of servers) server.stop();
     ratios.push(median(rates[0].map((it, round) => it / rates[1][round])));
@@ -59,6 +63,6 @@ export async function throughput(library, env) {
   const [least, most] = [Math.min(...ratios), Math.max(...ratios)].map((it) => it.toFixed(3));
   return {
     value: median(ratios),
-    detail: `8 pairs, ${least} to ${most}; off: ${rate.toFixed(0)},000/s`,
+    detail: `8 pairs, ${least} to ${most}; against ${(1000 * rate).toFixed(0)}/s`,
   };
 }

@@ -20,6 +20,7 @@ const FLAGS = {
   html: { type: 'string' },
   tree: { type: 'boolean' },
   cpu: { type: 'boolean' },
+  waits: { type: 'boolean' },
   http: { type: 'boolean' },
   depth: { type: 'string' },
   monitor: { type: 'boolean' },
@@ -46,6 +47,7 @@ is a directory in AKUKU_OUT, where tickmark top can watch the program.
 These load tickmark into every Node process, so the program need not have it:
       --tree        record which span runs inside which
       --cpu         also sample the CPU, for the functions inside each span
+      --waits       also record what each span waits for, and on which line
       --http        time the HTTP requests that it serves and sends
       --monitor     record the event loop, garbage collection, CPU and memory
 
@@ -118,7 +120,7 @@ function present(
 ): void {
   const inputs = Inputs.ofRuns(recordings);
   const figures = inputs.figures();
-  if (figures.entries.length === 0 && !figures.tree?.hasSamples)
+  if (figures.entries.length === 0 && !figures.tree?.hasSamples && !figures.tree?.hasWaits)
     notice(`nothing was recorded: ${recordings.at(-1)!.whyEmpty(ending)}`);
   else {
     const terminal = { colour: wantsColour('stderr'), width: widthOf('stderr') };

@@ -18,7 +18,7 @@ const PATIENCE_MS = 1200;
 const PRELOAD = join(__dirname, 'preload.cjs');
 
 /** The flags that record without a change of code, and so load tickmark themselves. */
-const PROBES = ['tree', 'cpu', 'http', 'monitor'] as const;
+const PROBES = ['tree', 'cpu', 'waits', 'http', 'monitor'] as const;
 export type Probes = Partial<Record<(typeof PROBES)[number], boolean>>;
 
 const WITHOUT_CODE =

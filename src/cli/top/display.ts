@@ -46,7 +46,7 @@ export class Display {
 
   get isEmpty(): boolean {
     const { entries, tree } = this.watch.whole;
-    return entries.size === 0 && !tree.hasSamples;
+    return entries.size === 0 && !tree.hasSamples && !tree.hasWaits;
   }
 
   figures(whole = false): Recorded {

@@ -2,9 +2,13 @@
 
 import { noteMiss } from '../guard.js';
 import { builtin } from './builtin.js';
+import { Causes, OTHER_CAUSE, typeOfUnknown, type Cause } from './causes.js';
 import { allowUnnamedResources, enableButForPromises } from './hook-effects.js';
 import { idleTime } from './idle.js';
 import { isProfiledByNode } from './profiler.js';
+import { Note, Stamp } from './stamps.js';
+
+export type { Cause, WaitKind } from './causes.js';
 
 export interface Follower<Context> {
   /** What a new callback or promise is to carry. `await` and `then` make promises with a parent. */
@@ -13,7 +17,24 @@ export interface Follower<Context> {
   exit(): void;
 }
 
+/** Hears what wakes the thread, and what that lets go on. A turn is one callback of the event loop's. */
+export interface TurnListener<Turn, Mark> {
+  /** The turn under way, which an immediate that is made now goes on with. */
+  readonly turn: Turn;
+  /** Comes before the callback's context is entered. An immediate has an `origin` in the place of a cause. */
+  beginTurn(cause: Cause, origin: Turn | undefined): void;
+  /** The turn's callback has entered its context. */
+  calledBack(): void;
+  /** What a promise that `await` or `then` has made is to carry. Our frames end with `hook`. */
+  mark(hook: unknown): Mark;
+  /** A promise's reaction has entered its context. */
+  resumed(mark: Mark | undefined): void;
+  /** No callback is running, though more of this turn's may follow. */
+  pause(): void;
+}
+
 export interface Following<Context> {
+  listen(listener: TurnListener<unknown, unknown> | undefined): void;
   /** Gives a context to the resource whose callback is running. */
   adopt(context: Context): void;
   stop(): void;
@@ -26,31 +47,6 @@ export interface Variable<Value> {
 
 const WHAT = 'the call tree';
 
-class Given {
-  constructor(object: object) {
-    return object;
-  }
-}
-
-/** A private field on another's object. Unlike a symbol nothing can see it, and it beats a `WeakMap`. */
-class Stamp extends Given {
-  #context: unknown;
-
-  constructor(object: object, context: unknown) {
-    super(object);
-    this.#context = context;
-  }
-
-  static put(object: object, context: unknown): void {
-    if (#context in object) object.#context = context;
-    else if (context !== undefined) new Stamp(object, context);
-  }
-
-  static get(object: object): unknown {
-    return #context in object ? object.#context : undefined;
-  }
-}
-
 /** Returns nothing where the runtime has no such hooks. */
 export function followCallbacks<Context>(
   follower: Follower<Context>,
@@ -58,6 +54,8 @@ export function followCallbacks<Context>(
   const idle = idleTime();
   if (!idle) return undefined;
   const { createHook, executionAsyncResource } = builtin('async_hooks');
+  const causes = new Causes();
+  let listener: TurnListener<unknown, unknown> | undefined;
   let depth = 0;
 
   // An error in a hook would end the process. These run too often to be wrapped by `guarded`.
@@ -65,47 +63,80 @@ export function followCallbacks<Context>(
     try {
       const context = follower.capture(promise, parent);
       if (context !== undefined) new Stamp(promise, context);
+      if (listener !== undefined && parent !== undefined)
+        new Note(promise, listener.mark(stampPromise));
     } catch (error) {
       noteMiss(WHAT, error);
     }
   }
   function stampResource(_id: number, type: string, _trigger: number, resource: object): void {
     try {
-      if (type !== 'PROMISE' && isObject(resource)) Stamp.put(resource, follower.capture());
+      if (type === 'PROMISE' || !isObject(resource)) return;
+      Stamp.put(resource, follower.capture());
+      if (listener === undefined || type === 'TickObject') return;
+      Note.put(resource, type === 'Immediate' ? listener.turn : type);
+      causes.noteNew(type, resource);
     } catch (error) {
       noteMiss(WHAT, error);
     }
   }
-  function enter(resource: object): void {
+  function enterReaction(promise: object): void {
     try {
       if (depth++ === 0) idle!.callbackBegins();
-      follower.enter(isObject(resource) ? (Stamp.get(resource) as Context) : undefined);
+      follower.enter(Stamp.get(promise) as Context);
+      listener?.resumed(Note.get(promise));
     } catch (error) {
       noteMiss(WHAT, error);
     }
+  }
+  function enterCallback(): void {
+    try {
+      const isOutermost = depth++ === 0;
+      const resource: object = Object(executionAsyncResource());
+      if (isOutermost) idle!.callbackBegins();
+      const isNewTurn = isOutermost && listener !== undefined && beginTurn(listener, resource);
+      follower.enter(Stamp.get(resource) as Context);
+      if (isNewTurn) listener!.calledBack();
+    } catch (error) {
+      noteMiss(WHAT, error);
+    }
+  }
+  function beginTurn(listener: TurnListener<unknown, unknown>, resource: object): boolean {
+    const note = Note.get(resource) ?? typeOfUnknown(resource);
+    if (note === 'TickObject' || note === 'Microtask') return false;
+    if (typeof note === 'string') listener.beginTurn(causes.of(note, resource), undefined);
+    else listener.beginTurn(OTHER_CAUSE, note);
+    return true;
   }
   function exit(): void {
     try {
       follower.exit();
       // The hooks may have been set inside a callback, which ends without having begun.
-      if (depth === 0 || --depth === 0) idle!.callbackEnds();
+      if (depth > 0 && --depth > 0) return;
+      idle!.callbackEnds();
+      listener?.pause();
     } catch (error) {
       noteMiss(WHAT, error);
     }
   }
 
-  const before = (): void => enter(executionAsyncResource());
-  const callbacks = { init: stampResource, before, after: exit, trackPromises: false };
+  const callbacks = {
+    init: stampResource,
+    before: enterCallback,
+    after: exit,
+    trackPromises: false,
+  };
   const hook = createHook(callbacks);
   allowUnnamedResources();
   enableButForPromises(hook);
   const unhook = builtin('v8').promiseHooks.createHook({
     init: stampPromise,
-    before: enter,
+    before: enterReaction,
     after: exit,
   });
   const stopCorrecting = isProfiledByNode() ? idle.correctWhileSampling() : undefined;
   return {
+    listen: (it) => void (listener = it),
     adopt: (context) => Stamp.put(executionAsyncResource(), context),
     stop() {
       hook.disable();

@@ -16,6 +16,7 @@ import { openStore } from '../../core/registry.js';
 import { fastifySubscribers } from './frameworks/fastify.js';
 import { subjectOf } from './given-names.js';
 import { Naming, type Served } from './naming.js';
+import { routeOfUrl } from './paths.js';
 import { classOf } from './status.js';
 
 const SCOPE = 'http';
@@ -54,7 +55,12 @@ export function serverSubscribers(): Subscribers {
 
   function start(subject: object, method: string, url: string, ownsCaller: boolean): Exchange {
     const begin = clock.now();
-    const arrival = store.nesting.active?.arrive(UNANSWERED, begin, ownsCaller);
+    const arrival = store.nesting.active?.arrive(
+      UNANSWERED,
+      begin,
+      ownsCaller,
+      () => method + routeOfUrl(url),
+    );
     return { subject, method, url, begin, arrival, pattern: undefined };
   }
 

@@ -21,9 +21,10 @@ import { partsOf, SHARES_OF_TOTAL } from '../parts.js';
 import type { Selection, Subject, View } from '../view.js';
 import { SAMPLED } from './functions.js';
 import { compareTrees } from './tree-diff.js';
+import { LINES_SAMPLED } from './waits.js';
 
 const SMALL = 0.01;
-const PART_WIDTH = 72;
+const PART_WIDTH = 96;
 
 export const UNCERTAIN = '? may belong elsewhere: only measure and wrap see their function return';
 
@@ -125,7 +126,8 @@ function treeBlocks({ tree, wall }: Subject, selection: Selection): Block[] {
   lines.push({ cells: [root.name, '', ...outside, '', ''] }, ...partLines(root, ' ', selection));
   const remarks = [
     lines.some(({ aside }) => aside) && SHARES_OF_TOTAL,
-    lines.some(({ aside, cells }) => aside && cells[0].includes('≈')) && SAMPLED,
+    lines.some(({ aside, cells }) => aside && /≈\S+ +works/.test(cells[0])) && SAMPLED,
+    lines.some(({ aside, cells }) => aside && /≈\S+ +waits/.test(cells[0])) && LINES_SAMPLED,
     isCut && 'further lines of the tree are not shown',
     printed.some(isUncertain) && UNCERTAIN,
     printed.some((it) => it.depth > 1 && it.parent!.calls > 0 && it.total > it.parent!.total) &&

@@ -22,10 +22,13 @@ export class OpenBranch implements Branch {
     this.outermost = outermost;
   }
 
-  begin(begin: number): this {
+  /** `name` tells it from the other children of its parent. */
+  begin(begin: number, name: unknown): this {
     const { frame, parent, root } = this;
     const now = frame.clock === clock ? begin : clock.now();
     frame.node.running++;
+    // A clock of a timer's own says nothing of how long it waited.
+    if (frame.clock === clock) this.flow.waits?.open(frame, parent, name, now);
     root.childBegins(now);
     if (parent !== root) parent.childBegins(this.parentsTime(begin, now));
     this.flow.switchTo(frame, now);
@@ -68,6 +71,7 @@ export class OpenBranch implements Branch {
     const { flow, frame, parent, root } = this;
     const { guesswork } = frame;
     const now = frame.clock === clock ? end : clock.now();
+    flow.waits?.close(frame, now);
     guesswork?.check(guesswork.run === flow.run ? Infinity : flow.current.stepIn(frame));
     frame.guesswork = undefined;
     frame.node.live.running--;

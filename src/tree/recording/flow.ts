@@ -11,6 +11,7 @@ import {
 import { clock } from '../../core/clock.js';
 import { guarded } from '../../platform/guard.js';
 import type { TreeNode } from '../node.js';
+import { WaitRecorder } from '../waits/recorder.js';
 import type { Frame } from './frame.js';
 
 /** Learns that the thread has worked for a node until a time. */
@@ -24,6 +25,7 @@ export class Flow implements Follower<Frame> {
   /** The node that is being charged. */
   owner: TreeNode;
   timeline: Timeline | undefined = undefined;
+  waits: WaitRecorder | undefined = undefined;
   private runs = 0;
   private context: Frame;
   /** The contexts and runs that callbacks under way have interrupted. */
@@ -55,6 +57,13 @@ export class Flow implements Follower<Frame> {
     return this.variable ? ['busy'] : ['busy', 'await'];
   }
 
+  /** Returns false where callbacks cannot be followed. */
+  recordWaits(isWanted: boolean): boolean {
+    this.waits = isWanted && this.following ? new WaitRecorder(this.root) : undefined;
+    this.following?.listen(this.waits);
+    return this.following !== undefined;
+  }
+
   stop(): void {
     this.following?.stop();
     this.following = undefined;
@@ -77,7 +86,10 @@ export class Flow implements Follower<Frame> {
 
   /** The context may have come to stand for another span. */
   review(now?: number): void {
-    const { node } = this.context.nearestOpen();
+    const frame = this.context.nearestOpen();
+    const { node } = frame;
+    if (this.waits !== undefined && !this.waits.isRunning(frame))
+      this.waits.switchTo(frame, (now ??= clock.now()));
     if (node === this.owner || this.following === undefined) return;
     const previous = this.owner;
     this.owner = node;

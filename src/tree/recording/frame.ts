@@ -1,5 +1,6 @@
 import { elapsed, type Clock } from '../../core/clock.js';
 import type { TreeNode } from '../node.js';
+import type { Waiter } from '../waits/waiter.js';
 import type { ParentGuesses } from './parent-guesses.js';
 
 /**
@@ -10,9 +11,12 @@ export class Frame {
   open = true;
   /** Set while it is open, unless it encloses a function. */
   guesswork: ParentGuesses | undefined = undefined;
+  /** Set while it is open, if waits are recorded. */
+  waiter: Waiter | undefined = undefined;
   private children = 0;
   private coveredSince = 0;
   private covered = 0;
+  private taken = 0;
 
   declare readonly node: TreeNode;
   declare readonly clock: Clock;
@@ -66,11 +70,15 @@ export class Frame {
     if (--this.children === 0) this.covered += elapsed(this.coveredSince, time) || 0;
   }
 
-  /** The time in which a child was open, since the last call. */
+  /** The time in which a child was open, from its beginning. */
+  coveredUntil(time: number): number {
+    return this.covered + (this.children && (elapsed(this.coveredSince, time) || 0));
+  }
+
+  /** The same, since the last call. */
   takeCovered(time: number): number {
-    const covered = this.covered + (this.children && (elapsed(this.coveredSince, time) || 0));
-    this.covered = 0;
-    this.coveredSince = time;
-    return covered;
+    const before = this.taken;
+    this.taken = this.coveredUntil(time);
+    return this.taken - before;
   }
 }

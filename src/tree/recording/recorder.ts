@@ -34,6 +34,13 @@ export class LiveTreeRecorder implements TreeRecorder {
     return missing;
   }
 
+  /** Returns what this runtime lacks. */
+  recordWaits(isWanted: boolean): string[] {
+    if (!this.flow.recordWaits(isWanted)) return ['waits'];
+    this.tree.hasWaits = true;
+    return [];
+  }
+
   stop(): void {
     this.settle();
     this.settled = NaN;
@@ -51,15 +58,18 @@ export class LiveTreeRecorder implements TreeRecorder {
     if (parent !== innermost && reach === 'onward') this.noteOutside(innermost, parent, node);
     if (parent.guesswork !== undefined) this.noteInside(context, parent, frame);
     if (reach !== 'call') frame.guesswork = new ParentGuesses(this.flow.run);
-    return new OpenBranch(this.flow, this.root, frame, parent, same === undefined).begin(begin);
+    return new OpenBranch(this.flow, this.root, frame, parent, same === undefined).begin(
+      begin,
+      span,
+    );
   }
 
-  arrive(placeholder: Named, begin: number, ownsCaller: boolean): Arrival {
+  arrive(placeholder: Named, begin: number, ownsCaller: boolean, likeness: () => string): Arrival {
     const { flow, root, tree, arrivals } = this;
     const node = new TreeNode(placeholder, tree.root, true);
     const branch = new OpenBranch(flow, root, new Frame(node, clock, root), root, true);
     arrivals.add(node);
-    branch.begin(begin);
+    branch.begin(begin, flow.waits && likeness());
     if (ownsCaller) flow.keep();
     return {
       end: (begin, end, name) =>
@@ -90,7 +100,12 @@ export class LiveTreeRecorder implements TreeRecorder {
 
   save(takeSamples: boolean): SavedTree {
     this.settle(takeSamples);
-    return saveTree(this.tree, [...this.arrivals]);
+    const saved = saveTree(this.tree, [...this.arrivals]);
+    const time = this.flow.waits?.pendingOutside ?? 0;
+    // What will end it is not known yet.
+    if (time > 0)
+      (saved.outside.waits ??= []).push({ kind: 'other', count: 0, time, queued: 0, behind: 0 });
+    return saved;
   }
 
   forget(scope?: string): void {
@@ -100,13 +115,16 @@ export class LiveTreeRecorder implements TreeRecorder {
 
   drain(scope?: string): void {
     uninterrupted(() => {
+      if (scope === undefined && this.root.waiter) this.root.waiter.pending = 0;
       for (const node of [this.tree.root, ...this.arrivals]) this.tree.clear(scope, node);
     });
   }
 
   private settle(takeSamples = true): void {
     if (Number.isNaN(this.settled)) return;
-    if (takeSamples) this.flushSamples?.();
+    const flush = (): void => void (takeSamples && this.flushSamples?.());
+    if (this.flow.waits) this.flow.waits.settleAround(flush);
+    else flush();
     const now = clock.now();
     this.flow.settle(now);
     this.tree.root.total += Math.max(elapsed(this.settled, now) - this.root.takeCovered(now), 0);

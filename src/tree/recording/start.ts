@@ -10,6 +10,7 @@ import { LiveTreeRecorder } from './recorder.js';
 const LACKS: Record<string, string> = {
   busy: 'this runtime cannot tell working from waiting, so the tree has no busy time',
   await: 'this runtime cannot follow await, so the tree nests only what is synchronous',
+  waits: 'this runtime cannot tell what a span waits for',
   cpu: 'this runtime gives no CPU samples',
 };
 
@@ -21,7 +22,7 @@ function nestBy(recorder: LiveTreeRecorder | undefined): void {
   reviewPlainness();
 }
 
-export function startTree(cpu: boolean): { missing: string[]; stop: Stop } {
+export function startTree({ cpu = false, waits = false }): { missing: string[]; stop: Stop } {
   const recorder = (nesting.recorded = recorded() ?? new LiveTreeRecorder());
   const uses = [
     share('tree', () => {
@@ -31,6 +32,13 @@ export function startTree(cpu: boolean): { missing: string[]; stop: Stop } {
     }),
   ];
   if (cpu) uses.unshift(share('cpu', () => sampleInto(recorder)));
+  if (waits) {
+    const start = (): (typeof uses)[number] => ({
+      missing: recorder.recordWaits(true),
+      stop: () => void recorder.recordWaits(false),
+    });
+    uses.unshift(share('waits', start));
+  }
   const missing = uses.flatMap((use) => use.missing);
   for (const lack of missing) registry.notes.add(LACKS[lack]);
   const stop = (): void => uses.splice(0).forEach((use) => use.stop());

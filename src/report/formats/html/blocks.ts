@@ -18,7 +18,22 @@ function tableSection({ columns, lines }: Table): HTMLElement {
           tag('td', { colspan: columns.length }, escapeControls(cells.join('  '))),
         )
       : tag('tr', {}, ...cells.map(cellOf));
-  return tag('section', { class: 'plain' }, scrolling(columns, lines.map(rowOf)));
+  const headOf = ({ group }: Line, i: number): HTMLElement[] =>
+    group === undefined || group === lines[i - 1]?.group
+      ? []
+      : [
+          tag(
+            'tr',
+            {},
+            tag(
+              'td',
+              { class: 'text', colspan: columns.length },
+              tag('b', {}, escapeControls(group)),
+            ),
+          ),
+        ];
+  const rows = lines.flatMap((line, i) => [...headOf(line, i), rowOf(line)]);
+  return tag('section', { class: 'plain' }, scrolling(columns, rows));
 }
 
 function listSection({ title, items }: List): HTMLElement {

@@ -47,8 +47,8 @@ export interface Outline {
 /** An array, as there may be a hundred thousand. */
 export type FlameBox = [
   name: string,
-  /** A span, a function of the application's, or else a function of `library`. */
-  kind: 'span' | 'code' | 'library',
+  /** A span, a wait, a function of the application's, or else a function of `library`. */
+  kind: 'span' | 'wait' | 'code' | 'library',
   self: number,
   busy: number,
   children: FlameBox[],

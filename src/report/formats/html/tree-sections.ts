@@ -12,6 +12,7 @@ import { partsOf, SHARES_OF_TOTAL } from '../../parts.js';
 import type { Subject } from '../../view.js';
 import { functions } from '../../views/functions.js';
 import { isUncertain, UNCERTAIN } from '../../views/tree.js';
+import { waits } from '../../views/waits.js';
 import { APPLICATION, NODE, packageOf } from '../../work.js';
 import type { FlameBox, OutlineRow, Sections } from './model.js';
 
@@ -23,7 +24,7 @@ export function treeSections(subject: Subject, options: ViewOptions): Sections {
   const withStacks = showsStacks(tree, options);
   const isDrawn = view === 'functions' ? withStacks : view === 'tree' ? tree.hasSpans : !view;
   if (!isDrawn) return { blocks: bodyOf(subject, options) };
-  if (!tree.hasSpans && !withStacks) return { blocks: [] };
+  if (!tree.hasSpans && !withStacks && !tree.hasWaits) return { blocks: [] };
 
   const shown = shownBelow(tree.root, options);
   const cellsOf = ({ calls, total, self, busy, running }: TreeNode): string[] => [
@@ -45,12 +46,18 @@ export function treeSections(subject: Subject, options: ViewOptions): Sections {
   const boxes = boxesOf(tree, options, true);
   const outside = tree.hasSpans && boxes.find(({ place }) => place.name === tree.root.name);
   // Between a server's requests there is nothing to make faster.
-  if (outside) outside.self = Math.min(outside.self, outside.busy);
+  if (outside) {
+    outside.self = Math.min(outside.self, outside.busy);
+    outside.children = outside.children.filter(
+      ({ kind, place }) => kind !== 'wait' || place.file !== '',
+    );
+  }
   const top = options.top ?? FUNCTION_ROWS;
   return {
     flame: { boxes: boxes.map((box) => flameOf(box, options)), hasBusy: tree.hasBusy },
     outline: rows.length > 0 ? { rows, hasBusy: tree.hasBusy } : undefined,
     blocks: [
+      ...(tree.hasWaits && !view ? waits.answer(subject, { ...options, top }, false).blocks() : []),
       ...(withStacks ? functions.answer(subject, { ...options, top }, false).blocks() : []),
       ...(rows.some(({ parts }) => parts.length > 0) ? [SHARES_OF_TOTAL] : []),
       ...(flatten(shown).some(({ node }) => isUncertain(node)) ? [UNCERTAIN] : []),

@@ -1,0 +1,56 @@
+/** A node's waits, divided among the lines that its sample found. */
+
+import { formatNumber } from '../format/number.js';
+import type { TreeNode } from '../tree/node.js';
+import { waitsOf } from '../tree/saved.js';
+import { WAIT_FIGURES, type SavedWait, type WaitFigures } from '../tree/waits/wait.js';
+import { sumOf } from './branches.js';
+
+export interface WaitRow extends Pick<SavedWait, 'kind' | 'peer'>, WaitFigures {
+  file?: string;
+  line?: number;
+  estimated?: true;
+}
+
+const NOUNS: Record<string, string> = {
+  timer: 'a timer',
+  file: 'a file',
+  dns: 'DNS',
+  socket: 'a socket',
+  process: 'a process',
+  worker: 'a worker',
+  threadpool: 'the thread pool',
+};
+
+/** The longest first. */
+export const waitRowsOf = (node: TreeNode): WaitRow[] =>
+  waitsOf(node)
+    .flatMap(byLine)
+    .sort((a, b) => b.time - a.time);
+
+function byLine({ lines = [], unsampled, ...wait }: SavedWait): WaitRow[] {
+  const { kind, peer } = wait;
+  if (lines.length === 0) return [wait];
+  return lines.map((it) => {
+    const partOf = (key: keyof WaitFigures): number => it[key] / sumOf(lines, (line) => line[key]);
+    // A figure of which the sample has none is divided as the time is.
+    const scaled = (key: keyof WaitFigures): number =>
+      wait[key] * ([partOf(key), partOf('time')].find(Number.isFinite) ?? 1 / lines.length);
+    const [count, time, queued, behind] = WAIT_FIGURES.map(scaled);
+    return {
+      kind,
+      ...(peer !== undefined && { peer }),
+      ...(it.file !== '' && { file: it.file, line: it.line }),
+      ...{ count, time, queued: Math.min(queued, time), behind: Math.min(behind, time) },
+      ...(unsampled !== undefined && { estimated: true }),
+    };
+  });
+}
+
+/** As in "waits for …". */
+export const objectOf = ({ kind, peer }: WaitRow): string =>
+  peer ?? NOUNS[kind] ?? 'something else';
+
+/** Three digits are more than a sample can tell. */
+export const formatRate = (rate: number): string =>
+  formatNumber(rate < 9.95 ? Number(rate.toPrecision(2)) : Math.round(rate));

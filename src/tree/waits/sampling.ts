@@ -1,0 +1,52 @@
+/** Chooses the calls whose `await`s are traced to their lines, which takes a stack trace for each. */
+
+const FIRST_CALLS = 20;
+/** After those, one call in this many. A long call, too, has only one in this many of its later turns traced. */
+export const RATE = 64;
+const MAX_COUNTS = 10_000;
+/** A server may see no end of new paths. */
+const FIRST_CALLS_A_SECOND = 200;
+
+/** The calls of one name, under one path of callers. */
+export class CallCount {
+  calls = 0;
+  children: Map<unknown, CallCount> | undefined = undefined;
+}
+
+export class Sampling {
+  readonly root = new CallCount();
+  private size = 0;
+  private second = 0;
+  private firstCalls = 0;
+  private state = 0x2545f491;
+
+  countOf(parent: CallCount, name: unknown): CallCount {
+    const known = parent.children?.get(name);
+    if (known) return known;
+    if (++this.size > MAX_COUNTS) {
+      this.size = 0;
+      this.root.children = undefined;
+    }
+    const count = new CallCount();
+    (parent.children ??= new Map()).set(name, count);
+    return count;
+  }
+
+  /** How many calls the next one stands for: 0 if it is not in the sample. */
+  weightOf(count: CallCount, now: number): number {
+    if (count.calls >= FIRST_CALLS) return this.draw();
+    if (now - this.second > 1000) [this.second, this.firstCalls] = [now, 0];
+    // The very first is what a rare span depends on.
+    if (this.firstCalls++ >= FIRST_CALLS_A_SECOND * (count.calls === 0 ? 2 : 1)) return this.draw();
+    count.calls++;
+    return 1;
+  }
+
+  /** Not by `Math.random`, whose sequence a seeded program depends on. */
+  draw(): number {
+    this.state ^= this.state << 13;
+    this.state ^= this.state >>> 17;
+    this.state ^= this.state << 5;
+    return (this.state >>> 8) % RATE === 0 ? RATE : 0;
+  }
+}
