@@ -64,7 +64,7 @@ test('keys sort, filter, pause and switch, and it follows a resize', async ({ sk
   type('wv');
   await shows(/whole run of[^]*└─ app apple/);
   type('v');
-  await shows(/function +self[^]*spin .*main.cjs:2/);
+  await shows(/function +of all work[^]*spin .*main.cjs:2/);
   type('p');
   await shows(/paused/);
   const still = screen();

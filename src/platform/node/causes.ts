@@ -1,22 +1,8 @@
 /** Tells what kind of thing woke the event loop, from the resource whose callback it runs. */
 
 import type { ChildProcess } from 'node:child_process';
+import type { Cause, WaitKind } from '../cause.js';
 import { builtin } from './builtin.js';
-
-export type WaitKind =
-  'timer' | 'file' | 'dns' | 'socket' | 'process' | 'worker' | 'threadpool' | 'other';
-
-/** A connection or a child process has one of its own, for all of its callbacks. */
-export interface Cause {
-  readonly kind: WaitKind;
-  readonly peer?: string;
-  /** An interval, which calls back whether or not anything waits for it. */
-  readonly repeats?: boolean;
-  /** An outgoing connection, which may serve one span after another. */
-  readonly isShared?: boolean;
-  /** The bytes that have been written to it. Until that changes, what it reads is one answer. */
-  sent?: number;
-}
 
 /** What Node's resources have, of which none is promised. */
 interface Resource {

@@ -1,14 +1,13 @@
 /** Carries a context from the code that makes a callback or a promise to the code that it runs. */
 
+import type { Cause } from '../cause.js';
 import { noteMiss } from '../guard.js';
 import { builtin } from './builtin.js';
-import { Causes, OTHER_CAUSE, typeOfUnknown, type Cause } from './causes.js';
+import { Causes, OTHER_CAUSE, typeOfUnknown } from './causes.js';
 import { allowUnnamedResources, enableButForPromises } from './hook-effects.js';
 import { idleTime } from './idle.js';
 import { isProfiledByNode } from './profiler.js';
 import { Note, Stamp } from './stamps.js';
-
-export type { Cause, WaitKind } from './causes.js';
 
 export interface Follower<Context> {
   /** What a new callback or promise is to carry. `await` and `then` make promises with a parent. */

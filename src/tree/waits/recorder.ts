@@ -8,9 +8,10 @@
  */
 
 import { CallSites } from '#platform/call-sites';
-import type { Cause, TurnListener } from '#platform/context';
+import type { TurnListener } from '#platform/context';
 import { clock } from '../../core/clock.js';
 import { OTHER } from '../../format/row.js';
+import type { Cause } from '../../platform/cause.js';
 import type { Frame } from '../recording/frame.js';
 import { Sampling } from './sampling.js';
 import { waitOf, type Line } from './wait.js';

@@ -1,7 +1,7 @@
 /** What a node's spans waited for, while that is recorded and when it is merged. Times are in milliseconds. */
 
-import type { WaitKind } from '#platform/context';
 import { OTHER } from '../../format/row.js';
+import type { WaitKind } from '../../platform/cause.js';
 import { saturate } from '../../stats/arithmetic.js';
 
 export const WAIT_FIGURES = ['count', 'time', 'queued', 'behind'] as const;

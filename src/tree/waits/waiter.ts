@@ -1,4 +1,4 @@
-import type { Cause } from '#platform/context';
+import type { Cause } from '../../platform/cause.js';
 import type { CallCount } from './sampling.js';
 import { NO_LINE, type Line, type Wait, type WaitFigures } from './wait.js';
 

@@ -1,0 +1,16 @@
+/** What woke the event loop. */
+
+export type WaitKind =
+  'timer' | 'file' | 'dns' | 'socket' | 'process' | 'worker' | 'threadpool' | 'other';
+
+/** A connection or a child process has one of its own, for all of its callbacks. */
+export interface Cause {
+  readonly kind: WaitKind;
+  readonly peer?: string;
+  /** An interval, which calls back whether or not anything waits for it. */
+  readonly repeats?: boolean;
+  /** An outgoing connection, which may serve one span after another. */
+  readonly isShared?: boolean;
+  /** The bytes that have been written to it. Until that changes, what it reads is one answer. */
+  sent?: number;
+}
