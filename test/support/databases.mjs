@@ -30,7 +30,7 @@ async function serve(program, args, options, ready) {
     ended.then(() => reject(new Error(`${program} has ended: ${output}`)));
   });
   return async () => {
-    child.kill('SIGINT');
+    child.kill();
     await ended;
     rmSync(options.cwd, { recursive: true });
   };
