@@ -146,6 +146,8 @@ test.each([true, false])('Next.js, with source maps: %s', (serverSourceMaps) => 
   expect(routesOf(place), stderr).toEqual(['GET /blog/[slug]']);
   const [hottest] = functionsOf(place).filter(({ file }) => /^(lib|\.next)/.test(file));
   expect(existsSync(place.path(hottest.file))).toBe(true);
+  // Next's own maps name sources such as `src/server/render-result.ts`.
+  expect(functionsOf(place).filter(({ file }) => file.startsWith('src/'))).toEqual([]);
   expect(stderr.includes('serverSourceMaps')).toBe(!serverSourceMaps);
   if (serverSourceMaps)
     expect(hottest).toMatchObject({ name: 'crunch', file: 'lib/work.js', line: 2 });

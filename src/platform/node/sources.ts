@@ -49,7 +49,7 @@ export class Sources {
 
   positionOf(url: string, line: number, column: number): SourcePosition {
     const { path, mapping } = this.scriptOf(url);
-    const entry = entryAt(mapping, line, column);
+    const entry = this.entryIn({ path, mapping }, line, column);
     if (!entry) return { file: this.shortened(path), line: line + 1 };
     return {
       file: this.shortened(mapping!.locate(entry.originalSource)),
@@ -66,7 +66,7 @@ export class Sources {
   ): SourcePosition & { name: string } {
     const { path, mapping } = this.scriptOf(url);
     const file = this.shortened(path);
-    const entry = entryAt(mapping, line, column);
+    const entry = this.entryIn({ path, mapping }, line, column);
     if (entry) return this.mappedFunction(mapping!, entry, column, given);
     const isRead = builtin('path').isAbsolute(path) && !isLibrary(file) && line + column > 0;
     const lines = isRead ? this.linesOf(path) : [];
@@ -92,6 +92,13 @@ export class Sources {
   /** Lets go of the texts that names were read from. */
   rest(): void {
     this.texts.clear();
+  }
+
+  /** A library's map may name its sources by URLs, which would pass for files of the application's. */
+  private entryIn({ path, mapping }: Script, line: number, column: number): Entry | undefined {
+    const entry = entryAt(mapping, line, column);
+    if (!entry || !isLibrary(this.shortened(path))) return entry;
+    return isLibrary(this.shortened(mapping!.locate(entry.originalSource))) ? entry : undefined;
   }
 
   private mappedFunction(
