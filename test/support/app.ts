@@ -38,7 +38,7 @@ export function app(files = {}) {
       input,
       encoding: 'utf8',
       maxBuffer: 2 ** 28,
-      timeout: 100_000,
+      timeout: 300_000,
     });
 
   return {

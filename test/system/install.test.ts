@@ -74,7 +74,10 @@ function expectInstallable(source) {
   }
 }
 
-test('a fresh clone starts, and what it packs installs', () => {
+/** Each installs every development dependency, and builds more than once. */
+const SLOW = { timeout: 600_000 };
+
+test('a fresh clone starts, and what it packs installs', SLOW, () => {
   const { exec, must, path } = freshClone();
   must('npm', 'ci', '--no-audit', '--prefer-offline');
   expect(must('npm', 'start')).toMatch(/gzip +2,000 /);
@@ -88,7 +91,7 @@ test('a fresh clone starts, and what it packs installs', () => {
   expectInstallable(path(`tickmark-${version}.tgz`));
 });
 
-test('it installs from a git URL', () => {
+test('it installs from a git URL', SLOW, () => {
   const { must, dir } = freshClone();
   must('git', 'init');
   must('git', 'add', '.');
