@@ -37,6 +37,8 @@ export interface TreeRecorder {
    * `likeness` gives a text that work of one kind is likely to have in common.
    */
   arrive(placeholder: Named, begin: number, ownsCaller: boolean, likeness: () => string): Arrival;
+  /** Requests come in on this port. */
+  serveAt(port: number): void;
   /** Joins the roots that get one name. */
   rename(nameOf: (root: Named) => string): void;
   /** Forgets the figures of one scope, or all. */

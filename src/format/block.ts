@@ -32,12 +32,16 @@ export interface Item {
   text: string;
   /** A second line, such as a file and line. */
   detail?: string;
+  /** What to do about it. */
+  advice?: string;
 }
 
 /** Sentences, each after a label. */
 export interface List {
   title?: string;
   items: Item[];
+  /** Whether a terminal, which is short of room, shows the advice too. */
+  advises?: boolean;
   /** It is about the runtime, and so goes after everything about the application. */
   last?: boolean;
 }
@@ -49,6 +53,12 @@ export const isTable = (block: Block): block is Table =>
   typeof block !== 'string' && 'columns' in block;
 
 const BAR_WIDTH = 8;
+
+/** A small graph, from zero up to the largest value. What is not above zero is a gap. */
+export function graph(values: number[]): string {
+  const most = Math.max(...values.map((it) => it || 0));
+  return values.map((it) => (it > 0 ? '▁▂▃▄▅▆▇█'[Math.round((7 * it) / most)] : ' ')).join('');
+}
 
 export function bar(share: number): string {
   const eighths = Math.round(Math.min(Math.max(share, 0), 1) * BAR_WIDTH * 8);

@@ -10,9 +10,12 @@ export function renderMarkdown(blocks: Block[]): string {
 }
 
 function list({ title, items }: List): string {
-  const lines = items.map(({ label, text, detail }) => {
+  const lines = items.map(({ label, text, detail, advice }) => {
+    if (!title && !label) return `${items.length > 1 ? '\n' : ''}${escape(text)}`;
     const lead = /^\d+\.$/.test(label) ? label : `- ${label && `${escape(label)}:`}`.trimEnd();
-    return `${lead} ${escape(text)}${detail ? ` (${escape(detail)})` : ''}`;
+    const line = `${lead} ${escape(text)}${detail ? ` (${escape(detail)})` : ''}`;
+    // Advice is our own text, and is Markdown already.
+    return advice ? `${line}\n${' '.repeat(lead.length)} - ${advice}` : line;
   });
   return [...(title ? [`**${escape(title)}**`, ''] : []), ...lines].join('\n');
 }

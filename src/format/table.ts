@@ -31,14 +31,18 @@ export function renderText(blocks: Block[], colour = false, width = Infinity): s
     .join('');
 }
 
-function layOutList({ title, items }: List, paint: Paint, width: number): string[] {
+function layOutList({ title, items, advises }: List, paint: Paint, width: number): string[] {
   const labels = items.map(({ label }) => (title ? `  ${label} ` : label));
-  const indent = Math.max(...labels.map(displayWidth)) + 1;
+  const widest = Math.max(...labels.map(displayWidth));
+  const indent = widest && widest + 1;
   const room = Math.min(width, LONGEST_CELL) - indent;
-  const lines = items.flatMap(({ text, detail }, i) =>
+  const lines = items.flatMap(({ text, detail, advice }, i) =>
     [
       ...wrap(escapeControls(text), room),
       ...(detail ? [paint(squeeze(escapeControls(detail), width - indent), 'cyan')] : []),
+      ...(advises && advice
+        ? wrap(advice.replaceAll('`', ''), room).map((line) => paint(line, 'dim'))
+        : []),
     ].map((line, n) => (n === 0 ? labels[i] : '').padEnd(indent) + line),
   );
   return title ? [paint(title, 'bold'), ...lines] : lines;

@@ -55,3 +55,8 @@ export function eachRecord(member: string, value: unknown, check: (fields: Field
 export function amount(member: string, value: unknown): void {
   if (number(member, value) < 0) throw fault(member, 'at least 0', value);
 }
+
+export function record(member: string, value: unknown): Fields {
+  if (!isRecord(value)) throw fault(member, 'an object', value);
+  return value;
+}

@@ -9,6 +9,8 @@ export interface Cause {
   readonly peer?: string;
   /** An interval, which calls back whether or not anything waits for it. */
   readonly repeats?: boolean;
+  /** A listening socket, which has accepted a connection. */
+  readonly accepts?: boolean;
   /** An outgoing connection, which may serve one span after another. */
   readonly isShared?: boolean;
   /** The bytes that have been written to it. Until that changes, what it reads is one answer. */

@@ -92,7 +92,7 @@ function watchDelay(sink: RuntimeSink, resolution: number): Stop {
 
 function watchPauses(
   sink: RuntimeSink,
-  { label, type, nameOf }: NonNullable<Health['pauses']>,
+  { label, type, nameOf, follow }: NonNullable<Health['pauses']>,
 ): Stop {
   // All pauses before one tick have been reported by the next.
   let [reportedUntil, tick, stoppedAt] = [-Infinity, -Infinity, Infinity];
@@ -100,7 +100,7 @@ function watchPauses(
     reportedUntil = tick;
     tick = clock.now();
   });
-  const stop = observe(sink, type, nameOf);
+  const stop = observe(sink, type, nameOf, follow);
   const isBlind = (): boolean => Math.min(clock.now(), stoppedAt) - reportedUntil > BLIND_MS;
   sink.remark(label, UNREPORTED, () => isBlind() && stoppedAt >= registry.since);
   return () => {
@@ -115,6 +115,7 @@ function observe(
   sink: RuntimeSink,
   type: string,
   nameOf: (entry: PerformanceEntry) => string | undefined,
+  follow?: (entries: PerformanceEntry[]) => void,
 ): Stop {
   const record = (entries: PerformanceEntry[]): void => {
     for (const entry of entries) {
@@ -123,7 +124,10 @@ function observe(
     }
   };
   const observer = new globals.PerformanceObserver(
-    guarded(`the ${type} entries`, (list) => record(list.getEntries())),
+    guarded(`the ${type} entries`, (list) => {
+      record(list.getEntries());
+      follow?.(list.getEntries());
+    }),
   );
   observer.observe({ entryTypes: [type] });
   return () => {

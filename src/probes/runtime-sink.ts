@@ -1,9 +1,13 @@
 import type { HealthSink } from '#platform/health';
-import { elapsed } from '../core/clock.js';
+import { threadStart } from '#platform/thread';
+import { clock, elapsed } from '../core/clock.js';
+import { dateOf } from '../core/dates.js';
 import { Recorder } from '../core/recorder.js';
-import { openStore } from '../core/registry.js';
+import { openStore, registry } from '../core/registry.js';
 import { Series, type Kind } from '../core/series.js';
+import { taps } from '../core/tap.js';
 import { shared } from '../platform/shared.js';
+import { memoryLog, thinned } from '../profile/memory.js';
 import { keepFromUserTiming } from '../trace/listener.js';
 
 /** A delay of this many milliseconds is a stall, as it is a long task in a browser. */
@@ -34,6 +38,17 @@ export class RuntimeSink implements HealthSink {
 
   level(name: string, value: number): void {
     this.gauge(name, 'value', value);
+  }
+
+  kept(heap: number, external: number, isFull: boolean, idle: number): void {
+    const now = clock.now();
+    const since = dateOf(registry.since);
+    if (memoryLog.readings[0]?.[0] < since) memoryLog.readings = [];
+    const work = Math.max(Math.round(now - threadStart() - idle), 0);
+    memoryLog.readings.push([Math.ceil(dateOf(now)), work, heap, external, Number(isFull)]);
+    memoryLog.readings = thinned(memoryLog.readings);
+    taps.normal.listener?.count(this.store.scope, 'heap kept (bytes)', heap);
+    taps.normal.listener?.count(this.store.scope, 'outside the heap (bytes)', external);
   }
 
   remark(name: string, text: string, holds: () => boolean): void {

@@ -7,6 +7,7 @@ import { saturate } from '../stats/arithmetic.js';
 import { blankEntry, keyOfEntry, type Entry } from '../stats/entry.js';
 import { CallTree } from '../tree/call-tree.js';
 import { addTree, loadTree, saveTree, withNames } from '../tree/saved.js';
+import { joinMemory, type ThreadMemory } from './memory.js';
 import { emptyProfile, processOf, type Profile, type RunMeans, type Source } from './profile.js';
 import { addRow, saveEntry } from './rows.js';
 import { Runs } from './runs.js';
@@ -30,6 +31,7 @@ export interface Recorded {
   wall: number;
   notes: string[];
   tree?: CallTree;
+  memory?: ThreadMemory[];
 }
 
 /** @internal */
@@ -53,6 +55,7 @@ export class Merger {
   private readonly notes = new Set<string>();
   private readonly runs = new Runs();
   private tree: CallTree | undefined;
+  private memory: ThreadMemory[] = [];
   private start = Infinity;
   private end = -Infinity;
   private duration = 0;
@@ -72,6 +75,7 @@ export class Merger {
     const addToRun = this.runs.next(profile);
     for (const row of profile.rows) addRow(this.entryFor(row), row, addToRun);
     if (profile.tree) addTree((this.tree ??= new CallTree()), profile.tree);
+    if (profile.memory) this.memory = joinMemory([...this.memory, ...profile.memory]);
     // A snapshot from the gate's off side covers no time at all.
     if (profile.end !== 0) {
       this.start = Math.min(this.start, profile.start);
@@ -93,6 +97,7 @@ export class Merger {
       notes: [...this.notes].sort(),
       rows: entries.map(saveEntry),
       ...(tree && { tree: saveTree(tree) }),
+      ...(this.memory.length > 0 && { memory: this.memory }),
     };
   }
 
@@ -113,7 +118,7 @@ export class Merger {
     }
     // Threads that ran side by side share their time; runs on different days do not span the days.
     const wall = Math.max(Math.min(this.duration, this.end - this.start), 0);
-    return { ...this.joined(), wall, notes, runs: this.runs.count };
+    return { ...this.joined(), wall, notes, memory: this.memory, runs: this.runs.count };
   }
 
   /** One process may have learned a route whose paths another still has as rows. */

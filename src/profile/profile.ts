@@ -1,6 +1,7 @@
 /** The saved profile, version 1. `docs/profile-format.md` is its specification. */
 
 import type { SavedTree } from '../tree/saved.js';
+import type { ThreadMemory } from './memory.js';
 
 export const FORMAT = 'tickmark-profile';
 export const VERSION = 1;
@@ -104,6 +105,8 @@ export interface Profile {
   lifetime?: SavedRow[];
   /** Present if a call tree was recorded. */
   tree?: SavedTree;
+  /** Present if the monitor has seen a garbage collection. */
+  memory?: ThreadMemory[];
 }
 
 /** What the threads of one process have in common. */

@@ -105,11 +105,13 @@ function subtractBuckets(pairs: number[], earlier: number[]): number[] | undefin
   return at === earlier.length ? result : undefined;
 }
 
-/** Its `max` stays that of the whole. A node that has started afresh by itself shows no news. */
+/** Its `max` stays that of the whole, and it has a slowest call only if that is new. A node that has started afresh by itself shows no news. */
 export function subtractTree(later: SavedTree, earlier: SavedTree | undefined): SavedTree {
   const tree = loadTree(later);
   if (earlier) addTree(tree, earlier, -1);
+  const known = new Set(earlier?.slowest?.map(({ date, duration }) => `${date} ${duration}`));
   for (const node of [...tree.root.walk()].reverse()) {
+    if (known.has(`${node.slowest?.date} ${node.slowest?.duration}`)) node.slowest = undefined;
     node.running = 0;
     if (node.calls < 0) node.clear();
     for (const key of ['total', 'self', 'busy'] as const) node[key] = Math.max(node[key], 0);

@@ -14,12 +14,14 @@ import {
   list,
   MAX_ITEMS,
   number,
+  record,
   text,
   type Fields,
 } from '../input/members.js';
 import { keyOf, MAX_KEY, octaveOf } from '../stats/buckets.js';
 import { FEW_VALUES } from '../stats/summary.js';
 import { checkTree } from '../tree/validate.js';
+import { MAX_READINGS } from './memory.js';
 import { FORMAT, MAX_LISTED_RUNS, VERSION, type Profile } from './profile.js';
 
 /** The octaves from each row's smallest magnitude to its largest, added up. They decide its memory. */
@@ -50,6 +52,7 @@ export function validate(data: unknown): Profile {
   try {
     checkProfile(data);
     if (data.lifetime !== undefined) checkRows('lifetime', data.lifetime);
+    if (data.memory !== undefined) eachRecord('memory', data.memory, checkMemory);
     if (data.tree !== undefined) checkTree(data.tree);
   } catch (error) {
     throw error instanceof Fault ? badInput(`damaged profile: ${error.message}`) : error;
@@ -106,8 +109,20 @@ function checkRow(row: Fields): number {
   return span.octaves;
 }
 
-function checkRuns(runs: unknown): void {
-  if (!isRecord(runs)) throw fault('runs', 'an object', runs);
+function checkMemory(memory: Fields): void {
+  for (const member of ['pid', 'thread']) count(member, memory[member]);
+  text('title', memory.title);
+  number('started', memory.started);
+  number('serving', memory.serving ?? 0);
+  list('readings', memory.readings, MAX_READINGS).forEach((reading, i) => {
+    if (!Array.isArray(reading) || reading.length < 5)
+      throw fault(`readings[${i}]`, 'five numbers', reading);
+    for (const figure of reading.slice(0, 5)) amount(`readings[${i}]`, figure);
+  });
+}
+
+function checkRuns(data: unknown): void {
+  const runs = record('runs', data);
   const total = count('runs.count', runs.count);
   eachRecord('runs.means', runs.means, (means) => {
     for (const member of ['scope', 'name', 'kind']) text(member, means[member]);

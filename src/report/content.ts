@@ -5,10 +5,12 @@ import { formatDuration } from '../format/duration.js';
 import type { Recorded } from '../profile/merge.js';
 import { CallTree } from '../tree/call-tree.js';
 import type { ViewOptions } from './options.js';
-import type { Answer, Change, Subject, View } from './view.js';
+import type { Answer, Change, Detail, Subject, View } from './view.js';
+import { TREE_GLOSSARY } from './views/tree.js';
 import { VIEWS } from './views/index.js';
 
 export interface Content extends Answer {
+  blocks(detail?: Detail): Block[];
   options: ViewOptions;
   /** For a diff, the later side. */
   subject: Subject;
@@ -29,33 +31,43 @@ export const subjectOf = (recorded: Recorded): Subject => ({
 export function contentOf(recorded: Recorded, options: ViewOptions): Content {
   const subject = subjectOf(recorded);
   const { rows, fields } = VIEWS[options.view ?? 'flat'].answer(subject, options, true);
-  function blocks(): Block[] {
-    const body = bodyOf(subject, options);
-    const headline = `${body.length > 0 ? '' : 'no rows in '}${formatDuration(subject.wall)} of wall time`;
-    return [`tickmark: ${headline}`, ...body, ...subject.notes];
+  function blocks(detail?: Detail): Block[] {
+    const body = bodyOf(subject, options, detail);
+    const glossary =
+      detail === 'full' && !options.view && subject.tree.hasSpans ? [TREE_GLOSSARY] : [];
+    return [headlineOf(subject, body.length === 0), ...body, ...glossary, ...subject.notes];
   }
   return { options, subject, rows, fields, blocks };
 }
 
+export const headlineOf = ({ wall }: Subject, isEmpty = false): string =>
+  `tickmark: ${isEmpty ? 'no rows in ' : ''}${formatDuration(wall)} of wall time`;
+
 /** The chosen view, or else all that have something to show. */
-export function bodyOf(subject: Subject, options: ViewOptions): Block[] {
+export function bodyOf(subject: Subject, options: ViewOptions, detail: Detail = 'usual'): Block[] {
   if (options.view) {
     const view = VIEWS[options.view];
     const lack = view.lack(subject);
     return lack ? [lack] : arrange(view.answer(subject, options, true).blocks());
   }
   const usual = Object.values(VIEWS).filter(
-    (it) => !it.lack(subject) && (it.isUsual?.(subject) ?? true),
+    (it) => !it.lack(subject) && (it.isUsual?.(subject, detail) ?? true),
   );
   return arrange(usual.flatMap((it) => it.answer(subject, options, false).blocks()));
 }
 
 export function contentOfChange(change: Change, options: ViewOptions): Content {
   const { rows, fields } = VIEWS[options.view ?? 'flat'].compare!(change, options);
-  const views = options.view ? [VIEWS[options.view]] : Object.values(VIEWS);
-  const blocks = (): Block[] => [...comparisonsOf(change, views, options), ...notesOf(change)];
+  const blocks = (): Block[] => [
+    ...comparisonsOf(change, comparedViews(options), options),
+    ...notesOf(change),
+  ];
   return { options, subject: change.after, change, rows, fields, blocks };
 }
+
+/** The flat view has the headline of a diff, so it goes first. */
+export const comparedViews = ({ view }: ViewOptions): View[] =>
+  view ? [VIEWS[view]] : [...new Set([VIEWS.flat, ...Object.values(VIEWS)])];
 
 export const notesOf = ({ before, after }: Change): string[] => [
   ...before.notes.map((note) => `before: ${note}`),
@@ -68,6 +80,7 @@ export function comparisonsOf(change: Change, views: View[], options: ViewOption
     if (lack) return options.view ? `on one side or both, ${lack}` : [];
     return view.compare?.(change, options).blocks() ?? [];
   });
+  if (blocks.length === 0 && options.view === 'findings') return ['no findings on either side'];
   const hasHeadline = views[0] === VIEWS.flat;
   return hasHeadline ? [blocks[0], ...arrange(blocks.slice(1))] : arrange(blocks);
 }

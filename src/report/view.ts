@@ -31,6 +31,9 @@ export interface Answer {
 /** What was recorded. Where no tree was, there is an empty one. @internal */
 export type Subject = Recorded & { tree: CallTree };
 
+/** `'full'` is for a reader who has nothing else at hand. @internal */
+export type Detail = 'usual' | 'full';
+
 /** A diff, and its two sides with the trees of one run each. @internal */
 export interface Change {
   diff: Diff;
@@ -49,5 +52,5 @@ export interface View {
   sorts: readonly Order[];
   hasDepth?: boolean;
   /** Whether a report that names no view has this one, given that it lacks nothing. By default it does. */
-  isUsual?(subject: Subject): boolean;
+  isUsual?(subject: Subject, detail: Detail): boolean;
 }

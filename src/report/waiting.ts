@@ -10,6 +10,14 @@ export interface WaitRow extends Pick<SavedWait, 'kind' | 'peer'>, WaitFigures {
   file?: string;
   line?: number;
   estimated?: true;
+  /** For the findings. See `SavedWait`. */
+  serial: number;
+  connections: number;
+}
+
+/** The members of a row in JSON and CSV. */
+export function exportedWait(row: WaitRow): object {
+  return { ...row, serial: undefined, connections: undefined };
 }
 
 const NOUNS: Record<string, string> = {
@@ -28,9 +36,15 @@ export const waitRowsOf = (node: TreeNode): WaitRow[] =>
     .flatMap(byLine)
     .sort((a, b) => b.time - a.time);
 
-function byLine({ lines = [], unsampled, ...wait }: SavedWait): WaitRow[] {
+export function byLine({
+  lines = [],
+  unsampled,
+  serial = 0,
+  connections = 0,
+  ...wait
+}: SavedWait): WaitRow[] {
   const { kind, peer } = wait;
-  if (lines.length === 0) return [wait];
+  if (lines.length === 0) return [{ ...wait, serial, connections }];
   return lines.map((it) => {
     const partOf = (key: keyof WaitFigures): number => it[key] / sumOf(lines, (line) => line[key]);
     // A figure of which the sample has none is divided as the time is.
@@ -43,6 +57,8 @@ function byLine({ lines = [], unsampled, ...wait }: SavedWait): WaitRow[] {
       ...(it.file !== '' && { file: it.file, line: it.line }),
       ...{ count, time, queued: Math.min(queued, time), behind: Math.min(behind, time) },
       ...(unsampled !== undefined && { estimated: true }),
+      serial: (serial * count) / wait.count || 0,
+      connections,
     };
   });
 }

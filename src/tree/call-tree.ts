@@ -1,11 +1,10 @@
 /** The figures of a call tree, while they are recorded and when they are merged. */
 
 import type { Named } from '../core/nesting.js';
-import { isSameName, keyOfName, OTHER_SPANS, TreeNode } from './node.js';
+import { TreeNode, type Room } from './node.js';
 import { Stack, Stacks, type Place } from './stack.js';
-import { waitOf } from './waits/wait.js';
-
-export const MAX_DEPTH = 64;
+import { Stalls } from './stalls.js';
+import { Tally } from './tally.js';
 
 export interface Limits {
   nodes: number;
@@ -13,6 +12,7 @@ export interface Limits {
 }
 
 export const RECORDING_LIMITS: Limits = { nodes: 10_000, stacks: 100_000 };
+const MAX_PORTS = 100;
 const MERGING_LIMITS: Limits = { nodes: 100_000, stacks: 1_000_000 };
 
 export class CallTree {
@@ -21,9 +21,14 @@ export class CallTree {
   readonly stacks: Stacks;
   hasBusy = true;
   hasWaits = false;
-  private size = 0;
+  /** The ports on which requests were served. A port that is not known is 0. */
+  readonly ports = new Set<number>();
+  /** The functions that ran before a server's first request. */
+  startUp = new Tally();
+  readonly room: Room;
 
-  constructor(private readonly limits = MERGING_LIMITS) {
+  constructor(limits = MERGING_LIMITS) {
+    this.room = { left: limits.nodes };
     this.stacks = new Stacks(limits.stacks);
   }
 
@@ -40,14 +45,12 @@ export class CallTree {
     return false;
   }
 
-  /** The node for a span that begins under `parent`. Recursion folds into the ancestor. */
   nodeFor(parent: TreeNode, span: Named): TreeNode {
-    const child = parent.childNamed(span) ?? parent.find(span);
-    if (child) return child;
-    if (isSameName(parent, OTHER_SPANS)) return parent;
-    const isFull = !parent.provisional && this.size >= this.limits.nodes;
-    const name = isFull || parent.depth >= MAX_DEPTH ? OTHER_SPANS : span;
-    return parent.childNamed(name) ?? this.addChild(parent, name);
+    return parent.nodeFor(span, this.room);
+  }
+
+  addPort(port: number): void {
+    if (this.ports.size < MAX_PORTS) this.ports.add(port);
   }
 
   /** `path` is of places from `stacks.placeOf`, the outermost first. */
@@ -55,38 +58,47 @@ export class CallTree {
     this.stacks.add((node.stacks ??= new Stack()), path, ms);
   }
 
-  /** Moves the figures of a provisional node, and of all below it, to their places. */
-  graft(node: TreeNode, target: TreeNode): void {
-    target.add(node);
+  /** Moves all that a node has to another, but for its children. */
+  move(node: TreeNode, target: TreeNode): void {
+    target.addNode(node);
     target.guesses += node.guesses;
-    node.movedTo = target;
-    node.stacks?.visit(({ self }, path) => self > 0 && this.addSample(target, path, self));
-    if (node.waits) for (const wait of node.waits) waitOf(target, wait.kind, wait.peer).take(wait);
+    target.overlaps += node.overlaps;
+    target.early += node.early;
+    if (node.stacks) this.addStacks(target, node.stacks);
+    if (node.origins) (target.origins ??= new Tally()).take(node.origins);
+    if (node.stalls) (target.stalls ??= new Stalls()).take(node.stalls);
+    if (node.slowest) target.offerSlowest(node.slowest);
     this.clearNode(node);
+  }
+
+  /** Joins a node, and all below it, with another for good. */
+  graft(node: TreeNode, target: TreeNode): void {
+    this.move(node, target);
+    node.movedTo = target;
     for (const child of node.children.values()) this.graft(child, this.nodeFor(target, child));
   }
 
   /** Forgets the figures of a scope, or all, and the nodes that this leaves without a use. */
   clear(scope?: string, node = this.root): void {
-    if (scope === undefined || (node.parent && node.scope === scope)) this.clearNode(node);
+    if (scope === undefined || (node.parent && node.scope === scope)) {
+      this.clearNode(node);
+      node.waits = undefined;
+    }
     node.shortcuts = undefined;
     for (const [key, child] of node.children) {
       this.clear(scope, child);
       if (child.calls + child.running + child.guesses + child.children.size > 0) continue;
       node.children.delete(key);
-      if (!child.provisional) this.size--;
+      this.room.left++;
     }
   }
 
-  private clearNode(node: TreeNode): void {
+  clearNode(node: TreeNode): void {
     if (node.stacks) this.stacks.release(node.stacks);
     node.clear();
   }
 
-  private addChild(parent: TreeNode, name: Named): TreeNode {
-    const child = new TreeNode(name, parent);
-    parent.children.set(keyOfName(name), child);
-    if (!child.provisional) this.size++;
-    return child;
+  private addStacks(target: TreeNode, stacks: Stack): void {
+    stacks.visit(({ self }, path) => self > 0 && this.addSample(target, path, self));
   }
 }

@@ -2,7 +2,19 @@ import type { Named } from '../core/nesting.js';
 import { OTHER } from '../format/row.js';
 import { saturate } from '../stats/arithmetic.js';
 import type { Stack } from './stack.js';
-import type { Wait } from './waits/wait.js';
+import type { Stalls } from './stalls.js';
+import type { Tally } from './tally.js';
+import { waitOf, type Wait } from './waits/wait.js';
+
+const MAX_DEPTH = 64;
+/** The nodes of one slowest call. */
+export const SLOWEST_NODES = 200;
+const MAX_SHORTCUTS = 256;
+
+/** How many more nodes a tree may have. */
+export interface Room {
+  left: number;
+}
 
 /** Takes the spans that are past a limit of the tree, and all that is under them. */
 export const OTHER_SPANS: Named = { scope: '', name: OTHER };
@@ -22,6 +34,15 @@ export interface NodeFigures {
   uncertain?: boolean;
 }
 
+/** One call of a root, as a tree of its own. */
+export interface SlowestCall {
+  /** When it began, in milliseconds since 1970. */
+  date: number;
+  duration: number;
+  root: TreeNode;
+  functions: Tally;
+}
+
 /** The spans of one name under one path of callers. The root stands for what is outside any span. */
 export class TreeNode implements Named, NodeFigures {
   calls = 0;
@@ -33,13 +54,22 @@ export class TreeNode implements Named, NodeFigures {
   uncertain = false;
   /** Guesses that put a span here, and that are not yet known to be right or wrong. */
   guesses = 0;
+  /** With waits: the calls that began while another was open, under the same call of their root. */
+  overlaps = 0;
+  /** The calls that had ended when a server got its first request. */
+  early = 0;
   /** The CPU samples that were taken in its own code. */
   stacks: Stack | undefined = undefined;
   /** What its spans waited for. */
   waits: Wait[] | undefined = undefined;
-  readonly children = new Map<string, TreeNode>();
+  /** With waits: the lines on which its spans began, from a sample. */
+  origins: Tally | undefined = undefined;
+  stalls: Stalls | undefined = undefined;
+  /** Only a child of the tree's root has one. */
+  slowest: SlowestCall | undefined = undefined;
+  readonly children = new Map<string, this>();
   /** Where spans that began under it went, by the objects that name them. */
-  shortcuts: Map<Named, TreeNode> | undefined = undefined;
+  shortcuts: Map<Named, this> | undefined = undefined;
   /** Set once its figures have gone to another node. */
   movedTo: TreeNode | undefined = undefined;
 
@@ -47,11 +77,9 @@ export class TreeNode implements Named, NodeFigures {
   readonly name: string;
   readonly depth: number;
 
-  /** `provisional`: it is under a span that has no name yet. */
   constructor(
     { scope, name }: Named,
     readonly parent?: TreeNode,
-    readonly provisional: boolean = parent?.provisional ?? false,
   ) {
     this.scope = scope;
     this.name = name;
@@ -66,13 +94,26 @@ export class TreeNode implements Named, NodeFigures {
     return this.parent ? [...this.parent.path, { scope: this.scope, name: this.name }] : [];
   }
 
-  childNamed(name: Named): TreeNode | undefined {
+  childNamed(name: Named): this | undefined {
     return this.children.get(keyOfName(name));
   }
 
-  /** Itself, or an ancestor, if one has that name. */
-  find(name: Named): TreeNode | undefined {
-    return this.parent && (isSameName(this, name) ? this : this.parent.find(name));
+  /** The node for a span that begins under it. Recursion folds into the ancestor. */
+  nodeFor(span: Named, room: Room): this {
+    const child = this.childNamed(span) ?? this.find(span);
+    if (child) return child;
+    if (isSameName(this, OTHER_SPANS)) return this;
+    const name = room.left <= 0 || this.depth >= MAX_DEPTH ? OTHER_SPANS : span;
+    if (!this.childNamed(name)) {
+      this.children.set(keyOfName(name), this.newChild(name));
+      room.left--;
+    }
+    return this.childNamed(name)!;
+  }
+
+  /** The same, for an object that names spans again and again. */
+  nodeForSeries(span: Named, room: Room): this {
+    return this.shortcuts?.get(span) ?? this.addShortcut(span, this.nodeFor(span, room));
   }
 
   add(part: NodeFigures, weight = 1): void {
@@ -85,16 +126,47 @@ export class TreeNode implements Named, NodeFigures {
     this.uncertain ||= part.uncertain ?? false;
   }
 
+  /** Adds another node's figures and waits, and leaves them there. */
+  addNode(other: TreeNode): void {
+    this.add(other);
+    if (other.waits === undefined) return;
+    for (const wait of other.waits)
+      if (!wait.isBlank) waitOf(this, wait.kind, wait.peer).addWait(wait);
+  }
+
+  /** Of two that are equally slow, the earlier stays, so the order of a merge does not matter. */
+  offerSlowest(call: SlowestCall): void {
+    const { duration, date } = this.slowest ?? { duration: -1, date: 0 };
+    if (call.duration > duration || (call.duration === duration && call.date < date))
+      this.slowest = call;
+  }
+
   /** Spans under way stay. */
   clear(): void {
-    this.calls = this.total = this.self = this.busy = this.max = 0;
+    this.calls = this.total = this.self = this.busy = this.max = this.overlaps = this.early = 0;
     this.uncertain = false;
-    this.stacks = this.waits = this.shortcuts = undefined;
+    this.stacks = this.origins = this.stalls = this.slowest = undefined;
+    if (this.waits !== undefined) for (const wait of this.waits) wait.clear();
   }
 
   /** Itself and all below it, parents first. */
   *walk(): Generator<TreeNode> {
     yield this;
     for (const child of this.children.values()) yield* child.walk();
+  }
+
+  protected newChild(name: Named): this {
+    return new TreeNode(name, this) as this;
+  }
+
+  /** Itself, or an ancestor, if one has that name. */
+  private find(name: Named): this | undefined {
+    return this.parent && (isSameName(this, name) ? this : (this.parent as this).find(name));
+  }
+
+  private addShortcut(span: Named, node: this): this {
+    const shortcuts = (this.shortcuts ??= new Map());
+    if (shortcuts.size < MAX_SHORTCUTS) shortcuts.set(span, node);
+    return node;
   }
 }

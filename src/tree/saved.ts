@@ -4,23 +4,46 @@ import type { Named } from '../core/nesting.js';
 import type { Rename } from '../core/routes.js';
 import { saturate } from '../stats/arithmetic.js';
 import { CallTree } from './call-tree.js';
-import type { NodeFigures, TreeNode } from './node.js';
+import type { NodeFigures, SlowestCall, TreeNode } from './node.js';
 import type { Place, Stack } from './stack.js';
+import { Stalls, type SavedStalls } from './stalls.js';
+import { Tally, type Weighed } from './tally.js';
 import { waitOf, type SavedWait } from './waits/wait.js';
 
-export interface SavedNode extends Named, NodeFigures {
+/** What a node has beside its figures. The time outside any span has these too. */
+interface SavedDetails {
+  waits?: SavedWait[];
+  stalls?: SavedStalls;
+}
+
+export interface SavedNode extends Named, NodeFigures, SavedDetails {
   /** The index of an earlier node, or -1. */
   parent: number;
-  waits?: SavedWait[];
+  overlaps?: number;
+  early?: number;
+  origins?: Weighed[];
+}
+
+export interface SavedSlowest {
+  /** The index of its root. */
+  node: number;
+  date: number;
+  duration: number;
+  /** The call itself, and the spans below it. */
+  nodes: SavedNode[];
+  functions?: Weighed[];
 }
 
 export interface SavedTree {
   /** `busy` is here if the nodes have it, and `waits` if they were recorded. */
-  outside: { total: number; busy?: number; waits?: SavedWait[] };
+  outside: { total: number; busy?: number } & SavedDetails;
   nodes: SavedNode[];
   functions?: Place[];
   /** Four numbers each: the indexes of a node, an earlier stack and a function, and milliseconds. */
   stacks?: number[];
+  slowest?: SavedSlowest[];
+  /** Present if requests were served. */
+  serving?: { ports: number[]; startUp: Weighed[] };
 }
 
 export function figuresOf(node: TreeNode, hasBusy: boolean): NodeFigures {
@@ -36,27 +59,57 @@ export function figuresOf(node: TreeNode, hasBusy: boolean): NodeFigures {
   };
 }
 
-/** `loose` are further nodes below the root. */
-export function saveTree({ root, hasBusy, hasWaits }: CallTree, loose: TreeNode[] = []): SavedTree {
-  const all = [root, ...loose].flatMap((node) => [...node.walk()]);
-  const indexes = new Map(all.map((node, i) => [node, i - 1]));
-  const nodes = all.slice(1).map((node) => {
-    const { scope, name, parent } = node;
-    const waits = waitsOf(node);
-    return {
-      parent: indexes.get(parent!)!,
-      scope,
-      name,
-      ...figuresOf(node, hasBusy),
-      ...(waits.length > 0 && { waits }),
-    };
-  });
+/** `loose` are further nodes, parents first. Those whose parent is not among them go below the root. */
+export function saveTree(tree: CallTree, loose: TreeNode[] = []): SavedTree {
+  const { root, hasBusy, hasWaits, ports } = tree;
+  const all = [...root.walk(), ...loose];
+  const stalls = root.stalls?.save();
   const outside = {
     total: root.total,
     ...(hasBusy && { busy: Math.max(root.busy, 0) }),
     ...(hasWaits && { waits: waitsOf(root) }),
+    ...(stalls && { stalls }),
   };
-  return { outside, nodes, ...saveStacks(all) };
+  const slowest = all.flatMap((it, i) =>
+    it.slowest ? saveSlowest(it.slowest, i - 1, hasBusy) : [],
+  );
+  return {
+    outside,
+    nodes: saveNodes(all.slice(1), hasBusy),
+    ...saveStacks(all),
+    ...(slowest.length > 0 && { slowest }),
+    ...(ports.size > 0 && {
+      serving: {
+        ports: [...ports].filter(Boolean).sort((a, b) => a - b),
+        startUp: tree.startUp.save(),
+      },
+    }),
+  };
+}
+
+function saveNodes(nodes: TreeNode[], hasBusy: boolean): SavedNode[] {
+  const indexes = new Map(nodes.map((node, i) => [node, i]));
+  return nodes.map((node) => {
+    const { scope, name, parent, overlaps, early } = node;
+    const [waits, origins, stalls] = [waitsOf(node), node.origins?.save(), node.stalls?.save()];
+    return {
+      parent: indexes.get(parent!) ?? -1,
+      scope,
+      name,
+      ...figuresOf(node, hasBusy),
+      ...(waits.length > 0 && { waits }),
+      ...(stalls && { stalls }),
+      ...(overlaps > 0 && { overlaps }),
+      ...(early > 0 && { early }),
+      ...(origins?.length && { origins }),
+    };
+  });
+}
+
+function saveSlowest(call: SlowestCall, node: number, hasBusy: boolean): SavedSlowest {
+  const { date, duration, root } = call;
+  const [nodes, functions] = [saveNodes([...root.walk()], hasBusy), call.functions.save()];
+  return { node, date, duration, nodes, ...(functions.length > 0 && { functions }) };
 }
 
 export const waitsOf = ({ waits = [] }: TreeNode): SavedWait[] =>
@@ -84,15 +137,12 @@ export function addTree(tree: CallTree, saved: SavedTree, weight = 1): CallTree 
   tree.hasBusy &&= saved.outside.busy !== undefined;
   root.add({ ...saved.outside, calls: 0, self: 0, max: 0 }, weight);
   tree.hasWaits ||= saved.outside.waits !== undefined;
-  const addWaits = (node: TreeNode, waits: SavedWait[] = []): void =>
-    waits.forEach((it) => waitOf(node, it.kind, it.peer).addSaved(it, weight));
-  addWaits(root, saved.outside.waits);
-  const nodes: TreeNode[] = [];
-  for (const node of saved.nodes) {
-    nodes.push(tree.nodeFor(nodes[node.parent] ?? root, node));
-    nodes.at(-1)!.add(node, weight);
-    addWaits(nodes.at(-1)!, node.waits);
-  }
+  addDetails(root, saved.outside, weight);
+  const nodes = addNodes(tree, saved.nodes, weight);
+  for (const it of weight > 0 ? (saved.slowest ?? []) : [])
+    nodes[it.node].offerSlowest(loadSlowest(it));
+  if (saved.serving) for (const port of [0, ...saved.serving.ports]) tree.addPort(port);
+  tree.startUp.addSaved(saved.serving?.startUp, weight);
 
   const { functions = [], stacks = [] } = saved;
   const places = functions.map((place) => tree.stacks.placeOf(place));
@@ -103,6 +153,30 @@ export function addTree(tree: CallTree, saved: SavedTree, weight = 1): CallTree 
     tree.addSample(nodes[stacks[at]] ?? root, path.reverse(), weight * stacks[at + 3]);
   }
   return tree;
+}
+
+function addNodes(tree: CallTree, saved: SavedNode[], weight: number): TreeNode[] {
+  const nodes: TreeNode[] = [];
+  for (const it of saved) {
+    const node = tree.nodeFor(nodes[it.parent] ?? tree.root, it);
+    nodes.push(node);
+    node.add(it, weight);
+    node.overlaps = saturate(node.overlaps + weight * (it.overlaps ?? 0));
+    node.early = saturate(node.early + weight * (it.early ?? 0));
+    if (it.origins) (node.origins ??= new Tally()).addSaved(it.origins, weight);
+    addDetails(node, it, weight);
+  }
+  return nodes;
+}
+
+function addDetails(node: TreeNode, { waits = [], stalls }: SavedDetails, weight: number): void {
+  for (const it of waits) waitOf(node, it.kind, it.peer).addSaved(it, weight);
+  if (stalls) (node.stalls ??= new Stalls()).add(stalls, weight);
+}
+
+function loadSlowest({ date, duration, nodes, functions }: SavedSlowest): SlowestCall {
+  const [root] = addNodes(new CallTree(), nodes, 1);
+  return { date, duration, root, functions: new Tally().addSaved(functions) };
 }
 
 export const loadTree = (saved: SavedTree, weight?: number): CallTree =>

@@ -1,4 +1,3 @@
-import { isRecord } from '../input/checks.js';
 import { checkHeap } from '../input/json-limits.js';
 import {
   amount,
@@ -7,44 +6,48 @@ import {
   fault,
   list,
   MAX_ITEMS,
+  number,
+  record,
   text,
   type Fields,
 } from '../input/members.js';
 import { MAX_STACK_DEPTH } from './stack.js';
+import { STALL_FIGURES } from './stalls.js';
 import { WAIT_FIGURES } from './waits/wait.js';
 
 /** Roughly what a report takes for each. */
 const NODE_BYTES = 2000;
 const STACK_BYTES = 700;
+/** As far from 1970 as a `Date` goes. */
+const LAST_DATE = 8.64e15;
 
 const isIndex = (value: unknown, end: number, first = -1): value is number =>
   Number.isInteger(value) && (value as number) >= first && (value as number) < end;
 
 /** Throws a `Fault` unless this is a whole saved tree. */
-export function checkTree(tree: unknown): void {
-  if (!isRecord(tree)) throw fault('tree', 'an object', tree);
-  const { outside, functions = [] } = tree;
-  if (!isRecord(outside)) throw fault('tree.outside', 'an object', outside);
+export function checkTree(data: unknown): void {
+  const tree = record('tree', data);
+  const { functions = [] } = tree;
+  const outside = record('tree.outside', tree.outside);
   amount('tree.outside.total', outside.total);
   amount('tree.outside.busy', outside.busy ?? 0);
 
-  let waits = checkWaits('tree.outside.waits', outside.waits);
-
-  let nodes = 0;
-  eachRecord('tree.nodes', tree.nodes, (node) => {
-    if (!isIndex(node.parent, nodes++))
-      throw fault('parent', 'an earlier node, or -1', node.parent);
-    for (const member of ['scope', 'name']) text(member, node[member]);
-    for (const member of ['total', 'self', 'max']) amount(member, node[member]);
-    amount('busy', node.busy ?? 0);
-    count('calls', node.calls);
-    count('running', node.running ?? 0);
-    waits += checkWaits('waits', node.waits);
+  const nodes = list('tree.nodes', tree.nodes, MAX_ITEMS).length;
+  let bytes = checkDetails('tree.outside.', outside) + checkNodes('tree.nodes', tree.nodes);
+  eachRecord('tree.functions', functions, checkPlace);
+  eachRecord('tree.slowest', tree.slowest ?? [], (call) => {
+    if (!isIndex(call.node, nodes, 0)) throw fault('node', 'a node', call.node);
+    if (Math.abs(number('date', call.date)) > LAST_DATE) throw fault('date', 'a date', call.date);
+    amount('duration', call.duration);
+    if (list('nodes', call.nodes, MAX_ITEMS).length === 0)
+      throw fault('nodes.length', 'at least 1', 0);
+    bytes += checkNodes('nodes', call.nodes) + checkTally('functions', call.functions);
   });
-  eachRecord('tree.functions', functions, (place) => {
-    for (const member of ['name', 'file']) text(member, place[member]);
-    count('line', place.line);
-  });
+  if (tree.serving !== undefined) {
+    const { ports, startUp } = record('tree.serving', tree.serving);
+    for (const port of list('tree.serving.ports', ports, MAX_ITEMS)) count('every port', port);
+    checkTally('tree.serving.startUp', startUp);
+  }
 
   const stacks = list('tree.stacks', tree.stacks ?? [], 8 * MAX_ITEMS + 8);
   const depths: number[] = [];
@@ -62,7 +65,45 @@ export function checkTree(tree: unknown): void {
     amount(`tree.stacks[${at + 3}]`, ms);
     depths.push((depths[caller] ?? 0) + 1);
   }
-  checkHeap(nodes * NODE_BYTES + (depths.length + waits) * STACK_BYTES);
+  checkHeap(bytes + depths.length * STACK_BYTES);
+}
+
+/** This and the next two return roughly how many bytes a report takes for what they check. */
+function checkNodes(member: string, nodes: unknown): number {
+  let [index, bytes] = [0, 0];
+  eachRecord(member, nodes, (node) => {
+    if (!isIndex(node.parent, index++))
+      throw fault('parent', 'an earlier node, or -1', node.parent);
+    for (const member of ['scope', 'name']) text(member, node[member]);
+    for (const member of ['total', 'self', 'max']) amount(member, node[member]);
+    for (const member of ['busy', 'overlaps', 'early']) amount(member, node[member] ?? 0);
+    count('calls', node.calls);
+    count('running', node.running ?? 0);
+    bytes += NODE_BYTES + checkDetails('', node) + checkTally('origins', node.origins);
+  });
+  return bytes;
+}
+
+function checkDetails(prefix: string, node: Fields): number {
+  const bytes = checkWaits(`${prefix}waits`, node.waits) * STACK_BYTES;
+  if (node.stalls === undefined) return bytes;
+  const stalls = record(`${prefix}stalls`, node.stalls);
+  for (const figure of [...STALL_FIGURES, 'max'])
+    amount(`${prefix}stalls.${figure}`, stalls[figure]);
+  return bytes + checkTally(`${prefix}stalls.functions`, stalls.functions);
+}
+
+function checkTally(member: string, places: unknown = []): number {
+  eachRecord(member, places, (place) => {
+    checkPlace(place);
+    amount('weight', place.weight);
+  });
+  return (places as unknown[]).length * STACK_BYTES;
+}
+
+function checkPlace(place: Fields): void {
+  for (const member of ['name', 'file']) text(member, place[member]);
+  count('line', place.line);
 }
 
 /** Returns how many waits and lines there are. */
@@ -75,7 +116,7 @@ function checkWaits(member: string, waits: unknown = []): number {
   eachRecord(member, waits, (wait) => {
     text('kind', wait.kind);
     text('peer', wait.peer ?? '');
-    amount('unsampled', wait.unsampled ?? 0);
+    for (const member of ['unsampled', 'serial', 'connections']) amount(member, wait[member] ?? 0);
     checkFigures(wait);
     eachRecord('lines', wait.lines ?? [], (line) => {
       text('file', line.file);

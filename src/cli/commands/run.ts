@@ -8,6 +8,7 @@ import { contentOf } from '../../report/content.js';
 import { TEXT_FORMATS } from '../../report/render.js';
 import { badUsage, parseFlags, wholeNumber, type Command } from '../command.js';
 import { Inputs } from '../readers/inputs.js';
+import { briefReport } from '../run/brief-report.js';
 import { joinTraces } from '../run/join-traces.js';
 import { endLike, launch, type Ending } from '../run/launch.js';
 import { checkOutput, notice, writeOutput, writeProfile } from '../output.js';
@@ -18,6 +19,7 @@ const FLAGS = {
   out: { type: 'string', short: 'o' },
   trace: { type: 'string' },
   html: { type: 'string' },
+  all: { type: 'boolean' },
   tree: { type: 'boolean' },
   cpu: { type: 'boolean' },
   waits: { type: 'boolean' },
@@ -45,6 +47,7 @@ is a directory in AKUKU_OUT, where tickmark top can watch the program.
       --depth N     print only N levels of the tree
 
 These load tickmark into every Node process, so the program need not have it:
+      --all         all of these, and say what is wrong
       --tree        record which span runs inside which
       --cpu         also sample the CPU, for the functions inside each span
       --waits       also record what each span waits for, and on which line
@@ -53,7 +56,7 @@ These load tickmark into every Node process, so the program need not have it:
 
 Examples:
   tickmark run -- node app.js
-  tickmark run --cpu --http --html report.html -- npm start
+  tickmark run --all --html report.html -- npm start
   tickmark run --trace trace.json -- npm test
   tickmark run --repeat 10 --out before.json -- node app.js
 `,
@@ -111,6 +114,13 @@ function checkOutputs({ out, trace, html }: Flags): void {
   checkOutput('profiles', join(out, 'run.json'));
 }
 
+/** What a report leaves out is not to be lost. Returns the path. */
+function keepInTemp(inputs: Inputs): string {
+  const path = join(mkdtempSync(join(tmpdir(), 'tickmark-run-')), 'profile.json');
+  writeProfile(path, inputs.profile());
+  return path;
+}
+
 /** `onShown` comes after the report, which a second Ctrl-C, as `npx` sends, must not cut off. */
 function present(
   { out, html, trace, depth }: Flags,
@@ -124,8 +134,11 @@ function present(
     notice(`nothing was recorded: ${recordings.at(-1)!.whyEmpty(ending)}`);
   else {
     const terminal = { colour: wantsColour('stderr'), width: widthOf('stderr') };
-    const content = contentOf(figures, { depth: wholeNumber('--depth', depth), ...terminal });
-    print(`\n${TEXT_FORMATS.table.write(content)}`, 'stderr');
+    const options = { depth: wholeNumber('--depth', depth), ...terminal };
+    print(
+      `\n${briefReport(figures, options, () => (out && out !== '-' ? out : keepInTemp(inputs)))}`,
+      'stderr',
+    );
   }
   onShown();
 

@@ -72,6 +72,7 @@ export class Inputs {
       wall: parts[0].wall || Math.max(...parts.map(({ wall }) => wall)),
       notes: parts.flatMap(({ notes }) => notes),
       tree: parts[0].tree,
+      memory: parts[0].memory,
     };
   }
 

@@ -19,10 +19,10 @@ const PRELOAD = join(__dirname, 'preload.cjs');
 
 /** The flags that record without a change of code, and so load tickmark themselves. */
 const PROBES = ['tree', 'cpu', 'waits', 'http', 'monitor'] as const;
-export type Probes = Partial<Record<(typeof PROBES)[number], boolean>>;
+export type Probes = Partial<Record<(typeof PROBES)[number] | 'all', boolean>>;
 
 const WITHOUT_CODE =
-  ' To record without any change of code, add --cpu, --http or --monitor, and --tree for callers.';
+  ' To record without any change of code, add --cpu, --http or --monitor, and --tree for callers; --all has them all.';
 
 export class Recording {
   readonly id = randomBytes(8).toString('hex');
@@ -51,7 +51,7 @@ export class Recording {
   environment(flags: Probes & { trace?: string }, command: string[]): NodeJS.ProcessEnv {
     const { AKUKU = '' } = process.env;
     const { trace } = flags;
-    const probes = PROBES.filter((probe) => flags[probe]);
+    const probes = PROBES.filter((probe) => flags[probe] || flags.all);
     this.hasProbes = probes.length > 0;
     this.isDenied = isDenied(command, process.env, PRELOAD);
     const tracePath = join(this.path('traces'), 'trace.json');

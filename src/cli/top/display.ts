@@ -9,6 +9,7 @@ import { rank } from '../../format/order.js';
 import { remarks } from '../../format/remarks.js';
 import type { Row } from '../../format/row.js';
 import { escapeControls, shorten } from '../../format/text.js';
+import { joinMemory, type ThreadMemory } from '../../profile/memory.js';
 import type { Recorded } from '../../profile/merge.js';
 import { contains, titleOf } from '../../report/branches.js';
 import { distributionCells, legend, shareCell, shareOf } from '../../report/cells.js';
@@ -62,6 +63,7 @@ export class Display {
       tree: rename ? loadTree(withNames(saveTree(tree), rename)) : tree,
       wall: whole ? end - watch.start : this.wall,
       notes: [],
+      memory: this.memory(whole),
     };
   }
 
@@ -109,7 +111,17 @@ export class Display {
     return [...lines, ...sources.flatMap(({ fault }) => (fault ? `skipped ${fault}` : []))];
   }
 
-  private flat(entries: Entry[], wall: number, { sort, filter, top }: Choice): Block[] {
+  /** Growth is slow, so a thread's readings go back to its start, whatever the window. */
+  private memory(whole: boolean): ThreadMemory[] {
+    const sources = [...this.watch.sources.values()].filter(({ ended }) => whole || !ended);
+    return joinMemory(sources.flatMap(({ memory = [] }) => memory));
+  }
+
+  private flat(
+    entries: Entry[],
+    wall: number,
+    { sort, filter, top, whole = false }: Choice,
+  ): Block[] {
     const active = new Set(entries.map(keyOfEntry));
     const idle = withRoutesJoined([...this.watch.whole.entries.values()]).filter(
       (entry) => !active.has(keyOfEntry(entry)),
@@ -138,7 +150,7 @@ export class Display {
     }));
     return [
       ...tables.filter(({ lines }) => lines.length > 0),
-      ...runtimeLines(rows.filter(isSummed)),
+      ...runtimeLines(rows.filter(isSummed), filter ? [] : this.memory(whole)),
       ...legend(
         rows.filter((it) => !isSummed(it)),
         wall,

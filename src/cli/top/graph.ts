@@ -1,7 +1,7 @@
+import { graph } from '../../format/block.js';
 import type { Update } from './watch.js';
 
 const WIDTH = 12;
-const LEVELS = '▁▂▃▄▅▆▇█';
 
 /** Returns a function that draws a name's calls over the window. Each update is spread over its own time. */
 export function grapher(updates: Update[], now: number, window: number): (key: string) => string {
@@ -27,7 +27,6 @@ export function grapher(updates: Update[], now: number, window: number): (key: s
         bins[i] += (amount * (Math.min(last, i + 1) - Math.max(first, i))) / (last - first);
       }
     }
-    const most = Math.max(...bins.map((it) => it || 0));
-    return bins.map((it) => (it > 0 ? LEVELS[Math.round((7 * it) / most)] : ' ')).join('');
+    return graph(bins);
   };
 }

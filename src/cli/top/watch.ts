@@ -4,6 +4,7 @@ import { listFiles, type Listed } from '#platform/directory';
 import { renamerOf } from '../../core/routes.js';
 import { withRoutesJoined } from '../../core/sums.js';
 import { messageOf } from '../../input/errors.js';
+import type { ThreadMemory } from '../../profile/memory.js';
 import { parse } from '../../profile/parse.js';
 import type { Profile, SavedRow } from '../../profile/profile.js';
 import { entryOf, saveEntry } from '../../profile/rows.js';
@@ -21,6 +22,7 @@ export interface WatchedFile {
   ended: boolean;
   signature: string;
   fault?: string;
+  memory?: ThreadMemory[];
   last?: { start: number; rows: Map<string, SavedRow>; tree?: SavedTree };
 }
 
@@ -163,6 +165,7 @@ export class Watch {
     source.label = about
       ? `${about.title} ${about.pid}${about.thread ? `.${about.thread}` : ''}`
       : source.label;
+    source.memory = profile.memory;
     source.written = end;
     source.ended = !about?.unfinished;
     source.last = source.ended ? undefined : { start, rows, tree };

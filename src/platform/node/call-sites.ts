@@ -1,5 +1,6 @@
 /** Finds the application's innermost line on the stack. */
 
+import { isLibraryFile } from '../library.js';
 import { builtin } from './builtin.js';
 import { withOriginals } from './originals.js';
 import { isOwnScript, Sources, type SourcePosition } from './sources.js';
@@ -46,7 +47,7 @@ export class CallSites {
   private skips(url: string): boolean {
     let skips = this.isForeign.get(url);
     if (skips === undefined) {
-      skips = url.startsWith('node:') || isOwnScript(url) || isInLibrary(url);
+      skips = url.startsWith('node:') || isOwnScript(url) || isLibraryFile(url);
       if (this.isForeign.size < MAX_POSITIONS) this.isForeign.set(url, skips);
     }
     return skips;
@@ -56,10 +57,8 @@ export class CallSites {
     const key = `${line} ${column} ${url}`;
     if (!this.positions.has(key) && this.positions.size < MAX_POSITIONS) {
       const position = withOriginals(() => this.sources.positionOf(url, line, column));
-      this.positions.set(key, isInLibrary(position.file) ? null : position);
+      this.positions.set(key, isLibraryFile(position.file) ? null : position);
     }
     return this.positions.get(key) ?? null;
   }
 }
-
-const isInLibrary = (path: string): boolean => path.replaceAll('\\', '/').includes('node_modules/');

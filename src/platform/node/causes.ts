@@ -35,6 +35,8 @@ const [TIMER, SOCKET, INTERVAL] = [
   { kind: 'timer', repeats: true } as const,
 ];
 
+const LISTENER: Cause = { kind: 'socket', accepts: true };
+
 const each = (kind: WaitKind, types: string): [string, Cause][] => {
   const its = cause(kind);
   return types.split(' ').map((type) => [type, its]);
@@ -47,10 +49,7 @@ const BY_TYPE = new Map([
   ),
   ...each('dns', 'GETADDRINFOREQWRAP GETNAMEINFOREQWRAP QUERYWRAP DNSCHANNEL'),
   ...each('worker', 'WORKER MESSAGEPORT'),
-  ...each(
-    'socket',
-    'UDPWRAP UDPSENDWRAP TCPSERVERWRAP PIPESERVERWRAP PIPECONNECTWRAP HTTPINCOMINGMESSAGE',
-  ),
+  ...each('socket', 'UDPWRAP UDPSENDWRAP PIPECONNECTWRAP HTTPINCOMINGMESSAGE'),
   ...each(
     'threadpool',
     'ZLIB PBKDF2REQUEST SCRYPTREQUEST ARGON2REQUEST RANDOMBYTESREQUEST RANDOMPRIMEREQUEST CHECKPRIMEREQUEST ' +
@@ -69,7 +68,6 @@ const TYPE_OF_CLASS: Record<string, string> = {
   MessagePort: 'MESSAGEPORT',
   FSReqCallback: 'FSREQCALLBACK',
   HTTPServerAsyncResource: 'HTTPINCOMINGMESSAGE',
-  Object: 'TickObject',
 };
 
 export const typeOfUnknown = (resource: object): string =>
@@ -92,6 +90,9 @@ export class Causes {
     switch (type) {
       case 'Timeout':
         return resource._repeat ? INTERVAL : TIMER;
+      case 'TCPSERVERWRAP':
+      case 'PIPESERVERWRAP':
+        return LISTENER;
       case 'TCPWRAP':
       case 'TLSWRAP':
       case 'PIPEWRAP':

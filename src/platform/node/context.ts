@@ -9,11 +9,14 @@ import { idleTime } from './idle.js';
 import { isProfiledByNode } from './profiler.js';
 import { Note, Stamp } from './stamps.js';
 
+/** A callback begins a turn of the event loop, or is a tick or a microtask after one, or runs inside another. */
+export type Entrance = 'turn' | 'job' | 'nested';
+
 export interface Follower<Context> {
   /** What a new callback or promise is to carry. `await` and `then` make promises with a parent. */
   capture(promise?: object, parent?: object): Context | undefined;
-  enter(context: Context | undefined): void;
-  exit(): void;
+  enter(context: Context | undefined, entrance: Entrance): void;
+  exit(isOutermost: boolean): void;
 }
 
 /** Hears what wakes the thread, and what that lets go on. A turn is one callback of the event loop's. */
@@ -72,6 +75,7 @@ export function followCallbacks<Context>(
     try {
       if (type === 'PROMISE' || !isObject(resource)) return;
       Stamp.put(resource, follower.capture());
+      if (type === 'Microtask') Note.put(resource, type);
       if (listener === undefined || type === 'TickObject') return;
       Note.put(resource, type === 'Immediate' ? listener.turn : type);
       causes.noteNew(type, resource);
@@ -81,8 +85,9 @@ export function followCallbacks<Context>(
   }
   function enterReaction(promise: object): void {
     try {
-      if (depth++ === 0) idle!.callbackBegins();
-      follower.enter(Stamp.get(promise) as Context);
+      const isOutermost = depth++ === 0;
+      if (isOutermost) idle!.callbackBegins();
+      follower.enter(Stamp.get(promise) as Context, isOutermost ? 'job' : 'nested');
       listener?.resumed(Note.get(promise));
     } catch (error) {
       noteMiss(WHAT, error);
@@ -93,25 +98,26 @@ export function followCallbacks<Context>(
       const isOutermost = depth++ === 0;
       const resource: object = Object(executionAsyncResource());
       if (isOutermost) idle!.callbackBegins();
-      const isNewTurn = isOutermost && listener !== undefined && beginTurn(listener, resource);
-      follower.enter(Stamp.get(resource) as Context);
-      if (isNewTurn) listener!.calledBack();
+      const entrance = isOutermost ? (isJob(resource) ? 'job' : 'turn') : 'nested';
+      const hearing = entrance === 'turn' ? listener : undefined;
+      if (hearing) beginTurn(hearing, resource);
+      follower.enter(Stamp.get(resource) as Context, entrance);
+      hearing?.calledBack();
     } catch (error) {
       noteMiss(WHAT, error);
     }
   }
-  function beginTurn(listener: TurnListener<unknown, unknown>, resource: object): boolean {
+  function beginTurn(listener: TurnListener<unknown, unknown>, resource: object): void {
     const note = Note.get(resource) ?? typeOfUnknown(resource);
-    if (note === 'TickObject' || note === 'Microtask') return false;
     if (typeof note === 'string') listener.beginTurn(causes.of(note, resource), undefined);
     else listener.beginTurn(OTHER_CAUSE, note);
-    return true;
   }
   function exit(): void {
     try {
-      follower.exit();
       // The hooks may have been set inside a callback, which ends without having begun.
-      if (depth > 0 && --depth > 0) return;
+      const isOutermost = depth === 0 || --depth === 0;
+      follower.exit(isOutermost);
+      if (!isOutermost) return;
       idle!.callbackEnds();
       listener?.pause();
     } catch (error) {
@@ -144,6 +150,10 @@ export function followCallbacks<Context>(
     },
   };
 }
+
+/** A tick is a plain object with a callback. */
+const isJob = (resource: object): boolean =>
+  ('args' in resource && 'callback' in resource) || Note.get(resource) === 'Microtask';
 
 const isObject = (value: unknown): boolean =>
   typeof value === 'object' ? value !== null : typeof value === 'function';

@@ -13,6 +13,8 @@ export interface HealthSink {
   /** A moment, in milliseconds after the start of the process. It may be told repeatedly. */
   milestone(name: string, ms: number): void;
   level(name: string, value: number): void;
+  /** The bytes in the old generation and outside the heap after a collection, and the thread's idle time so far. */
+  kept(heap: number, external: number, isFull: boolean, idle: number): void;
 }
 
 export interface Health {
@@ -23,7 +25,13 @@ export interface Health {
   /** Takes the figures that have to be asked for. */
   read(): void;
   /** The type of performance entry that tells of pauses, and what to call them, and each. */
-  pauses?: { label: string; type: string; nameOf(entry: PerformanceEntry): string };
+  pauses?: {
+    label: string;
+    type: string;
+    nameOf(entry: PerformanceEntry): string;
+    /** To be called soon after some have been told of. */
+    follow?(entries: PerformanceEntry[]): void;
+  };
 }
 
 const GC_KINDS: Record<number, string> = {
@@ -88,5 +96,21 @@ export function openHealth(sink: HealthSink): Health {
   }
   const nameOf = (entry: PerformanceEntry): string =>
     `gc: ${GC_KINDS[(entry as PerformanceMeasure).detail?.kind] ?? 'other'}`;
-  return { missing: [], hasLoopDelay: true, read, pauses: { label: 'gc', type: 'gc', nameOf } };
+  function follow(entries: PerformanceEntry[]): void {
+    const names = entries.map(nameOf);
+    const last = names.findLast((it) => it === 'gc: major' || it === 'gc: minor');
+    if (!last) return;
+    // Only a collection adds much to the old generation, so this reading may come a little late.
+    const v8 = builtin('v8');
+    let heap = 0;
+    for (const { space_name, space_used_size } of v8.getHeapSpaceStatistics())
+      if (!space_name.startsWith('new_')) heap += space_used_size;
+    sink.kept(heap, v8.getHeapStatistics().external_memory, last === 'gc: major', idle!.read());
+  }
+  return {
+    missing: [],
+    hasLoopDelay: true,
+    read,
+    pauses: { label: 'gc', type: 'gc', nameOf, follow },
+  };
 }

@@ -5,6 +5,7 @@
  */
 
 import type { SourceMapping } from 'node:module';
+import { isLibraryFile } from '../library.js';
 import { builtin } from './builtin.js';
 import { process } from './host.js';
 import { decoded, exists, pathOf, readSmallFile } from './sources/files.js';
@@ -37,8 +38,6 @@ export function isOwnScript(url: string): boolean {
   return url.includes('/tickmark/dist/') || (HOME !== undefined && pathOf(url).startsWith(HOME));
 }
 
-const isLibrary = (file: string): boolean => file.includes('node_modules/');
-
 /** Lines and columns count from 0, as V8 gives them. */
 export class Sources {
   private generated: string | undefined;
@@ -68,7 +67,7 @@ export class Sources {
     const file = this.shortened(path);
     const entry = this.entryIn({ path, mapping }, line, column);
     if (entry) return this.mappedFunction(mapping!, entry, column, given);
-    const isRead = builtin('path').isAbsolute(path) && !isLibrary(file) && line + column > 0;
+    const isRead = builtin('path').isAbsolute(path) && !isLibraryFile(file) && line + column > 0;
     const lines = isRead ? this.linesOf(path) : [];
     if (lines[line]?.length > LONGEST_LINE) this.generated ??= file;
     const name = nameAt(lines, line, column);
@@ -97,8 +96,8 @@ export class Sources {
   /** A library's map may name its sources by URLs, which would pass for files of the application's. */
   private entryIn({ path, mapping }: Script, line: number, column: number): Entry | undefined {
     const entry = entryAt(mapping, line, column);
-    if (!entry || !isLibrary(this.shortened(path))) return entry;
-    return isLibrary(this.shortened(mapping!.locate(entry.originalSource))) ? entry : undefined;
+    if (!entry || !isLibraryFile(this.shortened(path))) return entry;
+    return isLibraryFile(this.shortened(mapping!.locate(entry.originalSource))) ? entry : undefined;
   }
 
   private mappedFunction(
@@ -112,8 +111,8 @@ export class Sources {
     const { originalSource, originalLine: line, originalColumn: start } = entry;
     const path = mapping.locate(originalSource);
     const file = this.shortened(path);
-    const lines = isLibrary(file) ? [] : this.linesOf(path, mapping.textOf(originalSource));
-    this.hasMaps ||= !isLibrary(file);
+    const lines = isLibraryFile(file) ? [] : this.linesOf(path, mapping.textOf(originalSource));
+    this.hasMaps ||= !isLibraryFile(file);
     // A map names an identifier, which stands just before the parameters, or before their `=`.
     const named = [given.length, given.length + 1].find(
       (back) => at(-back)?.generatedColumn === column - back,

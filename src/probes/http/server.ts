@@ -10,9 +10,11 @@ import {
   type Subscribers,
 } from '#platform/channels';
 import { clock } from '../../core/clock.js';
+import { dateOf } from '../../core/dates.js';
 import type { Arrival } from '../../core/nesting.js';
 import { Recorder } from '../../core/recorder.js';
 import { openStore } from '../../core/registry.js';
+import { memoryLog } from '../../profile/memory.js';
 import { fastifySubscribers } from './frameworks/fastify.js';
 import { subjectOf } from './given-names.js';
 import { Naming, type Served } from './naming.js';
@@ -33,6 +35,10 @@ interface Message {
   socket: Socket;
 }
 
+interface Listening {
+  address?(): { port: number } | string | null;
+}
+
 interface Http2Message {
   stream: Http2Stream;
   headers: IncomingHttpHeaders;
@@ -49,12 +55,17 @@ export function serverSubscribers(): Subscribers {
   function watch(socket: Socket): Exchange[] {
     const exchanges: Exchange[] = [];
     connections.set(socket, exchanges);
+    // Not by `localPort`, which leaves a trace on the socket.
+    const address =
+      store.nesting.recorded && (socket as { server?: Listening }).server?.address?.();
+    if (typeof address === 'object' && address) store.nesting.recorded!.serveAt(address.port);
     overhear(socket, 'close', () => exchanges.splice(0).forEach((it) => finish(it, undefined)));
     return exchanges;
   }
 
   function start(subject: object, method: string, url: string, ownsCaller: boolean): Exchange {
     const begin = clock.now();
+    memoryLog.serving ??= dateOf(begin);
     const arrival = store.nesting.active?.arrive(
       UNANSWERED,
       begin,

@@ -39,6 +39,7 @@ const grouped = (rows: Row[], { sort }: Selection): Row[] => (sort ? rows : grou
 export function rowsAndRuntime(
   subject: Subject,
   selection: Selection,
+  memory = subject.memory,
 ): [rows: Row[], rest: Block[]] {
   const all = ranked(subject, selection);
   const runtime = new Set(selection.filter ? [] : all.filter(isRuntimeRow));
@@ -46,7 +47,14 @@ export function rowsAndRuntime(
     all.filter((row) => !runtime.has(row)),
     selection,
   );
-  return [rows, [...runtimeLines([...runtime]), ...legend(rows, subject.wall), ...notShown]];
+  return [
+    rows,
+    [
+      ...runtimeLines([...runtime], selection.filter ? [] : memory),
+      ...legend(rows, subject.wall),
+      ...notShown,
+    ],
+  ];
 }
 
 function blocksOf(subject: Subject, selection: Selection): Block[] {

@@ -1,13 +1,15 @@
 import type { View } from '../view.js';
+import { findings } from './findings.js';
 import { flat } from './flat.js';
 import { functions } from './functions.js';
+import { slowest } from './slowest.js';
 import { tree } from './tree.js';
 import { waits } from './waits.js';
 
-export type ViewName = 'flat' | 'tree' | 'functions' | 'waits';
+export type ViewName = 'flat' | 'tree' | 'functions' | 'waits' | 'slowest' | 'findings';
 
 /** In the order in which a report shows them. @internal */
-export const VIEWS: Record<ViewName, View> = { flat, tree, waits, functions };
+export const VIEWS: Record<ViewName, View> = { findings, flat, tree, waits, functions, slowest };
 
 /** @internal */
 export const VIEW_NAMES = Object.keys(VIEWS) as ViewName[];

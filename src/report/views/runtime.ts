@@ -1,10 +1,15 @@
 /** The monitor's rows, as a few lines about the runtime. */
 
-import type { Item, List } from '../../format/block.js';
+import { graph, type Item, type List } from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
 import { formatBytes, formatShare, plural } from '../../format/number.js';
 import type { DistributionRow, Row } from '../../format/row.js';
+import type { ThreadMemory } from '../../profile/memory.js';
 import { sumOf } from '../branches.js';
+import { KEPT, labelOfThread, levelsOf } from '../kept-memory.js';
+
+const GRAPH_WIDTH = 12;
+const MOST_THREADS = 3;
 
 const MONITORS =
   /^(event loop (delay|stall|utilisation \(%\))$|(gc|cpu|memory|start-up): |long task$)/;
@@ -13,7 +18,7 @@ const MONITORS =
 export const isRuntimeRow = (row: Pick<Row, 'scope' | 'name' | 'kind'>): boolean =>
   row.scope === 'runtime' && row.kind !== 'count' && MONITORS.test(row.name);
 
-export function runtimeLines(all: Row[]): List[] {
+export function runtimeLines(all: Row[], memory: ThreadMemory[] = []): List[] {
   const rows = (all as DistributionRow[]).filter(({ cnt }) => cnt > 0);
   const named = (start: string): DistributionRow[] =>
     rows.filter(({ name }) => name.startsWith(start));
@@ -48,5 +53,22 @@ export function runtimeLines(all: Row[]): List[] {
   const items = Object.entries(clauses).flatMap(([label, texts]): Item[] =>
     texts.length > 0 ? [{ label, text: texts.join('; ') }] : [],
   );
+  items.push(
+    ...memory
+      .filter((it) => it.readings.length > 1)
+      .slice(0, MOST_THREADS)
+      .map(keptItem),
+  );
   return items.length > 0 ? [{ title: 'runtime', items, last: true }] : [];
+}
+
+function keptItem(thread: ThreadMemory, _: number, all: ThreadMemory[]): Item {
+  const clauses = KEPT.map((kept) => {
+    const levels = levelsOf(thread.readings, kept, GRAPH_WIDTH);
+    return `${kept.label} ${graph(levels)} ${formatBytes(levels.at(-1)!)}`;
+  });
+  return {
+    label: 'kept',
+    text: (all.length > 1 ? `${labelOfThread(thread)}: ` : '') + clauses.join('; '),
+  };
 }

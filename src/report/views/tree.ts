@@ -28,6 +28,9 @@ const PART_WIDTH = 96;
 
 export const UNCERTAIN = '? may belong elsewhere: only measure and wrap see their function return';
 
+export const TREE_GLOSSARY =
+  "a span is one timed call, such as a request; total is the time of all calls, self leaves out the spans inside them, and busy is the time in which the thread ran their own code; files are relative to the program's directory";
+
 export const isUncertain = (node: TreeNode): boolean => node.uncertain || node.guesses > 0;
 
 export const tree: View = {

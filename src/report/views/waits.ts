@@ -9,7 +9,7 @@ import type { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
 import { contains, filterText, pathText, sumOf, whereIs } from '../branches.js';
 import type { Answer, Change, Selection, View } from '../view.js';
-import { formatRate, objectOf, waitRowsOf, type WaitRow } from '../waiting.js';
+import { exportedWait, formatRate, objectOf, waitRowsOf, type WaitRow } from '../waiting.js';
 import { both, differenceOf, pairBy, signed, stepOf, UNTESTED } from './changes.js';
 
 export const LINES_SAMPLED = '≈ divided among its lines by a sample of the calls';
@@ -37,7 +37,7 @@ export const waits: View = {
   sorts: Object.keys(ORDERS) as Order[],
   hasDepth: true,
   // With spans, the tree shows them.
-  isUsual: ({ tree }) => !tree.hasSpans,
+  isUsual: ({ tree }, detail) => !tree.hasSpans || detail === 'full',
   lack: ({ tree }) =>
     tree.hasWaits
       ? undefined
@@ -58,7 +58,7 @@ export const waits: View = {
     rows: () =>
       find(tree, selection)
         .slice(0, selection.top)
-        .map(({ node, row }) => ({ path: node.path, ...row })),
+        .map(({ node, row }) => ({ path: node.path, ...exportedWait(row) })),
     blocks: () => blocksOf(find(tree, selection), selection),
   }),
   compare,

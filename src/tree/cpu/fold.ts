@@ -2,11 +2,16 @@
 
 import type { CpuProfile } from '#platform/profiler';
 import { isOwnScript, Sources } from '#platform/sources';
+import { isLibraryFile } from '../../platform/library.js';
 import type { CallTree } from '../call-tree.js';
-import type { TreeNode } from '../node.js';
+import { TreeNode } from '../node.js';
 import { placeNamed, type Place } from '../stack.js';
+import type { Tally } from '../tally.js';
 
 type CallFrame = CpuProfile['nodes'][number]['callFrame'];
+
+/** What a sample can be added to. */
+type Receiver = TreeNode | Tally;
 
 /** The name of the one row for our own code. */
 const OWN = '(tickmark)';
@@ -43,30 +48,39 @@ export class SampleFolder {
 
   constructor(private readonly tree: CallTree) {}
 
-  /** `ownerAt` gets rising times, in the profile's microseconds. */
-  fold(profile: CpuProfile, ownerAt: (time: number) => TreeNode): void {
+  /** The two functions get rising times, in the profile's microseconds. */
+  fold(
+    profile: CpuProfile,
+    ownerAt: (time: number) => TreeNode,
+    talliesAt: (time: number) => Tally[] = () => [],
+  ): void {
     const { samples = [], timeDeltas = [] } = profile;
-    const weights = new Map<TreeNode, Map<number, number>>();
+    const weights = new Map<Receiver, Map<number, number>>();
     let time = profile.startTime;
     this.lastTime = Math.max(this.lastTime, time);
     samples.forEach((id, i) => {
       time += timeDeltas[i];
       if (time <= this.lastTime) return;
-      const owner = ownerAt(time).live;
-      const byId = weights.get(owner) ?? new Map<number, number>();
-      weights.set(owner, byId.set(id, (byId.get(id) ?? 0) + (time - this.lastTime) / 1000));
+      for (const receiver of [ownerAt(time).live, ...talliesAt(time)]) {
+        const byId = weights.get(receiver) ?? new Map<number, number>();
+        weights.set(receiver, byId.set(id, (byId.get(id) ?? 0) + (time - this.lastTime) / 1000));
+      }
       this.lastTime = time;
     });
     this.add(profile, weights);
   }
 
-  /** `weights` has, for each owner, the milliseconds of the profile's nodes by their ids. */
-  add(profile: CpuProfile, weights: Map<TreeNode, Map<number, number>>): void {
+  /** `weights` has, for each receiver, the milliseconds of the profile's nodes by their ids. */
+  add(profile: CpuProfile, weights: Map<Receiver, Map<number, number>>): void {
     const callsOf = this.callFinder(profile);
-    for (const [owner, byId] of weights) {
+    const paths = new Map<number, Place[]>();
+    for (const [receiver, byId] of weights) {
       for (const [id, ms] of byId) {
-        const path = this.pathOf(callsOf(id));
-        if (path.length > 0 && path[0].name !== '(idle)') this.tree.addSample(owner, path, ms);
+        const path = paths.get(id) ?? this.pathOf(callsOf(id));
+        paths.set(id, path);
+        if (path.length === 0 || path[0].name === '(idle)') continue;
+        if (receiver instanceof TreeNode) this.tree.addSample(receiver, path, ms);
+        else receiver.addSample(path, ms);
       }
     }
     this.sources.rest();
@@ -104,7 +118,7 @@ export class SampleFolder {
     const call = this.callOf(frame);
     if (!functionName.endsWith('Sync') || !url.startsWith('node:')) return [call];
     const { whose, place } = this.callOf(caller);
-    if (whose !== 'application' || place.file.includes('node_modules/')) return [call];
+    if (whose !== 'application' || isLibraryFile(place.file)) return [call];
     const line = this.sources.callIn(
       caller.url,
       caller.lineNumber,

@@ -8,10 +8,14 @@ import { machineOrigin } from '#platform/thread';
 import { registry } from '../../core/registry.js';
 import type { Stop } from '../../core/watches.js';
 import { guard } from '../../platform/guard.js';
+import type { TreeNode } from '../node.js';
+import { CallNode } from '../recording/call.js';
 import type { LiveTreeRecorder } from '../recording/recorder.js';
+import type { Tally } from '../tally.js';
 import { SampleFolder } from './fold.js';
 import { SampleClock } from './sample-clock.js';
 import { SwitchLog } from './switch-log.js';
+import type { Window } from './windows.js';
 
 /** Samples wait in V8 for this long at most, whether or not the event loop turns. */
 const FOLD_MS = 4000;
@@ -21,30 +25,44 @@ const SLEPT = 'the machine slept, so a few seconds of CPU samples may be under t
 export function sampleInto(recorder: LiveTreeRecorder): { missing: string[]; stop: Stop } {
   const profiler = startProfiler();
   if (!profiler) return { missing: ['cpu'], stop() {} };
-  const { flow, tree } = recorder;
+  const { flow, tree, calls } = recorder;
+  const { stalls } = flow;
   const sampleClock = new SampleClock(machineOrigin());
   const folder = new SampleFolder(tree);
+  const ended: Window[] = [];
 
   function foldAll(take: () => TimedProfile[]): void {
     // First, so that the log has room again whatever else fails.
-    const ownerAt = log.drain(flow.owner);
+    const [callAt, nodeAt] = [log.talliesByTime(), log.drain(flow.owner)];
+    const windows = [...ended.splice(0), stalls.presentWindow(), recorder.startUp];
+    function ownerAt(microseconds: number): TreeNode {
+      const node = nodeAt(sampleClock.readingAt(microseconds));
+      if (node instanceof CallNode) node.markChanged();
+      return node;
+    }
+    function talliesAt(microseconds: number): Tally[] {
+      const time = sampleClock.readingAt(microseconds);
+      const around = windows.filter(({ from, until }) => time >= from && time <= until);
+      return around.map(({ functions }) => functions).concat(callAt(time) ?? []);
+    }
     for (const timed of take()) {
       if (!sampleClock.calibrate(timed)) registry.notes.add(SLEPT);
-      folder.fold(timed.profile, (microseconds) => ownerAt(sampleClock.readingAt(microseconds)));
+      folder.fold(timed.profile, ownerAt, talliesAt);
     }
     for (const note of folder.notes) registry.notes.add(note);
   }
   const fold = (take: () => TimedProfile[]): void =>
-    guard(WHAT, () => uninterrupted(() => foldAll(take)));
+    guard(WHAT, () => uninterrupted(() => flow.apart(() => foldAll(take))));
   const flush = (): void => fold(profiler.take);
   const log = new SwitchLog(flush);
   const stopFlushing = regularly(FOLD_MS, WHAT, flush);
-  flow.timeline = log;
+  calls.log = log;
+  stalls.windows = ended;
   recorder.flushSamples = flush;
 
   const stop = exclusively('cpu', () => {
     stopFlushing();
-    flow.timeline = recorder.flushSamples = undefined;
+    calls.log = stalls.windows = recorder.flushSamples = undefined;
     fold(profiler.stop);
   });
   return { missing: [], stop };

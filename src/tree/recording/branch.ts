@@ -1,5 +1,5 @@
 import { clock, elapsed } from '../../core/clock.js';
-import type { Branch } from '../../core/nesting.js';
+import type { Branch, Named } from '../../core/nesting.js';
 import type { Flow } from './flow.js';
 import type { Frame } from './frame.js';
 
@@ -26,9 +26,17 @@ export class OpenBranch implements Branch {
   begin(begin: number, name: unknown): this {
     const { frame, parent, root } = this;
     const now = frame.clock === clock ? begin : clock.now();
-    frame.node.running++;
+    const { node } = frame;
+    const { call } = node;
+    if (this.flow.waits !== undefined && (parent === root ? call.pool.open > 1 : node.open > 0))
+      node.overlaps++;
+    node.open++;
+    node.running++;
+    call.open++;
+    this.flow.calls.open++;
     // A clock of a timer's own says nothing of how long it waited.
     if (frame.clock === clock) this.flow.waits?.open(frame, parent, name, now);
+    node.markChanged();
     root.childBegins(now);
     if (parent !== root) parent.childBegins(this.parentsTime(begin, now));
     this.flow.switchTo(frame, now);
@@ -50,8 +58,10 @@ export class OpenBranch implements Branch {
     }
   }
 
-  end(begin: number, end: number): void {
-    const node = this.frame.node.live;
+  /** A request gets its `name` now. */
+  end(begin: number, end: number, name?: Named): void {
+    const { node } = this.frame;
+    if (name !== undefined) node.call.name = name;
     const duration = elapsed(begin, end);
     if (Number.isFinite(duration)) {
       const self = duration - this.frame.takeCovered(end);
@@ -60,27 +70,34 @@ export class OpenBranch implements Branch {
       if (self > 0) node.self += self;
       if (duration > node.max) node.max = duration;
     }
-    this.close(end);
+    this.close(end, duration);
   }
 
   drop(): void {
-    this.close(this.frame.clock.now());
+    this.close(this.frame.clock.now(), NaN);
   }
 
-  private close(end: number): void {
+  private close(end: number, duration: number): void {
     const { flow, frame, parent, root } = this;
-    const { guesswork } = frame;
+    const { guesswork, node } = frame;
     const now = frame.clock === clock ? end : clock.now();
     flow.waits?.close(frame, now);
     guesswork?.check(guesswork.run === flow.run ? Infinity : flow.current.stepIn(frame));
     frame.guesswork = undefined;
-    frame.node.live.running--;
     frame.open = false;
     frame.up = parent;
     frame.nearestOpen();
     root.childEnds(now);
     if (parent !== root && parent.open) parent.childEnds(this.parentsTime(end, now));
     flow.review(now);
+    node.open--;
+    node.running--;
+    node.call.open--;
+    flow.calls.open--;
+    node.markChanged();
+    if (parent !== root) return;
+    flow.stalls.judge(node.call);
+    flow.calls.end(node.call, Number.isFinite(duration) ? duration : NaN);
   }
 
   /** A timer may have a clock of its own. */

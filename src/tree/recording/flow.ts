@@ -4,27 +4,28 @@ import {
   asyncVariable,
   followCallbacks,
   idleMs,
+  type Entrance,
   type Follower,
   type Following,
   type Variable,
 } from '#platform/context';
 import { clock } from '../../core/clock.js';
 import { guarded } from '../../platform/guard.js';
-import type { TreeNode } from '../node.js';
 import { WaitRecorder } from '../waits/recorder.js';
+import type { CallNode } from './call.js';
+import type { Calls } from './calls.js';
 import type { Frame } from './frame.js';
+import { StallWatch } from './stall-watch.js';
 
-/** Learns that the thread has worked for a node until a time. */
-export interface Timeline {
-  add(node: TreeNode, until: number): void;
-}
+/** A promise can be settled from outside, with no callback. After a gap this long, its job begins a turn. */
+const GAP_MS = 1;
 
 export class Flow implements Follower<Frame> {
   /** The number of the synchronous stretch under way. */
   run = 0;
   /** The node that is being charged. */
-  owner: TreeNode;
-  timeline: Timeline | undefined = undefined;
+  owner: CallNode;
+  readonly stalls: StallWatch;
   waits: WaitRecorder | undefined = undefined;
   private runs = 0;
   private context: Frame;
@@ -32,13 +33,19 @@ export class Flow implements Follower<Frame> {
   private readonly contexts: Frame[] = [];
   private readonly outerRuns: number[] = [];
   private since = NaN;
+  /** When the last callback ended. NaN while one runs. */
+  private paused = NaN;
   private idle = 0;
   private awaitsReturn = false;
   private following: Following<Frame> | undefined = undefined;
   /** Where callbacks cannot be followed, this carries the context if anything does. */
   private variable: Variable<Frame> | undefined = undefined;
 
-  constructor(private readonly root: Frame) {
+  constructor(
+    private readonly root: Frame,
+    readonly calls: Calls,
+  ) {
+    this.stalls = new StallWatch(calls, clock.now());
     this.context = root;
     this.owner = root.node;
   }
@@ -51,6 +58,8 @@ export class Flow implements Follower<Frame> {
   start(now: number): string[] {
     this.following = followCallbacks(this);
     this.since = now;
+    this.paused = NaN;
+    this.stalls.beginTurn(now);
     this.idle = idleMs();
     if (this.following) return [];
     this.variable ??= asyncVariable();
@@ -65,6 +74,7 @@ export class Flow implements Follower<Frame> {
   }
 
   stop(): void {
+    this.stalls.beginTurn(NaN);
     this.following?.stop();
     this.following = undefined;
     this.context = this.root;
@@ -99,10 +109,22 @@ export class Flow implements Follower<Frame> {
   /** Brings `busy` up to date. */
   settle(now: number): void {
     if (this.following === undefined) return;
+    if (this.paused >= 0 && this.owner === this.root.node) this.beginTurn(now);
     this.charge(this.owner, now);
     const idle = idleMs();
     this.root.node.busy -= idle - this.idle;
+    this.root.node.markChanged();
     this.idle = idle;
+  }
+
+  /** Runs long work of ours, which is no part of the span that it interrupts, and no stall of the program's. */
+  apart(work: () => void): void {
+    const before = clock.now();
+    work();
+    const ms = clock.now() - before;
+    this.since += ms;
+    this.root.node.busy += ms;
+    this.stalls.skip(ms);
   }
 
   capture(promise?: object, parent?: object): Frame | undefined {
@@ -114,24 +136,42 @@ export class Flow implements Follower<Frame> {
     return frame.alias(guesswork.nextStep());
   }
 
-  enter(context: Frame | undefined): void {
+  enter(context: Frame | undefined, entrance: Entrance): void {
     this.contexts.push(this.context);
     this.outerRuns.push(this.run);
     this.context = context ?? this.root;
     this.run = ++this.runs;
-    this.review();
+    if (entrance === 'nested') return this.review();
+    const now = clock.now();
+    if (entrance === 'turn' || now - this.paused > GAP_MS) this.beginTurn(now);
+    this.paused = NaN;
+    this.review(now);
   }
 
-  exit(): void {
+  exit(isOutermost: boolean): void {
     this.context = this.contexts.pop() ?? this.root;
     this.run = this.outerRuns.pop() ?? ++this.runs;
-    this.review();
+    if (!isOutermost) return this.review();
+    const now = clock.now();
+    this.review(now);
+    this.paused = now;
   }
 
-  private charge(node: TreeNode, now: number): void {
-    if (now > this.since) node.live.busy += now - this.since;
+  private beginTurn(now: number): void {
+    if (this.paused > this.since) this.stalls.add(this.owner, this.since, this.paused);
+    this.stalls.beginTurn(now);
+  }
+
+  private charge(node: CallNode, now: number): void {
+    const { since } = this;
     this.since = now;
-    this.timeline?.add(node, now);
+    if (now > since) {
+      node.busy += now - since;
+      // Outside any span, the thread may have been idle since the last callback.
+      this.stalls.add(node, since, this.paused >= 0 && node === this.root.node ? this.paused : now);
+    }
+    node.markChanged();
+    this.calls.log?.add(node, now);
   }
 
   /** No hook tells when a main script has returned, but a microtask comes straight after. */

@@ -1,6 +1,6 @@
 import { elapsed, type Clock } from '../../core/clock.js';
-import type { TreeNode } from '../node.js';
 import type { Waiter } from '../waits/waiter.js';
+import type { CallNode } from './call.js';
 import type { ParentGuesses } from './parent-guesses.js';
 
 /**
@@ -18,7 +18,7 @@ export class Frame {
   private covered = 0;
   private taken = 0;
 
-  declare readonly node: TreeNode;
+  declare readonly node: CallNode;
   declare readonly clock: Clock;
   declare up: Frame;
   /** Where it stems from, in the first run of `up`. See `ParentGuesses`. */
@@ -26,7 +26,7 @@ export class Frame {
   /** How many frames it keeps alive. */
   declare readonly chain: number;
 
-  constructor(node: TreeNode, clock: Clock, up?: Frame, step = 0) {
+  constructor(node: CallNode, clock: Clock, up?: Frame, step = 0) {
     this.node = node;
     this.clock = clock;
     this.up = up ?? this;
@@ -49,9 +49,9 @@ export class Frame {
   }
 
   /** Itself, or an open ancestor, if one is a span of that node. */
-  find(node: TreeNode): Frame | undefined {
+  find(node: CallNode): Frame | undefined {
     for (let frame = this.nearestOpen(); frame.chain > 0; frame = frame.up.nearestOpen()) {
-      if (frame.node.live === node) return frame;
+      if (frame.node === node) return frame;
     }
     return undefined;
   }

@@ -7,12 +7,12 @@
  * its own. Guesses are made as spans begin, and checked against it then.
  */
 
-import type { TreeNode } from '../node.js';
+import type { CallNode } from './call.js';
 
 const MAX_GUESSES = 64;
 
 interface Guess {
-  readonly node: TreeNode;
+  readonly node: CallNode;
   readonly inside: boolean;
   /** Of all such guesses, the one most likely to be wrong. */
   step: number;
@@ -50,7 +50,7 @@ export class ParentGuesses {
     return sameName ? this.awaited || this.handedOff : this.awaited && this.calledAsync;
   }
 
-  note(node: TreeNode, step: number, inside: boolean): void {
+  note(node: CallNode, step: number, inside: boolean): void {
     const guesses = (this.guesses ??= []);
     for (const guess of guesses) {
       if (guess.node !== node || guess.inside !== inside) continue;
@@ -60,7 +60,7 @@ export class ParentGuesses {
     if (guesses.length === MAX_GUESSES) node.uncertain = true;
     else {
       guesses.push({ node, inside, step });
-      node.guesses++;
+      node.addGuesses(1);
     }
   }
 
@@ -68,8 +68,8 @@ export class ParentGuesses {
   check(lastOwn: number): void {
     if (this.guesses === undefined) return;
     for (const { node, inside, step } of this.guesses) {
-      node.live.guesses--;
-      if (!(inside ? step <= lastOwn : step > lastOwn)) node.live.uncertain = true;
+      if (!(inside ? step <= lastOwn : step > lastOwn)) node.uncertain = true;
+      node.addGuesses(-1);
     }
   }
 }

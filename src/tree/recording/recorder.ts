@@ -4,24 +4,29 @@ import { uninterrupted } from '#platform/interrupts';
 import { clock, elapsed, type Clock } from '../../core/clock.js';
 import type { Arrival, Branch, Named, TreeRecorder, Reach } from '../../core/nesting.js';
 import { CallTree, RECORDING_LIMITS } from '../call-tree.js';
-import { isSameName, TreeNode } from '../node.js';
+import type { Window } from '../cpu/windows.js';
+import { isSameName } from '../node.js';
 import { saveTree, type SavedTree } from '../saved.js';
+import { Tally } from '../tally.js';
 import { OpenBranch } from './branch.js';
+import type { CallNode } from './call.js';
+import { Calls } from './calls.js';
 import { Flow } from './flow.js';
 import { Frame } from './frame.js';
 import { ParentGuesses } from './parent-guesses.js';
 
 /** Past this many frames, a recursive span no longer keeps those of its kind alive. */
 const MAX_CHAIN = 256;
-const MAX_SHORTCUTS = 256;
 
 export class LiveTreeRecorder implements TreeRecorder {
   readonly tree = new CallTree(RECORDING_LIMITS);
-  private readonly root = new Frame(this.tree.root, clock);
-  readonly flow = new Flow(this.root);
+  readonly calls = new Calls(this.tree);
+  private readonly root = new Frame(this.calls.outside.root, clock);
+  readonly flow = new Flow(this.root, this.calls);
+  /** Until the first request. Without one, its samples are never part of the tree. */
+  readonly startUp: Window = { from: -Infinity, until: Infinity, functions: new Tally() };
   /** Folds the CPU samples so far into the tree. */
   flushSamples: (() => void) | undefined = undefined;
-  private readonly arrivals = new Set<TreeNode>();
   /** When the figures were last brought up to date. NaN while it is stopped. */
   private settled = NaN;
 
@@ -51,8 +56,11 @@ export class LiveTreeRecorder implements TreeRecorder {
     const context = this.flow.current;
     const innermost = context.nearestOpen();
     const parent = reach === 'call' ? innermost : this.likelyParent(innermost, span, reach);
-    const node = this.nodeFor(parent.node.live, span);
-    const same = node.running > 0 ? parent.find(node) : undefined;
+    const node =
+      parent === this.root
+        ? this.calls.begin(span, span, by === clock ? begin : clock.now()).root
+        : parent.node.nodeForSeries(span, parent.node.call.room);
+    const same = node.open > 0 ? parent.find(node) : undefined;
     const up = same !== undefined && parent.chain >= MAX_CHAIN ? same.up : parent;
     const frame = new Frame(node, by, up);
     if (parent !== innermost && reach === 'onward') this.noteOutside(innermost, parent, node);
@@ -65,20 +73,17 @@ export class LiveTreeRecorder implements TreeRecorder {
   }
 
   arrive(placeholder: Named, begin: number, ownsCaller: boolean, likeness: () => string): Arrival {
-    const { flow, root, tree, arrivals } = this;
-    const node = new TreeNode(placeholder, tree.root, true);
-    const branch = new OpenBranch(flow, root, new Frame(node, clock, root), root, true);
-    arrivals.add(node);
+    const { flow, root } = this;
+    if (!flow.stalls.isServer) this.beginServing(begin);
+    const frame = new Frame(this.calls.begin(placeholder, undefined, begin).root, clock, root);
+    const branch = new OpenBranch(flow, root, frame, root, true);
     branch.begin(begin, flow.waits && likeness());
     if (ownsCaller) flow.keep();
-    return {
-      end: (begin, end, name) =>
-        uninterrupted(() => {
-          branch.end(begin, end);
-          arrivals.delete(node);
-          tree.graft(node, this.nodeFor(tree.root, name));
-        }),
-    };
+    return branch;
+  }
+
+  serveAt(port: number): void {
+    this.tree.addPort(port);
   }
 
   rename(nameOf: (root: Named) => string): void {
@@ -100,7 +105,7 @@ export class LiveTreeRecorder implements TreeRecorder {
 
   save(takeSamples: boolean): SavedTree {
     this.settle(takeSamples);
-    const saved = saveTree(this.tree, [...this.arrivals]);
+    const saved = saveTree(this.tree, this.calls.unnamed);
     const time = this.flow.waits?.pendingOutside ?? 0;
     // What will end it is not known yet.
     if (time > 0)
@@ -116,12 +121,19 @@ export class LiveTreeRecorder implements TreeRecorder {
   drain(scope?: string): void {
     uninterrupted(() => {
       if (scope === undefined && this.root.waiter) this.root.waiter.pending = 0;
-      for (const node of [this.tree.root, ...this.arrivals]) this.tree.clear(scope, node);
+      if (scope === undefined) this.tree.startUp = new Tally();
+      this.tree.clear(scope);
+      for (const node of this.calls.unnamed)
+        if ((scope ?? node.scope) === node.scope) this.tree.clearNode(node);
     });
   }
 
   private settle(takeSamples = true): void {
-    if (Number.isNaN(this.settled)) return;
+    if (!Number.isNaN(this.settled)) this.settleTimes(takeSamples);
+    this.calls.handOverAll();
+  }
+
+  private settleTimes(takeSamples: boolean): void {
     const flush = (): void => void (takeSamples && this.flushSamples?.());
     if (this.flow.waits) this.flow.waits.settleAround(flush);
     else flush();
@@ -141,7 +153,7 @@ export class LiveTreeRecorder implements TreeRecorder {
     return frame;
   }
 
-  private noteOutside(passed: Frame, parent: Frame, node: TreeNode): void {
+  private noteOutside(passed: Frame, parent: Frame, node: CallNode): void {
     for (; passed !== parent; passed = passed.up.nearestOpen()) {
       passed.guesswork!.note(node, passed.guesswork!.nextStep(), false);
     }
@@ -153,15 +165,18 @@ export class LiveTreeRecorder implements TreeRecorder {
     guesswork.note(frame.node, frame.step, true);
   }
 
-  private nodeFor(parent: TreeNode, span: Named): TreeNode {
-    return parent.shortcuts?.get(span) ?? this.lookUp(parent, span);
-  }
-
-  private lookUp(parent: TreeNode, span: Named): TreeNode {
-    const node = this.tree.nodeFor(parent, span);
-    if (parent.provisional) return node;
-    const shortcuts = (parent.shortcuts ??= new Map());
-    if (shortcuts.size < MAX_SHORTCUTS) shortcuts.set(span, node);
-    return node;
+  /** All that has been recorded so far was start-up. */
+  private beginServing(now: number): void {
+    const { tree, flow, startUp } = this;
+    this.calls.handOverAll();
+    flow.stalls.isServer = true;
+    startUp.until = now;
+    tree.startUp.take(startUp.functions);
+    tree.addPort(0);
+    for (const wait of tree.root.waits ?? []) wait.serial = 0;
+    for (const node of tree.root.walk()) {
+      node.early = node.calls;
+      if (node.stalls) node.stalls.early = node.stalls.count;
+    }
   }
 }

@@ -13,6 +13,7 @@ import { clock } from '../../core/clock.js';
 import { OTHER } from '../../format/row.js';
 import type { Cause } from '../../platform/cause.js';
 import type { Frame } from '../recording/frame.js';
+import { Tally } from '../tally.js';
 import { Sampling } from './sampling.js';
 import { waitOf, type Line } from './wait.js';
 import { Waiter } from './waiter.js';
@@ -32,6 +33,7 @@ interface Answers {
   turn: number;
   at: number;
   before: number;
+  hadQueue: boolean;
 }
 
 const UNKNOWN: Cause = { kind: 'other' };
@@ -39,8 +41,12 @@ const MAX_PEERS = 200;
 /** Stack traces for one call, after which only some of its turns have them. */
 const MAX_TRACES = 2000;
 const MAX_TRACES_A_TURN = 500;
-/** After a pause this long, the event loop had nothing left over from the work before it. */
+/**
+ * After pauses, the event loop has nothing left over from the work before them. A short gap may be
+ * Node's own work, so only longer ones count, and they must add up to a part of that work.
+ */
 const PAUSE_MS = 0.5;
+const REST_SHARE = 0.1;
 /** A span whose child has ended goes on within this, unless it waits for something else too. */
 const HANDOVER_MS = 0.2;
 
@@ -50,13 +56,17 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
   private readonly sampling = new Sampling();
   private readonly sites = new CallSites();
   private readonly answers = new WeakMap<Cause, Answers>();
-  private readonly peers = new Set<string>();
+  /** For each, how many of its connections have had a queue. */
+  private readonly peers = new Map<string, number>();
+  /** What a server waits for outside its spans is work to come, and no step of a task. */
+  private isServer = false;
   private tracesInTurn = 0;
   private turnBegan = clock.now();
   private paused = this.turnBegan;
   /** The thread's work before this turn, and before the last long pause. */
   private work = 0;
   private workBeforePause = 0;
+  private rested = 0;
 
   constructor(private readonly root: Frame) {
     this.running = root;
@@ -73,6 +83,8 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     const waiter = (frame.waiter = new Waiter(count, sampling.weightOf(count, now)));
     waiter.turn = this.turn.number;
     if (waiter.weight > 0) waiter.origin = this.sites.find(this.open);
+    if (waiter.origin)
+      (frame.node.origins ??= new Tally()).add({ name: '', ...waiter.origin }, waiter.weight);
     // A request that arrives ends the thread's wait.
     if (root.waiter!.pending > 0) this.finishPending(root, root.waiter!, now);
     above.hadChild = true;
@@ -121,10 +133,15 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     const now = clock.now();
     const number = this.turn.number + 1;
     this.work += Math.max(this.paused - this.turnBegan, 0);
-    if (now - this.paused > PAUSE_MS) this.workBeforePause = this.work;
+    if (now - this.paused > PAUSE_MS) this.rested += now - this.paused;
+    if (this.rested > REST_SHARE * (this.work - this.workBeforePause)) {
+      this.workBeforePause = this.work;
+      this.rested = 0;
+    }
     this.turnBegan = now;
     this.turn = { number, cause: origin?.cause ?? cause, woke: origin?.woke ?? number };
     this.tracesInTurn = 0;
+    if (cause.accepts) this.isServer = true;
     this.run(this.root, now);
   }
 
@@ -137,7 +154,7 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     const { waiter } = frame;
     if (waiter === undefined || waiter.awaits || turn.cause.repeats) return;
     const cause = turn.woke > waiter.turn ? turn.cause : UNKNOWN;
-    this.finish(frame, waiter, cause, clock.now(), waiter.weight);
+    this.finish(frame, waiter, cause, clock.now(), waiter.weight, cause === waiter.endedBy);
     waiter.place(waiter.origin);
   }
 
@@ -164,7 +181,15 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
       // An immediate that the span itself set is no answer from whatever woke it before.
       const cause = made < turn.woke ? turn.cause : UNKNOWN;
       if (this.isHandover(waiter)) waiter.turn = turn.number;
-      else this.finish(frame, waiter, cause, clock.now(), isSampled ? mark.weight : 0);
+      else
+        this.finish(
+          frame,
+          waiter,
+          cause,
+          clock.now(),
+          isSampled ? mark.weight : 0,
+          made >= waiter.turn,
+        );
     }
     if (isSampled && mark.line !== undefined) waiter.place(mark.line);
   }
@@ -206,21 +231,38 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     const { turn } = this;
     if (waiter.turn !== turn.number && !this.isHandover(waiter) && waiter.pending > 0) {
       const cause = turn.woke > waiter.turn ? turn.cause : UNKNOWN;
-      return this.finish(frame, waiter, cause, now, waiter.traces < MAX_TRACES ? waiter.weight : 0);
+      return this.finish(
+        frame,
+        waiter,
+        cause,
+        now,
+        waiter.traces < MAX_TRACES ? waiter.weight : 0,
+        false,
+      );
     }
     if (waiter.pending === 0) return;
     const { kind, peer } = waiter.latest ?? UNKNOWN;
-    const wait = waitOf(frame.node.live, kind, peer);
+    const wait = waitOf(frame.node, kind, peer);
     wait.time += waiter.pending;
     wait.behind += waiter.pending;
+    frame.node.markChanged();
     waiter.pending = 0;
   }
 
-  private finish(frame: Frame, waiter: Waiter, cause: Cause, now: number, weight: number): void {
+  /** `isSerial`: the span asked for this only when its wait before had ended. */
+  private finish(
+    frame: Frame,
+    waiter: Waiter,
+    cause: Cause,
+    now: number,
+    weight: number,
+    isSerial: boolean,
+  ): void {
     const count = waiter.countFor(cause);
     const time = waiter.pending;
     const work = this.workUntil(now) - Math.max(waiter.workThen, this.workBeforePause);
     const isOutside = frame === this.root;
+    const peer = this.peerOf(cause);
     const figures = {
       count,
       time,
@@ -232,27 +274,37 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     waiter.turn = this.turn.number;
     waiter.hadChild = false;
     if (isOutside && time === 0) return;
-    const wait = (waiter.latest = waitOf(frame.node.live, cause.kind, this.peerOf(cause)));
+    const wait = (waiter.latest = waitOf(frame.node, cause.kind, peer));
     wait.add(figures, 1);
     if (weight !== 1) wait.unsampled += count;
+    if (isSerial && !(isOutside && this.isServer)) wait.serial += count;
+    if (figures.queued > 0) wait.connections = this.peers.get(peer!) ?? 0;
     if (weight > 0) waiter.postpone(wait, figures, weight);
+    frame.node.markChanged();
   }
 
   /** If a connection let another span go on after this wait began, the time until then was a queue. */
   private queueTime(connection: Cause, since: number, now: number): number {
     let answers = this.answers.get(connection);
     if (!answers)
-      this.answers.set(connection, (answers = { turn: -1, at: -Infinity, before: -Infinity }));
+      this.answers.set(
+        connection,
+        (answers = { turn: -1, at: -Infinity, before: -Infinity, hadQueue: false }),
+      );
     if (answers.turn !== this.turn.woke) {
       answers.turn = this.turn.woke;
       answers.before = answers.at;
       answers.at = now;
     }
-    return Math.max(answers.before - since, 0) || 0;
+    if (!(answers.before > since)) return 0;
+    const known = answers.hadQueue ? undefined : this.peers.get(connection.peer!);
+    if (known !== undefined) this.peers.set(connection.peer!, known + 1);
+    answers.hadQueue = true;
+    return answers.before - since;
   }
 
   private peerOf({ peer }: Cause): string | undefined {
     if (peer === undefined || this.peers.has(peer)) return peer;
-    return this.peers.size < MAX_PEERS ? (this.peers.add(peer), peer) : OTHER;
+    return this.peers.size < MAX_PEERS ? (this.peers.set(peer, 0), peer) : OTHER;
   }
 }

@@ -21,6 +21,10 @@ export interface SavedWait extends WaitFigures {
   peer?: string;
   /** How many of `count` were not in the sample that `lines` are from. */
   unsampled?: number;
+  /** How many of `count` began only when the span's wait before had ended. */
+  serial?: number;
+  /** How many of the thread's connections to the peer have had a queue. */
+  connections?: number;
   /** Weighted, so they tell only how to divide the figures. */
   lines?: (Line & WaitFigures)[];
 }
@@ -56,6 +60,8 @@ class Figures implements WaitFigures {
 /** The waits of one node for one kind and peer. */
 export class Wait extends Figures {
   unsampled = 0;
+  serial = 0;
+  connections = 0;
   private lines: { at: Line; figures: Figures }[] | undefined = undefined;
 
   constructor(
@@ -85,17 +91,31 @@ export class Wait extends Figures {
   addSaved(saved: SavedWait, weight: number): void {
     this.add(saved, weight);
     this.unsampled += weight * (saved.unsampled ?? 0);
+    this.serial = saturate(this.serial + weight * (saved.serial ?? 0));
+    this.connections = Math.max(this.connections, saved.connections ?? 0);
     for (const line of saved.lines ?? []) this.addLine(line, line, weight);
   }
 
-  take(other: Wait): void {
+  addWait(other: Wait): void {
     this.add(other, 1);
     this.unsampled += other.unsampled;
+    this.serial += other.serial;
+    if (other.connections > this.connections) this.connections = other.connections;
     if (other.lines) for (const { at, figures } of other.lines) this.addLine(at, figures, 1);
   }
 
+  get isBlank(): boolean {
+    return this.count === 0 && this.time === 0 && this.lines === undefined;
+  }
+
+  clear(): void {
+    this.count = this.time = this.queued = this.behind = 0;
+    this.unsampled = this.serial = this.connections = 0;
+    this.lines = undefined;
+  }
+
   save(): SavedWait {
-    const { kind, peer, unsampled } = this;
+    const { kind, peer, unsampled, serial, connections } = this;
     const lines = (this.lines ?? []).flatMap(({ at, figures }) =>
       figures.isEmpty ? [] : { ...at, ...figures.figures() },
     );
@@ -104,6 +124,8 @@ export class Wait extends Figures {
       ...(peer !== undefined && { peer }),
       ...this.figures(),
       ...(unsampled > 0 && { unsampled }),
+      ...(serial > 0 && { serial }),
+      ...(connections > 0 && { connections }),
       ...(lines.length > 0 && { lines }),
     };
   }

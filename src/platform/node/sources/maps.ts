@@ -4,6 +4,7 @@
  */
 
 import type { SourceMap } from 'node:module';
+import { isLibraryFile } from '../../library.js';
 import { builtin } from '../builtin.js';
 import { host, process } from '../host.js';
 import { decoded, exists, pathOf, readSmallFile } from './files.js';
@@ -74,7 +75,7 @@ function withSources(
     payload,
   ]) {
     // A library's text is never asked for, and is most of a bundle's.
-    sources.forEach((it, i) => it?.includes('node_modules/') || texts.set(it, sourcesContent?.[i]));
+    sources.forEach((it, i) => isLibraryFile(it ?? '') || texts.set(it, sourcesContent?.[i]));
   }
   const paths = new Map<string, string>();
   function locate(source: string): string {

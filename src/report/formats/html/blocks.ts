@@ -4,6 +4,13 @@ import { isTable, type Line, type List, type Table } from '../../../format/block
 import { escapeControls } from '../../../format/text.js';
 import { scrolling, tag } from './dom.js';
 
+/** By the title of a table's first column. */
+const HEADINGS = new Map([
+  ['waits for', 'Waits'],
+  ['function', 'Functions'],
+  ['package', 'Packages'],
+]);
+
 export const blockSection = (block: Table | List): HTMLElement =>
   isTable(block) ? tableSection(block) : listSection(block);
 
@@ -33,7 +40,13 @@ function tableSection({ columns, lines }: Table): HTMLElement {
           ),
         ];
   const rows = lines.flatMap((line, i) => [...headOf(line, i), rowOf(line)]);
-  return tag('section', { class: 'plain' }, scrolling(columns, rows));
+  const heading = HEADINGS.get(columns[0].title);
+  return tag(
+    'section',
+    { class: 'plain' },
+    heading ? tag('h2', {}, heading) : '',
+    scrolling(columns, rows),
+  );
 }
 
 function listSection({ title, items }: List): HTMLElement {

@@ -1,6 +1,7 @@
 /** What the page's script is given. All text in it is plain text. */
 
-import type { Block } from '../../../format/block.js';
+import type { Block, Item } from '../../../format/block.js';
+import type { Comparison } from '../../slowest-call.js';
 
 export interface Curve {
   label: string;
@@ -60,6 +61,29 @@ export interface Flame {
   hasBusy: boolean;
 }
 
+export interface PageFinding extends Item {
+  /** The names that lead to its row in the tree. */
+  path: string[];
+}
+
+export interface PageFindings {
+  items: PageFinding[];
+  remark?: string;
+}
+
+export interface PageSlowest {
+  date: string;
+  call: Comparison;
+}
+
+export interface MemoryChart {
+  thread: string;
+  /** The milliseconds from the first reading to the last. */
+  duration: number;
+  /** Bytes, at even steps of that. */
+  curves: { label: string; levels: number[] }[];
+}
+
 /** What stands beside the flat table. */
 export interface Sections {
   flame?: Flame;
@@ -68,6 +92,9 @@ export interface Sections {
 }
 
 export interface Page extends Sections {
+  findings?: PageFindings;
+  slowest?: PageSlowest[];
+  memory?: MemoryChart[];
   headline: string;
   /** Of `cells`. The last column is text. */
   titles: string[];

@@ -7,7 +7,11 @@ import type { Outline, OutlineRow } from './model.js';
 
 const OPEN_ROWS = 40;
 
-export function outlineSection({ rows, hasBusy }: Outline): HTMLElement {
+/** `reveal` opens the rows that lead to a path, and goes to its own. */
+export function outlineSection({ rows, hasBusy }: Outline): {
+  section: HTMLElement;
+  reveal(path: string[]): void;
+} {
   const titles = ['calls', 'total', 'self', ...(hasBusy ? ['busy'] : [])];
   const callers = tag('div', { id: 'callers' });
   const showCallers = (name: string): void => {
@@ -16,15 +20,28 @@ export function outlineSection({ rows, hasBusy }: Outline): HTMLElement {
     heading.focus();
   };
   const tree = tag('div', { id: 'tree' }, table(titles, rows, showCallers));
-  return tag('section', {}, tag('h2', {}, 'Call tree'), tree, callers);
+  function reveal(path: string[]): void {
+    const shown: OutlineRow[] = [];
+    for (const name of path) {
+      const row = (shown.at(-1)?.children ?? rows).find((it) => it.name === name);
+      if (row) shown.push(row);
+      else break;
+    }
+    tree.replaceChildren(table(titles, rows, showCallers, shown));
+    const line = tree.querySelector<HTMLElement>('.found');
+    line?.scrollIntoView({ block: 'center' });
+    line?.focus();
+  }
+  return { section: tag('section', {}, tag('h2', {}, 'Call tree'), tree, callers), reveal };
 }
 
 function table(
   titles: string[],
   roots: OutlineRow[],
   showCallers?: (name: string) => void,
+  found: OutlineRow[] = [],
 ): HTMLElement {
-  const open = new Set<OutlineRow>();
+  const open = new Set(found);
   for (let level = roots, shown = roots.length; level.length > 0;) {
     const next = level.flatMap((row) => row.children);
     if ((shown += next.length) > OPEN_ROWS) break;
@@ -41,7 +58,7 @@ function table(
     const ask = tag('button', { class: 'link', 'aria-label': `callers of ${row.name}` }, 'callers');
     const line = tag(
       'tr',
-      { 'data-depth': depth },
+      { 'data-depth': depth, ...(row === found.at(-1) && { class: 'found', tabindex: -1 }) },
       tag('th', { scope: 'row', style: `padding-left: ${0.6 + 1.2 * depth}rem` }, name),
       ...row.cells.map((cell) => tag('td', {}, cell)),
       ...(showCallers ? [tag('td', {}, ask)] : []),

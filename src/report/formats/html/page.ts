@@ -9,7 +9,14 @@ import { pairUp, type DiffRow } from '../../../profile/diff.js';
 import { logAxis, logBins } from '../../../stats/bins.js';
 import { keyOfEntry, type Entry } from '../../../stats/entry.js';
 import { distributionCells, label, shareCell, shareOf } from '../../cells.js';
-import { arrange, comparisonsOf, notesOf, type Content, type Format } from '../../content.js';
+import {
+  arrange,
+  comparedViews,
+  comparisonsOf,
+  notesOf,
+  type Content,
+  type Format,
+} from '../../content.js';
 import type { Change } from '../../view.js';
 import {
   DIFF_TITLES,
@@ -21,6 +28,7 @@ import {
 } from '../../views/flat-diff.js';
 import { rowsAndRuntime } from '../../views/flat.js';
 import { VIEWS } from '../../views/index.js';
+import { diagnosisOf } from './diagnosis.js';
 import type { Chart, Page, PageRow } from './model.js';
 import script from './script.ts?inline-bundle';
 import style from './style.css?inline-bundle';
@@ -38,12 +46,16 @@ export const html: Format = {
 function reportPage({ subject, options }: Content): Page {
   const { wall, notes } = subject;
   const [rows, rest] =
-    (options.view ?? 'flat') === 'flat' ? rowsAndRuntime(subject, options) : [[], []];
+    (options.view ?? 'flat') === 'flat' ? rowsAndRuntime(subject, options, []) : [[], []];
   const entries = new Map(subject.entries.map((it) => [keyOfEntry(it), it]));
   const sections = treeSections(subject, options);
-  const count = rows.length === 0 && sections.flame ? '' : `${plural(rows.length, 'name')} in `;
+  const count =
+    rows.length === 0 && (sections.flame || options.view)
+      ? ''
+      : `${plural(rows.length, 'name')} in `;
   return {
     ...sections,
+    ...diagnosisOf(subject, options),
     blocks: arrange([...sections.blocks, ...rest]),
     headline: `${count}${formatDuration(wall)} of wall time`,
     titles: ['calls', 'total', 'share', 'mean', 'p50', 'p99', 'max', 'remarks'],
@@ -61,10 +73,9 @@ function diffPage({ options }: Content, change: Change): Page {
   const [rows, notShown] =
     (options.view ?? 'flat') === 'flat' ? selectChanges(change, options) : [[], []];
   const pairs = pairUp(change.before.entries, change.after.entries);
-  const views = options.view ? [VIEWS[options.view]] : Object.values(VIEWS);
   const blocks = comparisonsOf(
     change,
-    views.filter((it) => it !== VIEWS.flat),
+    comparedViews(options).filter((it) => it !== VIEWS.flat),
     options,
   );
   return {

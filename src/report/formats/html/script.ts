@@ -5,9 +5,12 @@ import { escapeControls } from '../../../format/text.js';
 import { blockSection } from './blocks.js';
 import { fullChart, sparkline } from './chart.js';
 import { tag } from './dom.js';
+import { findingsSection } from './findings.js';
 import { flameSection } from './flame.js';
+import { memorySection } from './memory.js';
 import type { Page, PageRow } from './model.js';
 import { outlineSection } from './outline.js';
+import { slowestSection } from './slowest.js';
 
 const PAGE_SIZE = 200;
 const CHART_WIDTH = 760;
@@ -116,8 +119,13 @@ if (page.flame) {
     tag('div', { class: 'tools' }, tag('h2', {}, 'Names'), tag('span'), filter),
   );
 }
-if (page.outline) find('#flat').before(outlineSection(page.outline));
+const outline = page.outline && outlineSection(page.outline);
+if (outline) find('#flat').before(outline.section);
+if (page.slowest?.length) find('#flat').before(slowestSection(page.slowest));
+if (page.memory?.length) find('#flat').before(memorySection(page.memory));
+if (page.findings) find('main').prepend(findingsSection(page.findings, outline?.reveal));
 for (const block of page.blocks)
   if (typeof block !== 'string') find('#notes').before(blockSection(block));
 find('#flat').hidden = filter.hidden =
-  page.rows.length === 0 && (page.flame ?? page.blocks[0]) !== undefined;
+  page.rows.length === 0 &&
+  (page.flame ?? page.findings ?? page.slowest?.[0] ?? page.blocks[0]) !== undefined;

@@ -11,6 +11,7 @@ import type { ViewOptions } from '../../options.js';
 import { partsOf, SHARES_OF_TOTAL } from '../../parts.js';
 import type { Subject } from '../../view.js';
 import { functions } from '../../views/functions.js';
+import { slowest } from '../../views/slowest.js';
 import { isUncertain, UNCERTAIN } from '../../views/tree.js';
 import { waits } from '../../views/waits.js';
 import { APPLICATION, NODE, packageOf } from '../../work.js';
@@ -20,9 +21,14 @@ const FUNCTION_ROWS = 25;
 
 export function treeSections(subject: Subject, options: ViewOptions): Sections {
   const [{ tree }, { view }] = [subject, options];
-  if (view === 'flat') return { blocks: [] };
+  if (view === 'flat' || (view === 'slowest' && !slowest.lack(subject))) return { blocks: [] };
   const withStacks = showsStacks(tree, options);
-  const isDrawn = view === 'functions' ? withStacks : view === 'tree' ? tree.hasSpans : !view;
+  const isDrawn =
+    view === 'functions'
+      ? withStacks
+      : view === 'tree'
+        ? tree.hasSpans
+        : !view || view === 'findings';
   if (!isDrawn) return { blocks: bodyOf(subject, options) };
   if (!tree.hasSpans && !withStacks && !tree.hasWaits) return { blocks: [] };
 

@@ -1,0 +1,89 @@
+/** What a thread's memory held after its garbage collections, from the first to the last. */
+
+import { currentThread, processStart } from '#platform/thread';
+import { compareText } from '../format/order.js';
+import { shared } from '../platform/shared.js';
+
+/**
+ * A date in milliseconds since 1970, the milliseconds that the thread had worked, the bytes in the old
+ * generation of the heap and outside the heap, and 1 after a full collection or else 0.
+ */
+export type Reading = [date: number, work: number, heap: number, external: number, full: number];
+
+export interface ThreadMemory {
+  pid: number;
+  thread: number;
+  title: string;
+  /** When its process began. */
+  started: number;
+  /** The date of its first request, if it has served any. */
+  serving?: number;
+  /** By date. */
+  readings: Reading[];
+}
+
+export const MAX_READINGS = 240;
+const MAX_THREADS = 32;
+
+/** A full collection has left no garbage. Else the less there is, the less of it is garbage. */
+const truer = (a: Reading, b: Reading): Reading =>
+  (a[4] !== b[4] ? a[4] > b[4] : a[2] + a[3] <= b[2] + b[3]) ? a : b;
+
+/** Once there are too many, one stays for each stretch of the thread's work, beside the first and the last. */
+export function thinned(readings: Reading[]): Reading[] {
+  if (readings.length <= MAX_READINGS) return readings;
+  const [first, last] = [readings[0], readings.at(-1)!];
+  const stretches = MAX_READINGS / 2;
+  const kept = new Map<number, Reading>();
+  for (const it of readings.slice(1, -1)) {
+    const part = Math.min(Math.max((it[1] - first[1]) / (last[1] - first[1]) || 0, 0), 1);
+    const stretch = Math.floor(stretches * part);
+    kept.set(stretch, truer(kept.get(stretch) ?? it, it));
+  }
+  return [first, ...[...kept.values()].sort((a, b) => a[0] - b[0]), last];
+}
+
+const keyOf = ({ pid, started, thread }: ThreadMemory): string => `${started} ${pid} ${thread}`;
+
+const peakOf = ({ readings }: ThreadMemory): number =>
+  readings.reduce((most, it) => Math.max(most, it[2] + it[3]), 0);
+
+/** A thread's readings from several profiles are joined. Of many threads, those that held the most stay. */
+export function joinMemory(parts: ThreadMemory[]): ThreadMemory[] {
+  const threads = new Map<string, ThreadMemory>();
+  for (const part of parts) {
+    const known = threads.get(keyOf(part));
+    const byDate = new Map([...(known?.readings ?? []), ...part.readings].map((it) => [it[0], it]));
+    const readings = thinned([...byDate.values()].sort((a, b) => a[0] - b[0]));
+    threads.set(keyOf(part), { ...known, ...part, readings });
+  }
+  return [...threads.values()]
+    .filter(({ readings }) => readings.length > 0)
+    .sort((a, b) => peakOf(b) - peakOf(a) || compareText(keyOf(a), keyOf(b)))
+    .slice(0, MAX_THREADS);
+}
+
+export const memoryLog = shared('memory', () => ({
+  readings: [] as Reading[],
+  serving: undefined as number | undefined,
+}));
+
+/** This thread's readings, since `since` if its figures have been reset. */
+export function memorySoFar(since: number): ThreadMemory[] {
+  const readings = memoryLog.readings
+    .filter(([date]) => date >= since)
+    .map((it): Reading => [...it]);
+  if (readings.length === 0) return [];
+  const { pid, threadId, title } = currentThread();
+  const { serving } = memoryLog;
+  return [
+    {
+      pid,
+      thread: threadId,
+      title,
+      started: processStart(),
+      ...(serving && { serving }),
+      readings,
+    },
+  ];
+}

@@ -1,0 +1,58 @@
+import { formatShare } from '../../format/number.js';
+import type { TreeNode } from '../../tree/node.js';
+import type { Weighed } from '../../tree/tally.js';
+import { workOf, type Work } from '../work.js';
+import { placeOf, type Evidence } from './evidence.js';
+import type { Finding, Rule } from './finding.js';
+
+const LEAST_SHARE = 0.25;
+const LEAST_SHARE_OUTSIDE = 0.1;
+const LEAST_A_CALL_MS = 5;
+/** A function that takes this part of the wall time is a finding, however short its calls. */
+const BUSY_SHARE = 0.2;
+
+export const cpu: Rule = {
+  advice:
+    'Look for work in that function that grows faster than its input, or that is done again for the same input. `--view functions --frames all` shows what it calls.',
+  find: (evidence) =>
+    evidence.nodes.flatMap((node) =>
+      workOf([node.stacks])
+        .filter(({ file }) => file !== '')
+        .flatMap((work) => findingsOf(work, node, evidence)),
+    ),
+};
+
+const timeIn = ({ name, file, line }: Work, places: Weighed[] = []): number =>
+  places.find((it) => it.name === name && it.file === file && it.line === line)?.weight ?? 0;
+
+function findingsOf(work: Work, node: TreeNode, evidence: Evidence): Finding[] {
+  const { tree, wall } = evidence.subject;
+  const finding = (time: number, isStartUp: boolean, whole?: number): Finding => {
+    const share = whole ? `${formatShare(Math.min(time / whole, 1))} of its own time` : 'its time';
+    const libraries = work.inLibraries > work.time / 2 ? ' and the libraries that it calls' : '';
+    return {
+      kind: 'cpu',
+      text: `${evidence.nameOf(node, isStartUp)} spends ${share} in ${work.name}${libraries}: ${evidence.costOf(time, node)}`,
+      time,
+      node,
+      name: work.name,
+      ...placeOf(work),
+      cause: `${work.name} ${work.file}`,
+    };
+  };
+  const early = node.parent ? 0 : Math.min(timeIn(work, tree.startUp.save()), work.time);
+  const startUp = evidence.matters(early, true) ? [finding(early, true)] : [];
+
+  // A first call that stalls is warming up.
+  const stalls = node.stalls?.save();
+  const isWarmUp = stalls && stalls.early >= stalls.count && node.calls > stalls.count;
+  const time = work.time - early - (isWarmUp ? timeIn(work, stalls.functions) : 0);
+  // A server's time outside any span is mostly idle.
+  const whole = !node.parent && evidence.isServer ? wall : evidence.ownTimeIn(node);
+  const isStartUp = evidence.isStartUp(node);
+  const isFault =
+    evidence.matters(time, isStartUp) &&
+    time >= (node.parent ? LEAST_SHARE : LEAST_SHARE_OUTSIDE) * whole &&
+    (time / evidence.callsOf(node) >= LEAST_A_CALL_MS || time >= BUSY_SHARE * wall);
+  return isFault ? [...startUp, finding(time, isStartUp, whole)] : startUp;
+}

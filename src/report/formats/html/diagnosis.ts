@@ -1,0 +1,53 @@
+/** What the page shows of findings, slowest calls and memory. */
+
+import { escapeControls } from '../../../format/text.js';
+import { titleOf } from '../../branches.js';
+import { KEPT, labelOfThread, levelsOf } from '../../kept-memory.js';
+import type { ViewOptions } from '../../options.js';
+import { comparisonOf } from '../../slowest-call.js';
+import type { Subject } from '../../view.js';
+import { chosen, findings, itemOf, remarkOn } from '../../views/findings.js';
+import { dateText, slowestCalls } from '../../views/slowest.js';
+import type { MemoryChart, Page, PageFindings } from './model.js';
+
+const MOST_CALLS = 50;
+const MOST_THREADS = 4;
+const STEPS = 120;
+
+export function diagnosisOf(
+  subject: Subject,
+  options: ViewOptions,
+): Pick<Page, 'findings' | 'slowest' | 'memory'> {
+  const { view, top = MOST_CALLS } = options;
+  const hasFindings = view ? view === 'findings' : findings.isUsual!(subject, 'usual');
+  const calls = (view ?? 'slowest') === 'slowest' ? slowestCalls(subject.tree, options) : [];
+  return {
+    findings: hasFindings ? findingsOf(subject, options) : undefined,
+    slowest: calls
+      .slice(0, top)
+      .map((it) => ({ date: dateText(it.date), call: comparisonOf(it, subject.tree, options) })),
+    memory: view === undefined || view === 'findings' ? chartsOf(subject) : undefined,
+  };
+}
+
+function findingsOf(subject: Subject, options: ViewOptions): PageFindings {
+  const { shown, hidden } = chosen(subject, options, options.view !== undefined);
+  const items = shown.map((it, i) => ({
+    ...itemOf(it, i),
+    path: ((it.node ?? it.near)?.path ?? []).map((name) => escapeControls(titleOf(name))),
+  }));
+  return { items, remark: remarkOn(subject, shown, hidden) };
+}
+
+const chartsOf = ({ memory = [] }: Subject): MemoryChart[] =>
+  memory
+    .filter(({ readings }) => readings.length > 1)
+    .slice(0, MOST_THREADS)
+    .map((it) => ({
+      thread: labelOfThread(it),
+      duration: it.readings.at(-1)![0] - it.readings[0][0],
+      curves: KEPT.map((kept) => ({
+        label: kept.label,
+        levels: levelsOf(it.readings, kept, STEPS),
+      })),
+    }));

@@ -1,0 +1,32 @@
+/** The findings, at the top of the page. */
+
+import { escapeControls } from '../../../format/text.js';
+import { tag } from './dom.js';
+import type { PageFinding, PageFindings } from './model.js';
+
+/** `reveal` shows a path's row in the tree, if the page has one. */
+export function findingsSection(
+  { items, remark }: PageFindings,
+  reveal?: (path: string[]) => void,
+): HTMLElement {
+  function itemOf({ text, detail = '', advice = '', path }: PageFinding): HTMLElement {
+    const link = tag('button', { class: 'link' }, 'show in the tree');
+    link.addEventListener('click', () => reveal!(path));
+    // Every other piece of the advice is code.
+    const words = advice.split('`').map((it, i) => (i % 2 ? tag('code', {}, it) : it));
+    return tag(
+      'li',
+      {},
+      tag('p', {}, escapeControls(text)),
+      tag('p', {}, tag('code', {}, escapeControls(detail)), reveal && path.length > 0 ? link : ''),
+      tag('p', { class: 'faint' }, ...words),
+    );
+  }
+  return tag(
+    'section',
+    { id: 'findings' },
+    tag('h2', {}, 'Findings'),
+    tag('ol', {}, ...items.map(itemOf)),
+    remark ? tag('p', {}, remark) : '',
+  );
+}

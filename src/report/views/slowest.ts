@@ -1,0 +1,123 @@
+/** What happened in the worst call? */
+
+import type { Block, Line } from '../../format/block.js';
+import { formatDuration } from '../../format/duration.js';
+import { compareText, type Order } from '../../format/order.js';
+import type { CallTree } from '../../tree/call-tree.js';
+import { figuresOf } from '../../tree/saved.js';
+import { connectors, contains, filterText, indented, titleOf } from '../branches.js';
+import { comparisonOf, pathIn, waitsIn, type Comparison, type Slowest } from '../slowest-call.js';
+import type { Answer, Change, Selection, View } from '../view.js';
+import { exportedWait } from '../waiting.js';
+import { both, differenceOf, pairBy, signed, stepOf } from './changes.js';
+import { tree as treeView } from './tree.js';
+
+export const USUAL_CALLS = 5;
+
+const ORDERS: Partial<Record<Order, (it: Slowest) => number>> = {
+  share: ({ duration }) => duration,
+  max: ({ duration }) => duration,
+  name: () => 0,
+};
+
+export const slowest: View = {
+  sorts: Object.keys(ORDERS) as Order[],
+  hasDepth: true,
+  isUsual: (_, detail) => detail === 'full',
+  lack: (subject) =>
+    treeView.lack(subject) ??
+    (slowestCalls(subject.tree, {}).length > 0
+      ? undefined
+      : 'no slowest call is known, as no root span has ended, or an earlier release saved this'),
+  answer: ({ tree }, selection) => ({
+    fields: ['path', 'date', 'duration', 'busy'],
+    rows: () =>
+      slowestCalls(tree, selection)
+        .slice(0, selection.top)
+        .map((it) => rowOf(it, tree, selection)),
+    blocks: () => blocksOf(tree, selection),
+  }),
+  compare,
+};
+
+export function slowestCalls({ root }: CallTree, { filter, sort = 'share' }: Selection): Slowest[] {
+  const keyOf = ORDERS[sort] ?? ORDERS.share!;
+  return [...root.children.values()]
+    .filter((node) => [...node.walk()].some((it) => contains(filterText(it), filter)))
+    .flatMap((node) => (node.slowest ? { ...node.slowest, node } : []))
+    .sort((a, b) => keyOf(b) - keyOf(a) || compareText(titleOf(a.node), titleOf(b.node)));
+}
+
+function rowOf(
+  call: Slowest,
+  { hasBusy, hasWaits, hasSamples }: CallTree,
+  { depth = Infinity }: Selection,
+): object {
+  const { node, root, date, duration, functions } = call;
+  const nodes = [...root.walk()].filter((it) => it.depth <= depth);
+  return {
+    ...{ path: node.path, date, duration, busy: hasBusy ? root.busy : undefined },
+    children: nodes.slice(1).map((it) => ({ path: pathIn(call, it), ...figuresOf(it, hasBusy) })),
+    waits: hasWaits
+      ? nodes.flatMap((it) =>
+          waitsIn(call, it).map((row) => ({ path: pathIn(call, it), ...exportedWait(row) })),
+        )
+      : undefined,
+    functions: hasSamples
+      ? functions.save().map(({ weight, ...place }) => ({ ...place, time: weight }))
+      : undefined,
+  };
+}
+
+export const dateText = (date: number): string =>
+  `${new Date(date).toISOString().replace('T', ' ').slice(0, -1)} UTC`;
+
+function blocksOf(tree: CallTree, selection: Selection): Block[] {
+  const all = slowestCalls(tree, selection);
+  const shown = all.slice(0, selection.top ?? USUAL_CALLS);
+  function linesOf(it: Comparison, [own, below]: string[], where = it.where): Line[] {
+    return [
+      {
+        cells: [
+          indented(own, it.text, 64),
+          formatDuration(it.slowest),
+          it.mean > 0 ? formatDuration(it.mean) : '–',
+          where,
+        ],
+      },
+      ...it.below.flatMap((part, i) => linesOf(part, connectors(below, i === it.below.length - 1))),
+    ];
+  }
+  const columns = [
+    { title: 'slowest call', text: true },
+    { title: 'took' },
+    { title: 'mean call' },
+    { title: '', text: true, tone: 'dim' as const, remark: true },
+  ];
+  const lines = shown.flatMap((call) =>
+    linesOf(comparisonOf(call, tree, selection), ['', ''], dateText(call.date)),
+  );
+  return [
+    { columns, lines },
+    ...(shown.length < all.length ? ['further slowest calls are not shown'] : []),
+  ];
+}
+
+function compare({ before, after }: Change, selection: Selection): Answer {
+  const sides = [before, after].map(({ tree }) => slowestCalls(tree, selection));
+  const changes = [...pairBy(sides, ({ node }) => titleOf(node)).values()]
+    .map(([[was], [is]]) => ({
+      node: (is ?? was).node,
+      duration: differenceOf(was?.duration, is?.duration),
+    }))
+    .sort((a, b) => Math.abs(stepOf(b.duration)) - Math.abs(stepOf(a.duration)))
+    .slice(0, selection.top);
+  const lines = changes
+    .slice(0, selection.top ?? USUAL_CALLS)
+    .map(({ node, duration }) => ({ cells: [titleOf(node), both(duration), signed(duration)] }));
+  const columns = [{ title: 'slowest call', text: true }, { title: 'took' }, { title: 'change' }];
+  return {
+    rows: () => changes.map(({ node, duration }) => ({ path: node.path, duration })),
+    blocks: () => [{ columns, lines }],
+  };
+}

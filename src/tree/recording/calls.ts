@@ -1,0 +1,143 @@
+/** Begins and ends the calls of root spans, and hands their figures over to the thread's tree. */
+
+import { uninterrupted } from '#platform/interrupts';
+import { dateOf } from '../../core/dates.js';
+import type { Named } from '../../core/nesting.js';
+import type { CallTree } from '../call-tree.js';
+import type { SwitchLog } from '../cpu/switch-log.js';
+import { SLOWEST_NODES, TreeNode } from '../node.js';
+import { Tally } from '../tally.js';
+import { Call, type CallNode, type CallPool } from './call.js';
+
+/** Past this many, calls hand their figures over early, so that one which never ends is not kept alive. */
+const MAX_UNSAVED = 1000;
+/** The nodes of all calls that wait to be used again, and the pools that hold them. */
+const MAX_SPARE_NODES = 5000;
+const MAX_POOLS = 1000;
+
+const newPool = (span: Named): CallPool => ({ span, spare: [], open: 0 });
+
+export class Calls {
+  /** Stands for the time outside any span. It never ends. */
+  readonly outside: Call;
+  /** The spans that are open. */
+  open = 0;
+  /** Set while the CPU is sampled. */
+  log: SwitchLog | undefined = undefined;
+  private readonly unsaved: Call[] = [];
+  private readonly pools = new Map<Named, CallPool>();
+  private spareNodes = 0;
+  private crowd = MAX_UNSAVED;
+
+  constructor(private readonly tree: CallTree) {
+    this.outside = new Call(newPool(tree.root), this.unsaved);
+    this.outside.name = this.outside.root.target = tree.root;
+  }
+
+  /** The nodes of the requests that are under way, parents first. */
+  get unnamed(): CallNode[] {
+    return this.unsaved.flatMap(({ name, changed }) => (name ? [] : changed));
+  }
+
+  begin(span: Named, name: Named | undefined, now: number): Call {
+    if (this.unsaved.length > this.crowd) this.handOverAll();
+    const pool = this.pools.get(span) ?? this.addPool(span);
+    let call = pool.spare.pop();
+    if (call) this.spareNodes -= call.size;
+    else call = new Call(pool, this.unsaved);
+    call.name = name;
+    call.began = now;
+    call.isUnderWay = true;
+    pool.open++;
+    return call;
+  }
+
+  /** Its root span has ended. `duration` is NaN if that was dropped. Other spans of it may go on. */
+  end(call: Call, duration: number): void {
+    call.pool.open--;
+    uninterrupted(() => {
+      const target = this.targetOf(call);
+      const isSlowest = duration > (target.slowest?.duration ?? -1);
+      call.isUnderWay = false;
+      this.handOver(call, isSlowest);
+      if (isSlowest) {
+        const { root, functions } = call.copy!;
+        target.slowest = { date: dateOf(call.began), duration, root, functions };
+      }
+      call.copy = undefined;
+      if (call.open === 0) this.putBack(call);
+    });
+  }
+
+  /** Brings the thread's tree up to date, but for the requests that are under way. */
+  handOverAll(): void {
+    uninterrupted(() => {
+      for (const call of [...this.unsaved]) if (call.name) this.handOver(call, call.isUnderWay);
+      this.crowd = 2 * this.unsaved.length + MAX_UNSAVED;
+    });
+  }
+
+  private handOver(call: Call, isCopied: boolean): void {
+    const { tree, log, unsaved } = this;
+    const { changed, root } = call;
+    if (isCopied) this.copy(call);
+    for (const node of changed) {
+      const target =
+        node === root
+          ? this.targetOf(call)
+          : node.parent.target!.nodeForSeries(node.span, tree.room);
+      // In the thread's tree it may fold into an ancestor, whose total has it already.
+      if (node !== root && target.depth <= node.parent.target!.depth) node.total = 0;
+      // A first call loads modules and compiles code.
+      if (node.stalls && target.parent && target.calls === 0 && node.calls <= 1)
+        node.stalls.early = node.stalls.count;
+      tree.move(node, (node.target = target));
+      log?.redirect(node, target, isCopied ? call.copy!.functions : undefined);
+      node.running = node.guesses = 0;
+      node.isChanged = false;
+    }
+    if (changed.length === 0) return;
+    while (changed.length > 0) changed.pop();
+    const last = unsaved.pop()!;
+    if (last !== call) unsaved[(last.index = call.index)] = last;
+  }
+
+  private targetOf({ root, name }: Call): TreeNode {
+    const { tree } = this;
+    return (root.target = root.target?.live ?? tree.root.nodeForSeries(name!, tree.room));
+  }
+
+  private copy(call: Call): void {
+    const room = { left: SLOWEST_NODES };
+    const copy = (call.copy ??= {
+      root: new TreeNode(call.root.parent).nodeFor(call.name!, room),
+      room,
+      functions: new Tally(),
+    });
+    const twins = new Map<TreeNode, TreeNode>();
+    for (const node of call.changed) {
+      const twin = twins.get(node.parent)?.nodeFor(node, copy.room) ?? copy.root;
+      twins.set(node, twin);
+      twin.addNode(node);
+      node.stacks?.visit(({ self }, path) => self > 0 && copy.functions.addSample(path, self));
+    }
+  }
+
+  private putBack(call: Call): void {
+    if (call.guesses > 0) return;
+    call.root.target = undefined;
+    if (this.spareNodes + call.size > MAX_SPARE_NODES) return;
+    this.spareNodes += call.size;
+    call.pool.spare.push(call);
+  }
+
+  private addPool(span: Named): CallPool {
+    const pool = newPool(span);
+    if (this.pools.size >= MAX_POOLS) {
+      this.pools.clear();
+      this.spareNodes = 0;
+    }
+    this.pools.set(span, pool);
+    return pool;
+  }
+}
