@@ -1,6 +1,5 @@
 /** A root's slowest call, beside its mean one. */
 
-import { formatDuration } from '../format/duration.js';
 import { shorten } from '../format/text.js';
 import type { CallTree } from '../tree/call-tree.js';
 import type { SlowestCall, TreeNode } from '../tree/node.js';
@@ -12,6 +11,8 @@ import { workOf } from './work.js';
 
 /** What is less than this part of both the slowest call and the mean one gets no line. */
 const SMALL = 0.03;
+/** What others caused of a wait gets one from this part of the wait. */
+const LARGE = 0.2;
 
 export interface Slowest extends SlowestCall {
   /** Of all its calls. */
@@ -77,15 +78,13 @@ export function comparisonOf(
       const same = usual.find(
         (it) => objectOf(it) === objectOf(row) && whereIs(it) === whereIs(row),
       );
-      const remarks = [
-        row.count >= 1.5 && `${formatRate(row.count)} times`,
-        row.queued > row.time / 10 && `${formatDuration(row.queued)} queued`,
-        row.behind > row.time / 10 && `up to ${formatDuration(row.behind)} behind other work`,
-      ];
-      const text = [`waits for ${shorten(objectOf(row), 40)}`, ...remarks]
-        .filter(Boolean)
-        .join(', ');
-      return part('wait', text, row.time, same?.time, whereIs(row));
+      const often = row.count >= 1.5 ? `, ${formatRate(row.count)} times` : '';
+      const below = [
+        part('wait', 'in a queue', row.queued, same?.queued),
+        part('wait', 'behind other work, at most', row.behind, same?.behind),
+      ].filter((it) => it.slowest > LARGE * row.time && isLarge(it));
+      const text = `waits for ${shorten(objectOf(row), 40)}${often}`;
+      return { ...part('wait', text, row.time, same?.time, whereIs(row)), below };
     });
     const children = node.depth < depth ? Array.from(node.children.values(), ofSpan) : [];
     const work = hasBusy && node === call.root ? ofWork() : [];

@@ -67,6 +67,7 @@ export class CallTree {
     if (node.stacks) this.addStacks(target, node.stacks);
     if (node.origins) (target.origins ??= new Tally()).take(node.origins);
     if (node.stalls) (target.stalls ??= new Stalls()).take(node.stalls);
+    if (node.earlyStalls) (target.earlyStalls ??= new Stalls()).take(node.earlyStalls);
     if (node.slowest) target.offerSlowest(node.slowest);
     this.clearNode(node);
   }

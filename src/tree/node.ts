@@ -2,7 +2,7 @@ import type { Named } from '../core/nesting.js';
 import { OTHER } from '../format/row.js';
 import { saturate } from '../stats/arithmetic.js';
 import type { Stack } from './stack.js';
-import type { Stalls } from './stalls.js';
+import { Stalls } from './stalls.js';
 import type { Tally } from './tally.js';
 import { waitOf, type Wait } from './waits/wait.js';
 
@@ -54,7 +54,7 @@ export class TreeNode implements Named, NodeFigures {
   uncertain = false;
   /** Guesses that put a span here, and that are not yet known to be right or wrong. */
   guesses = 0;
-  /** With waits: the calls that began while another was open, under the same call of their root. */
+  /** With waits: the calls that began while another was open, under the same call of their parent. */
   overlaps = 0;
   /** The calls that had ended when a server got its first request. */
   early = 0;
@@ -65,6 +65,8 @@ export class TreeNode implements Named, NodeFigures {
   /** With waits: the lines on which its spans began, from a sample. */
   origins: Tally | undefined = undefined;
   stalls: Stalls | undefined = undefined;
+  /** Those of start-up and of its first call, which load modules and compile code, are kept apart. */
+  earlyStalls: Stalls | undefined = undefined;
   /** Only a child of the tree's root has one. */
   slowest: SlowestCall | undefined = undefined;
   readonly children = new Map<string, this>();
@@ -141,11 +143,17 @@ export class TreeNode implements Named, NodeFigures {
       this.slowest = call;
   }
 
+  /** Its stalls so far were early ones. */
+  setStallsAside(): void {
+    if (this.stalls) (this.earlyStalls ??= new Stalls()).take(this.stalls);
+    this.stalls = undefined;
+  }
+
   /** Spans under way stay. */
   clear(): void {
     this.calls = this.total = this.self = this.busy = this.max = this.overlaps = this.early = 0;
     this.uncertain = false;
-    this.stacks = this.origins = this.stalls = this.slowest = undefined;
+    this.stacks = this.origins = this.stalls = this.earlyStalls = this.slowest = undefined;
     if (this.waits !== undefined) for (const wait of this.waits) wait.clear();
   }
 

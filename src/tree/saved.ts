@@ -6,7 +6,7 @@ import { saturate } from '../stats/arithmetic.js';
 import { CallTree } from './call-tree.js';
 import type { NodeFigures, SlowestCall, TreeNode } from './node.js';
 import type { Place, Stack } from './stack.js';
-import { Stalls, type SavedStalls } from './stalls.js';
+import { STALL_KINDS, Stalls, type SavedStalls } from './stalls.js';
 import { Tally, type Weighed } from './tally.js';
 import { waitOf, type SavedWait } from './waits/wait.js';
 
@@ -14,6 +14,7 @@ import { waitOf, type SavedWait } from './waits/wait.js';
 interface SavedDetails {
   waits?: SavedWait[];
   stalls?: SavedStalls;
+  earlyStalls?: SavedStalls;
 }
 
 export interface SavedNode extends Named, NodeFigures, SavedDetails {
@@ -63,12 +64,11 @@ export function figuresOf(node: TreeNode, hasBusy: boolean): NodeFigures {
 export function saveTree(tree: CallTree, loose: TreeNode[] = []): SavedTree {
   const { root, hasBusy, hasWaits, ports } = tree;
   const all = [...root.walk(), ...loose];
-  const stalls = root.stalls?.save();
   const outside = {
     total: root.total,
     ...(hasBusy && { busy: Math.max(root.busy, 0) }),
     ...(hasWaits && { waits: waitsOf(root) }),
-    ...(stalls && { stalls }),
+    ...stallsOf(root),
   };
   const slowest = all.flatMap((it, i) =>
     it.slowest ? saveSlowest(it.slowest, i - 1, hasBusy) : [],
@@ -91,14 +91,14 @@ function saveNodes(nodes: TreeNode[], hasBusy: boolean): SavedNode[] {
   const indexes = new Map(nodes.map((node, i) => [node, i]));
   return nodes.map((node) => {
     const { scope, name, parent, overlaps, early } = node;
-    const [waits, origins, stalls] = [waitsOf(node), node.origins?.save(), node.stalls?.save()];
+    const [waits, origins] = [waitsOf(node), node.origins?.save()];
     return {
       parent: indexes.get(parent!) ?? -1,
       scope,
       name,
       ...figuresOf(node, hasBusy),
       ...(waits.length > 0 && { waits }),
-      ...(stalls && { stalls }),
+      ...stallsOf(node),
       ...(overlaps > 0 && { overlaps }),
       ...(early > 0 && { early }),
       ...(origins?.length && { origins }),
@@ -110,6 +110,11 @@ function saveSlowest(call: SlowestCall, node: number, hasBusy: boolean): SavedSl
   const { date, duration, root } = call;
   const [nodes, functions] = [saveNodes([...root.walk()], hasBusy), call.functions.save()];
   return { node, date, duration, nodes, ...(functions.length > 0 && { functions }) };
+}
+
+function stallsOf(node: TreeNode): SavedDetails {
+  const [stalls, earlyStalls] = [node.stalls?.save(), node.earlyStalls?.save()];
+  return { ...(stalls && { stalls }), ...(earlyStalls && { earlyStalls }) };
 }
 
 export const waitsOf = ({ waits = [] }: TreeNode): SavedWait[] =>
@@ -169,9 +174,10 @@ function addNodes(tree: CallTree, saved: SavedNode[], weight: number): TreeNode[
   return nodes;
 }
 
-function addDetails(node: TreeNode, { waits = [], stalls }: SavedDetails, weight: number): void {
-  for (const it of waits) waitOf(node, it.kind, it.peer).addSaved(it, weight);
-  if (stalls) (node.stalls ??= new Stalls()).add(stalls, weight);
+function addDetails(node: TreeNode, saved: SavedDetails, weight: number): void {
+  for (const it of saved.waits ?? []) waitOf(node, it.kind, it.peer).addSaved(it, weight);
+  for (const key of STALL_KINDS)
+    if (saved[key]) (node[key] ??= new Stalls()).add(saved[key], weight);
 }
 
 function loadSlowest({ date, duration, nodes, functions }: SavedSlowest): SlowestCall {

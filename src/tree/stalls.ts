@@ -3,14 +3,15 @@
 import { saturate } from '../stats/arithmetic.js';
 import { Tally, type Weighed } from './tally.js';
 
-export const STALL_FIGURES = ['count', 'time', 'early', 'crowded'] as const;
+export const STALL_FIGURES = ['count', 'time', 'crowded'] as const;
+
+/** The members of a node that hold them. */
+export const STALL_KINDS = ['stalls', 'earlyStalls'] as const;
 
 interface StallFigures {
   count: number;
   time: number;
   max: number;
-  /** How many were in start-up, or in the first call of their root. */
-  early: number;
   /** How many were in a server, or while other spans were open. */
   crowded: number;
 }
@@ -24,7 +25,6 @@ export class Stalls implements StallFigures {
   count = 0;
   time = 0;
   max = 0;
-  early = 0;
   crowded = 0;
   readonly functions = new Tally();
 
@@ -42,13 +42,12 @@ export class Stalls implements StallFigures {
   /** Nothing if none are left, as between two profiles. */
   save(): SavedStalls | undefined {
     if (this.count <= 0) return undefined;
-    const [count, time, early, crowded] = STALL_FIGURES.map((key) => Math.max(this[key], 0));
+    const [count, time, crowded] = STALL_FIGURES.map((key) => Math.max(this[key], 0));
     const functions = this.functions.save();
     return {
       count,
       time,
       max: this.max,
-      early,
       crowded,
       ...(functions.length > 0 && { functions }),
     };

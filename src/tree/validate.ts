@@ -12,7 +12,7 @@ import {
   type Fields,
 } from '../input/members.js';
 import { MAX_STACK_DEPTH } from './stack.js';
-import { STALL_FIGURES } from './stalls.js';
+import { STALL_FIGURES, STALL_KINDS } from './stalls.js';
 import { WAIT_FIGURES } from './waits/wait.js';
 
 /** Roughly what a report takes for each. */
@@ -85,12 +85,14 @@ function checkNodes(member: string, nodes: unknown): number {
 }
 
 function checkDetails(prefix: string, node: Fields): number {
-  const bytes = checkWaits(`${prefix}waits`, node.waits) * STACK_BYTES;
-  if (node.stalls === undefined) return bytes;
-  const stalls = record(`${prefix}stalls`, node.stalls);
-  for (const figure of [...STALL_FIGURES, 'max'])
-    amount(`${prefix}stalls.${figure}`, stalls[figure]);
-  return bytes + checkTally(`${prefix}stalls.functions`, stalls.functions);
+  let bytes = checkWaits(`${prefix}waits`, node.waits) * STACK_BYTES;
+  for (const kind of STALL_KINDS.filter((it) => node[it] !== undefined)) {
+    const stalls = record(prefix + kind, node[kind]);
+    for (const figure of [...STALL_FIGURES, 'max'])
+      amount(`${prefix}${kind}.${figure}`, stalls[figure]);
+    bytes += checkTally(`${prefix}${kind}.functions`, stalls.functions);
+  }
+  return bytes;
 }
 
 function checkTally(member: string, places: unknown = []): number {

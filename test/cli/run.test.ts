@@ -200,3 +200,18 @@ test('a run --http that recorded nothing does not advise --http', () => {
   const { stderr } = app().tickmark(['run', '--http', '--', node, '-e', '0']);
   expect([stderr.includes('sent no request'), stderr.includes('--http')]).toEqual([true, false]);
 });
+
+test('a long report with findings is cut to a screen, and names a profile with the rest', () => {
+  const place = app({
+    'main.cjs': `const { timer } = require('tickmark');
+      for (let i = 0; i < 80; i++) timer.measure('step ' + i, () => { for (const end = Date.now() + 2; Date.now() < end; ); });`,
+  });
+  const { stderr } = place.tickmark(['run', '--all', '--', 'node', 'main.cjs'], {
+    TMPDIR: place.dir,
+  });
+  expect(stderr.split('\n').length).toBeLessThanOrEqual(50);
+  const [, path] = /^The rest: tickmark report (\S+)/m.exec(stderr);
+  expect(place.tickmark(['report', path, '--view', 'flat']).stdout.match(/step \d+/g)).toHaveLength(
+    80,
+  );
+});

@@ -112,3 +112,16 @@ test('off a terminal it prints a table for each refresh, which says what to set'
     stderr: expect.stringContaining('AKUKU_OUT'),
   });
 });
+
+test("what a thread's memory keeps is drawn from its start, whatever the window", () => {
+  const { write, look } = watched();
+  const readings = Array.from({ length: 12 }, (_, i) => [i * 9000, i, (i + 1) * 1e7, 1e6, 1]);
+  const memory = [{ pid: 1, thread: 0, title: 'app', started: 1, readings }];
+  write(1, [0, 100], { query: [1] }, { memory });
+  expect(look(100)).toContain(
+    'kept  in the heap ▂▂▃▃▄▅▅▆▆▇▇█ 120 MB; outside it ████████████ 1.00 MB',
+  );
+  expect(look(100, { view: 'findings' })).toContain(
+    '1. What the heap keeps after collections rose',
+  );
+});

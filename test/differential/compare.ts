@@ -28,18 +28,8 @@ const MODES = {
   AKUKU_TRACE: { env: { AKUKU: '1', AKUKU_TRACE: 'ours/trace.json' }, rows: traceIn },
   run: { launcher: [cli, 'run', '--out', 'ours/all.json', '--'], rows: profilesIn('ours') },
   AKUKU_TREE: { env: { AKUKU: '1', AKUKU_TREE: '1' } },
-  'run --cpu --http --monitor --waits': {
-    launcher: [
-      cli,
-      'run',
-      '--cpu',
-      '--http',
-      '--monitor',
-      '--waits',
-      '--out',
-      'ours/all.json',
-      '--',
-    ],
+  'run --all': {
+    launcher: [cli, 'run', '--all', '--out', 'ours/all.json', '--'],
     rows: profilesIn('ours'),
   },
 };

@@ -26,6 +26,7 @@ export const PROGRAMS = {
   forum: {
     cwd: OTHERS,
     file: 'forum.cjs',
+    leaksIn: 'GET /avatars/:id',
     hasDatabase: true,
     faults: [
       ['repeated', 'GET /threads/:id', 'for (const id of ids)'],
@@ -68,7 +69,7 @@ const spanOf = ({ path }) => path?.map(({ name }) => name).join(' > ');
 
 /** Runs one under `run --all`, and sets all of its findings against what was planted. */
 export async function examine(name, { url, mend = '', flags = [] } = {}) {
-  const { cwd, file, faults, hasDatabase } = PROGRAMS[name];
+  const { cwd, file, faults, leaksIn, hasDatabase } = PROGRAMS[name];
   const scratch = mkdtempSync(join(tmpdir(), 'tickmark-planted-'));
   const out = join(scratch, 'profile.json');
   const env = { PATH: process.env.PATH, MEND: mend, ...(hasDatabase && { DATABASE_URL: url }) };
@@ -111,7 +112,9 @@ export async function examine(name, { url, mend = '', flags = [] } = {}) {
       printed: stderr,
       findings,
       missed: faults.filter((it) => !isFound(it)),
-      innocent: findings.filter((it) => it.path && !faults.some(([, span]) => span === spanOf(it))),
+      innocent: findings.filter(
+        (it) => it.path && ![leaksIn, ...faults.map(([, span]) => span)].includes(spanOf(it)),
+      ),
       alarms: findings.filter(({ kind }) => kind !== 'cpu' && kind !== 'wait'),
     };
   } finally {

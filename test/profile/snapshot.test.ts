@@ -125,3 +125,19 @@ test.each(['tree', 'functions'])('a profile of version 1 with samples opens whol
   const rows = JSON.parse(render(parse(fixture('.json')), { view, format: 'json' }));
   expect(rows).toMatchObject(JSON.parse(fixture(`.${view}.json`)));
 });
+
+test('a profile of version 1 with all that run --all records opens whole', () => {
+  const saved = readFileSync(new URL('fixtures/version-1-all.json', import.meta.url), 'utf8');
+  const { tree, memory } = JSON.parse(saved);
+  expect(merge([parse(saved)])).toMatchObject({
+    tree: { slowest: tree.slowest, serving: tree.serving },
+    memory,
+  });
+  const findings = JSON.parse(render(parse(saved), { view: 'findings', format: 'json', top: 9 }));
+  expect(
+    findings
+      .map(({ kind }) => kind)
+      .sort()
+      .join(' '),
+  ).toBe('cpu growth queue repeated stall wait');
+});

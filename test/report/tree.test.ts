@@ -16,6 +16,10 @@ test('the table has the largest first, folds what is small, and shows the hottes
   expect(render(shopProfile())).toMatchInlineSnapshot(`
     "tickmark: 1.00 s of wall time
 
+    1. request > render spends 100% of its own time in walk and the libraries that it calls: 20.0 ms a
+       call, 200 ms in all
+       walk  views/walk.js:3
+
     tree                      calls    total     self     busy
     app request                  10   800 ms  98.0 ms  50.0 ms  ██████▍
     ├─ app query                 30   500 ms   500 ms  30.0 ms  ████

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { reset, snapshot, Timer } from '../../src/on.js';
@@ -117,4 +118,29 @@ test('the flame graph opens on wall time, folds libraries, zooms and searches', 
   ]);
   await page.getByLabel('Search the flame graph').fill('ESCAPE');
   expect(await page.innerText('.tools [role=status]')).toBe('Matched: 54.9%');
+});
+
+test('findings open the page and lead to the tree; the slowest call and memory are drawn', async ({
+  skip,
+}) => {
+  const profile = JSON.parse(
+    readFileSync(new URL('../profile/fixtures/version-1-all.json', import.meta.url), 'utf8'),
+  );
+  profile.tree.nodes.find(({ name }) => name === 'POST /cart/:id').name = HOSTILE;
+  const { page } = await openReport(skip, profile);
+  expect(await page.locator('main h2').first().textContent()).toBe('Findings');
+  const stall = page.locator('#findings li', { hasText: 'blocked the thread' });
+  expect(await stall.textContent()).toContain(`${HOSTILE} blocked`);
+  await stall.getByRole('button').click();
+  expect(await page.locator('#tree tr:focus th').textContent()).toBe(`http ${HOSTILE}`);
+
+  const call = page.locator('#slowest details', { hasText: HOSTILE });
+  await call.locator('summary').click();
+  const bars = await call.locator('tr', { hasText: 'recomputeDiscounts' }).locator('i').all();
+  const [slowest, mean] = await Promise.all(bars.map(async (it) => (await it.boundingBox()).width));
+  expect(slowest).toBeGreaterThan(20 * mean);
+  expect([
+    await page.locator('#memory polyline').count(),
+    await page.locator('img').count(),
+  ]).toEqual([2, 0]);
 });

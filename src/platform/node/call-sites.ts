@@ -5,32 +5,30 @@ import { builtin } from './builtin.js';
 import { withOriginals } from './originals.js';
 import { isOwnScript, Sources, type SourcePosition } from './sources.js';
 
-/** Under a library's own calls, the application's line can be some way down. */
+/** Under a library's own calls, the application's line can be some way down, and under `fetch` far down. */
 const FRAMES = 24;
+const MANY_FRAMES = 80;
 const MAX_POSITIONS = 20_000;
 
 /** A realm of our own has its own `Error`, so the program's settings of it are neither used nor changed. */
-const CAPTURE = `Error.stackTraceLimit = ${FRAMES};
-  Error.prepareStackTrace = (_, frames) => frames;
-  (above) => { const holder = {}; Error.captureStackTrace(holder, above); return holder.stack; }`;
+const CAPTURE = `Error.prepareStackTrace = (_, frames) => frames;
+  (above, limit) => { const holder = {}; Error.stackTraceLimit = limit; Error.captureStackTrace(holder, above); return holder.stack; }`;
 
 /** By this name, CPU samples know the script for ours. */
 const SCRIPT = '/tickmark/dist/capture.js';
 
 export class CallSites {
-  private readonly capture: (above: unknown) => NodeJS.CallSite[] = builtin('vm').runInNewContext(
-    CAPTURE,
-    {},
-    SCRIPT,
-  );
+  private readonly capture: (above: unknown, limit: number) => NodeJS.CallSite[] = builtin(
+    'vm',
+  ).runInNewContext(CAPTURE, {}, SCRIPT);
   private readonly sources = new Sources();
   private readonly isForeign = new Map<string, boolean>();
   /** Null where a source map shows the place to be in a library. */
   private readonly positions = new Map<string, SourcePosition | null>();
 
   /** The same object for the same place. The frames from `above` inwards are left out. */
-  find(above: unknown): SourcePosition | undefined {
-    const frames = this.capture(above);
+  find(above: unknown, isDeep = false): SourcePosition | undefined {
+    const frames = this.capture(above, isDeep ? MANY_FRAMES : FRAMES);
     for (let i = 0; i < frames.length; i++) {
       const url = frames[i].getFileName();
       if (!url || this.skips(url)) continue;

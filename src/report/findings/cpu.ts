@@ -2,7 +2,7 @@ import { formatShare } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
 import type { Weighed } from '../../tree/tally.js';
 import { workOf, type Work } from '../work.js';
-import { placeOf, type Evidence } from './evidence.js';
+import { causeOfWork, functionName, placeOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 
 const LEAST_SHARE = 0.25;
@@ -28,29 +28,35 @@ const timeIn = ({ name, file, line }: Work, places: Weighed[] = []): number =>
 function findingsOf(work: Work, node: TreeNode, evidence: Evidence): Finding[] {
   const { tree, wall } = evidence.subject;
   const finding = (time: number, isStartUp: boolean, whole?: number): Finding => {
-    const share = whole ? `${formatShare(Math.min(time / whole, 1))} of its own time` : 'its time';
     const libraries = work.inLibraries > work.time / 2 ? ' and the libraries that it calls' : '';
+    const where = `in ${functionName(work)}${libraries}`;
+    const cost = evidence.costOf(time, node);
+    const spent = whole
+      ? `${formatShare(Math.min(time / whole, 1))} of its own time ${where}: ${cost}`
+      : `${cost} ${where}`;
     return {
       kind: 'cpu',
-      text: `${evidence.nameOf(node, isStartUp)} spends ${share} in ${work.name}${libraries}: ${evidence.costOf(time, node)}`,
+      text: `${evidence.nameOf(node, isStartUp)} spends ${spent}`,
       time,
       node,
       name: work.name,
       ...placeOf(work),
-      cause: `${work.name} ${work.file}`,
+      cause: causeOfWork(work),
     };
   };
   const early = node.parent ? 0 : Math.min(timeIn(work, tree.startUp.save()), work.time);
   const startUp = evidence.matters(early, true) ? [finding(early, true)] : [];
 
   // A first call that stalls is warming up.
-  const stalls = node.stalls?.save();
-  const isWarmUp = stalls && stalls.early >= stalls.count && node.calls > stalls.count;
-  const time = work.time - early - (isWarmUp ? timeIn(work, stalls.functions) : 0);
+  const warmUp = node.calls > 1 ? timeIn(work, node.earlyStalls?.save()?.functions) : 0;
+  const time = work.time - early - warmUp;
   // A server's time outside any span is mostly idle.
   const whole = !node.parent && evidence.isServer ? wall : evidence.ownTimeIn(node);
   const isStartUp = evidence.isStartUp(node);
+  // Sending requests is all that a load generator does.
+  const isLoad = !node.parent && evidence.hasLoad && work.self < work.time / 2;
   const isFault =
+    !isLoad &&
     evidence.matters(time, isStartUp) &&
     time >= (node.parent ? LEAST_SHARE : LEAST_SHARE_OUTSIDE) * whole &&
     (time / evidence.callsOf(node) >= LEAST_A_CALL_MS || time >= BUSY_SHARE * wall);

@@ -9,7 +9,7 @@ import { waitRowsOf, type WaitRow } from '../waiting.js';
 
 /** Nothing that cost less is worth a finding. */
 const LEAST_MS = 100;
-const LEAST_IN_START_UP_MS = 500;
+const LEAST_IN_START_UP_MS = 1000;
 const LEAST_SHARE = 0.03;
 
 /** The time that is not due to others: they neither held the connection nor the thread. */
@@ -23,6 +23,15 @@ export const placeOf = ({ file, line }: Partial<Place> = {}): Pick<
   'file' | 'line'
 > => (file ? { file, line } : {});
 
+export const functionName = ({ name, line }: Place): string =>
+  name !== '(anonymous)' ? name : line === 1 ? "a module's top level" : 'an anonymous function';
+
+/** The same for the same function or line, whichever span it runs in. */
+export const causeOfWork = ({ name, file, line }: Place): string => `${name} ${file} ${line}`;
+
+export const causeOfWait = ({ kind, peer, file, line }: WaitRow): string =>
+  `${kind} ${peer} ${file} ${line}`;
+
 /** Where most of a node's spans began. */
 export const originOf = (node: TreeNode): Place | undefined => node.origins?.save()[0];
 
@@ -30,6 +39,7 @@ export class Evidence {
   /** The root first. Requests that the run sent to itself are its load, and are left out. */
   readonly nodes: TreeNode[];
   readonly isServer: boolean;
+  readonly hasLoad: boolean;
   private readonly waits = new Map<TreeNode, WaitRow[]>();
   /** The time of all spans, less what they lost to one another. */
   private readonly whole: number;
@@ -40,6 +50,7 @@ export class Evidence {
     this.nodes = [...root.walk()].filter(
       (node) => !(node.depth === 1 && isRequestOut(node) && this.isServed(node.name)),
     );
+    this.hasLoad = this.nodes.filter(({ depth }) => depth === 1).length < root.children.size;
     const spans = sumOf(this.nodes.slice(1), (node) => this.ownTimeIn(node));
     this.whole = spans + (this.isServer ? root.busy : root.total);
   }

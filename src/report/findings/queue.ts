@@ -3,10 +3,12 @@ import { formatShare, plural } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
 import { sumOf } from '../branches.js';
 import type { WaitRow } from '../waiting.js';
-import { ownTimeOf, placeOf, type Evidence } from './evidence.js';
+import { placeOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 
-const LEAST_SHARE = 0.3;
+const LEAST_SHARE = 0.4;
+/** Of the time in the queue, this part must be more than the thread's other work explains. */
+const LEAST_CERTAIN = 0.2;
 const LEAST_A_WAIT_MS = 2;
 
 interface Waited {
@@ -39,14 +41,11 @@ function findingOf(peer: string, waits: Waited[], evidence: Evidence): Finding |
   ];
   // A queue also forms while the thread is too busy to read the answers.
   const certain = sum((it) => Math.max(it.queued - it.behind, 0));
-  if (
-    certain < LEAST_SHARE * time ||
-    certain < LEAST_A_WAIT_MS * count ||
-    !evidence.matters(certain)
-  )
-    return undefined;
+  if (queued < LEAST_SHARE * time || certain < LEAST_CERTAIN * queued) return undefined;
+  if (certain < LEAST_A_WAIT_MS * count || !evidence.matters(certain)) return undefined;
   const connections = waits.reduce((most, { row }) => Math.max(most, row.connections), 0);
-  const busiest = waits.reduce((a, b) => (ownTimeOf(b.row) > ownTimeOf(a.row) ? b : a));
+  const heldBy = ({ row }: Waited): number => row.time - row.queued;
+  const busiest = waits.reduce((a, b) => (heldBy(b) > heldBy(a) ? b : a));
   const on = connections > 0 ? `, on ${plural(connections, 'connection')}` : '';
   return {
     kind: 'queue',

@@ -2,16 +2,22 @@ import { formatDuration } from '../../format/duration.js';
 import type { TreeNode } from '../../tree/node.js';
 import { sumOf } from '../branches.js';
 import { formatRate, type WaitRow } from '../waiting.js';
-import { isRequestOut, originOf, ownTimeOf, placeOf, type Evidence } from './evidence.js';
+import {
+  causeOfWait,
+  isRequestOut,
+  originOf,
+  ownTimeOf,
+  placeOf,
+  type Evidence,
+} from './evidence.js';
 import type { Finding, Rule } from './finding.js';
-import { causeOfWait } from './wait.js';
 
 const LEAST_A_CALL = 8;
 /** A script may well go through its work in a few dozen batches. */
 const LEAST_IN_ONE_CALL = 30;
 const LEAST_SERIAL = 0.7;
-const LEAST_SHARE = 0.1;
-const LEAST_MS = 100;
+const LEAST_SHARE = 0.02;
+const LEAST_MS = 50;
 /** A span with this part of its time in one wait is a wrapper around that. */
 const WRAPPER_SHARE = 0.5;
 

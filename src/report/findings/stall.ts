@@ -1,8 +1,8 @@
 import { formatDuration } from '../../format/duration.js';
 import { plural } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
-import type { SavedStalls } from '../../tree/stalls.js';
-import { originOf, placeOf, type Evidence } from './evidence.js';
+import { Stalls, type SavedStalls } from '../../tree/stalls.js';
+import { causeOfWork, functionName, originOf, placeOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 
 /** A busy machine can hold any span up for a while, so one stall must be longer than those that recur. */
@@ -18,23 +18,31 @@ export const stall: Rule = {
     'Make the function cheaper, cut it into slices with `await setImmediate()` between them, or move it to a worker. Use the asynchronous form of a blocking call.',
   find: (evidence) =>
     evidence.nodes.flatMap((node) => {
-      const stalls = node.stalls?.save();
+      const stalls = stallsOf(node);
       return stalls && isFault(stalls, node, evidence)
         ? (findingOf(stalls, node, evidence) ?? [])
         : [];
     }),
 };
 
+/** A first call's stall counts only with others like it, or if there has been no other call. */
+function stallsOf(node: TreeNode): SavedStalls | undefined {
+  const [late, early] = [node.stalls?.save(), node.earlyStalls?.save()];
+  if (!early || !node.parent || node.early > 0) return late;
+  if (!late) return node.calls <= early.count ? early : undefined;
+  if (early.functions?.[0]?.name !== late.functions?.[0]?.name) return late;
+  const both = new Stalls();
+  for (const part of [early, late]) both.add(part);
+  return both.save();
+}
+
 function isFault(
-  { count, time, max, early, crowded }: SavedStalls,
+  { count, time, max, crowded }: SavedStalls,
   node: TreeNode,
   evidence: Evidence,
 ): boolean {
-  const calls = evidence.callsOf(node);
-  const isOnlyCalls = node.parent !== undefined && node.early === 0 && calls <= count;
-  if (early >= count && !isOnlyCalls) return false;
   if (max < LEAST_ALONE_MS && !(count > 1 && time / count >= LEAST_MS)) return false;
-  return crowded > 0 || count <= RARE * calls;
+  return crowded > 0 || count <= RARE * evidence.callsOf(node);
 }
 
 function findingOf(
@@ -50,7 +58,7 @@ function findingOf(
   )
     return undefined;
   const often = count > 1 ? `${plural(count, 'time')}, for up to` : 'once, for';
-  const where = top?.file ? `, in ${top.name}` : '';
+  const where = top?.file ? `, in ${functionName(top)}` : '';
   const victims = evidence.isServer
     ? '; requests that arrive meanwhile are delayed before they can be timed'
     : '';
@@ -60,6 +68,6 @@ function findingOf(
     time,
     node,
     ...(top?.file ? { name: top.name, ...placeOf(top) } : placeOf(originOf(node))),
-    cause: top?.file ? `${top.name} ${top.file}` : `stall ${evidence.nameOf(node)}`,
+    cause: top?.file ? causeOfWork(top) : `stall ${evidence.nameOf(node)}`,
   };
 }

@@ -1,7 +1,7 @@
 import { formatShare } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
 import { formatRate, objectOf, type WaitRow } from '../waiting.js';
-import { isRequestOut, ownTimeOf, placeOf, type Evidence } from './evidence.js';
+import { causeOfWait, isRequestOut, ownTimeOf, placeOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 
 const LEAST_SHARE = 0.25;
@@ -16,10 +16,6 @@ export const wait: Rule = {
       evidence.waitsOf(node).flatMap((row) => findingOf(row, node, evidence) ?? []),
     ),
 };
-
-/** The same for the same line, whichever span it runs in. */
-export const causeOfWait = ({ kind, peer, file, line }: Partial<WaitRow>): string =>
-  `${kind} ${peer} ${file} ${line}`;
 
 function findingOf(row: WaitRow, node: TreeNode, evidence: Evidence): Finding | undefined {
   const [time, whole, calls] = [ownTimeOf(row), evidence.ownTimeIn(node), evidence.callsOf(node)];

@@ -20,7 +20,7 @@ const OWN = '(tickmark)';
 // prettier-ignore
 const PASSING = new Set([
   '', 'timed', 'callAny', 'measureAny', 'constructAny', 'callWithin', 'call', 'construct', 'measure', 'wrap', 'within', 'advance',
-  'callOrFail', 'drive', 'apply', 'internals.emit',
+  'callOrFail', 'drive', 'apply', 'internals.emit', 'child.spawn',
 ]);
 
 interface Call {

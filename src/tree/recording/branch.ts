@@ -28,7 +28,10 @@ export class OpenBranch implements Branch {
     const now = frame.clock === clock ? begin : clock.now();
     const { node } = frame;
     const { call } = node;
-    if (this.flow.waits !== undefined && (parent === root ? call.pool.open > 1 : node.open > 0))
+    if (
+      this.flow.waits !== undefined &&
+      (parent === root ? call.pool.open > 1 : node.open > 0 && parent.hasOpenChild)
+    )
       node.overlaps++;
     node.open++;
     node.running++;

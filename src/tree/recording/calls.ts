@@ -46,6 +46,7 @@ export class Calls {
     if (call) this.spareNodes -= call.size;
     else call = new Call(pool, this.unsaved);
     call.name = name;
+    call.root.target = undefined;
     call.began = now;
     call.isUnderWay = true;
     pool.open++;
@@ -88,9 +89,7 @@ export class Calls {
           : node.parent.target!.nodeForSeries(node.span, tree.room);
       // In the thread's tree it may fold into an ancestor, whose total has it already.
       if (node !== root && target.depth <= node.parent.target!.depth) node.total = 0;
-      // A first call loads modules and compiles code.
-      if (node.stalls && target.parent && target.calls === 0 && node.calls <= 1)
-        node.stalls.early = node.stalls.count;
+      if (target.calls === 0 && node.calls === 1) node.setStallsAside();
       tree.move(node, (node.target = target));
       log?.redirect(node, target, isCopied ? call.copy!.functions : undefined);
       node.running = node.guesses = 0;
@@ -125,7 +124,6 @@ export class Calls {
 
   private putBack(call: Call): void {
     if (call.guesses > 0) return;
-    call.root.target = undefined;
     if (this.spareNodes + call.size > MAX_SPARE_NODES) return;
     this.spareNodes += call.size;
     call.pool.spare.push(call);

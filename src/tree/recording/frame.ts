@@ -62,6 +62,10 @@ export class Frame {
     return this.up === ancestor ? this.step : this.up.stepIn(ancestor);
   }
 
+  get hasOpenChild(): boolean {
+    return this.children > 0;
+  }
+
   childBegins(time: number): void {
     if (this.children++ === 0) this.coveredSince = time;
   }

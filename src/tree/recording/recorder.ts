@@ -74,7 +74,7 @@ export class LiveTreeRecorder implements TreeRecorder {
 
   arrive(placeholder: Named, begin: number, ownsCaller: boolean, likeness: () => string): Arrival {
     const { flow, root } = this;
-    if (!flow.stalls.isServer) this.beginServing(begin);
+    if (flow.stalls.servingSince === undefined) this.beginServing(begin);
     const frame = new Frame(this.calls.begin(placeholder, undefined, begin).root, clock, root);
     const branch = new OpenBranch(flow, root, frame, root, true);
     branch.begin(begin, flow.waits && likeness());
@@ -169,14 +169,14 @@ export class LiveTreeRecorder implements TreeRecorder {
   private beginServing(now: number): void {
     const { tree, flow, startUp } = this;
     this.calls.handOverAll();
-    flow.stalls.isServer = true;
+    flow.stalls.servingSince = now;
     startUp.until = now;
     tree.startUp.take(startUp.functions);
     tree.addPort(0);
     for (const wait of tree.root.waits ?? []) wait.serial = 0;
     for (const node of tree.root.walk()) {
       node.early = node.calls;
-      if (node.stalls) node.stalls.early = node.stalls.count;
+      node.setStallsAside();
     }
   }
 }

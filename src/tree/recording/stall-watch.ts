@@ -11,13 +11,14 @@ const STALL_MS = 50;
 const WATCHED_MS = 5;
 /** A child is the one that stalled if it ran for this part of the time. */
 const MOST = 0.8;
-/** Outside any span, a stall that begins this soon after the tree does belongs to start-up. */
+/** Where no request has come, start-up lasts this long. */
 const START_UP_MS = 1000;
 
 export class StallWatch {
   /** Set while the CPU is sampled: the stalls whose samples are still to come. */
   windows: Window[] | undefined = undefined;
-  isServer = false;
+  /** When the first request came. */
+  servingSince: number | undefined = undefined;
   private turn = 0;
   private began = NaN;
   private skipped = 0;
@@ -102,11 +103,12 @@ export class StallWatch {
       [call.root, call.held],
     );
 
-    const stalls = (node.stalls ??= new Stalls());
-    const crowded = Number(this.isServer || othersOpen > 0);
+    const { servingSince } = this;
     const isEarly =
-      call === this.calls.outside && !this.isServer && call.heldFrom - this.start < START_UP_MS;
-    stalls.add({ count: 1, time, max: time, early: Number(isEarly), crowded });
+      call === this.calls.outside && call.heldFrom < (servingSince ?? this.start + START_UP_MS);
+    const stalls = isEarly ? (node.earlyStalls ??= new Stalls()) : (node.stalls ??= new Stalls());
+    const crowded = Number(servingSince !== undefined || othersOpen > 0);
+    stalls.add({ count: 1, time, max: time, crowded });
     const { functions } = stalls;
     if (this.samples) functions.take(this.samples);
     this.samples = undefined;

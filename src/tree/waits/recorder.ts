@@ -38,7 +38,7 @@ interface Answers {
 
 const UNKNOWN: Cause = { kind: 'other' };
 const MAX_PEERS = 200;
-/** Stack traces for one call, after which only some of its turns have them. */
+/** Stack traces for one call, after which only one in `RATE` of its turns has them. */
 const MAX_TRACES = 2000;
 const MAX_TRACES_A_TURN = 500;
 /**
@@ -80,14 +80,24 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     const { sampling, root } = this;
     const above = parent.waiter ?? root.waiter!;
     const count = sampling.countOf(above.count, name);
-    const waiter = (frame.waiter = new Waiter(count, sampling.weightOf(count, now)));
+    const weight = count.beginsUnseen ? above.weight : sampling.weightOf(count, now);
+    const waiter = (frame.waiter = new Waiter(count, weight));
     waiter.turn = this.turn.number;
-    if (waiter.weight > 0) waiter.origin = this.sites.find(this.open);
-    if (waiter.origin)
-      (frame.node.origins ??= new Tally()).add({ name: '', ...waiter.origin }, waiter.weight);
+    if (weight > 0) this.findOrigin(frame, waiter, above);
     // A request that arrives ends the thread's wait.
     if (root.waiter!.pending > 0) this.finishPending(root, root.waiter!, now);
     above.hadChild = true;
+  }
+
+  /** Node may begin a request's span only when the application has gone on to `await` it. Its parent knows that line. */
+  private findOrigin({ node }: Frame, waiter: Waiter, above: Waiter): void {
+    const isRequest = node.scope === 'http:client';
+    const seen = this.sites.find(this.open, isRequest);
+    const isUnseen = isRequest && seen === undefined;
+    waiter.count.beginsUnseen = isUnseen && node.depth > 1;
+    waiter.origin = isUnseen ? above.lastLine : seen;
+    if (waiter.origin)
+      (node.origins ??= new Tally()).add({ name: '', ...waiter.origin }, waiter.weight);
   }
 
   /** The thread turns to another span's code. */
@@ -167,7 +177,9 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     if (weight === 0) return number;
     if (this.tracesInTurn++ >= MAX_TRACES_A_TURN) return { turn: number, line: undefined, weight };
     waiter.traces++;
-    return { turn: number, line: this.sites.find(hook), weight };
+    const line = this.sites.find(hook);
+    waiter.lastLine = line ?? waiter.lastLine;
+    return { turn: number, line, weight };
   }
 
   resumed(mark: Mark | undefined): void {

@@ -1,8 +1,9 @@
 /** Chooses the calls whose `await`s are traced to their lines, which takes a stack trace for each. */
 
 const FIRST_CALLS = 20;
-/** After those, one call in this many. A long call, too, has only one in this many of its later turns traced. */
+/** After those ever fewer, so that no call stands for much of all, down to one in this many. */
 export const RATE = 64;
+const CALLS_A_STEP = 5;
 const MAX_COUNTS = 10_000;
 /** A server may see no end of new paths. */
 const FIRST_CALLS_A_SECOND = 200;
@@ -10,6 +11,8 @@ const FIRST_CALLS_A_SECOND = 200;
 /** The calls of one name, under one path of callers. */
 export class CallCount {
   calls = 0;
+  /** No line of the application's is on the stack when they begin, so they are in the sample when their parent is. */
+  beginsUnseen = false;
   children: Map<unknown, CallCount> | undefined = undefined;
 }
 
@@ -34,7 +37,8 @@ export class Sampling {
 
   /** How many calls the next one stands for: 0 if it is not in the sample. */
   weightOf(count: CallCount, now: number): number {
-    if (count.calls >= FIRST_CALLS) return this.draw();
+    if (count.calls >= CALLS_A_STEP * RATE) return this.draw();
+    if (count.calls >= FIRST_CALLS) return this.draw(Math.floor(count.calls++ / CALLS_A_STEP));
     if (now - this.second > 1000) [this.second, this.firstCalls] = [now, 0];
     // The very first is what a rare span depends on.
     if (this.firstCalls++ >= FIRST_CALLS_A_SECOND * (count.calls === 0 ? 2 : 1)) return this.draw();
@@ -43,10 +47,10 @@ export class Sampling {
   }
 
   /** Not by `Math.random`, whose sequence a seeded program depends on. */
-  draw(): number {
+  draw(rate = RATE): number {
     this.state ^= this.state << 13;
     this.state ^= this.state >>> 17;
     this.state ^= this.state << 5;
-    return (this.state >>> 8) % RATE === 0 ? RATE : 0;
+    return (this.state >>> 8) % rate === 0 ? rate : 0;
   }
 }

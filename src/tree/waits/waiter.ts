@@ -29,6 +29,8 @@ export class Waiter {
   weightInTurn = 0;
   /** Where it began, if it is in the sample. It stands for any wait that has no `await`. */
   origin: Line | undefined = undefined;
+  /** Of its latest `await`, if it is in the sample. */
+  lastLine: Line | undefined = undefined;
   /** Waits of the sample that a library has gone on from. The application's next `await` to go on is theirs. */
   private unplaced: { wait: Wait; figures: WaitFigures; weight: number }[] | undefined = undefined;
 

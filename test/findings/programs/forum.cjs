@@ -43,7 +43,7 @@ app.get('/rules', (request, response) =>
 );
 
 app.get('/login', async (request, response) => {
-  const secret = ['secret', 'salt', ++logins % 40 === 0 ? 1_500_000 : 1, 32, 'sha512'];
+  const secret = ['secret', 'salt', ++logins % 40 === 0 ? 500_000 : 1, 32, 'sha512'];
   response.send(mended ? await promisify(pbkdf2)(...secret) : pbkdf2Sync(...secret));
 });
 

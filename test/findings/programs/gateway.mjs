@@ -38,7 +38,7 @@ if (process.argv[2] === 'service') {
   });
   app.get('/health', async () => 'ok');
 
-  await app.listen({ host: '127.0.0.1' });
+  await app.listen({ port: 0, host: '127.0.0.1' });
   const paths = ['/basket/N', '/forecast', '/health', ...Array(6).fill('/stock/N')];
   const load = fork(new URL('load.mjs', import.meta.url), [
     app.server.address().port,

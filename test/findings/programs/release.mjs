@@ -15,9 +15,11 @@ function withoutRepeats(items) {
   return kept;
 }
 
+const check = (names) => run('sh', ['-c', 'sleep 0.01; basename -a "$@"', 'check', ...names]);
+
 const names = [];
-if (mended) names.push((await run('basename', ['-a', ...files])).stdout);
-else for (const file of files) names.push((await run('basename', [file])).stdout);
+if (mended) names.push((await check(files)).stdout);
+else for (const file of files) names.push((await check([file])).stdout);
 
 const notes = mended ? new Set(changes.map(({ id }) => id)).size : withoutRepeats(changes).length;
 await sleep(mended ? 10 : 800);
