@@ -3,7 +3,7 @@
 import { setting } from '#platform/env';
 import { shared } from './platform/shared.js';
 import { modeOf } from './input/mode.js';
-import { callTree } from './instruments/call-tree.js';
+import { callTree, dutyFromEnv } from './instruments/call-tree.js';
 import { reportFromEnv } from './instruments/report.js';
 import { Timer } from './instruments/timer.js';
 import { watchHttp } from './probes/http/load.js';
@@ -43,5 +43,6 @@ shared('environment', () => {
   if (isOn('AKUKU_MONITOR')) monitor();
   if (isOn('AKUKU_HTTP')) watchHttp();
   const [cpu, waits] = ['AKUKU_CPU', 'AKUKU_WAITS'].map(isOn);
-  if (isOn('AKUKU_TREE') || cpu || waits) callTree({ cpu, waits });
+  const duty = dutyFromEnv();
+  if (isOn('AKUKU_TREE') || cpu || waits || duty) callTree({ cpu, waits, duty });
 });

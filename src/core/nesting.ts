@@ -52,9 +52,11 @@ export interface Nesting {
   active: TreeRecorder | undefined;
   /** Set from the first start on, as the figures outlive a stop. */
   recorded: TreeRecorder | undefined;
+  /** The requests that are being served, nested or not. */
+  requests: number;
 }
 
-const newNesting = (): Nesting => ({ active: undefined, recorded: undefined });
+const newNesting = (): Nesting => ({ active: undefined, recorded: undefined, requests: 0 });
 
 export const nesting = shared('nesting', newNesting);
 

@@ -1,4 +1,7 @@
+import { setting } from '#platform/env';
 import { checkOptions, optionalType } from '../input/checks.js';
+import { DUTY_TEXT, dutyOf, isDuty } from '../input/duty.js';
+import { describeValue, invalid, warn } from '../input/errors.js';
 import { treeModule } from '../tree/load.js';
 
 export interface CallTreeOptions {
@@ -6,6 +9,8 @@ export interface CallTreeOptions {
   cpu?: boolean;
   /** Also records what each span waits for, and on which line. */
   waits?: boolean;
+  /** Records for only this part of the time, above 0 and up to 1, in short bursts. Flat rows stay exact. */
+  duty?: number;
 }
 
 export interface CallTree {
@@ -19,5 +24,16 @@ export function callTree(options: CallTreeOptions = {}): CallTree {
   checkOptions(options);
   optionalType('cpu', options.cpu, 'boolean');
   optionalType('waits', options.waits, 'boolean');
+  const { duty = 1 } = options;
+  if (!isDuty(duty)) throw invalid('duty', 'a number above 0 and up to 1', duty);
   return treeModule().startTree(options);
+}
+
+/** @internal */
+export function dutyFromEnv(): number | undefined {
+  const text = setting('AKUKU_DUTY');
+  const duty = text ? dutyOf(text) : undefined;
+  if (text && !duty)
+    warn(`AKUKU_DUTY must be ${DUTY_TEXT}, but is ${describeValue(text)}; ignoring it`);
+  return duty;
 }

@@ -2,6 +2,7 @@
 
 import { isTable, type Block } from '../format/block.js';
 import { formatDuration } from '../format/duration.js';
+import { formatShare, plural } from '../format/number.js';
 import type { Recorded } from '../profile/merge.js';
 import { CallTree } from '../tree/call-tree.js';
 import type { ViewOptions } from './options.js';
@@ -26,7 +27,21 @@ export interface Format<Output = string> {
 export const subjectOf = (recorded: Recorded): Subject => ({
   ...recorded,
   tree: recorded.tree ?? new CallTree(),
+  notes: [...notesOnDuty(recorded.tree), ...recorded.notes],
 });
+
+function notesOnDuty(tree: CallTree | undefined): string[] {
+  if (!tree?.duty) return [];
+  const { unfinished } = tree.duty;
+  return [
+    `the tree, samples, waits and findings are of bursts that cover ${formatShare(tree.part)} of the time, and are not scaled up; flat rows are of all of it`,
+    ...(unfinished >= 1
+      ? [
+          `the tree leaves out ${plural(Math.round(unfinished), 'span')} that went on for too long after a burst; what they call later shows as roots`,
+        ]
+      : []),
+  ];
+}
 
 export function contentOf(recorded: Recorded, options: ViewOptions): Content {
   const subject = subjectOf(recorded);

@@ -15,6 +15,13 @@ export const RECORDING_LIMITS: Limits = { nodes: 10_000, stacks: 100_000 };
 const MAX_PORTS = 100;
 const MERGING_LIMITS: Limits = { nodes: 100_000, stacks: 1_000_000 };
 
+/** The milliseconds in the bursts and between them, and the spans that outlasted their burst by too much. */
+export const DUTY_FIGURES = ['recorded', 'skipped', 'unfinished'] as const;
+
+export type Duty = Record<(typeof DUTY_FIGURES)[number], number>;
+
+export const newDuty = (): Duty => ({ recorded: 0, skipped: 0, unfinished: 0 });
+
 export class CallTree {
   /** Its `total` and `busy` are those outside any span. */
   readonly root = new TreeNode({ scope: '', name: '(outside any span)' });
@@ -25,6 +32,8 @@ export class CallTree {
   readonly ports = new Set<number>();
   /** The functions that ran before a server's first request. */
   startUp = new Tally();
+  /** Set if it was recorded in bursts. */
+  duty: Duty | undefined = undefined;
   readonly room: Room;
 
   constructor(limits = MERGING_LIMITS) {
@@ -34,6 +43,12 @@ export class CallTree {
 
   get isRecorded(): boolean {
     return this.root.total > 0 || this.hasSpans || this.hasSamples;
+  }
+
+  /** The part of the time that it covers. */
+  get part(): number {
+    const { recorded = 0, skipped = 0 } = this.duty ?? {};
+    return skipped > 0 ? Math.max(recorded, 0) / (recorded + skipped) || 0 : 1;
   }
 
   get hasSpans(): boolean {

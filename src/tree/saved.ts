@@ -3,7 +3,7 @@
 import type { Named } from '../core/nesting.js';
 import type { Rename } from '../core/routes.js';
 import { saturate } from '../stats/arithmetic.js';
-import { CallTree } from './call-tree.js';
+import { CallTree, DUTY_FIGURES, newDuty, type Duty } from './call-tree.js';
 import type { NodeFigures, SlowestCall, TreeNode } from './node.js';
 import type { Place, Stack } from './stack.js';
 import { STALL_KINDS, Stalls, type SavedStalls } from './stalls.js';
@@ -43,6 +43,8 @@ export interface SavedTree {
   /** Four numbers each: the indexes of a node, an earlier stack and a function, and milliseconds. */
   stacks?: number[];
   slowest?: SavedSlowest[];
+  /** Present if it was recorded in bursts. */
+  duty?: Duty;
   /** Present if requests were served. */
   serving?: { ports: number[]; startUp: Weighed[] };
 }
@@ -78,6 +80,7 @@ export function saveTree(tree: CallTree, loose: TreeNode[] = []): SavedTree {
     nodes: saveNodes(all.slice(1), hasBusy),
     ...saveStacks(all),
     ...(slowest.length > 0 && { slowest }),
+    ...(tree.duty && { duty: { ...tree.duty } }),
     ...(ports.size > 0 && {
       serving: {
         ports: [...ports].filter(Boolean).sort((a, b) => a - b),
@@ -146,6 +149,10 @@ export function addTree(tree: CallTree, saved: SavedTree, weight = 1): CallTree 
   const nodes = addNodes(tree, saved.nodes, weight);
   for (const it of weight > 0 ? (saved.slowest ?? []) : [])
     nodes[it.node].offerSlowest(loadSlowest(it));
+  for (const key of saved.duty ? DUTY_FIGURES : []) {
+    const duty = (tree.duty ??= newDuty());
+    duty[key] = Math.max(saturate(duty[key] + weight * saved.duty![key]), 0);
+  }
   if (saved.serving) for (const port of [0, ...saved.serving.ports]) tree.addPort(port);
   tree.startUp.addSaved(saved.serving?.startUp, weight);
 

@@ -11,6 +11,7 @@ import {
   text,
   type Fields,
 } from '../input/members.js';
+import { DUTY_FIGURES } from './call-tree.js';
 import { MAX_STACK_DEPTH } from './stack.js';
 import { STALL_FIGURES, STALL_KINDS } from './stalls.js';
 import { WAIT_FIGURES } from './waits/wait.js';
@@ -43,6 +44,8 @@ export function checkTree(data: unknown): void {
       throw fault('nodes.length', 'at least 1', 0);
     bytes += checkNodes('nodes', call.nodes) + checkTally('functions', call.functions);
   });
+  if (tree.duty !== undefined)
+    for (const key of DUTY_FIGURES) amount(`tree.duty.${key}`, record('tree.duty', tree.duty)[key]);
   if (tree.serving !== undefined) {
     const { ports, startUp } = record('tree.serving', tree.serving);
     for (const port of list('tree.serving.ports', ports, MAX_ITEMS)) count('every port', port);

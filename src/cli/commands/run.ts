@@ -3,7 +3,8 @@ import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { optionalInteger } from '../../input/checks.js';
-import { cannotWrite } from '../../input/errors.js';
+import { DUTY_TEXT, dutyOf } from '../../input/duty.js';
+import { cannotWrite, describeValue } from '../../input/errors.js';
 import { contentOf } from '../../report/content.js';
 import { TEXT_FORMATS } from '../../report/render.js';
 import { badUsage, parseFlags, wholeNumber, type Command } from '../command.js';
@@ -24,6 +25,7 @@ const FLAGS = {
   cpu: { type: 'boolean' },
   waits: { type: 'boolean' },
   http: { type: 'boolean' },
+  duty: { type: 'string' },
   depth: { type: 'string' },
   monitor: { type: 'boolean' },
   repeat: { type: 'string' },
@@ -53,6 +55,7 @@ These load tickmark into every Node process, so the program need not have it:
       --waits       also record what each span waits for, and on which line
       --http        time the HTTP requests that it serves and sends
       --monitor     record the event loop, garbage collection, CPU and memory
+      --duty PART   record the tree, samples and waits in bursts, as in --duty 10%
 
 Examples:
   tickmark run -- node app.js
@@ -69,6 +72,8 @@ Examples:
     const repeat = wholeNumber('--repeat', values.repeat) ?? 1;
     optionalInteger('--repeat', repeat, 1, MAX_REPEAT);
     wholeNumber('--depth', values.depth);
+    if (values.duty !== undefined && !dutyOf(values.duty))
+      throw badUsage(`--duty must be ${DUTY_TEXT}, but is ${describeValue(values.duty)}`);
     checkOutputs(values);
 
     const scratch = mkdtempSync(join(tmpdir(), 'tickmark-'));

@@ -48,10 +48,15 @@ export class Recording {
     }
   }
 
-  environment(flags: Probes & { trace?: string }, command: string[]): NodeJS.ProcessEnv {
+  environment(
+    flags: Probes & { trace?: string; duty?: string },
+    command: string[],
+  ): NodeJS.ProcessEnv {
     const { AKUKU = '' } = process.env;
-    const { trace } = flags;
-    const probes = PROBES.filter((probe) => flags[probe] || flags.all);
+    const { trace, duty } = flags;
+    const probes = PROBES.filter(
+      (probe) => flags[probe] || flags.all || (probe === 'tree' && duty),
+    );
     this.hasProbes = probes.length > 0;
     this.isDenied = isDenied(command, process.env, PRELOAD);
     const tracePath = join(this.path('traces'), 'trace.json');
@@ -60,6 +65,7 @@ export class Recording {
       AKUKU: modeOf(AKUKU) === 'off' ? '1' : AKUKU,
       AKUKU_OUT: this.out,
       [RUN]: this.id,
+      ...(duty && { AKUKU_DUTY: duty }),
       [UNFINISHED]: this.path('unfinished'),
       ...Object.fromEntries(probes.map((probe) => [`AKUKU_${probe.toUpperCase()}`, '1'])),
       ...(probes.length > 0 && !this.isDenied && withPreload(process.env, PRELOAD)),

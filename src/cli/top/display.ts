@@ -86,6 +86,7 @@ export class Display {
       headline,
       ...(isIdle ? ['nothing in this window'] : blocks),
       ...(isShort ? [RESET] : []),
+      ...subject.notes,
     ];
   }
 

@@ -8,15 +8,22 @@ import { allowUnnamedResources, enableButForPromises } from './hook-effects.js';
 import { idleTime } from './idle.js';
 import { isProfiledByNode } from './profiler.js';
 import { Note, Stamp } from './stamps.js';
+import { Ticks } from './ticks.js';
 
-/** A callback begins a turn of the event loop, or is a tick or a microtask after one, or runs inside another. */
-export type Entrance = 'turn' | 'job' | 'nested';
+/**
+ * A callback begins a turn of the event loop, or is a tick or a microtask after a gap. Or else the thread
+ * has been at work up to it: it runs inside another, or straight after one.
+ */
+export type Entrance = 'turn' | 'job' | 'seamless';
+
+/** The code around a callback goes on, or another callback follows at once, or the thread may come to rest. */
+export type Exit = 'outer' | 'next' | 'rest';
 
 export interface Follower<Context> {
   /** What a new callback or promise is to carry. `await` and `then` make promises with a parent. */
   capture(promise?: object, parent?: object): Context | undefined;
   enter(context: Context | undefined, entrance: Entrance): void;
-  exit(isOutermost: boolean): void;
+  exit(to: Exit): void;
 }
 
 /** Hears what wakes the thread, and what that lets go on. A turn is one callback of the event loop's. */
@@ -39,6 +46,9 @@ export interface Following<Context> {
   listen(listener: TurnListener<unknown, unknown> | undefined): void;
   /** Gives a context to the resource whose callback is running. */
   adopt(context: Context): void;
+  /** Takes the hooks off, unless the program depends on them. Returns whether it has. */
+  pause(): boolean;
+  resume(): void;
   stop(): void;
 }
 
@@ -58,7 +68,10 @@ export function followCallbacks<Context>(
   const { createHook, executionAsyncResource } = builtin('async_hooks');
   const causes = new Causes();
   let listener: TurnListener<unknown, unknown> | undefined;
+  const ticks = new Ticks<Context>();
   let depth = 0;
+  /** Whether the outermost callback is a tick or a microtask, and whether it began straight after another. */
+  let [isInJob, followsAtOnce] = [false, false];
 
   // An error in a hook would end the process. These run too often to be wrapped by `guarded`.
   function stampPromise(promise: object, parent: object | undefined): void {
@@ -71,38 +84,45 @@ export function followCallbacks<Context>(
       noteMiss(WHAT, error);
     }
   }
-  function stampResource(_id: number, type: string, _trigger: number, resource: object): void {
+  function stampResource(id: number, type: string, _trigger: number, resource: object): void {
     try {
+      if (type === 'TickObject') return ticks.add(id, follower.capture());
       if (type === 'PROMISE' || !isObject(resource)) return;
       Stamp.put(resource, follower.capture());
       if (type === 'Microtask') Note.put(resource, type);
-      if (listener === undefined || type === 'TickObject') return;
+      if (listener === undefined) return;
       Note.put(resource, type === 'Immediate' ? listener.turn : type);
       causes.noteNew(type, resource);
     } catch (error) {
       noteMiss(WHAT, error);
     }
   }
+  function enterJob(context: Context | undefined): void {
+    const isAfterGap = depth === 0 && !followsAtOnce;
+    if (depth++ === 0) isInJob = true;
+    if (isAfterGap) idle!.callbackBegins();
+    follower.enter(context, isAfterGap ? 'job' : 'seamless');
+  }
   function enterReaction(promise: object): void {
     try {
-      const isOutermost = depth++ === 0;
-      if (isOutermost) idle!.callbackBegins();
-      follower.enter(Stamp.get(promise) as Context, isOutermost ? 'job' : 'nested');
+      enterJob(Stamp.get(promise) as Context);
       listener?.resumed(Note.get(promise));
     } catch (error) {
       noteMiss(WHAT, error);
     }
   }
-  function enterCallback(): void {
+  function enterCallback(id: number): void {
     try {
-      const isOutermost = depth++ === 0;
+      if (ticks.isNext(id)) return enterJob(ticks.take());
       const resource: object = Object(executionAsyncResource());
-      if (isOutermost) idle!.callbackBegins();
-      const entrance = isOutermost ? (isJob(resource) ? 'job' : 'turn') : 'nested';
-      const hearing = entrance === 'turn' ? listener : undefined;
-      if (hearing) beginTurn(hearing, resource);
-      follower.enter(Stamp.get(resource) as Context, entrance);
-      hearing?.calledBack();
+      const context = Stamp.get(resource) as Context;
+      if (depth > 0 || isJob(resource)) return enterJob(context);
+      depth++;
+      isInJob = false;
+      idle!.callbackBegins();
+      if (listener !== undefined) beginTurn(listener, resource);
+      follower.enter(context, 'turn');
+      listener?.calledBack();
     } catch (error) {
       noteMiss(WHAT, error);
     }
@@ -115,9 +135,10 @@ export function followCallbacks<Context>(
   function exit(): void {
     try {
       // The hooks may have been set inside a callback, which ends without having begun.
-      const isOutermost = depth === 0 || --depth === 0;
-      follower.exit(isOutermost);
-      if (!isOutermost) return;
+      if (depth > 0 && --depth > 0) return follower.exit('outer');
+      followsAtOnce = isInJob && !ticks.isEmpty;
+      follower.exit(followsAtOnce ? 'next' : 'rest');
+      if (followsAtOnce) return;
       idle!.callbackEnds();
       listener?.pause();
     } catch (error) {
@@ -133,25 +154,39 @@ export function followCallbacks<Context>(
   };
   const hook = createHook(callbacks);
   allowUnnamedResources();
-  enableButForPromises(hook);
-  const unhook = builtin('v8').promiseHooks.createHook({
-    init: stampPromise,
-    before: enterReaction,
-    after: exit,
-  });
+  let unhook: (() => void) | undefined;
+  function resume(): void {
+    if (unhook) return;
+    idle!.setWatched(true);
+    enableButForPromises(hook);
+    unhook = builtin('v8').promiseHooks.createHook({
+      init: stampPromise,
+      before: enterReaction,
+      after: exit,
+    }) as () => void;
+  }
+  function takeOff(): void {
+    hook.disable();
+    unhook?.();
+    idle!.setWatched(false);
+    ticks.clear();
+    [unhook, depth, isInJob, followsAtOnce] = [undefined, 0, false, false];
+  }
+  resume();
   const stopCorrecting = isProfiledByNode() ? idle.correctWhileSampling() : undefined;
   return {
     listen: (it) => void (listener = it),
     adopt: (context) => Stamp.put(executionAsyncResource(), context),
+    pause: () => !idle.needsHooks && (takeOff(), true),
+    resume,
     stop() {
-      hook.disable();
-      unhook();
+      takeOff();
       stopCorrecting?.();
     },
   };
 }
 
-/** A tick is a plain object with a callback. */
+/** A microtask, or a tick from before the hooks were set. */
 const isJob = (resource: object): boolean =>
   ('args' in resource && 'callback' in resource) || Note.get(resource) === 'Microtask';
 

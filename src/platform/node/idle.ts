@@ -23,14 +23,30 @@ class IdleTime {
   private gapBegin = NaN;
   private reported = 0;
   private patched = false;
+  private isReadByProgram = false;
+  /** While no hook tells of callbacks: the time, the processor's time and the reported idle time at the last look. */
+  private unwatched: [time: number, cpu: number, idle: number] | undefined = undefined;
   private readonly performance = builtin('perf_hooks').performance;
   private readonly original: Utilization = this.performance.eventLoopUtilization;
   private readonly reportedByNode: () => number =
     Object.getOwnPropertyDescriptor(this.performance.nodeTiming, 'idleTime')?.get ??
     (() => this.original().idle);
 
+  /** Whether the program reads figures that only the hooks can keep right. */
+  get needsHooks(): boolean {
+    return this.samplers > 0 && this.isReadByProgram;
+  }
+
+  setWatched(isWatched: boolean): void {
+    this.estimate();
+    this.gapBegin = NaN;
+    this.reported = this.reportedByNode();
+    this.unwatched = isWatched || this.samplers === 0 ? undefined : this.look();
+  }
+
   /** In milliseconds. */
   read(): number {
+    this.estimate();
     // A signal has the figures saved between two callbacks.
     if (this.gapBegin > 0) {
       this.callbackBegins();
@@ -42,6 +58,7 @@ class IdleTime {
   /** Does what `performance.eventLoopUtilization` does. */
   readonly utilization: Utilization = (first, second) => {
     if (second) return this.original(first, second);
+    this.estimate();
     const { idle, active, utilization } = this.original();
     if (idle + active === 0) return { idle, active, utilization };
     const work = active - this.forgotten;
@@ -56,7 +73,10 @@ class IdleTime {
     if (this.samplers++ === 0) this.reported = this.reportedByNode();
     // No hook tells when the main script has returned, but this job comes straight after.
     void (async () => await undefined)();
-    return () => void this.samplers--;
+    return () => {
+      this.samplers--;
+      this.estimate();
+    };
   }
 
   /** For an outermost callback that the event loop makes. */
@@ -76,14 +96,35 @@ class IdleTime {
     if (this.samplers > 0) this.gapBegin = realTime();
   }
 
+  private look(): [number, number, number] {
+    const { user, system } = (Reflect.get(process, 'threadCpuUsage') ?? process.cpuUsage)();
+    return [realTime(), (user + system) / 1000, this.reportedByNode()];
+  }
+
+  /** Without hooks, the time in which the processor was not used has to stand for idle time. */
+  private estimate(): void {
+    const before = this.unwatched;
+    if (before === undefined) return;
+    const now = this.look();
+    const [time, cpu, idle] = now.map((figure, i) => figure - before[i]);
+    this.forgotten += Math.max(time - cpu - idle, 0);
+    this.unwatched = this.samplers > 0 ? now : undefined;
+  }
+
   private patchNode(): void {
-    const { performance, original, utilization } = this;
+    const { performance, original } = this;
+    const utilization: Utilization = (first, second) => {
+      this.isReadByProgram = true;
+      return this.utilization(first, second);
+    };
     this.patched = true;
     for (const owner of [Object.getPrototypeOf(performance), performance, builtin('perf_hooks')]) {
       if (Object.getOwnPropertyDescriptor(owner, 'eventLoopUtilization')?.value === original)
         Reflect.defineProperty(owner, 'eventLoopUtilization', { value: utilization });
     }
-    Reflect.defineProperty(performance.nodeTiming, 'idleTime', { get: () => this.read() });
+    Reflect.defineProperty(performance.nodeTiming, 'idleTime', {
+      get: () => ((this.isReadByProgram = true), this.read()),
+    });
   }
 }
 

@@ -26,11 +26,8 @@ export interface RunningProfiler {
   stop(): TimedProfile[];
 }
 
-/** Half of V8's usual rate, which halves what sampling costs. */
-const INTERVAL_MICROSECONDS = 2000;
-
 /** Returns nothing where there is no profiler. */
-export function startProfiler(): RunningProfiler | undefined {
+export function startProfiler(intervalMs: number): RunningProfiler | undefined {
   if (!hasInspector) return undefined;
   try {
     const { Session } = builtin('inspector');
@@ -38,7 +35,7 @@ export function startProfiler(): RunningProfiler | undefined {
     const session = new Session();
     session.connect();
     session.post('Profiler.enable');
-    session.post('Profiler.setSamplingInterval', { interval: INTERVAL_MICROSECONDS });
+    session.post('Profiler.setSamplingInterval', { interval: 1000 * intervalMs });
     const { take, stop } = hasOtherSessions() ? restarting(session) : overlapping(session);
     const stopCorrecting = idleTime()!.correctWhileSampling();
     return {

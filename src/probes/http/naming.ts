@@ -7,6 +7,7 @@ import type { Store } from '../../core/store.js';
 import { OTHER } from '../../format/row.js';
 import { Admission } from './admission.js';
 import { routeOfExpress } from './frameworks/express.js';
+import { routeOfFastify, type FastifyRequest } from './frameworks/fastify.js';
 import { routeOfNext } from './frameworks/next.js';
 import { givenNameOf } from './given-names.js';
 import { routeOfUrl } from './paths.js';
@@ -17,11 +18,12 @@ export interface Served {
   /** As they came: frameworks rewrite both. */
   readonly method: string;
   readonly url: string;
-  /** A pattern that the framework has told of. */
-  pattern: string | undefined;
+  /** What Fastify has told of its pattern. */
+  pattern: string | FastifyRequest | undefined;
 }
 
 const NOT_FOUND = '(not found)';
+const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 const MAX_GIVEN_NAMES = 1000;
 
 const originOf = Series.attach('route', () => {
@@ -38,6 +40,8 @@ const originOf = Series.attach('route', () => {
 export class Naming {
   private readonly learner = new RouteLearner();
   private readonly admission = new Admission();
+  /** By pattern and method. A name that is built anew would have to be hashed anew. */
+  private readonly names = new Map<string, Record<string, string>>();
   private readonly givenNames = new Set<string>();
 
   constructor(private readonly store: Store) {}
@@ -47,11 +51,23 @@ export class Naming {
     const { subject, method, url } = served;
     const given = givenNameOf(subject);
     if (given !== undefined) return this.ofPattern(this.bounded(given));
-    const pattern = served.pattern ?? routeOfNext(subject);
-    if (pattern !== undefined) return this.ofPattern(`${method} ${pattern}`);
+    const pattern = routeOfFastify(served.pattern) ?? routeOfNext(subject);
+    if (pattern !== undefined) return this.ofPattern(this.joined(method, pattern));
     const express = routeOfExpress(subject as IncomingMessage, url, status);
     if (express?.isGuessed === false) return this.ofPattern(`${method} ${express.route}`);
     return this.ofPath(method, express?.route ?? routeOfUrl(url), !express && status === 404);
+  }
+
+  private joined(method: string, pattern: string): string {
+    const known = this.names.get(pattern)?.[method];
+    if (known !== undefined) return known;
+    const name = `${method} ${pattern}`;
+    if (this.names.size < MAX_GIVEN_NAMES && METHODS.includes(method))
+      this.names.set(
+        pattern,
+        Object.assign(Object.create(null), this.names.get(pattern), { [method]: name }),
+      );
+    return name;
   }
 
   /** An operation's name may come from the client. */

@@ -65,6 +65,7 @@ export function serverSubscribers(): Subscribers {
 
   function start(subject: object, method: string, url: string, ownsCaller: boolean): Exchange {
     const begin = clock.now();
+    store.nesting.requests++;
     memoryLog.serving ??= dateOf(begin);
     const arrival = store.nesting.active?.arrive(
       UNANSWERED,
@@ -78,6 +79,7 @@ export function serverSubscribers(): Subscribers {
   function finish(exchange: Exchange, status: number | undefined): void {
     const { begin, arrival } = exchange;
     const end = clock.now();
+    store.nesting.requests--;
     const series = naming.seriesOf(exchange, status);
     recorder.past(series, begin, end);
     arrival?.end(begin, end, series);

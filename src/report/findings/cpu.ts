@@ -26,7 +26,7 @@ const timeIn = ({ name, file, line }: Work, places: Weighed[] = []): number =>
   places.find((it) => it.name === name && it.file === file && it.line === line)?.weight ?? 0;
 
 function findingsOf(work: Work, node: TreeNode, evidence: Evidence): Finding[] {
-  const { tree, wall } = evidence.subject;
+  const [{ tree }, { wall }] = [evidence.subject, evidence];
   const finding = (time: number, isStartUp: boolean, whole?: number): Finding => {
     const libraries = work.inLibraries > work.time / 2 ? ' and the libraries that it calls' : '';
     const where = `in ${functionName(work)}${libraries}`;

@@ -40,12 +40,15 @@ export class Evidence {
   readonly nodes: TreeNode[];
   readonly isServer: boolean;
   readonly hasLoad: boolean;
+  /** The wall time that the tree covers. */
+  readonly wall: number;
   private readonly waits = new Map<TreeNode, WaitRow[]>();
   /** The time of all spans, less what they lost to one another. */
   private readonly whole: number;
 
   constructor(readonly subject: Subject) {
     const { root, ports } = subject.tree;
+    this.wall = subject.wall * subject.tree.part;
     this.isServer = ports.size > 0;
     this.nodes = [...root.walk()].filter(
       (node) => !(node.depth === 1 && isRequestOut(node) && this.isServed(node.name)),
@@ -88,7 +91,7 @@ export class Evidence {
   matters(ms: number, isStartUp = false): boolean {
     return isStartUp
       ? ms >= LEAST_IN_START_UP_MS
-      : ms >= Math.max(LEAST_MS, LEAST_SHARE * this.whole);
+      : ms >= Math.max(LEAST_MS * this.subject.tree.part, LEAST_SHARE * this.whole);
   }
 
   /** The subject of a sentence. */

@@ -61,7 +61,7 @@ function findingOf(node: TreeNode, row: WaitRow, waited: WaitRow, evidence: Evid
   const calls = evidence.callsOf(node);
   const [often, isStartUp] = [row.count / calls, evidence.isStartUp(node)];
   if (!row.peer || often < (calls > 1 ? LEAST_A_CALL : LEAST_IN_ONE_CALL)) return [];
-  const whole = node.parent ? node.total : Math.min(node.total, evidence.subject.wall);
+  const whole = node.parent ? node.total : Math.min(node.total, evidence.wall);
   if (row.time < Math.max(LEAST_SHARE * whole, LEAST_MS)) return [];
   if (isStartUp && !evidence.matters(ownTimeOf(row), true)) return [];
   const times = `${formatRate(often)} times${calls > 1 ? ' a call' : ''}`;

@@ -7,6 +7,7 @@ import type { CallTree } from '../call-tree.js';
 import { TreeNode } from '../node.js';
 import { placeNamed, type Place } from '../stack.js';
 import type { Tally } from '../tally.js';
+import { NOBODY } from './switch-log.js';
 
 type CallFrame = CpuProfile['nodes'][number]['callFrame'];
 
@@ -62,6 +63,7 @@ export class SampleFolder {
       time += timeDeltas[i];
       if (time <= this.lastTime) return;
       for (const receiver of [ownerAt(time).live, ...talliesAt(time)]) {
+        if (receiver === NOBODY) continue;
         const byId = weights.get(receiver) ?? new Map<number, number>();
         weights.set(receiver, byId.set(id, (byId.get(id) ?? 0) + (time - this.lastTime) / 1000));
       }

@@ -17,13 +17,20 @@ import { SampleClock } from './sample-clock.js';
 import { SwitchLog } from './switch-log.js';
 import type { Window } from './windows.js';
 
+/** Half of V8's usual rate, which halves what sampling costs. */
+const INTERVAL_MS = 2;
+const DUTY_INTERVAL_MS = 8;
 /** Samples wait in V8 for this long at most, whether or not the event loop turns. */
 const FOLD_MS = 4000;
 const WHAT = 'the CPU samples';
 const SLEPT = 'the machine slept, so a few seconds of CPU samples may be under the wrong span';
 
-export function sampleInto(recorder: LiveTreeRecorder): { missing: string[]; stop: Stop } {
-  const profiler = startProfiler();
+/** To start the profiler pauses a large program, so with a duty it runs on between the bursts, at a lower rate. */
+export function sampleInto(
+  recorder: LiveTreeRecorder,
+  hasDuty: boolean,
+): { missing: string[]; stop: Stop } {
+  const profiler = startProfiler(hasDuty ? DUTY_INTERVAL_MS : INTERVAL_MS);
   if (!profiler) return { missing: ['cpu'], stop() {} };
   const { flow, tree, calls } = recorder;
   const { stalls } = flow;

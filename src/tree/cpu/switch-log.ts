@@ -1,9 +1,12 @@
-import type { TreeNode } from '../node.js';
+import { TreeNode } from '../node.js';
 import type { Tally } from '../tally.js';
 
 /** About as fine as a sample's time is. Of turns shorter than this, a fair selection is kept. */
 const GRAIN_MS = 0.004;
 const CAPACITY = 2 ** 17;
+
+/** Has the time that is not recorded. */
+export const NOBODY = new TreeNode({ scope: '', name: '' });
 
 /** A node whose entries can be found again. `logged` is its last one, or -1. */
 type Logged = TreeNode & { logged?: number };

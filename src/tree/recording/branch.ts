@@ -35,8 +35,7 @@ export class OpenBranch implements Branch {
       node.overlaps++;
     node.open++;
     node.running++;
-    call.open++;
-    this.flow.calls.open++;
+    this.flow.calls.count(call, 1);
     // A clock of a timer's own says nothing of how long it waited.
     if (frame.clock === clock) this.flow.waits?.open(frame, parent, name, now);
     node.markChanged();
@@ -95,8 +94,7 @@ export class OpenBranch implements Branch {
     flow.review(now);
     node.open--;
     node.running--;
-    node.call.open--;
-    flow.calls.open--;
+    flow.calls.count(node.call, -1);
     node.markChanged();
     if (parent !== root) return;
     flow.stalls.judge(node.call);

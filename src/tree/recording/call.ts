@@ -75,6 +75,10 @@ export class Call {
   /** Its spans that are open, and the guesses that refer to its nodes. */
   open = 0;
   guesses = 0;
+  /** Whether its figures count. With a duty, only those of the calls that began in a burst do. */
+  isKept = true;
+  /** How often the hooks had been taken off when it began. After the next time, its figures are wrong. */
+  pauses = 0;
   /** Whether its root span is still open. */
   isUnderWay = false;
   /** A copy of what it has handed over while it was under way, in case it proves the slowest. */

@@ -4,7 +4,7 @@ import { uninterrupted } from '#platform/interrupts';
 import { dateOf } from '../../core/dates.js';
 import type { Named } from '../../core/nesting.js';
 import type { CallTree } from '../call-tree.js';
-import type { SwitchLog } from '../cpu/switch-log.js';
+import { NOBODY, type SwitchLog } from '../cpu/switch-log.js';
 import { SLOWEST_NODES, TreeNode } from '../node.js';
 import { Tally } from '../tally.js';
 import { Call, type CallNode, type CallPool } from './call.js';
@@ -20,8 +20,10 @@ const newPool = (span: Named): CallPool => ({ span, spare: [], open: 0 });
 export class Calls {
   /** Stands for the time outside any span. It never ends. */
   readonly outside: Call;
-  /** The spans that are open. */
+  /** The spans that have begun since the last pause and are open, and those of them in calls that are kept. */
   open = 0;
+  kept = 0;
+  private pauses = 0;
   /** Set while the CPU is sampled. */
   log: SwitchLog | undefined = undefined;
   private readonly unsaved: Call[] = [];
@@ -36,7 +38,7 @@ export class Calls {
 
   /** The nodes of the requests that are under way, parents first. */
   get unnamed(): CallNode[] {
-    return this.unsaved.flatMap(({ name, changed }) => (name ? [] : changed));
+    return this.unsaved.flatMap((call) => (call.name || !this.counts(call) ? [] : call.changed));
   }
 
   begin(span: Named, name: Named | undefined, now: number): Call {
@@ -48,17 +50,33 @@ export class Calls {
     call.name = name;
     call.root.target = undefined;
     call.began = now;
+    call.isKept = this.outside.isKept;
+    call.pauses = this.pauses;
     call.isUnderWay = true;
     pool.open++;
     return call;
+  }
+
+  /** A span of the call has begun, or with -1, ended. */
+  count(call: Call, step: number): void {
+    call.open += step;
+    if (call.pauses !== this.pauses) return;
+    this.open += step;
+    if (call.isKept) this.kept += step;
+  }
+
+  /** The calls under way are followed no further. */
+  giveUp(): void {
+    this.outside.pauses = ++this.pauses;
+    this.open = this.kept = 0;
   }
 
   /** Its root span has ended. `duration` is NaN if that was dropped. Other spans of it may go on. */
   end(call: Call, duration: number): void {
     call.pool.open--;
     uninterrupted(() => {
-      const target = this.targetOf(call);
-      const isSlowest = duration > (target.slowest?.duration ?? -1);
+      const target = this.counts(call) ? this.targetOf(call) : undefined;
+      const isSlowest = target !== undefined && duration > (target.slowest?.duration ?? -1);
       call.isUnderWay = false;
       this.handOver(call, isSlowest);
       if (isSlowest) {
@@ -73,7 +91,9 @@ export class Calls {
   /** Brings the thread's tree up to date, but for the requests that are under way. */
   handOverAll(): void {
     uninterrupted(() => {
-      for (const call of [...this.unsaved]) if (call.name) this.handOver(call, call.isUnderWay);
+      for (const call of [...this.unsaved])
+        if (call.name || !this.counts(call))
+          this.handOver(call, call.isUnderWay && this.counts(call));
       this.crowd = 2 * this.unsaved.length + MAX_UNSAVED;
     });
   }
@@ -81,17 +101,16 @@ export class Calls {
   private handOver(call: Call, isCopied: boolean): void {
     const { tree, log, unsaved } = this;
     const { changed, root } = call;
+    const counts = this.counts(call);
+    // One that was given up still has to take back the spans that it has told of as running.
+    const isKnown = counts || (call.isKept && root.target !== undefined);
     if (isCopied) this.copy(call);
     for (const node of changed) {
-      const target =
-        node === root
-          ? this.targetOf(call)
-          : node.parent.target!.nodeForSeries(node.span, tree.room);
-      // In the thread's tree it may fold into an ancestor, whose total has it already.
-      if (node !== root && target.depth <= node.parent.target!.depth) node.total = 0;
-      if (target.calls === 0 && node.calls === 1) node.setStallsAside();
-      tree.move(node, (node.target = target));
-      log?.redirect(node, target, isCopied ? call.copy!.functions : undefined);
+      if (!counts) {
+        tree.clearNode(node);
+        log?.redirect(node, NOBODY, undefined);
+      }
+      if (isKnown) this.move(node, isCopied ? call.copy!.functions : undefined);
       node.running = node.guesses = 0;
       node.isChanged = false;
     }
@@ -99,6 +118,22 @@ export class Calls {
     while (changed.length > 0) changed.pop();
     const last = unsaved.pop()!;
     if (last !== call) unsaved[(last.index = call.index)] = last;
+  }
+
+  private move(node: CallNode, functions: Tally | undefined): void {
+    const { tree } = this;
+    const above = node.depth > 1 ? node.parent.target : undefined;
+    const target = (node.target =
+      above?.nodeForSeries(node.span, tree.room) ?? this.targetOf(node.call));
+    // In the thread's tree it may fold into an ancestor, whose total has it already.
+    if (above !== undefined && target.depth <= above.depth) node.total = 0;
+    if (target.calls === 0 && node.calls === 1) node.setStallsAside();
+    tree.move(node, target);
+    this.log?.redirect(node, target, functions);
+  }
+
+  private counts({ isKept, pauses }: Call): boolean {
+    return isKept && pauses === this.pauses;
   }
 
   private targetOf({ root, name }: Call): TreeNode {

@@ -5,6 +5,7 @@ import {
   followCallbacks,
   idleMs,
   type Entrance,
+  type Exit,
   type Follower,
   type Following,
   type Variable,
@@ -57,10 +58,7 @@ export class Flow implements Follower<Frame> {
   /** Returns what this runtime lacks. */
   start(now: number): string[] {
     this.following = followCallbacks(this);
-    this.since = now;
-    this.paused = NaN;
-    this.stalls.beginTurn(now);
-    this.idle = idleMs();
+    this.resume(now);
     if (this.following) return [];
     this.variable ??= asyncVariable();
     return this.variable ? ['busy'] : ['busy', 'await'];
@@ -73,13 +71,25 @@ export class Flow implements Follower<Frame> {
     return this.following !== undefined;
   }
 
+  /** Returns false if the hooks have to stay on. */
+  pause(): boolean {
+    if (this.following?.pause() === false) return false;
+    this.leaveAll();
+    return true;
+  }
+
+  resume(now: number): void {
+    this.following?.resume();
+    this.since = now;
+    this.paused = NaN;
+    this.stalls.beginTurn(now);
+    this.idle = idleMs();
+  }
+
   stop(): void {
-    this.stalls.beginTurn(NaN);
     this.following?.stop();
     this.following = undefined;
-    this.context = this.root;
-    this.owner = this.root.node;
-    this.contexts.length = this.outerRuns.length = 0;
+    this.leaveAll();
   }
 
   switchTo(context: Frame, now?: number): void {
@@ -141,20 +151,29 @@ export class Flow implements Follower<Frame> {
     this.outerRuns.push(this.run);
     this.context = context ?? this.root;
     this.run = ++this.runs;
-    if (entrance === 'nested') return this.review();
+    if (entrance === 'seamless') return this.review();
     const now = clock.now();
     if (entrance === 'turn' || now - this.paused > GAP_MS) this.beginTurn(now);
     this.paused = NaN;
     this.review(now);
   }
 
-  exit(isOutermost: boolean): void {
+  exit(to: Exit): void {
     this.context = this.contexts.pop() ?? this.root;
     this.run = this.outerRuns.pop() ?? ++this.runs;
-    if (!isOutermost) return this.review();
+    // If the next callback is of the same span, as it mostly is, the clock need not be read at all.
+    if (to === 'next') return;
+    if (to === 'outer') return this.review();
     const now = clock.now();
     this.review(now);
     this.paused = now;
+  }
+
+  private leaveAll(): void {
+    this.stalls.beginTurn(NaN);
+    this.context = this.root;
+    this.owner = this.root.node;
+    this.contexts.length = this.outerRuns.length = 0;
   }
 
   private beginTurn(now: number): void {

@@ -2,8 +2,16 @@
 
 import { uninterrupted } from '#platform/interrupts';
 import { clock, elapsed, type Clock } from '../../core/clock.js';
-import type { Arrival, Branch, Named, TreeRecorder, Reach } from '../../core/nesting.js';
-import { CallTree, RECORDING_LIMITS } from '../call-tree.js';
+import {
+  nesting,
+  type Arrival,
+  type Branch,
+  type Named,
+  type Reach,
+  type TreeRecorder,
+} from '../../core/nesting.js';
+import { reviewPlainness } from '../../core/tap.js';
+import { CallTree, newDuty, RECORDING_LIMITS } from '../call-tree.js';
 import type { Window } from '../cpu/windows.js';
 import { isSameName } from '../node.js';
 import { saveTree, type SavedTree } from '../saved.js';
@@ -17,6 +25,11 @@ import { ParentGuesses } from './parent-guesses.js';
 
 /** Past this many frames, a recursive span no longer keeps those of its kind alive. */
 const MAX_CHAIN = 256;
+
+function nestBy(recorder: TreeRecorder | undefined): void {
+  nesting.active = recorder;
+  reviewPlainness();
+}
 
 export class LiveTreeRecorder implements TreeRecorder {
   readonly tree = new CallTree(RECORDING_LIMITS);
@@ -36,6 +49,7 @@ export class LiveTreeRecorder implements TreeRecorder {
     this.root.takeCovered(this.settled);
     const missing = this.flow.start(this.settled);
     this.tree.hasBusy = !missing.includes('busy');
+    nestBy(this);
     return missing;
   }
 
@@ -46,8 +60,30 @@ export class LiveTreeRecorder implements TreeRecorder {
     return [];
   }
 
+  /** Whether the calls that begin from now on count, and the time outside them. */
+  keep(isKept: boolean): void {
+    this.settle(false);
+    this.calls.outside.isKept = isKept;
+  }
+
+  /** Between bursts. Returns false if the hooks have to stay on. */
+  pause(): boolean {
+    if (this.tree.duty) this.tree.duty.unfinished += this.calls.kept;
+    this.calls.giveUp();
+    nestBy(undefined);
+    return this.flow.pause();
+  }
+
+  resume(): void {
+    this.settle(false);
+    this.flow.resume(clock.now());
+    nestBy(this);
+  }
+
   stop(): void {
+    nestBy(undefined);
     this.settle();
+    this.calls.outside.isKept = true;
     this.settled = NaN;
     this.flow.stop();
   }
@@ -106,7 +142,7 @@ export class LiveTreeRecorder implements TreeRecorder {
   save(takeSamples: boolean): SavedTree {
     this.settle(takeSamples);
     const saved = saveTree(this.tree, this.calls.unnamed);
-    const time = this.flow.waits?.pendingOutside ?? 0;
+    const time = this.calls.outside.isKept ? (this.flow.waits?.pendingOutside ?? 0) : 0;
     // What will end it is not known yet.
     if (time > 0)
       (saved.outside.waits ??= []).push({ kind: 'other', count: 0, time, queued: 0, behind: 0 });
@@ -121,7 +157,10 @@ export class LiveTreeRecorder implements TreeRecorder {
   drain(scope?: string): void {
     uninterrupted(() => {
       if (scope === undefined && this.root.waiter) this.root.waiter.pending = 0;
-      if (scope === undefined) this.tree.startUp = new Tally();
+      if (scope === undefined) {
+        this.tree.startUp = new Tally();
+        this.tree.duty &&= newDuty();
+      }
       this.tree.clear(scope);
       for (const node of this.calls.unnamed)
         if ((scope ?? node.scope) === node.scope) this.tree.clearNode(node);
@@ -139,7 +178,10 @@ export class LiveTreeRecorder implements TreeRecorder {
     else flush();
     const now = clock.now();
     this.flow.settle(now);
-    this.tree.root.total += Math.max(elapsed(this.settled, now) - this.root.takeCovered(now), 0);
+    const [{ root, duty }, { isKept }] = [this.tree, this.calls.outside];
+    const [time, covered] = [elapsed(this.settled, now), this.root.takeCovered(now)];
+    if (isKept) root.total += Math.max(time - covered, 0);
+    if (duty) duty[isKept ? 'recorded' : 'skipped'] += time;
     this.settled = now;
   }
 

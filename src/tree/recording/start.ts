@@ -1,11 +1,18 @@
 import { onSandboxEnd } from '#platform/sandbox';
 import { nesting } from '../../core/nesting.js';
 import { registry } from '../../core/registry.js';
-import { reviewPlainness } from '../../core/tap.js';
 import { share, type Stop } from '../../core/watches.js';
+import { shared } from '../../platform/shared.js';
+import { newDuty } from '../call-tree.js';
 import { sampleInto } from '../cpu/sampler.js';
 import type { SavedTree } from '../saved.js';
+import { Bursts } from './bursts.js';
 import { LiveTreeRecorder } from './recorder.js';
+
+interface Use {
+  missing: string[];
+  stop: Stop;
+}
 
 const LACKS: Record<string, string> = {
   busy: 'this runtime cannot tell working from waiting, so the tree has no busy time',
@@ -17,28 +24,43 @@ const LACKS: Record<string, string> = {
 const recorded = (): LiveTreeRecorder | undefined =>
   nesting.recorded as LiveTreeRecorder | undefined;
 
-function nestBy(recorder: LiveTreeRecorder | undefined): void {
-  nesting.active = recorder;
-  reviewPlainness();
+/** The duties that are asked for. The largest holds. */
+const schedule = shared('duties', () => ({
+  wanted: [] as number[],
+  bursts: undefined as Bursts | undefined,
+}));
+
+function askFor(part: number, recorder: LiveTreeRecorder): Use {
+  function review(): void {
+    const largest = schedule.wanted.length > 0 ? Math.max(...schedule.wanted) : 1;
+    if (largest === (schedule.bursts?.part ?? 1)) return;
+    schedule.bursts?.stop();
+    recorder.resume();
+    recorder.keep(true);
+    if (largest < 1) recorder.tree.duty ??= newDuty();
+    schedule.bursts = largest < 1 ? new Bursts(recorder, largest) : undefined;
+  }
+  schedule.wanted.push(part);
+  review();
+  function stop(): void {
+    schedule.wanted.splice(schedule.wanted.indexOf(part), 1);
+    review();
+  }
+  return { missing: [], stop };
 }
 
-export function startTree({ cpu = false, waits = false }): { missing: string[]; stop: Stop } {
+export function startTree({ cpu = false, waits = false, duty = 1 }): Use {
   const recorder = (nesting.recorded = recorded() ?? new LiveTreeRecorder());
-  const uses = [
-    share('tree', () => {
-      const missing = recorder.start();
-      nestBy(recorder);
-      return { missing, stop: () => (nestBy(undefined), recorder.stop()) };
-    }),
-  ];
-  if (cpu) uses.unshift(share('cpu', () => sampleInto(recorder)));
+  const uses = [share('tree', () => ({ missing: recorder.start(), stop: () => recorder.stop() }))];
+  if (cpu) uses.unshift(share('cpu', () => sampleInto(recorder, duty < 1)));
   if (waits) {
-    const start = (): (typeof uses)[number] => ({
+    const start = (): Use => ({
       missing: recorder.recordWaits(true),
       stop: () => void recorder.recordWaits(false),
     });
     uses.unshift(share('waits', start));
   }
+  uses.unshift(askFor(duty, recorder));
   const missing = uses.flatMap((use) => use.missing);
   for (const lack of missing) registry.notes.add(LACKS[lack]);
   const stop = (): void => uses.splice(0).forEach((use) => use.stop());

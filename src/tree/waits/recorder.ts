@@ -80,7 +80,11 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     const { sampling, root } = this;
     const above = parent.waiter ?? root.waiter!;
     const count = sampling.countOf(above.count, name);
-    const weight = count.beginsUnseen ? above.weight : sampling.weightOf(count, now);
+    const weight = !frame.node.call.isKept
+      ? 0
+      : count.beginsUnseen
+        ? above.weight
+        : sampling.weightOf(count, now);
     const waiter = (frame.waiter = new Waiter(count, weight));
     waiter.turn = this.turn.number;
     if (weight > 0) this.findOrigin(frame, waiter, above);
@@ -173,6 +177,7 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     const { number } = this.turn;
     if (waiter === undefined) return number;
     waiter.awaits = true;
+    if (!this.running.node.call.isKept) return number;
     const weight = waiter.traces < MAX_TRACES ? waiter.weight : this.weightInLongCall(waiter);
     if (weight === 0) return number;
     if (this.tracesInTurn++ >= MAX_TRACES_A_TURN) return { turn: number, line: undefined, weight };

@@ -1,5 +1,7 @@
 /** Chooses the calls whose `await`s are traced to their lines, which takes a stack trace for each. */
 
+import { Random } from '../random.js';
+
 const FIRST_CALLS = 20;
 /** After those ever fewer, so that no call stands for much of all, down to one in this many. */
 export const RATE = 64;
@@ -21,7 +23,7 @@ export class Sampling {
   private size = 0;
   private second = 0;
   private firstCalls = 0;
-  private state = 0x2545f491;
+  private readonly random = new Random();
 
   countOf(parent: CallCount, name: unknown): CallCount {
     const known = parent.children?.get(name);
@@ -46,11 +48,7 @@ export class Sampling {
     return 1;
   }
 
-  /** Not by `Math.random`, whose sequence a seeded program depends on. */
   draw(rate = RATE): number {
-    this.state ^= this.state << 13;
-    this.state ^= this.state >>> 17;
-    this.state ^= this.state << 5;
-    return (this.state >>> 8) % rate === 0 ? rate : 0;
+    return this.random.below(rate) === 0 ? rate : 0;
   }
 }

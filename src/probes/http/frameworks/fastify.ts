@@ -1,9 +1,9 @@
-/** Fastify keeps the pattern on an object of its own, which it shows to hooks and on a channel. */
+/** Fastify keeps the pattern on a request of its own, which it shows to hooks and on a channel. */
 
 import type { IncomingMessage, Subscribers } from '#platform/channels';
 import { guarded } from '../../../platform/guard.js';
 
-interface Request {
+export interface FastifyRequest {
   raw?: IncomingMessage;
   routeOptions?: { url?: string };
 }
@@ -11,15 +11,16 @@ interface Request {
 interface Instance {
   addHook(
     name: 'onRequest',
-    hook: (request: Request, reply: unknown, done: () => void) => void,
+    hook: (request: FastifyRequest, reply: unknown, done: () => void) => void,
   ): unknown;
 }
 
+/** `tell` gets the pattern, or else a request that has it, which costs more to ask. */
 export function fastifySubscribers(
-  tell: (request: IncomingMessage, pattern: string) => void,
+  tell: (request: IncomingMessage, pattern: string | FastifyRequest) => void,
 ): Subscribers {
-  const note = guarded("Fastify's patterns", ({ raw, routeOptions }: Request) => {
-    if (raw && routeOptions?.url) tell(raw, routeOptions.url);
+  const note = guarded("Fastify's patterns", (request: FastifyRequest) => {
+    if (request.raw) tell(request.raw, request);
   });
   return {
     // The first hook of all, so that it also sees a request which a hook or a schema refuses.
@@ -28,15 +29,18 @@ export function fastifySubscribers(
         note(request);
         done();
       }),
-    // For an instance that was made before HTTP was timed.
+    // This also serves an instance that was made before HTTP was timed.
     'tracing:fastify.request.handler:start'({
       request,
       route,
     }: {
-      request?: Request;
+      request?: FastifyRequest;
       route?: { url?: string };
     }) {
       if (request?.raw && route?.url) tell(request.raw, route.url);
     },
   };
 }
+
+export const routeOfFastify = (told: string | FastifyRequest | undefined): string | undefined =>
+  typeof told === 'object' ? told.routeOptions?.url || undefined : told;
