@@ -136,6 +136,26 @@ const importedWhole = {
   },
 };
 
+/** Each file costs a process half a millisecond, so what the gate loads is in a few, though other entries share them. */
+function chunkOf() {
+  const reached = new Map();
+  return (id, { getModuleInfo }) => {
+    const isReachedFrom = (entry) => {
+      if (!reached.has(entry)) {
+        const ids = new Set([resolve(`src/${entry}.ts`)]);
+        for (const it of ids) getModuleInfo(it).importedIds.forEach((next) => ids.add(next));
+        reached.set(entry, ids);
+      }
+      return reached.get(entry).has(id);
+    };
+    if (getModuleInfo(id).isEntry) return undefined;
+    if (isReachedFrom('index')) return 'gate';
+    if (!isReachedFrom('on')) return undefined;
+    if (isReachedFrom('off')) return 'sides';
+    return /src.(instruments|probes|trace|report|tree|profile)\b/.test(id) ? 'instruments' : 'core';
+  };
+}
+
 function build(platform, format, extraEntries, ...plugins) {
   const sources = Object.entries({ ...ENTRIES, ...extraEntries });
   const extension = format === 'cjs' ? 'cjs' : 'mjs';
@@ -152,6 +172,7 @@ function build(platform, format, extraEntries, ...plugins) {
       // Beside the entries, so that one path leads to an entry from every file.
       chunkFileNames: `shared-[name].${extension}`,
       generatedCode: { preset: 'es2015', symbols: false },
+      ...(platform === 'node' && { manualChunks: chunkOf(), onlyExplicitManualChunks: true }),
       hoistTransitiveImports: false,
       minifyInternalExports: false,
       ...(platform === 'web' && format === 'cjs' && deferToNode),
@@ -170,12 +191,19 @@ export default function builds() {
     tree: 'tree/index',
     http: 'probes/http/index',
     live: 'report/live',
+    saving: 'profile/saving',
+    chrome: 'trace/chrome',
   };
   return [
     build(
       'node',
       'cjs',
-      { ...loadedOnDemand, cli: 'cli/main', preload: 'cli/run/preload' },
+      {
+        ...loadedOnDemand,
+        ending: 'platform/node/ending/index',
+        cli: 'cli/main',
+        preload: 'cli/run/preload',
+      },
       wrappers,
     ),
     build('web', 'cjs', loadedOnDemand),

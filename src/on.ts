@@ -5,10 +5,10 @@ import { shared } from './platform/shared.js';
 import { modeOf } from './input/mode.js';
 import { callTree, dutyFromEnv } from './instruments/call-tree.js';
 import { reportFromEnv } from './instruments/report.js';
+import { profileFromEnv } from './instruments/snapshot.js';
 import { Timer } from './instruments/timer.js';
 import { watchHttp } from './probes/http/load.js';
 import { monitor } from './probes/monitor.js';
-import { profileFromEnv } from './profile/from-env.js';
 import { traceFromEnv } from './trace/from-env.js';
 
 export { reset } from './core/registry.js';
@@ -24,7 +24,8 @@ export { nameRequest } from './probes/http/given-names.js';
 export { Tick, timers } from './instruments/tick.js';
 export { Timer, type TimerOptions } from './instruments/timer.js';
 export type { Profile } from './profile/profile.js';
-export { snapshot, type SnapshotOptions } from './profile/snapshot.js';
+export { snapshot } from './instruments/snapshot.js';
+export type { SnapshotOptions } from './profile/snapshot.js';
 export type { TraceEvent, TraceFile } from './trace/chrome.js';
 export { TRACER, Tracer, type TraceOptions } from './trace/tracer.js';
 

@@ -1,6 +1,7 @@
 import { OTHER } from '../format/row.js';
 import { saturate } from '../stats/arithmetic.js';
 import type { CountEntry } from '../stats/entry.js';
+import { announceFigure } from './first-figure.js';
 import { toName, type NameLimit } from './names.js';
 
 /** A `Map` of totals that also answers `counters.foo`, unless `foo` is a member of `Map`. */
@@ -52,6 +53,7 @@ export class Counters {
 
   private addIrregular(wanted: string, step: number): string {
     const { totals } = this;
+    announceFigure();
     const name = totals.has(wanted) || this.limit.admits(totals.size, wanted) ? wanted : OTHER;
     if (!(name in totals)) {
       Object.defineProperty(totals, name, { get: () => totals.get(name), configurable: true });

@@ -9,6 +9,7 @@ import { OTHER } from '../format/row.js';
 import { describeValue, failure } from '../input/errors.js';
 import { hasFinished, type DistributionEntry, type Entry } from '../stats/entry.js';
 import { clock } from './clock.js';
+import { announceFigure } from './first-figure.js';
 import { Counters } from './counters.js';
 import { dateOf } from './dates.js';
 import { NameLimit, toName } from './names.js';
@@ -183,6 +184,7 @@ export class Store implements Keeper {
   private register(name: string, kind: Kind): Series {
     const known = this.byName.get(name);
     if (known) return known;
+    announceFigure();
     if (this.limit.admits(this.byTag.length, name)) return this.addSeries(name, kind);
     const other = this.byName.get(OTHER) ?? this.addSeries(OTHER, kind);
     if (other.kind === kind) return other;

@@ -1,8 +1,9 @@
-import { onEnding, onSignal } from '#platform/ending';
+import { awaitWatchdog, onEnding, onSignal } from '#platform/ending';
 import { setting } from '#platform/env';
 import { print, wantsColour, widthOf, type Stream } from '#platform/terminal';
 import { clock, elapsed } from '../core/clock.js';
 import { dateOf } from '../core/dates.js';
+import { beforeFirstFigure } from '../core/first-figure.js';
 import { nesting } from '../core/nesting.js';
 import { allEntries, allNotes, registry } from '../core/registry.js';
 import type { Store } from '../core/store.js';
@@ -80,7 +81,10 @@ export function reportFromEnv(): void {
     reportModule();
     wantsColour('stderr');
   }
-  if (atEnd) onEnding('the report', toStderr);
+  if (atEnd) {
+    onEnding('the report', toStderr);
+    beforeFirstFigure(awaitWatchdog);
+  }
   try {
     if (signal) onSignal(signal.toUpperCase().replace(/^(SIG)?/, 'SIG'), 'the report', toStderr);
   } catch (error) {

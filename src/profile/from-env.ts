@@ -1,6 +1,7 @@
-import { onEnding, regularly } from '#platform/ending';
+import { awaitWatchdog, onEnding, regularly } from '#platform/ending';
 import { passOnSetting, setting } from '#platform/env';
 import { absolute, checkWritable, makeDirectory, removeFile, replaceFile } from '#platform/files';
+import { beforeFirstFigure } from '../core/first-figure.js';
 import { nesting } from '../core/nesting.js';
 import { cannotWrite, describeValue, warn } from '../input/errors.js';
 import { keepLifetime } from './lifetime.js';
@@ -14,12 +15,8 @@ const SOON = 0.02;
 /** The longest delay that a timer takes, in whole days. */
 const MAX_INTERVAL = 24 * 86_400;
 
-export function profileFromEnv(): void {
-  const out = setting('AKUKU_OUT');
-  if (out && out !== '-') keepProfileIn(absolute(out));
-}
-
-function keepProfileIn(directory: string): void {
+export function keepProfileIn(out: string): void {
+  const directory = absolute(out);
   const own = newSource();
   const source = { ...own, run: setting(RUN) || own.id };
   const path = absolute(directory, `tickmark-${source.pid}-${source.thread}-${source.id}.json`);
@@ -59,6 +56,7 @@ function keepProfileIn(directory: string): void {
     save(terminated ? unfinished : source);
     if (entry) removeFile(entry);
   });
+  beforeFirstFigure(awaitWatchdog);
   if (entry) attempt(() => replaceFile(entry, ''));
   const seconds = intervalSetting();
   if (seconds > 0) regularly(seconds * 1000, 'the periodic profiles', () => save(unfinished));

@@ -15,7 +15,6 @@ export interface SnapshotOptions {
   reset?: boolean;
 }
 
-/** The figures of every scope, as plain data that can be saved, sent and merged. */
 export function snapshot(options: SnapshotOptions = {}): Profile {
   checkOptions(options);
   optionalType('reset', options.reset, 'boolean');

@@ -1,4 +1,4 @@
-import { onEnding } from '#platform/ending';
+import { awaitWatchdog, onEnding } from '#platform/ending';
 import { absolute, checkWritable, writeAtomically } from '#platform/files';
 import { processStart, traceRuntime } from '#platform/thread';
 import { clock } from '../core/clock.js';
@@ -7,17 +7,11 @@ import { shared } from '../platform/shared.js';
 import { reviewPlainness, taps, withLogging } from '../core/tap.js';
 import { checkOptions, checkType, optionalInteger, optionalType } from '../input/checks.js';
 import { cannotWrite, warn } from '../input/errors.js';
-import {
-  traceEpoch,
-  traceEvents,
-  traceFile,
-  type TraceEvent,
-  type TraceFacts,
-  type TraceFile,
-} from './chrome.js';
+import type { TraceEvent, TraceFacts, TraceFile } from './chrome.js';
 import { TRACE_FORMAT } from './format.js';
 import { labelId } from './labels.js';
 import { TraceListener } from './listener.js';
+import { chromeModule } from './load.js';
 import { DEFAULT_CAPACITY, MAX_CAPACITY, Ring } from './ring.js';
 
 export interface TraceOptions {
@@ -105,7 +99,7 @@ class LiveTracer implements Tracer {
   }
 
   events(): TraceEvent[] {
-    return this.ring.capacity ? [...traceEvents(this.ring, openSpans())] : [];
+    return this.ring.capacity ? [...chromeModule().traceEvents(this.ring, openSpans())] : [];
   }
 
   toJSON(): TraceFile {
@@ -126,6 +120,9 @@ class LiveTracer implements Tracer {
       return false;
     }
     if (this.file === undefined) onEnding('the trace', () => this.enabled && this.saveToFile());
+    // Now, as at its end the process may be unable to load anything.
+    chromeModule();
+    awaitWatchdog();
     this.file = path;
     return true;
   }
@@ -143,7 +140,7 @@ class LiveTracer implements Tracer {
   }
 
   private facts(): TraceFacts {
-    const facts = { epoch: traceEpoch(), dropped: this.dropped, open: openSpans() };
+    const facts = { epoch: chromeModule().traceEpoch(), dropped: this.dropped, open: openSpans() };
     return processStart() > 0 ? { ...facts, started: processStart() } : facts;
   }
 
@@ -157,6 +154,7 @@ class LiveTracer implements Tracer {
 
   private write(path: string, polite: boolean): void {
     const facts = this.facts();
+    const { traceEvents, traceFile } = chromeModule();
     try {
       writeAtomically(
         path,

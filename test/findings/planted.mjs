@@ -68,11 +68,16 @@ export const PROGRAMS = {
 const spanOf = ({ path }) => path?.map(({ name }) => name).join(' > ');
 
 /** Runs one under `run --all`, and sets all of its findings against what was planted. */
-export async function examine(name, { url, mend = '', flags = [] } = {}) {
+export async function examine(name, { url, mend = '', flags = [], visits } = {}) {
   const { cwd, file, faults, leaksIn, hasDatabase } = PROGRAMS[name];
   const scratch = mkdtempSync(join(tmpdir(), 'tickmark-planted-'));
   const out = join(scratch, 'profile.json');
-  const env = { PATH: process.env.PATH, MEND: mend, ...(hasDatabase && { DATABASE_URL: url }) };
+  const env = {
+    PATH: process.env.PATH,
+    MEND: mend,
+    VISITS: visits,
+    ...(hasDatabase && { DATABASE_URL: url }),
+  };
   const tickmark = (...args) =>
     promisify(execFile)(process.execPath, [pathOf('../../dist/node/cli.cjs'), ...args], {
       cwd,

@@ -87,3 +87,16 @@ test('DEBUG shows the decision, folds and spans', () => {
   );
   expect(run(source, { DEBUG: 'tickmark:*' }).stderr).toMatch(/tickmark:gate AKUKU='': off\n$/);
 });
+
+test('with the gate on, only what records is loaded until more is asked for', () => {
+  const loadedAfter = (code, env = {}) =>
+    run(
+      `import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);
+      const tickmark = require('tickmark'); ${code};
+      console.log(Object.keys(require.cache).map((path) => path.split(/[\\\\/]/).at(-1)).join(' '));`,
+      { AKUKU: '1', ...env },
+    ).stdout.match(/\b(live|saving|chrome|ending|tree|http)(?=\.cjs)/g);
+  expect(loadedAfter("tickmark.timer.time('x')()")).toBeNull();
+  expect(loadedAfter('tickmark.snapshot()')).toEqual(['saving']);
+  expect(loadedAfter('', { AKUKU_OUT: 'out' })).toEqual(['saving', 'ending']);
+});

@@ -1,4 +1,4 @@
-// Puts load on server.mjs.
+// Puts load on server.mjs and app-server.mjs.
 
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
@@ -29,7 +29,8 @@ export async function startServer(library, env, file = 'server.mjs') {
       await Promise.all(sockets.map(converse));
       return count / (performance.now() - begin);
     },
-    async scrapeAndWeigh() {
+    /** server.mjs answers with its memory, and app-server.mjs with its processor time. */
+    async ask() {
       child.send('');
       return (await once(child, 'message'))[0];
     },
@@ -40,16 +41,12 @@ export async function startServer(library, env, file = 'server.mjs') {
   };
 }
 
-/** A server's throughput over that of one with tickmark off. */
-export const throughput = (library, env) =>
-  compareServers(async () => [await startServer(library, env), await startServer('tickmark', {})]);
-
-/** The throughput of one server over that of another: fresh pairs, loaded in turn. */
-export async function compareServers(startPair, requests = 1000) {
+/** A server's throughput over that of one with tickmark off: fresh pairs, loaded in turn. */
+export async function throughput(library, env, requests = 1000) {
   const ratios = [];
   let rate;
   for (let pair = 0; pair < 8; pair++) {
-    const servers = await startPair();
+    const servers = [await startServer(library, env), await startServer('tickmark', {})];
     for (const server of servers) await server.load(20 * requests);
     const rates = [[], []];
     for (let turn = 0; turn < 80; turn++) {
@@ -64,5 +61,36 @@ export async function compareServers(startPair, requests = 1000) {
   return {
     value: median(ratios),
     detail: `8 pairs, ${least} to ${most}; against ${(1000 * rate).toFixed(0)}/s`,
+  };
+}
+
+/**
+ * The processor time of all of a server's threads for a request, over that of one with tickmark off. Each of
+ * the two is started first as often as the other, as that matters too.
+ */
+export async function processorTime(library, env, { requests = 1000, common = {} } = {}) {
+  const [ratios, plain] = [[], []];
+  for (let pair = 0; pair < 6; pair++) {
+    const servers = [];
+    for (const side of pair % 2 ? [0, 1] : [1, 0]) {
+      const [its, variables] = side ? ['tickmark', {}] : [library, env];
+      servers[side] = await startServer(its, { ...common, ...variables }, 'app-server.mjs');
+    }
+    for (let turn = 0; turn < 30; turn++) await servers[(turn + pair) % 2].load(requests);
+    const used = [0, 0];
+    for (let turn = 0; turn < 32; turn++) {
+      const side = [0, 1, 1, 0][(turn + 2 * pair) % 4];
+      used[side] -= await servers[side].ask();
+      await servers[side].load(requests);
+      used[side] += await servers[side].ask();
+    }
+    for (const server of servers) server.stop();
+    ratios.push(used[0] / used[1]);
+    plain.push(used[1] / 16 / requests);
+  }
+  const [least, most] = [Math.min(...ratios), Math.max(...ratios)].map((it) => it.toFixed(2));
+  return {
+    value: median(ratios),
+    detail: `6 pairs, ${least} to ${most}; against ${median(plain).toFixed(0)} µs`,
   };
 }

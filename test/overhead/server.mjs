@@ -1,29 +1,13 @@
 // An HTTP server on loopback with five spans a request, for the production suite.
-// Its argument is `tickmark`, which AKUKU gates, `prom-client`, `clock` for the bare readings, `otel` for
-// OpenTelemetry's spans, or `otel-http` for its HTTP instrumentation alone.
+// Its argument is `tickmark`, which AKUKU gates, `prom-client`, or `clock` for the bare readings.
 
 import { createHash } from 'node:crypto';
 import { memoryInUse, require } from './measure.mjs';
-import { otelTracer } from './otel.mjs';
 
 function instrument(library) {
   if (library === 'tickmark') {
     const { timer } = require('tickmark');
     return [(name) => timer.time(name), require('tickmark/prometheus').metrics];
-  }
-  if (library === 'otel') {
-    const tracer = otelTracer();
-    const time = (name) => {
-      const span = tracer.startSpan(name);
-      return () => span.end();
-    };
-    const enclose = (name, work) => tracer.startActiveSpan(name, (span) => (work(), span.end()));
-    return [time, () => {}, enclose];
-  }
-  if (library === 'otel-http') {
-    otelTracer();
-    new (require('@opentelemetry/instrumentation-http').HttpInstrumentation)().enable();
-    return instrument('tickmark');
   }
   if (library === 'clock') {
     const [clock, total] = [performance, new Float64Array(1)];
@@ -38,7 +22,7 @@ function instrument(library) {
   return [(name) => histogram.startTimer({ name }), () => register.metrics()];
 }
 
-const [time, scrape, enclose = (name, work) => time(name)(work())] = instrument(process.argv[2]);
+const [time, scrape] = instrument(process.argv[2]);
 
 function answer(request, response) {
   let end = time('route');
@@ -57,7 +41,7 @@ function answer(request, response) {
 }
 
 const server = require('node:http').createServer((request, response) =>
-  enclose('request', () => answer(request, response)),
+  time('request')(answer(request, response)),
 );
 
 server.listen(0, '127.0.0.1', () => process.send(server.address().port));

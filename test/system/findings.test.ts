@@ -17,6 +17,15 @@ describe.runIf(process.env.CI || hasDatabases())('run --all', () => {
     expect(printed.split('\n').length).toBeLessThanOrEqual(52);
   });
 
+  test("with a duty, the shop's frequent faults are still found", async () => {
+    const { missed, innocent, printed } = await examine('shop', {
+      flags: ['--duty', '10%'],
+      visits: 480,
+    });
+    const frequent = missed.filter(([kind]) => kind !== 'stall' && kind !== 'wait');
+    expect({ frequent, innocent }, printed).toEqual({ frequent: [], innocent: [] });
+  });
+
   test.each(['shop', 'mailer'])('raises no alarm in the mended %s', async (name) => {
     const { alarms } = await examine(name, { ...postgres, mend: 'all' });
     expect(alarms).toEqual([]);

@@ -11,48 +11,18 @@
 
 import { guard } from '../guard.js';
 import { builtin } from './builtin.js';
-import MAIN_SIDE from './ending/main-side.entry.ts?inline-bundle';
-import { serveAsMain } from './ending/main-side.js';
-import { tasksOfThread, type FinalSave, type Tasks } from './ending/tasks.js';
-import { serveAsWorker } from './ending/worker-side.js';
+import type * as ending from './ending/index.js';
+import { endingModule } from './ending/load.js';
 import { process } from './host.js';
-import { isTestFile, onSandboxEnd } from './sandbox.js';
-import { flushQueued } from './terminal.js';
+import { onSandboxEnd } from './sandbox.js';
 
-function tasks(): Tasks {
-  if (builtin('worker_threads').isMainThread) serveAsMain();
-  else serveAsWorker(MAIN_SIDE);
-  return tasksOfThread();
-}
+export const onEnding: typeof ending.onEnding = (what, save) => endingModule().onEnding(what, save);
 
-/**
- * Calls back at a normal end, `process.exit`, an uncaught error, a fatal signal or `terminate()`.
- * `save` may be called again if the thread outlives a signal. `what` names what it saves.
- */
-export function onEnding(what: string, save: FinalSave): void {
-  // A preloaded copy is there before the test runner is.
-  const wasTestFile = isTestFile();
-  const remove = tasks().addFinalSave((terminated) =>
-    guard(what, () => {
-      flushQueued();
-      save(terminated && !wasTestFile && !isTestFile());
-    }),
-  );
-  onSandboxEnd(() => {
-    remove();
-    save(false);
-  });
-}
+export const regularly: typeof ending.regularly = (ms, what, work) =>
+  endingModule().regularly(ms, what, work);
 
-/**
- * Calls back at intervals, also in the middle of synchronous work. So `work` must not touch what the
- * application may be using: `RegExp.$1`, or the array behind `fs.stat`. Returns how to stop.
- */
-export function regularly(ms: number, what: string, work: () => void): () => void {
-  const stop = tasks().addPeriodic(ms, () => guard(what, work));
-  onSandboxEnd(stop);
-  return stop;
-}
+/** The watchdog starts beside the program. This must come before there are figures to lose. */
+export const awaitWatchdog = (): void => endingModule().awaitWatchdog();
 
 export function onSignal(signal: string, what: string, work: () => void): void {
   if (!Object.hasOwn(builtin('os').constants.signals, signal))

@@ -25,9 +25,14 @@ let originals: Member | undefined;
 let inPlace = false;
 
 /** Remembers members of an object: by default, all that it has. */
-export function keepOriginals(owner: object, keys: PropertyKey[] = ownKeys(owner)): void {
+export function keepOriginals(
+  owner: object,
+  keys: PropertyKey[] = ownKeys(owner),
+  onlyMethods = false,
+): void {
   for (let i = 0; i < keys.length; i++) {
-    const descriptor = describe(owner, keys[i]);
+    const descriptor = getOwnPropertyDescriptor(owner, keys[i]);
+    if (onlyMethods && typeof descriptor!.value !== 'function') continue;
     if (descriptor?.configurable === false && !descriptor.writable) continue;
     originals = { owner, key: keys[i], descriptor, next: originals };
   }
@@ -39,7 +44,7 @@ export function withOriginals<Result>(work: () => Result): Result {
   const put = (owner: object, key: PropertyKey, wanted: Member['descriptor']): void => {
     const present = getOwnPropertyDescriptor(owner, key);
     if (present?.value === wanted?.value && present?.get === wanted?.get) return;
-    displaced = { owner, key, descriptor: describe(owner, key), next: displaced };
+    displaced = { owner, key, descriptor: present, next: displaced };
     define(owner, key, wanted);
   };
   try {
@@ -67,8 +72,8 @@ function describe(owner: object, key: PropertyKey): PropertyDescriptor | undefin
 }
 
 function define(owner: object, key: PropertyKey, descriptor: Member['descriptor']): void {
-  if (descriptor) defineProperty(owner, key, descriptor);
-  else deleteProperty(owner, key);
+  if (descriptor === undefined) deleteProperty(owner, key);
+  else if (setPrototypeOf(descriptor, null)) defineProperty(owner, key, descriptor);
 }
 
 const KNOWN_TO_ALL: object = Object.create(
@@ -86,8 +91,6 @@ const GLOBALS = [
 
 function keepLanguage(): void {
   const home = globalThis as unknown as Record<string, { prototype?: object } | undefined>;
-  const isFunction = (owner: object, key: PropertyKey): boolean =>
-    typeof getOwnPropertyDescriptor(owner, key)!.value === 'function';
   const generator = Object.getPrototypeOf(function* () {}).prototype;
   const iterators = [[], new Map(), new Set(), ''].map((it) =>
     Object.getPrototypeOf(it[Symbol.iterator]()),
@@ -100,11 +103,8 @@ function keepLanguage(): void {
   ];
   const prototypes = classes.map((it) => it.prototype).filter(Boolean);
   const owners = [...classes, ...prototypes, ...iterators, generator];
-  for (const owner of owners) {
-    // `Error.prepareStackTrace` and its like are settings, which stay the program's.
-    const methods = owner === Error ? [] : ownKeys(owner).filter((key) => isFunction(owner, key));
-    keepOriginals(owner, methods);
-  }
+  // `Error.prepareStackTrace` and its like are settings, which stay the program's.
+  for (const owner of owners) if (owner !== Error) keepOriginals(owner, ownKeys(owner), true);
   for (const { prototype } of [Array, Number, String, Boolean])
     keepOriginals(prototype, ['toJSON']);
   keepOriginals(globalThis, GLOBALS);

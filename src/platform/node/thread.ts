@@ -32,7 +32,8 @@ export function currentThread(): Thread {
 /** What the clock read when this thread began, or this test file. Workers share their process's 0. */
 export function threadStart(): number {
   if (inSandbox) return performance.now();
-  if (!isNode || builtin('worker_threads').isMainThread) return 0;
+  // Only a worker has this mark. To ask `worker_threads` would load all of Node's streams.
+  if (!isNode || !Reflect.get(Object(process.abort), 'disabled')) return 0;
   return Math.max(builtin('perf_hooks').performance.nodeTiming.environment, 0);
 }
 

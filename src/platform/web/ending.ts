@@ -5,3 +5,5 @@ export const onEnding: typeof node.onEnding = () => {};
 export const onSignal: typeof node.onSignal = () => {};
 
 export const regularly: typeof node.regularly = () => () => {};
+
+export const awaitWatchdog: typeof node.awaitWatchdog = () => {};

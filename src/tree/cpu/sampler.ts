@@ -1,6 +1,6 @@
 /** V8's profiler knows functions, and the flow knows spans. This joins the two by time. */
 
-import { regularly } from '#platform/ending';
+import { awaitWatchdog, regularly } from '#platform/ending';
 import { uninterrupted } from '#platform/interrupts';
 import { startProfiler, type TimedProfile } from '#platform/profiler';
 import { exclusively } from '#platform/sandbox';
@@ -63,6 +63,7 @@ export function sampleInto(
   const flush = (): void => fold(profiler.take);
   const log = new SwitchLog(flush);
   const stopFlushing = regularly(FOLD_MS, WHAT, flush);
+  awaitWatchdog();
   calls.log = log;
   stalls.windows = ended;
   recorder.flushSamples = flush;

@@ -1,4 +1,5 @@
 import { onSandboxEnd } from '#platform/sandbox';
+import { announceFigure } from '../../core/first-figure.js';
 import { nesting } from '../../core/nesting.js';
 import { registry } from '../../core/registry.js';
 import { share, type Stop } from '../../core/watches.js';
@@ -61,6 +62,7 @@ export function startTree({ cpu = false, waits = false, duty = 1 }): Use {
     uses.unshift(share('waits', start));
   }
   uses.unshift(askFor(duty, recorder));
+  announceFigure();
   const missing = uses.flatMap((use) => use.missing);
   for (const lack of missing) registry.notes.add(LACKS[lack]);
   const stop = (): void => uses.splice(0).forEach((use) => use.stop());

@@ -6,6 +6,9 @@ const FIRST_CALLS = 20;
 /** After those ever fewer, so that no call stands for much of all, down to one in this many. */
 export const RATE = 64;
 const CALLS_A_STEP = 5;
+/** A span with a great many calls needs fewer still. */
+const CALLS_A_LATER_STEP = 100;
+const RAREST = 1024;
 const MAX_COUNTS = 10_000;
 /** A server may see no end of new paths. */
 const FIRST_CALLS_A_SECOND = 200;
@@ -17,6 +20,11 @@ export class CallCount {
   beginsUnseen = false;
   children: Map<unknown, CallCount> | undefined = undefined;
 }
+
+const rateAfter = (calls: number): number =>
+  Math.floor(
+    Math.min(calls / CALLS_A_STEP, Math.max(RATE, Math.min(calls / CALLS_A_LATER_STEP, RAREST))),
+  );
 
 export class Sampling {
   readonly root = new CallCount();
@@ -39,8 +47,7 @@ export class Sampling {
 
   /** How many calls the next one stands for: 0 if it is not in the sample. */
   weightOf(count: CallCount, now: number): number {
-    if (count.calls >= CALLS_A_STEP * RATE) return this.draw();
-    if (count.calls >= FIRST_CALLS) return this.draw(Math.floor(count.calls++ / CALLS_A_STEP));
+    if (count.calls >= FIRST_CALLS) return this.draw(rateAfter(count.calls++));
     if (now - this.second > 1000) [this.second, this.firstCalls] = [now, 0];
     // The very first is what a rare span depends on.
     if (this.firstCalls++ >= FIRST_CALLS_A_SECOND * (count.calls === 0 ? 2 : 1)) return this.draw();

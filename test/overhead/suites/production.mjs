@@ -88,7 +88,7 @@ export const cases = [
       const weights = [];
       for (let step = 0; step <= 10; step++) {
         await server.load(100_000);
-        weights.push((await server.scrapeAndWeigh()) / 1e6);
+        weights.push((await server.ask()) / 1e6);
       }
       server.stop();
       return {

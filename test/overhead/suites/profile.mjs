@@ -42,7 +42,7 @@ function retainedBytes(_, args) {
 
 /** What `AKUKU_OUT` adds to a figure that is taken once tickmark has loaded. */
 function costOfSaving(figure) {
-  const code = `const t = performance.now(); require('tickmark'); console.log(${figure})`;
+  const code = `require('tickmark').timer.count('n'); console.log(${figure})`;
   const read = (AKUKU_OUT) =>
     Number(
       execFileSync(process.execPath, ['-e', code], {
@@ -54,7 +54,6 @@ function costOfSaving(figure) {
 }
 
 export const cases = [
-  { name: "the watchdog's start", unit: 'ms', run: () => costOfSaving('performance.now() - t') },
   {
     name: "the watchdog's memory",
     unit: 'MB',

@@ -1,6 +1,5 @@
 // The call tree.
 
-import { throughput } from '../load.mjs';
 import { against, floor, median, memoryInUse, ratio, require } from '../measure.mjs';
 import { otelTracer } from '../otel.mjs';
 
@@ -60,6 +59,17 @@ export const cases = [
     env,
     run: () => ratio(measured(), floor),
   },
+  {
+    name: 'a measure that is a root',
+    unit: '× floor',
+    env,
+    run() {
+      const { timer } = require('tickmark');
+      return ratio((n) => {
+        for (let i = 0; i < n; i++) timer.measure('root', nothing);
+      }, floor);
+    },
+  },
   { name: 'a nested time', unit: '× floor', atMost: 2.5, env, run: () => ratio(timed(), floor) },
   {
     name: "against OpenTelemetry's active span",
@@ -81,16 +91,5 @@ export const cases = [
       spans(9e6);
       return { value: (memoryInUse() - before) / 1e6 };
     },
-  },
-  {
-    name: 'server, tree on',
-    unit: '× off',
-    atLeast: 0.8,
-    run: () => throughput('tickmark', { AKUKU: '1', ...env }),
-  },
-  {
-    name: "server, with OpenTelemetry's tracing",
-    unit: '× off',
-    run: () => throughput('otel', {}),
   },
 ];

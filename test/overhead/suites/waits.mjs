@@ -3,7 +3,6 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startPostgres } from '../../support/databases.mjs';
-import { compareServers, startServer } from '../load.mjs';
 import { against, memoryInUse, require } from '../measure.mjs';
 
 const env = { AKUKU_WAITS: '1' };
@@ -67,12 +66,6 @@ async function queueing({ url }) {
   return against(own, sumOf(alone, 'time') / 100, 'ms');
 }
 
-function throughput({ url }) {
-  const start = (mode) =>
-    startServer('', { AKUKU: '1', PG: url, [mode]: '1' }, 'querying-server.mjs');
-  return compareServers(() => Promise.all(['AKUKU_WAITS', 'AKUKU_TREE'].map(start)), 200);
-}
-
 async function growth(work, first, rest) {
   await load('span', work, first, 20);
   const before = memoryInUse();
@@ -108,12 +101,6 @@ export const cases = [
     atMost: 1.1,
     env,
     run: withPostgres(queueing),
-  },
-  {
-    name: 'a server that queries',
-    unit: '× the tree',
-    atLeast: 0.9,
-    run: withPostgres(throughput),
   },
   {
     name: 'growth from 100,000 to a million waits',

@@ -22,7 +22,10 @@ export class Children {
   private waitsUntil = -Infinity;
   private readonly terminate = builtin('worker_threads').Worker.prototype.terminate;
 
-  constructor(private readonly workers: Workers) {
+  constructor(
+    private readonly workers: Workers,
+    onStart?: () => void,
+  ) {
     const { terminate } = this;
     const postpone = (worker: Worker): (() => void) | undefined => this.postponeStop(worker);
     builtin('worker_threads').Worker.prototype.terminate = function (...args) {
@@ -36,6 +39,7 @@ export class Children {
     const track = (message: unknown): void => {
       const { worker } = message as { worker: Worker };
       this.started = [...this.alive(), worker].map((it) => new WeakRef(it));
+      onStart?.();
     };
     builtin('diagnostics_channel').subscribe('worker_threads', guarded(SAVING, track));
   }

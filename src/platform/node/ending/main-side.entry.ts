@@ -5,6 +5,6 @@ import { serveAsMain } from './main-side.js';
 import { tasksOfThread } from './tasks.js';
 
 interruptWith(() => {
-  serveAsMain();
+  serveAsMain().awaitWatchdog();
   tasksOfThread().tell({ kind: 'main is ready' });
 });

@@ -19,16 +19,19 @@ export const MAIN_SERVES = keyOnHost('main');
 
 const HEAD_START_MS = 10;
 
-export function serveAsMain(): void {
-  threadWide(HANDLER, () => new MainSide());
-}
+export const serveAsMain = (): MainSide => threadWide(HANDLER, () => new MainSide());
 
 class MainSide implements InterruptHandler {
   private readonly tasks = tasksOfThread();
   private readonly watchdog = Watchdog.start();
   /** Elsewhere than on Node, a channel cannot be read synchronously. */
   private readonly workers = isNode ? new Workers() : undefined;
-  private readonly children = this.workers && new Children(this.workers);
+  private readonly children =
+    this.workers && new Children(this.workers, () => guard(SAVING, () => this.awaitWatchdog()));
+  /** Process 1 of a container outlives a signal, and so do its workers. */
+  private readonly save = (): void =>
+    interruptWith(() => (process.pid === 1 ? this.tasks.saveFinally() : this.saveAll()));
+  private isAwaited = false;
 
   constructor() {
     const { tasks, watchdog } = this;
@@ -38,16 +41,22 @@ class MainSide implements InterruptHandler {
       watchdog?.dismiss();
       if (watchdog?.signalled) this.onInterrupt();
     });
-    // Process 1 of a container outlives a signal, and so do its workers.
-    const save = (): void =>
-      interruptWith(() => (process.pid === 1 ? tasks.saveFinally() : this.saveAll()));
     if (watchdog) {
-      watchSignals(watchdog, save);
+      watchSignals(watchdog, this.save);
       protectTimeouts(watchdog.memory, () => {
         if (watchdog.signalled || tasks.isBehind()) this.onInterrupt();
       });
-    } else listenToSignals(save);
+    } else listenToSignals(this.save);
     if (isNode) builtin('worker_threads').setEnvironmentData(MAIN_SERVES, true);
+  }
+
+  awaitWatchdog(): void {
+    if (this.isAwaited) return;
+    this.isAwaited = true;
+    if (this.watchdog?.awaitStart() === false) return listenToSignals(this.save);
+    // It has missed what was said before it started.
+    this.tasks.sendHeartbeat();
+    this.tasks.tell({ kind: 'main is ready' });
   }
 
   onInterrupt(): void {

@@ -18,7 +18,7 @@ const numberOf = (signal: NodeJS.Signals): number => builtin('os').constants.sig
 export function watchSignals(watchdog: Watchdog, save: () => void): void {
   const signals = process.platform === 'win32' ? COMMON : POSIX;
   const isFree = (signal: NodeJS.Signals): boolean => process.listenerCount(signal) === 0;
-  const takeFree = (except?: string | symbol): unknown =>
+  const takeFree = (except?: string | symbol): void =>
     watchdog.listenTo(signals.filter((it) => it !== except && isFree(it)).map(numberOf));
 
   function onChange(event: string | symbol, except?: string | symbol): void {

@@ -109,7 +109,7 @@ export class Tasks {
     this.nextDue = Math.min(...Array.from(this.periodic, ({ lastDone, ms }) => lastDone + ms));
   }
 
-  private sendHeartbeat(): void {
+  sendHeartbeat(): void {
     const ms = Math.min(...Array.from(this.periodic, (task) => task.ms));
     this.tell({ kind: 'heartbeat', threadId: builtin('worker_threads').threadId, ms });
   }

@@ -23,17 +23,25 @@ export class Watchdog {
   private readonly post = this.thread.postMessage.bind(this.thread);
   private serial = 0;
 
-  /** Returns once it is ready, or returns nothing where there can be none. */
+  /** Whether orders are waited for. Until then, it obeys them once it has started. */
+  private isAwaited = false;
+
+  /** Returns at once, or returns nothing where there can be none. */
   static start(): Watchdog | undefined {
-    if (!hasInspector) return undefined;
     try {
-      const watchdog = new Watchdog();
-      if (watchdog.listenTo([])) return watchdog;
-      void watchdog.thread.terminate();
+      return hasInspector ? new Watchdog() : undefined;
     } catch {
-      // No thread is to be had.
+      return undefined; // No thread is to be had.
     }
-    return undefined;
+  }
+
+  /** Returns once the orders so far hold, or returns false if it has turned out not to work here. */
+  awaitStart(): boolean {
+    this.isAwaited = true;
+    if (this.awaitReceipt(ANSWER_MS) || this.signalled) return true;
+    Atomics.store(this.memory, WORD.receipt, UNFIT);
+    void this.thread.terminate();
+    return false;
   }
 
   /** Whether it has caught a signal, and waits for the figures to be saved. */
@@ -42,11 +50,14 @@ export class Watchdog {
   }
 
   /** Returns once the order holds, so that no later signal is judged by an older one. */
-  listenTo(signals: number[]): boolean {
-    return this.order({ signals }, ANSWER_MS);
+  listenTo(signals: number[]): void {
+    // It would obey the first order for a moment, and take a signal that is the application's by then.
+    this.isAwaited ||= this.serial > 0;
+    this.order({ signals }, ANSWER_MS);
   }
 
   dismiss(): void {
+    this.isAwaited ||= Atomics.load(this.memory, WORD.receipt) > 0;
     this.order({ signals: [], last: true }, 2 * ANSWER_MS);
   }
 
@@ -61,13 +72,16 @@ export class Watchdog {
     waitUntil(() => !this.signalled, SAVE_MS);
   }
 
-  private order(order: Omit<Order, 'serial'>, ms: number): boolean {
-    const serial = ++this.serial;
+  private order(order: Omit<Order, 'serial'>, ms: number): void {
+    this.post({ ...order, serial: ++this.serial });
+    if (this.isAwaited) this.awaitReceipt(ms);
+  }
+
+  private awaitReceipt(ms: number): boolean {
     const receipt = (): number => Atomics.load(this.memory, WORD.receipt);
-    this.post({ ...order, serial });
     // With a signal in hand it takes no orders, but waits for this thread.
-    waitUntil(() => receipt() >= serial || receipt() === UNFIT || this.signalled, ms);
-    return receipt() >= serial;
+    waitUntil(() => receipt() >= this.serial || receipt() === UNFIT || this.signalled, ms);
+    return receipt() >= this.serial;
   }
 }
 

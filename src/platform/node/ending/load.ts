@@ -1,0 +1,3 @@
+import * as ending from './index.js';
+
+export const endingModule = (): typeof ending => ending;

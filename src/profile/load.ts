@@ -1,0 +1,3 @@
+import * as saving from './saving.js';
+
+export const savingModule = (): typeof saving => saving;

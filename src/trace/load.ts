@@ -1,0 +1,3 @@
+import * as chrome from './chrome.js';
+
+export const chromeModule = (): typeof chrome => chrome;

@@ -1,0 +1,42 @@
+// Fastify on loopback, with one small route that awaits twice: PostgreSQL if PG is set, and else two functions.
+// Its argument is `otel` for OpenTelemetry's HTTP tracing, `hooks` for async hooks that do nothing, or `tickmark`.
+
+import { createHook } from 'node:async_hooks';
+import { promiseHooks } from 'node:v8';
+import { require } from './measure.mjs';
+import { otelTracer } from './otel.mjs';
+
+require('tickmark');
+if (process.argv[2] === 'otel') {
+  otelTracer();
+  new (require('@opentelemetry/instrumentation-http').HttpInstrumentation)().enable();
+} else if (process.argv[2] === 'hooks') {
+  const empty = { init() {}, before() {}, after() {} };
+  const { createHook: forPromises } = promiseHooks;
+  // As tickmark does, which spares each promise Node's own bookkeeping.
+  promiseHooks.createHook = () => () => {};
+  createHook({ ...empty, trackPromises: false }).enable();
+  forPromises(empty);
+}
+
+const pool = process.env.PG && new (require('pg').Pool)({ connectionString: process.env.PG });
+const findUser = pool
+  ? async (name) => (await pool.query('select $1::text as name', [name])).rows[0]
+  : async (name) => ({ name });
+const listItems = pool
+  ? async () => (await pool.query('select generate_series(1, 10) as id')).rows
+  : async () => [1, 2, 3].map((id) => ({ id }));
+
+const app = require('fastify')();
+app.get('/items', async (request) => {
+  const user = await findUser(request.query.user);
+  return { user, items: await listItems() };
+});
+await app.listen({ port: 0, host: '127.0.0.1' });
+process.send(app.server.address().port);
+
+process.on('message', () => {
+  const { user, system } = process.cpuUsage();
+  process.send(user + system);
+});
+process.on('disconnect', () => process.exit());

@@ -1,0 +1,41 @@
+// What it costs a server to leave the probes on. It needs Debian's PostgreSQL.
+
+import { startPostgres } from '../../support/databases.mjs';
+import { processorTime } from '../load.mjs';
+
+const on = (...probes) => ({
+  AKUKU: '1',
+  ...Object.fromEntries(probes.map((it) => [`AKUKU_${it}`, '1'])),
+});
+const ALL = on('CPU', 'HTTP', 'MONITOR', 'WAITS');
+
+const MODES = [
+  ['--http', 'tickmark', on('HTTP')],
+  ['--http --tree', 'tickmark', on('HTTP', 'TREE'), 1.25],
+  ['--all', 'tickmark', ALL, 1.45],
+  ['--all --duty 10%', 'tickmark', { ...ALL, AKUKU_DUTY: '10%' }, 1.15],
+  ['OpenTelemetry', 'otel', {}],
+];
+
+async function querying(library, env) {
+  const postgres = await startPostgres();
+  return processorTime(library, env, { requests: 200, common: { PG: postgres.url } }).finally(
+    postgres.stop,
+  );
+}
+
+export const cases = [
+  ...[['off again', 'tickmark', {}], ['empty hooks', 'hooks', {}], ...MODES].map(
+    ([name, library, env, atMost]) => ({
+      name: `Fastify, ${name}`,
+      unit: '× off',
+      atMost,
+      run: () => processorTime(library, env),
+    }),
+  ),
+  ...MODES.slice(1).map(([name, library, env]) => ({
+    name: `PostgreSQL, ${name}`,
+    unit: '× off',
+    run: () => querying(library, env),
+  })),
+];
