@@ -150,7 +150,8 @@ function chunkOf() {
     };
     if (getModuleInfo(id).isEntry) return undefined;
     if (isReachedFrom('index')) return 'gate';
-    if (!isReachedFrom('on')) return undefined;
+    if (!isReachedFrom('on'))
+      return isReachedFrom('report/live') && isReachedFrom('tree/index') ? 'nodes' : undefined;
     if (isReachedFrom('off')) return 'sides';
     return /src.(instruments|probes|trace|report|tree|profile)\b/.test(id) ? 'instruments' : 'core';
   };

@@ -4,6 +4,27 @@ import { inlineBundle } from './rollup.config.mjs';
 
 const project = (name, options) => ({ extends: true, test: { name, ...options } });
 
+/** These spend their time starting processes, compilers and peers, so they run with the system tests. */
+const SLOW = [
+  'bench/{comparison,timeit}',
+  'cli/{bombs,commands,run}',
+  'compat/*',
+  'gate/gate',
+  'histogram/log',
+  'platform/{guard,watchdog}',
+  'probes/{frameworks,monitor}',
+  'profile/{from-env,runs}',
+  'trace/{chrome,endings}',
+  'tree/{cpu,duty}',
+].map((files) => `test/${files}.test.ts`);
+
+const sideBySide = {
+  testTimeout: 60_000,
+  // Vitest would leave a core free, which is half of a small machine.
+  maxWorkers: '100%',
+  sequence: { groupOrder: 1 },
+};
+
 export default defineConfig({
   plugins: [inlineBundle],
   resolve: { alias: { '#platform': fileURLToPath(new URL('src/platform/node', import.meta.url)) } },
@@ -13,12 +34,10 @@ export default defineConfig({
     projects: [
       project('unit', {
         include: ['test/**/*.test.ts'],
-        exclude: ['test/system/**'],
-        testTimeout: 60_000,
-        // Vitest would leave a core free, which is half of a small machine.
-        maxWorkers: '100%',
-        sequence: { groupOrder: 1 },
+        exclude: ['test/system/**', ...SLOW],
+        ...sideBySide,
       }),
+      project('slow', { include: SLOW, ...sideBySide }),
       project('system', {
         include: ['test/system/*.test.ts'],
         testTimeout: 180_000,

@@ -33,6 +33,12 @@ export class CallNode extends TreeNode {
     super(span, parent);
   }
 
+  get hasOnlyTimes(): boolean {
+    const isPlain =
+      this.running === 0 && this.guesses === 0 && this.overlaps === 0 && !this.uncertain;
+    return isPlain && !this.waits && !this.origins && !this.stalls && !this.stacks;
+  }
+
   /** To be called after a change, as an interrupt can take the figures away at any call. */
   markChanged(): void {
     if (this.isChanged) return;

@@ -74,18 +74,10 @@ export class Calls {
   /** Its root span has ended. `duration` is NaN if that was dropped. Other spans of it may go on. */
   end(call: Call, duration: number): void {
     call.pool.open--;
-    uninterrupted(() => {
-      const target = this.counts(call) ? this.targetOf(call) : undefined;
-      const isSlowest = target !== undefined && duration > (target.slowest?.duration ?? -1);
-      call.isUnderWay = false;
-      this.handOver(call, isSlowest);
-      if (isSlowest) {
-        const { root, functions } = call.copy!;
-        target.slowest = { date: dateOf(call.began), duration, root, functions };
-      }
-      call.copy = undefined;
-      if (call.open === 0) this.putBack(call);
-    });
+    if (!this.addsUpAtOnce(call, duration)) this.finish(call, duration);
+    call.isUnderWay = false;
+    call.copy = undefined;
+    if (call.open === 0) this.putBack(call);
   }
 
   /** Brings the thread's tree up to date, but for the requests that are under way. */
@@ -95,6 +87,39 @@ export class Calls {
         if (call.name || !this.counts(call))
           this.handOver(call, call.isUnderWay && this.counts(call));
       this.crowd = 2 * this.unsaved.length + MAX_UNSAVED;
+    });
+  }
+
+  /** The quick way for the most common call: one span, with nothing but its times, and not the slowest. */
+  private addsUpAtOnce(call: Call, duration: number): boolean {
+    const { root, changed, name } = call;
+    if (!this.counts(call) || this.log !== undefined || !root.hasOnlyTimes) return false;
+    const target = this.tree.root.shortcuts?.get(name!);
+    const { unsaved } = this;
+    if (changed.length !== 1 || root.target !== undefined || call.index !== unsaved.length - 1)
+      return false;
+    if (target?.slowest === undefined || !(duration <= target.slowest.duration)) return false;
+    // From here on no function is called, so no interrupt can come.
+    target.calls += root.calls;
+    target.total += root.total;
+    target.self += root.self;
+    target.busy += root.busy;
+    if (root.max > target.max) target.max = root.max;
+    root.calls = root.total = root.self = root.busy = root.max = 0;
+    root.isChanged = false;
+    changed.pop();
+    unsaved.pop();
+    return true;
+  }
+
+  private finish(call: Call, duration: number): void {
+    uninterrupted(() => {
+      const target = this.counts(call) ? this.targetOf(call) : undefined;
+      const isSlowest = target !== undefined && duration > (target.slowest?.duration ?? -1);
+      this.handOver(call, isSlowest);
+      if (!isSlowest) return;
+      const { root, functions } = call.copy!;
+      target.slowest = { date: dateOf(call.began), duration, root, functions };
     });
   }
 
