@@ -2,14 +2,13 @@ import { awaitWatchdog, onEnding, onSignal } from '#platform/ending';
 import { setting } from '#platform/env';
 import { print, wantsColour, widthOf, type Stream } from '#platform/terminal';
 import { clock, elapsed } from '../core/clock.js';
-import { dateOf } from '../core/dates.js';
 import { beforeFirstFigure } from '../core/first-figure.js';
 import { nesting } from '../core/nesting.js';
 import { allEntries, allNotes, registry } from '../core/registry.js';
 import type { Store } from '../core/store.js';
 import { checkOptions } from '../input/checks.js';
 import { causeOf, warn } from '../input/errors.js';
-import { memorySoFar } from '../profile/memory.js';
+import { memorySoFar } from '../profile/memory-log.js';
 import type { FormatName } from '../report/formats/index.js';
 import { reportModule } from '../report/load.js';
 import type { ViewOptions } from '../report/options.js';
@@ -49,7 +48,7 @@ export function reportOn(store: Store | undefined, options: ReportOptions, colou
     entries: store?.entries() ?? allEntries(),
     wall: elapsed(store?.period.since ?? registry.since, clock.now()),
     notes: store?.notes() ?? allNotes(),
-    memory: store ? [] : memorySoFar(dateOf(registry.since)),
+    memory: store ? [] : memorySoFar(),
   };
   const {
     format,

@@ -1,13 +1,13 @@
 import type { HealthSink } from '#platform/health';
 import { threadStart } from '#platform/thread';
 import { clock, elapsed } from '../core/clock.js';
-import { dateOf } from '../core/dates.js';
+import { unseenDateOf } from '../core/dates.js';
 import { Recorder } from '../core/recorder.js';
-import { openStore, registry } from '../core/registry.js';
+import { openStore } from '../core/registry.js';
 import { Series, type Kind } from '../core/series.js';
 import { taps } from '../core/tap.js';
 import { shared } from '../platform/shared.js';
-import { memoryLog, thinned } from '../profile/memory.js';
+import { addReading } from '../profile/memory-log.js';
 import { keepFromUserTiming } from '../trace/listener.js';
 
 /** A delay of this many milliseconds is a stall, as it is a long task in a browser. */
@@ -42,11 +42,8 @@ export class RuntimeSink implements HealthSink {
 
   kept(heap: number, external: number, isFull: boolean, idle: number): void {
     const now = clock.now();
-    const since = dateOf(registry.since);
-    if (memoryLog.readings[0]?.[0] < since) memoryLog.readings = [];
     const work = Math.max(Math.round(now - threadStart() - idle), 0);
-    memoryLog.readings.push([Math.ceil(dateOf(now)), work, heap, external, Number(isFull)]);
-    memoryLog.readings = thinned(memoryLog.readings);
+    addReading([unseenDateOf(now), work, heap, external, Number(isFull)]);
     taps.normal.listener?.count(this.store.scope, 'heap kept (bytes)', heap);
     taps.normal.listener?.count(this.store.scope, 'outside the heap (bytes)', external);
   }

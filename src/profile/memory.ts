@@ -1,8 +1,6 @@
 /** What a thread's memory held after its garbage collections, from the first to the last. */
 
-import { currentThread, processStart } from '#platform/thread';
 import { compareText } from '../format/order.js';
-import { shared } from '../platform/shared.js';
 
 /**
  * A date in milliseconds since 1970, the milliseconds that the thread had worked, the bytes in the old
@@ -61,29 +59,4 @@ export function joinMemory(parts: ThreadMemory[]): ThreadMemory[] {
     .filter(({ readings }) => readings.length > 0)
     .sort((a, b) => peakOf(b) - peakOf(a) || compareText(keyOf(a), keyOf(b)))
     .slice(0, MAX_THREADS);
-}
-
-export const memoryLog = shared('memory', () => ({
-  readings: [] as Reading[],
-  serving: undefined as number | undefined,
-}));
-
-/** This thread's readings, since `since` if its figures have been reset. */
-export function memorySoFar(since: number): ThreadMemory[] {
-  const readings = memoryLog.readings
-    .filter(([date]) => date >= since)
-    .map((it): Reading => [...it]);
-  if (readings.length === 0) return [];
-  const { pid, threadId, title } = currentThread();
-  const { serving } = memoryLog;
-  return [
-    {
-      pid,
-      thread: threadId,
-      title,
-      started: processStart(),
-      ...(serving && { serving }),
-      readings,
-    },
-  ];
 }

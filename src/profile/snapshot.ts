@@ -6,7 +6,7 @@ import { allEntries, allNotes, drain, registry } from '../core/registry.js';
 import { checkOptions, optionalType } from '../input/checks.js';
 import type { Entry } from '../stats/entry.js';
 import { treeModule } from '../tree/load.js';
-import { memorySoFar } from './memory.js';
+import { memorySoFar } from './memory-log.js';
 import { emptyProfile, type Profile, type Source } from './profile.js';
 import { saveEntry } from './rows.js';
 
@@ -26,7 +26,7 @@ export function snapshotAs(source: Source, { reset = false, takeSamples = true }
   const { since } = registry;
   const tree = nesting.recorded && treeModule().treeSoFar(takeSamples);
   const notes = allNotes();
-  const memory = memorySoFar(dateOf(since));
+  const memory = memorySoFar();
   // A span under way belongs to the figures that follow.
   if (reset) for (const node of tree?.nodes ?? []) delete node.running;
   const entries = reset ? drain() : allEntries();

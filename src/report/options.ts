@@ -33,16 +33,18 @@ export function checkViewOptions(
 
 /** Refuses an option that the chosen view would ignore. @internal */
 export function checkFitsView(
-  { view, sort, depth }: ViewOptions,
+  { view, sort, depth, format }: ViewOptions & { format?: string },
   isDiff: boolean,
   prefix = '',
 ): void {
   if (view === undefined) return;
-  const { sorts, hasDepth, compare } = VIEWS[view];
+  const { sorts, hasDepth, hasNoGraph, compare } = VIEWS[view];
   const refuse = (why: string): never => {
     throw failure('ERR_TICKMARK_INVALID_ARGUMENT', `the view ${view} ${why}`, TypeError);
   };
   if (isDiff && !compare) refuse('is about one profile, so a diff does not have it');
+  if (hasNoGraph && (format === 'folded' || format === 'pprof'))
+    refuse(`is no flame graph, so it has no ${format}`);
   if (depth !== undefined && !hasDepth) refuse(`has no levels, so it takes no ${prefix}depth`);
   if (sort === undefined || view === 'flat') return;
   if (isDiff) refuse(`goes by the size of the change in a diff, so it takes no ${prefix}sort`);

@@ -51,6 +51,8 @@ export interface View {
   /** The orders that it knows. */
   sorts: readonly Order[];
   hasDepth?: boolean;
+  /** The formats for flame graphs cannot show it. */
+  hasNoGraph?: boolean;
   /** Whether a report that names no view has this one, given that it lacks nothing. By default it does. */
   isUsual?(subject: Subject, detail: Detail): boolean;
 }

@@ -11,7 +11,7 @@ export interface Weighed extends Place {
 const MAX_PLACES = 64;
 const SAVED_PLACES = 8;
 
-export const isApplication = ({ file }: Place): boolean =>
+const isApplication = ({ file }: Place): boolean =>
   file !== '' && !file.startsWith('node:') && !isLibraryFile(file);
 
 export class Tally {

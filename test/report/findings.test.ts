@@ -224,3 +224,19 @@ test('a diff tells which are gone, and which are new', () => {
     'gone repeated',
   ]);
 });
+
+test('in CSV, a finding with no span has empty cells; a flame graph of findings is refused', () => {
+  const profile = profileOf(
+    [CART],
+    {},
+    memoryOf((s) => 20 + 10 * s),
+  );
+  const [head, stall, growth] = render(profile, { view: 'findings', format: 'csv' }).split(/\r?\n/);
+  expect(head).toBe('kind,text,time,path,name,file,line');
+  expect(stall).toMatch(/^stall,".*",900,http POST \/cart,recomputeDiscounts,cart.js,33$/);
+  expect(growth).toMatch(/^growth,".*",0,,,,$/);
+  expect(() => render(profile, { view: 'findings', format: 'folded' })).toThrow(
+    'is no flame graph',
+  );
+  expect(render(profile, { view: 'tree' })).toContain('3 stalls, up to 300 ms');
+});

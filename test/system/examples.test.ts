@@ -4,7 +4,7 @@
 //   ```ts          is compiled, and then run in the same way
 //   ```js NAME     is saved as that file, for later blocks to use; `json NAME` too
 //   ```sh          runs, and must succeed
-//   ```text        is what the block before it printed, but for the figures
+//   ```text        is what the block before it printed, but for the figures; with a last line `…`, a part of that
 //
 // Other system tests run the `npm` commands, and the `yaml` and `promql` blocks.
 
@@ -21,7 +21,9 @@ const runsElsewhere = ({ language, text }) =>
 /** The words of each line, less what differs from run to run: figures, units, marks, bars and order. */
 const shapeOf = (output) =>
   output
-    .replace(/\d[\d.,]* ?([nµm]?s\b|%\*?)?|[\u2500-\u259f·±~≈+−-]/g, '')
+    // A finding is wrapped wherever its figures make it too long.
+    .replace(/^\d\. .*(\n {3}.*)*/gm, (finding) => finding.replaceAll('\n', ' '))
+    .replace(/\d[\d.,]* ?([nµm]?s\b|m\b|%\*?)?|[\u2500-\u259f·±~≈+−-]/g, '')
     .split('\n')
     .map((line) => line.trim().replace(/\s+/g, ' '))
     .filter(Boolean)
@@ -76,7 +78,8 @@ test.skipIf(onWindows).each(withExamples)('the examples in %s work', (page) => {
     else if (language === 'sh') output = runCommands(place, text);
     else {
       expect(language).toBe('text');
-      expect(shapeOf(text), output).toEqual(shapeOf(output));
+      const part = text.endsWith('\n…') && shapeOf(text.slice(0, -1));
+      expect(shapeOf(output), output).toEqual(part ? expect.arrayContaining(part) : shapeOf(text));
     }
   }
 });

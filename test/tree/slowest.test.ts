@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { callTree, report, reset, snapshot, timer } from '../../src/on.js';
 import { subtractTree } from '../../src/profile/subtract.js';
 import { diff, merge, parse, render } from '../../src/report/index.js';
@@ -126,4 +126,11 @@ test('thousands of calls that are open at once lose nothing', () => {
   for (const end of ends) end();
   expect(treeNow()['starter>left open']).toMatchObject({ calls: 5000, total: 10_000 });
   expect(treeNow()['starter>left open'].running).toBeUndefined();
+});
+
+test("its date takes nothing from the program's mock of the wall clock", () => {
+  const clock = recordTree();
+  const now = vi.spyOn(Date, 'now');
+  request(clock, 5);
+  expect(now).not.toHaveBeenCalled();
 });

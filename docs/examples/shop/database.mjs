@@ -8,7 +8,7 @@ export const SQL = {
   linesOfOrder: 'select product from shop.lines, pg_sleep(0.002) where id = $1',
   products: 'select id, name from shop.products, pg_sleep(0.002) where id = any($1)',
   salesSummary: 'select count(*) from shop.lines, pg_sleep(0.002)',
-  salesFromScratch: 'select count(*) from shop.lines, pg_sleep(0.15)',
+  salesFromScratch: 'select count(*) from shop.lines, pg_sleep(0.25)',
 };
 
 async function connectToPostgres(connectionString, max) {

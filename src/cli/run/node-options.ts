@@ -3,7 +3,7 @@
 import { dirname, resolve } from 'node:path';
 
 /** The program's own preloads, as JSON. Ours loads them, as Next.js breaks on a second `--require`. */
-export const PRELOADS = 'AKUKU_PRELOADS';
+const PRELOADS = 'AKUKU_PRELOADS';
 
 /** As Node splits it: at spaces, but not within double quotes, where a backslash escapes. */
 function split(options = ''): string[] {

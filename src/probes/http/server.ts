@@ -10,11 +10,10 @@ import {
   type Subscribers,
 } from '#platform/channels';
 import { clock } from '../../core/clock.js';
-import { dateOf } from '../../core/dates.js';
 import type { Arrival } from '../../core/nesting.js';
 import { Recorder } from '../../core/recorder.js';
 import { openStore } from '../../core/registry.js';
-import { memoryLog } from '../../profile/memory.js';
+import { noteRequest } from '../../profile/memory-log.js';
 import { fastifySubscribers } from './frameworks/fastify.js';
 import { subjectOf } from './given-names.js';
 import { Naming, type Served } from './naming.js';
@@ -66,7 +65,7 @@ export function serverSubscribers(): Subscribers {
   function start(subject: object, method: string, url: string, ownsCaller: boolean): Exchange {
     const begin = clock.now();
     store.nesting.requests++;
-    memoryLog.serving ??= dateOf(begin);
+    noteRequest(begin);
     const arrival = store.nesting.active?.arrive(
       UNANSWERED,
       begin,

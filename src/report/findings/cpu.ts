@@ -57,7 +57,8 @@ function findingsOf(work: Work, node: TreeNode, evidence: Evidence): Finding[] {
   const isLoad = !node.parent && evidence.hasLoad && work.self < work.time / 2;
   const isFault =
     !isLoad &&
-    evidence.matters(time, isStartUp) &&
+    // Waits overlap, but there is only one thread to work on.
+    evidence.matters(time, isStartUp, Math.min(evidence.whole, wall)) &&
     time >= (node.parent ? LEAST_SHARE : LEAST_SHARE_OUTSIDE) * whole &&
     (time / evidence.callsOf(node) >= LEAST_A_CALL_MS || time >= BUSY_SHARE * wall);
   return isFault ? [...startUp, finding(time, isStartUp, whole)] : startUp;

@@ -44,7 +44,7 @@ export class Evidence {
   readonly wall: number;
   private readonly waits = new Map<TreeNode, WaitRow[]>();
   /** The time of all spans, less what they lost to one another. */
-  private readonly whole: number;
+  readonly whole: number;
 
   constructor(readonly subject: Subject) {
     const { root, ports } = subject.tree;
@@ -88,10 +88,10 @@ export class Evidence {
     return calls > 0 && early >= calls;
   }
 
-  matters(ms: number, isStartUp = false): boolean {
+  matters(ms: number, isStartUp = false, whole = this.whole): boolean {
     return isStartUp
       ? ms >= LEAST_IN_START_UP_MS
-      : ms >= Math.max(LEAST_MS * this.subject.tree.part, LEAST_SHARE * this.whole);
+      : ms >= Math.max(LEAST_MS * this.subject.tree.part, LEAST_SHARE * whole);
   }
 
   /** The subject of a sentence. */

@@ -13,7 +13,7 @@ import { wait } from './wait.js';
 /** Of two findings with one cause, that of the earlier rule says more. */
 export const RULES: Record<FindingKind, Rule> = { stall, growth, repeated, queue, cpu, wait };
 
-export const MOST_FINDINGS = 5;
+const MOST_FINDINGS = 5;
 
 const costliestFirst = (a: Finding, b: Finding): number => b.time - a.time;
 

@@ -18,7 +18,7 @@ export const csv: Format = {
 function flatten(row: object): Cells {
   const cells: Cells = {};
   for (const [field, value] of Object.entries(row)) {
-    if (field === 'path') cells.path = pathText(value);
+    if (field === 'path') cells.path = pathText(value ?? []);
     else if (typeof value !== 'object' || value === null) cells[field] = value;
     else for (const part of Object.keys(value)) cells[`${field}_${part}`] = value[part];
   }

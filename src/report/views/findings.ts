@@ -15,6 +15,7 @@ const LOOKED_FOR = {
 
 export const findings: View = {
   sorts: [],
+  hasNoGraph: true,
   lack: () => undefined,
   isUsual: (subject) =>
     subject.tree.hasSamples || subject.tree.hasWaits || findingsOf(subject).length > 0,

@@ -12,7 +12,7 @@ import { exportedWait } from '../waiting.js';
 import { both, differenceOf, pairBy, signed, stepOf } from './changes.js';
 import { tree as treeView } from './tree.js';
 
-export const USUAL_CALLS = 5;
+const USUAL_CALLS = 5;
 
 const ORDERS: Partial<Record<Order, (it: Slowest) => number>> = {
   share: ({ duration }) => duration,
@@ -23,6 +23,7 @@ const ORDERS: Partial<Record<Order, (it: Slowest) => number>> = {
 export const slowest: View = {
   sorts: Object.keys(ORDERS) as Order[],
   hasDepth: true,
+  hasNoGraph: true,
   isUsual: (_, detail) => detail === 'full',
   lack: (subject) =>
     treeView.lack(subject) ??
@@ -43,7 +44,7 @@ export const slowest: View = {
 export function slowestCalls({ root }: CallTree, { filter, sort = 'share' }: Selection): Slowest[] {
   const keyOf = ORDERS[sort] ?? ORDERS.share!;
   return [...root.children.values()]
-    .filter((node) => [...node.walk()].some((it) => contains(filterText(it), filter)))
+    .filter((node) => !filter || [...node.walk()].some((it) => contains(filterText(it), filter)))
     .flatMap((node) => (node.slowest ? { ...node.slowest, node } : []))
     .sort((a, b) => keyOf(b) - keyOf(a) || compareText(titleOf(a.node), titleOf(b.node)));
 }

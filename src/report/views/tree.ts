@@ -2,7 +2,7 @@
 
 import { bar, type Block, type Column, type Line } from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
-import { formatNumber } from '../../format/number.js';
+import { formatNumber, plural } from '../../format/number.js';
 import type { Order } from '../../format/order.js';
 import { OTHER } from '../../format/row.js';
 import { isSameName, OTHER_SPANS, type TreeNode } from '../../tree/node.js';
@@ -33,6 +33,12 @@ export const TREE_GLOSSARY =
 
 export const isUncertain = (node: TreeNode): boolean => node.uncertain || node.guesses > 0;
 
+export function remarkOnNode({ running, stalls }: TreeNode): string {
+  const { count = 0, max = 0 } = stalls?.save() ?? {};
+  const stalled = count > 0 && `${plural(count, 'stall')}, up to ${formatDuration(max)}`;
+  return [running > 0 && `${formatNumber(running)} running`, stalled].filter(Boolean).join(', ');
+}
+
 export const tree: View = {
   sorts: Object.keys(SIBLING_ORDERS) as Order[],
   hasDepth: true,
@@ -54,7 +60,7 @@ export const tree: View = {
   compare: compareTrees,
 };
 
-export function partLines(node: TreeNode, prefix: string, selection: Selection): Line[] {
+function partLines(node: TreeNode, prefix: string, selection: Selection): Line[] {
   return partsOf(node, selection).map(({ share, text, where }) => ({
     cells: [indented(prefix, `${share.padStart(5)}  ${text}`, PART_WIDTH), where],
     aside: true,
@@ -62,7 +68,7 @@ export function partLines(node: TreeNode, prefix: string, selection: Selection):
   }));
 }
 
-export const treeColumns = (title: string, hasBusy: boolean): Column[] => [
+const treeColumns = (title: string, hasBusy: boolean): Column[] => [
   { title, text: true },
   { title: 'calls' },
   { title: 'total' },
@@ -104,10 +110,9 @@ function treeBlocks({ tree, wall }: Subject, selection: Selection): Block[] {
     const lines = siblings.filter(isLarge).flatMap(({ node, children }, i) => {
       const [own, below] = connectors(prefix, i === siblings.length - 1);
       const title = indented(own, titleOf(node)) + (isUncertain(node) ? ' ?' : '');
-      const running = node.running ? `${formatNumber(node.running)} running` : '';
       printed.push(node);
       return [
-        { cells: [title, ...cells([node]), running] },
+        { cells: [title, ...cells([node]), remarkOnNode(node)] },
         ...partLines(node, below + (children.length > 0 ? '│' : ' '), selection),
         ...linesOf(children, below),
       ];

@@ -1,7 +1,7 @@
 /** Begins and ends the calls of root spans, and hands their figures over to the thread's tree. */
 
 import { uninterrupted } from '#platform/interrupts';
-import { dateOf } from '../../core/dates.js';
+import { unseenDateOf } from '../../core/dates.js';
 import type { Named } from '../../core/nesting.js';
 import type { CallTree } from '../call-tree.js';
 import { NOBODY, type SwitchLog } from '../cpu/switch-log.js';
@@ -119,7 +119,7 @@ export class Calls {
       this.handOver(call, isSlowest);
       if (!isSlowest) return;
       const { root, functions } = call.copy!;
-      target.slowest = { date: dateOf(call.began), duration, root, functions };
+      target.slowest = { date: unseenDateOf(call.began), duration, root, functions };
     });
   }
 

@@ -12,7 +12,7 @@ import { partsOf, SHARES_OF_TOTAL } from '../../parts.js';
 import type { Subject } from '../../view.js';
 import { functions } from '../../views/functions.js';
 import { slowest } from '../../views/slowest.js';
-import { isUncertain, UNCERTAIN } from '../../views/tree.js';
+import { isUncertain, remarkOnNode, UNCERTAIN } from '../../views/tree.js';
 import { waits } from '../../views/waits.js';
 import { APPLICATION, NODE, packageOf } from '../../work.js';
 import type { FlameBox, OutlineRow, Sections } from './model.js';
@@ -33,10 +33,10 @@ export function treeSections(subject: Subject, options: ViewOptions): Sections {
   if (!tree.hasSpans && !withStacks && !tree.hasWaits) return { blocks: [] };
 
   const shown = shownBelow(tree.root, options);
-  const cellsOf = ({ calls, total, self, busy, running }: TreeNode): string[] => [
-    formatNumber(calls),
-    ...[total, self, ...(tree.hasBusy ? [busy] : [])].map(formatDuration),
-    running ? `${formatNumber(running)} running` : '',
+  const cellsOf = (node: TreeNode): string[] => [
+    formatNumber(node.calls),
+    ...[node.total, node.self, ...(tree.hasBusy ? [node.busy] : [])].map(formatDuration),
+    remarkOnNode(node),
   ];
   const rowOf = ({ node, children }: ShownNode): OutlineRow => ({
     name: escapeControls(titleOf(node)),
