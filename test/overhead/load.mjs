@@ -70,13 +70,14 @@ export async function throughput(library, env, requests = 1000) {
  */
 export async function processorTime(library, env, { requests = 1000, common = {} } = {}) {
   const [ratios, plain] = [[], []];
-  for (let pair = 0; pair < 6; pair++) {
+  for (let pair = 0; pair < 4; pair++) {
     const servers = [];
     for (const side of pair % 2 ? [0, 1] : [1, 0]) {
       const [its, variables] = side ? ['tickmark', {}] : [library, env];
       servers[side] = await startServer(its, { ...common, ...variables }, 'app-server.mjs');
     }
-    for (let turn = 0; turn < 30; turn++) await servers[(turn + pair) % 2].load(requests);
+    // Until V8's helper threads have compiled what there is to compile.
+    for (let turn = 0; turn < 80; turn++) await servers[(turn + pair) % 2].load(requests);
     const used = [0, 0];
     for (let turn = 0; turn < 32; turn++) {
       const side = [0, 1, 1, 0][(turn + 2 * pair) % 4];
@@ -91,6 +92,6 @@ export async function processorTime(library, env, { requests = 1000, common = {}
   const [least, most] = [Math.min(...ratios), Math.max(...ratios)].map((it) => it.toFixed(2));
   return {
     value: median(ratios),
-    detail: `6 pairs, ${least} to ${most}; against ${median(plain).toFixed(0)} µs`,
+    detail: `4 pairs, ${least} to ${most}; against ${median(plain).toFixed(0)} µs`,
   };
 }
