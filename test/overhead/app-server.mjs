@@ -1,5 +1,6 @@
 // Fastify on loopback, with one small route that awaits twice: PostgreSQL if PG is set, and else two functions.
-// Its argument is `otel` for OpenTelemetry's HTTP tracing, `hooks` for async hooks that do nothing, or `tickmark`.
+// Its argument is `otel` for OpenTelemetry's HTTP tracing, `hooks` for async hooks that do nothing,
+// `profiler` for V8's profiler alone, or `tickmark`.
 
 import { createHook } from 'node:async_hooks';
 import { promiseHooks } from 'node:v8';
@@ -17,6 +18,12 @@ if (process.argv[2] === 'otel') {
   promiseHooks.createHook = () => () => {};
   createHook({ ...empty, trackPromises: false }).enable();
   forPromises(empty);
+} else if (process.argv[2] === 'profiler') {
+  const session = new (require('node:inspector').Session)();
+  session.connect();
+  session.post('Profiler.enable');
+  session.post('Profiler.setSamplingInterval', { interval: 2000 });
+  session.post('Profiler.start');
 }
 
 const pool = process.env.PG && new (require('pg').Pool)({ connectionString: process.env.PG });

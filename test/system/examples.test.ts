@@ -22,7 +22,7 @@ const runsElsewhere = ({ language, text }) =>
 const shapeOf = (output) =>
   output
     // A finding is wrapped wherever its figures make it too long.
-    .replace(/^\d\. .*(\n {3}.*)*/gm, (finding) => finding.replaceAll('\n', ' '))
+    .replace(/^\d\. .*(\n {3}\D.*)*/gm, (finding) => finding.replaceAll('\n', ' '))
     .replace(/\d[\d.,]* ?([nµm]?s\b|m\b|%\*?)?|[\u2500-\u259f·±~≈+−-]/g, '')
     .split('\n')
     .map((line) => line.trim().replace(/\s+/g, ' '))

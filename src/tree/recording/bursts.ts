@@ -57,7 +57,8 @@ export class Bursts {
     this.after(this.about(usual), () => {
       this.recorder.keep(false);
       const now = clock.now();
-      this.recorded += now - from;
+      // A burst that a blocked event loop has drawn out, as start-up does, must not put the next off for long.
+      this.recorded += Math.min(now - from, 2 * usual);
       this.finish(now, now + this.about(this.recorded / this.part - (now - this.began)));
     });
   }

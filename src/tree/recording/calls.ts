@@ -7,15 +7,11 @@ import type { CallTree } from '../call-tree.js';
 import { NOBODY, type SwitchLog } from '../cpu/switch-log.js';
 import { SLOWEST_NODES, TreeNode } from '../node.js';
 import { Tally } from '../tally.js';
-import { Call, type CallNode, type CallPool } from './call.js';
+import { Call, type CallNode } from './call.js';
+import { CallPools } from './call-pools.js';
 
 /** Past this many, calls hand their figures over early, so that one which never ends is not kept alive. */
 const MAX_UNSAVED = 1000;
-/** The nodes of all calls that wait to be used again, and the pools that hold them. */
-const MAX_SPARE_NODES = 5000;
-const MAX_POOLS = 1000;
-
-const newPool = (span: Named): CallPool => ({ span, spare: [], open: 0 });
 
 export class Calls {
   /** Stands for the time outside any span. It never ends. */
@@ -27,12 +23,11 @@ export class Calls {
   /** Set while the CPU is sampled. */
   log: SwitchLog | undefined = undefined;
   private readonly unsaved: Call[] = [];
-  private readonly pools = new Map<Named, CallPool>();
-  private spareNodes = 0;
+  private readonly pools = new CallPools(this.unsaved);
   private crowd = MAX_UNSAVED;
 
   constructor(private readonly tree: CallTree) {
-    this.outside = new Call(newPool(tree.root), this.unsaved);
+    this.outside = new Call({ span: tree.root, spare: [], open: 0 }, this.unsaved);
     this.outside.name = this.outside.root.target = tree.root;
   }
 
@@ -43,17 +38,14 @@ export class Calls {
 
   begin(span: Named, name: Named | undefined, now: number): Call {
     if (this.unsaved.length > this.crowd) this.handOverAll();
-    const pool = this.pools.get(span) ?? this.addPool(span);
-    let call = pool.spare.pop();
-    if (call) this.spareNodes -= call.size;
-    else call = new Call(pool, this.unsaved);
+    const call = this.pools.take(span);
     call.name = name;
     call.root.target = undefined;
     call.began = now;
     call.isKept = this.outside.isKept;
     call.pauses = this.pauses;
     call.isUnderWay = true;
-    pool.open++;
+    call.pool.open++;
     return call;
   }
 
@@ -77,7 +69,7 @@ export class Calls {
     if (!this.addsUpAtOnce(call, duration)) this.finish(call, duration);
     call.isUnderWay = false;
     call.copy = undefined;
-    if (call.open === 0) this.putBack(call);
+    this.pools.putBack(call);
   }
 
   /** Brings the thread's tree up to date, but for the requests that are under way. */
@@ -180,22 +172,5 @@ export class Calls {
       twin.addNode(node);
       node.stacks?.visit(({ self }, path) => self > 0 && copy.functions.addSample(path, self));
     }
-  }
-
-  private putBack(call: Call): void {
-    if (call.guesses > 0) return;
-    if (this.spareNodes + call.size > MAX_SPARE_NODES) return;
-    this.spareNodes += call.size;
-    call.pool.spare.push(call);
-  }
-
-  private addPool(span: Named): CallPool {
-    const pool = newPool(span);
-    if (this.pools.size >= MAX_POOLS) {
-      this.pools.clear();
-      this.spareNodes = 0;
-    }
-    this.pools.set(span, pool);
-    return pool;
   }
 }

@@ -42,6 +42,7 @@ export class StallWatch {
     this.samples = undefined;
   }
 
+  /** The turn has spent this long on work of ours. */
   skip(ms: number): void {
     this.skipped += ms;
   }

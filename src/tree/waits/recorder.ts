@@ -10,10 +10,10 @@
 import { CallSites } from '#platform/call-sites';
 import type { TurnListener } from '#platform/context';
 import { clock } from '../../core/clock.js';
-import { OTHER } from '../../format/row.js';
 import type { Cause } from '../../platform/cause.js';
 import type { Frame } from '../recording/frame.js';
 import { Tally } from '../tally.js';
+import { Connections } from './connections.js';
 import { Sampling } from './sampling.js';
 import { waitOf, type Line } from './wait.js';
 import { Waiter } from './waiter.js';
@@ -28,16 +28,7 @@ interface Turn {
 /** The number of the turn that made a promise, and for one in the sample, its line too. */
 type Mark = number | { turn: number; line: Line | undefined; weight: number };
 
-/** The last two turns in which a connection let a span go on. */
-interface Answers {
-  turn: number;
-  at: number;
-  before: number;
-  hadQueue: boolean;
-}
-
 const UNKNOWN: Cause = { kind: 'other' };
-const MAX_PEERS = 200;
 /** Stack traces for one call, after which only one in `RATE` of its turns has them. */
 const MAX_TRACES = 2000;
 const MAX_TRACES_A_TURN = 500;
@@ -55,9 +46,7 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
   private running: Frame;
   private readonly sampling = new Sampling();
   private readonly sites = new CallSites();
-  private readonly answers = new WeakMap<Cause, Answers>();
-  /** For each, how many of its connections have had a queue. */
-  private readonly peers = new Map<string, number>();
+  private readonly connections = new Connections();
   /** What a server waits for outside its spans is work to come, and no step of a task. */
   private isServer = false;
   private tracesInTurn = 0;
@@ -279,12 +268,14 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     const time = waiter.pending;
     const work = this.workUntil(now) - Math.max(waiter.workThen, this.workBeforePause);
     const isOutside = frame === this.root;
-    const peer = this.peerOf(cause);
+    const peer = this.connections.peerOf(cause);
     const figures = {
       count,
       time,
       queued:
-        cause.isShared && !isOutside ? Math.min(this.queueTime(cause, waiter.since, now), time) : 0,
+        cause.isShared && !isOutside
+          ? Math.min(this.connections.queueTime(cause, this.turn.woke, waiter.since, now), time)
+          : 0,
       behind: isOutside ? 0 : Math.min(Math.max(work, 0), time),
     };
     waiter.pending = 0;
@@ -295,33 +286,8 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     wait.add(figures, 1);
     if (weight !== 1) wait.unsampled += count;
     if (isSerial && !(isOutside && this.isServer)) wait.serial += count;
-    if (figures.queued > 0) wait.connections = this.peers.get(peer!) ?? 0;
+    if (figures.queued > 0) wait.connections = this.connections.withQueues(peer);
     if (weight > 0) waiter.postpone(wait, figures, weight);
     frame.node.markChanged();
-  }
-
-  /** If a connection let another span go on after this wait began, the time until then was a queue. */
-  private queueTime(connection: Cause, since: number, now: number): number {
-    let answers = this.answers.get(connection);
-    if (!answers)
-      this.answers.set(
-        connection,
-        (answers = { turn: -1, at: -Infinity, before: -Infinity, hadQueue: false }),
-      );
-    if (answers.turn !== this.turn.woke) {
-      answers.turn = this.turn.woke;
-      answers.before = answers.at;
-      answers.at = now;
-    }
-    if (!(answers.before > since)) return 0;
-    const known = answers.hadQueue ? undefined : this.peers.get(connection.peer!);
-    if (known !== undefined) this.peers.set(connection.peer!, known + 1);
-    answers.hadQueue = true;
-    return answers.before - since;
-  }
-
-  private peerOf({ peer }: Cause): string | undefined {
-    if (peer === undefined || this.peers.has(peer)) return peer;
-    return this.peers.size < MAX_PEERS ? (this.peers.set(peer, 0), peer) : OTHER;
   }
 }

@@ -25,14 +25,17 @@ async function querying(library, env) {
 }
 
 export const cases = [
-  ...[['off again', 'tickmark', {}], ['empty hooks', 'hooks', {}], ...MODES].map(
-    ([name, library, env, atMost]) => ({
-      name: `Fastify, ${name}`,
-      unit: '× off',
-      atMost,
-      run: () => processorTime(library, env),
-    }),
-  ),
+  ...[
+    ['off again', 'tickmark', {}],
+    ['empty hooks', 'hooks', {}],
+    ['the profiler alone', 'profiler', {}],
+    ...MODES,
+  ].map(([name, library, env, atMost]) => ({
+    name: `Fastify, ${name}`,
+    unit: '× off',
+    atMost,
+    run: () => processorTime(library, env),
+  })),
   ...MODES.slice(1).map(([name, library, env]) => ({
     name: `PostgreSQL, ${name}`,
     unit: '× off',
