@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 const mended = process.env.MEND === 'all';
 const run = promisify(execFile);
 const files = Array.from({ length: 80 }, (_, i) => `part-${i}.js`);
-const changes = Array.from({ length: 9000 }, (_, i) => ({ id: `change ${i % 7000}` }));
+const changes = Array.from({ length: 18_000 }, (_, i) => ({ id: `change ${i % 14_000}` }));
 
 function withoutRepeats(items) {
   const kept = [];
