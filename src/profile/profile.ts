@@ -112,6 +112,13 @@ export interface Profile {
 /** What the threads of one process have in common. */
 export const processOf = ({ pid, started }: Source): string => `${pid} ${started}`;
 
+export const labelOfThread = ({
+  title,
+  pid,
+  thread,
+}: Pick<Source, 'title' | 'pid' | 'thread'>): string =>
+  `${title} ${pid}${thread ? `.${thread}` : ''}`;
+
 export const emptyProfile = (): Profile => ({
   format: FORMAT,
   version: VERSION,

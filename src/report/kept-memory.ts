@@ -1,6 +1,6 @@
 /** What a thread's readings say that its memory kept. */
 
-import type { Reading, ThreadMemory } from '../profile/memory.js';
+import type { Reading } from '../profile/memory.js';
 
 export const KEPT = [
   { name: 'heap', label: 'in the heap', column: 2 },
@@ -8,9 +8,6 @@ export const KEPT = [
 ] as const;
 
 export type Kept = (typeof KEPT)[number];
-
-export const labelOfThread = ({ title, pid, thread }: ThreadMemory): string =>
-  `${title} ${pid}${thread ? `.${thread}` : ''}`;
 
 /** For each reading, the least that it or a later one has. What came and went is not in it. */
 export function floorOf(readings: Reading[], { column }: Kept): number[] {

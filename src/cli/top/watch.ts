@@ -6,7 +6,7 @@ import { withRoutesJoined } from '../../core/sums.js';
 import { messageOf } from '../../input/errors.js';
 import type { ThreadMemory } from '../../profile/memory.js';
 import { parse } from '../../profile/parse.js';
-import type { Profile, SavedRow } from '../../profile/profile.js';
+import { labelOfThread, type Profile, type SavedRow } from '../../profile/profile.js';
 import { entryOf, saveEntry } from '../../profile/rows.js';
 import { subtractRow, subtractTree } from '../../profile/subtract.js';
 import { KEPT_PROFILE } from '../../profile/variables.js';
@@ -162,9 +162,7 @@ export class Watch {
         treeWasReset: last?.tree !== undefined && !goesOn,
       });
     }
-    source.label = about
-      ? `${about.title} ${about.pid}${about.thread ? `.${about.thread}` : ''}`
-      : source.label;
+    if (about) source.label = labelOfThread(about);
     source.memory = profile.memory;
     source.written = end;
     source.ended = !about?.unfinished;

@@ -1,8 +1,9 @@
 import { formatDuration } from '../../format/duration.js';
 import { formatBytes } from '../../format/number.js';
 import type { Reading, ThreadMemory } from '../../profile/memory.js';
+import { labelOfThread } from '../../profile/profile.js';
 import { sumOf } from '../branches.js';
-import { floorOf, KEPT, labelOfThread, type Kept } from '../kept-memory.js';
+import { floorOf, KEPT, type Kept } from '../kept-memory.js';
 import type { Finding, Rule } from './finding.js';
 
 /** The part of a thread's work that is taken for warming up. */

@@ -5,8 +5,9 @@ import { formatDuration } from '../../format/duration.js';
 import { formatBytes, formatShare, plural } from '../../format/number.js';
 import type { DistributionRow, Row } from '../../format/row.js';
 import type { ThreadMemory } from '../../profile/memory.js';
+import { labelOfThread } from '../../profile/profile.js';
 import { sumOf } from '../branches.js';
-import { KEPT, labelOfThread, levelsOf } from '../kept-memory.js';
+import { KEPT, levelsOf } from '../kept-memory.js';
 
 const GRAPH_WIDTH = 12;
 const MOST_THREADS = 3;

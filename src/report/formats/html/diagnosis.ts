@@ -1,8 +1,9 @@
 /** What the page shows of findings, slowest calls and memory. */
 
 import { escapeControls } from '../../../format/text.js';
+import { labelOfThread } from '../../../profile/profile.js';
 import { titleOf } from '../../branches.js';
-import { KEPT, labelOfThread, levelsOf } from '../../kept-memory.js';
+import { KEPT, levelsOf } from '../../kept-memory.js';
 import type { ViewOptions } from '../../options.js';
 import { comparisonOf } from '../../slowest-call.js';
 import type { Subject } from '../../view.js';
