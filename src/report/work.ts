@@ -2,7 +2,7 @@
 
 import { compareText } from '../format/order.js';
 import type { TreeNode } from '../tree/node.js';
-import { placeNamed, type Place, type Stack } from '../tree/stack.js';
+import { keyOfPlace, placeNamed, type Place, type Stack } from '../tree/stack.js';
 import { sumOf } from './branches.js';
 
 export const APPLICATION = '(application)';
@@ -81,13 +81,12 @@ function visitSamples(
 
 /** The costliest first. */
 export function workOf(roots: (Stack | undefined)[]): Work[] {
-  const keyOf = ({ name, file, line }: Place): string => `${line} ${file} ${name}`;
-  const totals = new Map(functionsOf(roots).map((row) => [keyOf(row), row.total]));
+  const totals = new Map(functionsOf(roots).map((row) => [keyOfPlace(row), row.total]));
   const rows = new Map<string, Work>();
   visitSamples(roots, (ms, own, inside) => {
     const isOurs = inside === '(tickmark)';
     const place = own && !isOurs ? own : placeNamed(inside);
-    const key = keyOf(place);
+    const key = keyOfPlace(place);
     const total = totals.get(key) ?? 0;
     const row = rows.get(key) ?? { ...place, self: 0, inLibraries: 0, inNode: 0, time: 0, total };
     rows.set(key, row);

@@ -13,6 +13,9 @@ export interface Place {
 
 export const MAX_STACK_DEPTH = 512;
 
+export const keyOfPlace = ({ name, file, line }: Place): string =>
+  `${line} ${name.length} ${name}${file}`;
+
 export const placeNamed = (name: string): Place => ({ name, file: '', line: 0 });
 
 /** A function under one path of callers. The root of a tree has no `place`. */
@@ -49,7 +52,7 @@ export class Stacks {
   constructor(private readonly limit: number) {}
 
   placeOf({ name, file, line }: Place): Place {
-    const key = `${line} ${name.length} ${name}${file}`;
+    const key = keyOfPlace({ name, file, line });
     const known = this.places.get(key);
     if (known || this.places.size >= this.limit) return known ?? this.other;
     const place = { name, file, line };

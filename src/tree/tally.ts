@@ -2,7 +2,7 @@
 
 import { isLibraryFile } from '../platform/library.js';
 import { saturate } from '../stats/arithmetic.js';
-import type { Place } from './stack.js';
+import { keyOfPlace, type Place } from './stack.js';
 
 export interface Weighed extends Place {
   weight: number;
@@ -23,7 +23,7 @@ export class Tally {
   add({ name, file, line }: Place, weight: number): void {
     if (this.movedTo) return this.movedTo.add({ name, file, line }, weight);
     const { places } = this;
-    const key = `${line} ${name.length} ${name}${file}`;
+    const key = keyOfPlace({ name, file, line });
     const known = places.get(key);
     if (known) return void (known.weight = saturate(known.weight + weight));
     if (places.size >= MAX_PLACES)

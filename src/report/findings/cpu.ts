@@ -1,8 +1,9 @@
 import { formatShare } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
+import { keyOfPlace } from '../../tree/stack.js';
 import type { Weighed } from '../../tree/tally.js';
 import { workOf, type Work } from '../work.js';
-import { causeOfWork, functionName, placeOf, type Evidence } from './evidence.js';
+import { functionName, placeOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 
 const LEAST_SHARE = 0.25;
@@ -41,7 +42,7 @@ function findingsOf(work: Work, node: TreeNode, evidence: Evidence): Finding[] {
       node,
       name: work.name,
       ...placeOf(work),
-      cause: causeOfWork(work),
+      cause: keyOfPlace(work),
     };
   };
   const early = node.parent ? 0 : Math.min(timeIn(work, tree.startUp.save()), work.time);

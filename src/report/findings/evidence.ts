@@ -26,9 +26,7 @@ export const placeOf = ({ file, line }: Partial<Place> = {}): Pick<
 export const functionName = ({ name, line }: Place): string =>
   name !== '(anonymous)' ? name : line === 1 ? "a module's top level" : 'an anonymous function';
 
-/** The same for the same function or line, whichever span it runs in. */
-export const causeOfWork = ({ name, file, line }: Place): string => `${name} ${file} ${line}`;
-
+/** The same for the same line, whichever span it runs in. */
 export const causeOfWait = ({ kind, peer, file, line }: WaitRow): string =>
   `${kind} ${peer} ${file} ${line}`;
 

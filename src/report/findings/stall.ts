@@ -1,8 +1,9 @@
 import { formatDuration } from '../../format/duration.js';
 import { plural } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
+import { keyOfPlace } from '../../tree/stack.js';
 import { Stalls, type SavedStalls } from '../../tree/stalls.js';
-import { causeOfWork, functionName, originOf, placeOf, type Evidence } from './evidence.js';
+import { functionName, originOf, placeOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 
 /** A busy machine can hold any span up for a while, so one stall must be longer than those that recur. */
@@ -68,6 +69,6 @@ function findingOf(
     time,
     node,
     ...(top?.file ? { name: top.name, ...placeOf(top) } : placeOf(originOf(node))),
-    cause: top?.file ? causeOfWork(top) : `stall ${evidence.nameOf(node)}`,
+    cause: top?.file ? keyOfPlace(top) : `stall ${evidence.nameOf(node)}`,
   };
 }
