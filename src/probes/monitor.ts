@@ -125,8 +125,9 @@ function observe(
   };
   const observer = new globals.PerformanceObserver(
     guarded(`the ${type} entries`, (list) => {
-      record(list.getEntries());
-      follow?.(list.getEntries());
+      const entries = list.getEntries();
+      record(entries);
+      follow?.(entries);
     }),
   );
   observer.observe({ entryTypes: [type] });

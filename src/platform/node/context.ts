@@ -4,26 +4,25 @@ import type { Cause } from '../cause.js';
 import { noteMiss } from '../guard.js';
 import { builtin } from './builtin.js';
 import { Causes, OTHER_CAUSE, typeOfUnknown } from './causes.js';
+import { nowAt, realTime } from './globals.js';
 import { allowUnnamedResources, enableButForPromises } from './hook-effects.js';
 import { idleTime } from './idle.js';
 import { isProfiledByNode } from './profiler.js';
 import { Note, Stamp } from './stamps.js';
 import { Ticks } from './ticks.js';
 
-/**
- * A callback begins a turn of the event loop, or is a tick or a microtask after a gap. Or else the thread
- * has been at work up to it: it runs inside another, or straight after one.
- */
-export type Entrance = 'turn' | 'job' | 'seamless';
-
-/** The code around a callback goes on, or another callback follows at once, or the thread may come to rest. */
-export type Exit = 'outer' | 'next' | 'rest';
-
+/** The clock is read once on either side of a gap between callbacks, and not at all where there is none. */
 export interface Follower<Context> {
   /** What a new callback or promise is to carry. `await` and `then` make promises with a parent. */
   capture(promise?: object, parent?: object): Context | undefined;
-  enter(context: Context | undefined, entrance: Entrance): void;
-  exit(to: Exit): void;
+  /** A callback begins inside another, or straight after one. */
+  enter(context: Context | undefined): void;
+  /** A callback begins a turn of the event loop, or else is a tick or a microtask. */
+  enterAfterGap(context: Context | undefined, now: number, isTurn: boolean): void;
+  /** The code around a callback goes on, or another callback follows at once. */
+  exit(isNested: boolean): void;
+  /** The thread may come to rest. */
+  exitBeforeGap(now: number): void;
 }
 
 /** Hears what wakes the thread, and what that lets go on. A turn is one callback of the event loop's. */
@@ -31,15 +30,15 @@ export interface TurnListener<Turn, Mark> {
   /** The turn under way, which an immediate that is made now goes on with. */
   readonly turn: Turn;
   /** Comes before the callback's context is entered. An immediate has an `origin` in the place of a cause. */
-  beginTurn(cause: Cause, origin: Turn | undefined): void;
+  beginTurn(cause: Cause, origin: Turn | undefined, now: number): void;
   /** The turn's callback has entered its context. */
-  calledBack(): void;
+  calledBack(now: number): void;
   /** What a promise that `await` or `then` has made is to carry. Our frames end with `hook`. */
   mark(hook: unknown): Mark;
   /** A promise's reaction has entered its context. */
   resumed(mark: Mark | undefined): void;
   /** No callback is running, though more of this turn's may follow. */
-  pause(): void;
+  pause(now: number): void;
 }
 
 export interface Following<Context> {
@@ -100,8 +99,10 @@ export function followCallbacks<Context>(
   function enterJob(context: Context | undefined): void {
     const isAfterGap = depth === 0 && !followsAtOnce;
     if (depth++ === 0) isInJob = true;
-    if (isAfterGap) idle!.callbackBegins();
-    follower.enter(context, isAfterGap ? 'job' : 'seamless');
+    if (!isAfterGap) return follower.enter(context);
+    const time = realTime();
+    idle!.jobBegins(time);
+    follower.enterAfterGap(context, nowAt(time), false);
   }
   function enterReaction(promise: object): void {
     try {
@@ -116,31 +117,36 @@ export function followCallbacks<Context>(
       if (ticks.isNext(id)) return enterJob(ticks.take());
       const resource: object = Object(executionAsyncResource());
       const context = Stamp.get(resource) as Context;
-      if (depth > 0 || isJob(resource)) return enterJob(context);
-      depth++;
-      isInJob = false;
-      idle!.callbackBegins();
-      if (listener !== undefined) beginTurn(listener, resource);
-      follower.enter(context, 'turn');
-      listener?.calledBack();
+      if (depth > 0 || isJob(resource)) enterJob(context);
+      else enterTurn(context, resource);
     } catch (error) {
       noteMiss(WHAT, error);
     }
   }
-  function beginTurn(listener: TurnListener<unknown, unknown>, resource: object): void {
+  function enterTurn(context: Context | undefined, resource: object): void {
+    depth++;
+    isInJob = false;
+    const time = realTime();
+    const now = nowAt(time);
+    idle!.turnBegins(time);
+    if (listener === undefined) return follower.enterAfterGap(context, now, true);
     const note = Note.get(resource) ?? typeOfUnknown(resource);
-    if (typeof note === 'string') listener.beginTurn(causes.of(note, resource), undefined);
-    else listener.beginTurn(OTHER_CAUSE, note);
+    if (typeof note === 'string') listener.beginTurn(causes.of(note, resource), undefined, now);
+    else listener.beginTurn(OTHER_CAUSE, note, now);
+    follower.enterAfterGap(context, now, true);
+    listener.calledBack(now);
   }
   function exit(): void {
     try {
       // The hooks may have been set inside a callback, which ends without having begun.
-      if (depth > 0 && --depth > 0) return follower.exit('outer');
+      if (depth > 0 && --depth > 0) return follower.exit(true);
       followsAtOnce = isInJob && !ticks.isEmpty;
-      follower.exit(followsAtOnce ? 'next' : 'rest');
-      if (followsAtOnce) return;
-      idle!.callbackEnds();
-      listener?.pause();
+      if (followsAtOnce) return follower.exit(false);
+      const time = realTime();
+      const now = nowAt(time);
+      follower.exitBeforeGap(now);
+      idle!.callbackEnds(time);
+      listener?.pause(now);
     } catch (error) {
       noteMiss(WHAT, error);
     }

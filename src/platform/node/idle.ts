@@ -49,8 +49,9 @@ class IdleTime {
     this.estimate();
     // A signal has the figures saved between two callbacks.
     if (this.gapBegin > 0) {
-      this.callbackBegins();
-      this.callbackEnds();
+      const time = realTime();
+      this.turnBegins(time);
+      this.callbackEnds(time);
     }
     return this.reportedByNode() + this.forgotten;
   }
@@ -80,20 +81,26 @@ class IdleTime {
   }
 
   /** For an outermost callback that the event loop makes. */
-  callbackBegins(): void {
+  turnBegins(time: number): void {
     if (!(this.gapBegin > 0)) return;
     const reported = this.reportedByNode();
     // Unless the loop has slept, the gap was work.
     if (reported > this.reported) {
-      const missing = realTime() - this.gapBegin - (reported - this.reported);
+      const missing = time - this.gapBegin - (reported - this.reported);
       if (missing > WAKING_MS) this.forgotten += missing;
     }
     this.reported = reported;
     this.gapBegin = NaN;
   }
 
-  callbackEnds(): void {
-    if (this.samplers > 0) this.gapBegin = realTime();
+  /** The loop has hardly slept before a tick or a microtask, unless a promise was settled from outside. */
+  jobBegins(time: number): void {
+    if (time - this.gapBegin > WAKING_MS) this.turnBegins(time);
+    this.gapBegin = NaN;
+  }
+
+  callbackEnds(time: number): void {
+    if (this.samplers > 0) this.gapBegin = time;
   }
 
   private look(): [number, number, number] {

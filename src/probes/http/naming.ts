@@ -23,7 +23,6 @@ export interface Served {
 }
 
 const NOT_FOUND = '(not found)';
-const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 const MAX_GIVEN_NAMES = 1000;
 
 const originOf = Series.attach('route', () => {
@@ -40,8 +39,6 @@ const originOf = Series.attach('route', () => {
 export class Naming {
   private readonly learner = new RouteLearner();
   private readonly admission = new Admission();
-  /** By pattern and method. A name that is built anew would have to be hashed anew. */
-  private readonly names = new Map<string, Record<string, string>>();
   private readonly givenNames = new Set<string>();
 
   constructor(private readonly store: Store) {}
@@ -52,22 +49,10 @@ export class Naming {
     const given = givenNameOf(subject);
     if (given !== undefined) return this.ofPattern(this.bounded(given));
     const pattern = routeOfFastify(served.pattern) ?? routeOfNext(subject);
-    if (pattern !== undefined) return this.ofPattern(this.joined(method, pattern));
+    if (pattern !== undefined) return this.ofPattern(`${method} ${pattern}`);
     const express = routeOfExpress(subject as IncomingMessage, url, status);
     if (express?.isGuessed === false) return this.ofPattern(`${method} ${express.route}`);
     return this.ofPath(method, express?.route ?? routeOfUrl(url), !express && status === 404);
-  }
-
-  private joined(method: string, pattern: string): string {
-    const known = this.names.get(pattern)?.[method];
-    if (known !== undefined) return known;
-    const name = `${method} ${pattern}`;
-    if (this.names.size < MAX_GIVEN_NAMES && METHODS.includes(method))
-      this.names.set(
-        pattern,
-        Object.assign(Object.create(null), this.names.get(pattern), { [method]: name }),
-      );
-    return name;
   }
 
   /** An operation's name may come from the client. */

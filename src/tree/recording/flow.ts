@@ -4,8 +4,6 @@ import {
   asyncVariable,
   followCallbacks,
   idleMs,
-  type Entrance,
-  type Exit,
   type Follower,
   type Following,
   type Variable,
@@ -146,27 +144,40 @@ export class Flow implements Follower<Frame> {
     return frame.alias(guesswork.nextStep());
   }
 
-  enter(context: Frame | undefined, entrance: Entrance): void {
-    this.contexts.push(this.context);
-    this.outerRuns.push(this.run);
-    this.context = context ?? this.root;
-    this.run = ++this.runs;
-    if (entrance === 'seamless') return this.review();
-    const now = clock.now();
-    if (entrance === 'turn' || now - this.paused > GAP_MS) this.beginTurn(now);
+  enter(context: Frame | undefined): void {
+    this.push(context);
+    this.review();
+  }
+
+  enterAfterGap(context: Frame | undefined, now: number, isTurn: boolean): void {
+    this.push(context);
+    if (isTurn || now - this.paused > GAP_MS) this.beginTurn(now);
     this.paused = NaN;
     this.review(now);
   }
 
-  exit(to: Exit): void {
-    this.context = this.contexts.pop() ?? this.root;
-    this.run = this.outerRuns.pop() ?? ++this.runs;
+  exit(isNested: boolean): void {
+    this.pop();
     // If the next callback is of the same span, as it mostly is, the clock need not be read at all.
-    if (to === 'next') return;
-    if (to === 'outer') return this.review();
-    const now = clock.now();
+    if (isNested) this.review();
+  }
+
+  exitBeforeGap(now: number): void {
+    this.pop();
     this.review(now);
     this.paused = now;
+  }
+
+  private push(context: Frame | undefined): void {
+    this.contexts.push(this.context);
+    this.outerRuns.push(this.run);
+    this.context = context ?? this.root;
+    this.run = ++this.runs;
+  }
+
+  private pop(): void {
+    this.context = this.contexts.pop() ?? this.root;
+    this.run = this.outerRuns.pop() ?? ++this.runs;
   }
 
   private leaveAll(): void {

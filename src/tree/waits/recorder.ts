@@ -132,8 +132,7 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     return Number.isNaN(this.root.waiter!.stopped);
   }
 
-  beginTurn(cause: Cause, origin: Turn | undefined): void {
-    const now = clock.now();
+  beginTurn(cause: Cause, origin: Turn | undefined, now: number): void {
     const number = this.turn.number + 1;
     this.work += Math.max(this.paused - this.turnBegan, 0);
     if (now - this.paused > PAUSE_MS) this.rested += now - this.paused;
@@ -148,16 +147,16 @@ export class WaitRecorder implements TurnListener<Turn, Mark> {
     this.run(this.root, now);
   }
 
-  pause(): void {
-    this.stop(this.root, (this.paused = clock.now()));
+  pause(now: number): void {
+    this.stop(this.root, (this.paused = now));
   }
 
-  calledBack(): void {
+  calledBack(now: number): void {
     const { running: frame, turn } = this;
     const { waiter } = frame;
     if (waiter === undefined || waiter.awaits || turn.cause.repeats) return;
     const cause = turn.woke > waiter.turn ? turn.cause : UNKNOWN;
-    this.finish(frame, waiter, cause, clock.now(), waiter.weight, cause === waiter.endedBy);
+    this.finish(frame, waiter, cause, now, waiter.weight, cause === waiter.endedBy);
     waiter.place(waiter.origin);
   }
 
