@@ -190,7 +190,7 @@ export default function builds() {
   const loadedOnDemand = {
     select: 'gate/select',
     tree: 'tree/index',
-    http: 'probes/http/index',
+    probes: 'probes/index',
     live: 'report/live',
     saving: 'profile/saving',
     chrome: 'trace/chrome',

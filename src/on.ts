@@ -7,7 +7,7 @@ import { callTree, dutyFromEnv } from './instruments/call-tree.js';
 import { reportFromEnv } from './instruments/report.js';
 import { profileFromEnv } from './instruments/snapshot.js';
 import { Timer } from './instruments/timer.js';
-import { watchHttp } from './probes/http/load.js';
+import { probesModule } from './probes/load.js';
 import { monitor } from './probes/monitor.js';
 import { traceFromEnv } from './trace/from-env.js';
 
@@ -42,7 +42,7 @@ shared('environment', () => {
   reportFromEnv();
   const isOn = (variable: string): boolean => modeOf(setting(variable) ?? '') === 'on';
   if (isOn('AKUKU_MONITOR')) monitor();
-  if (isOn('AKUKU_HTTP')) watchHttp();
+  if (isOn('AKUKU_HTTP')) probesModule().watchHttp();
   const [cpu, waits] = ['AKUKU_CPU', 'AKUKU_WAITS'].map(isOn);
   const duty = dutyFromEnv();
   if (isOn('AKUKU_TREE') || cpu || waits || duty) callTree({ cpu, waits, duty });

@@ -52,6 +52,10 @@ export type Block = Table | List | string;
 export const isTable = (block: Block): block is Table =>
   typeof block !== 'string' && 'columns' in block;
 
+/** Whether it is a remark that says what a mark in a table means. */
+export const isLegend = (block: Block): boolean =>
+  typeof block === 'string' && /^[≈~?] /.test(block);
+
 const BAR_WIDTH = 8;
 
 /** A small graph, from zero up to the largest value. What is not above zero is a gap. */

@@ -1,7 +1,8 @@
 /** The one table renderer. Escaping, alignment and fitting to a terminal happen here. */
 
 import { isTable, type Block, type Column, type List, type Table, type Tone } from './block.js';
-import { displayWidth, escapeControls, shorten, squeeze, wrap } from './text.js';
+import { escapeControls, shorten } from './text.js';
+import { displayWidth, squeeze, wrap } from './width.js';
 
 const TONES: Record<Tone, number> = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 const LONGEST_CELL = 100;

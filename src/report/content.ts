@@ -11,7 +11,6 @@ import { TREE_GLOSSARY } from './views/tree.js';
 import { VIEWS } from './views/index.js';
 
 export interface Content extends Answer {
-  blocks(detail?: Detail): Block[];
   options: ViewOptions;
   /** For a diff, the later side. */
   subject: Subject;

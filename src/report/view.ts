@@ -25,14 +25,14 @@ export interface Answer {
   rows(): object[];
   /** The columns of CSV. By default, the members of the first row. */
   fields?: readonly string[];
-  blocks(): Block[];
+  blocks(detail?: Detail): Block[];
 }
 
 /** What was recorded. Where no tree was, there is an empty one. @internal */
 export type Subject = Recorded & { tree: CallTree };
 
-/** `'full'` is for a reader who has nothing else at hand. @internal */
-export type Detail = 'usual' | 'full';
+/** `'brief'` has to fit one screen, and `'full'` is for a reader who has nothing else at hand. @internal */
+export type Detail = 'brief' | 'usual' | 'full';
 
 /** A diff, and its two sides with the trees of one run each. @internal */
 export interface Change {

@@ -22,7 +22,7 @@ export class Summary {
   readonly moments = new Moments();
   /** How many of the values are copies that stand for calls not measured on their own. */
   estimated = 0;
-  /** The sum of w² − w over the measurements, where w is how many values each stands for. */
+  /** The sum of w * (w - 1) over the measurements, where w is how many values each stands for. */
   overweight = 0;
   /** Every value, in ascending order, until the first one goes into `buckets`. */
   values: Float64Array | undefined = NONE;

@@ -1,7 +1,7 @@
 /** The whole terminal, which is handed back as it was found. */
 
 import { print } from '#platform/terminal';
-import { displayWidth } from '../../format/text.js';
+import { displayWidth } from '../../format/width.js';
 import { emitKeypressEvents, type Key } from 'node:readline';
 
 /** The second buffer, no cursor and no wrapping; and back. */

@@ -13,6 +13,8 @@ export const isNode: boolean = !ownProcess.versions.bun && !ownProcess.versions.
 function findHost(): Host {
   if (!isNode) return globalThis;
   const vm = ownProcess.getBuiltinModule?.('vm') ?? require('node:vm');
+  // Node's own functions belong to the real globals. To run a script would take a millisecond.
+  if (vm.Script instanceof Function) return globalThis;
   return vm.runInThisContext?.('globalThis') ?? globalThis;
 }
 

@@ -16,18 +16,28 @@ export const cpu: Rule = {
   advice:
     'Look for work in that function that grows faster than its input, or that is done again for the same input. `--view functions --frames all` shows what it calls.',
   find: (evidence) =>
-    evidence.nodes.flatMap((node) =>
-      workOf([node.stacks])
+    evidence.nodes.flatMap((node) => {
+      const early: Early = {
+        startUp: node.parent ? [] : evidence.subject.tree.startUp.save(),
+        warmUp: node.calls > 1 ? node.earlyStalls?.save()?.functions : [],
+      };
+      return workOf([node.stacks])
         .filter(({ file }) => file !== '')
-        .flatMap((work) => findingsOf(work, node, evidence)),
-    ),
+        .flatMap((work) => findingsOf(work, node, early, evidence));
+    }),
 };
+
+/** The functions that ran before a server's first request, and in a first call that stalled. */
+interface Early {
+  startUp: Weighed[];
+  warmUp?: Weighed[];
+}
 
 const timeIn = ({ name, file, line }: Work, places: Weighed[] = []): number =>
   places.find((it) => it.name === name && it.file === file && it.line === line)?.weight ?? 0;
 
-function findingsOf(work: Work, node: TreeNode, evidence: Evidence): Finding[] {
-  const [{ tree }, { wall }] = [evidence.subject, evidence];
+function findingsOf(work: Work, node: TreeNode, early: Early, evidence: Evidence): Finding[] {
+  const { wall } = evidence;
   const finding = (time: number, isStartUp: boolean, whole?: number): Finding => {
     const libraries = work.inLibraries > work.time / 2 ? ' and the libraries that it calls' : '';
     const where = `in ${functionName(work)}${libraries}`;
@@ -45,12 +55,10 @@ function findingsOf(work: Work, node: TreeNode, evidence: Evidence): Finding[] {
       cause: keyOfPlace(work),
     };
   };
-  const early = node.parent ? 0 : Math.min(timeIn(work, tree.startUp.save()), work.time);
-  const startUp = evidence.matters(early, true) ? [finding(early, true)] : [];
+  const inStartUp = Math.min(timeIn(work, early.startUp), work.time);
+  const startUp = evidence.matters(inStartUp, true) ? [finding(inStartUp, true)] : [];
 
-  // A first call that stalls is warming up.
-  const warmUp = node.calls > 1 ? timeIn(work, node.earlyStalls?.save()?.functions) : 0;
-  const time = work.time - early - warmUp;
+  const time = work.time - inStartUp - timeIn(work, early.warmUp);
   // A server's time outside any span is mostly idle.
   const whole = !node.parent && evidence.isServer ? wall : evidence.ownTimeIn(node);
   const isStartUp = evidence.isStartUp(node);

@@ -17,9 +17,16 @@ const MOST_FINDINGS = 5;
 
 const costliestFirst = (a: Finding, b: Finding): number => b.time - a.time;
 
+/** A report asks more than once. */
+const found = new WeakMap<Subject, Finding[]>();
+
 /** One for each cause, the costliest first. */
 export function findingsOf(subject: Subject): Finding[] {
-  const evidence = new Evidence(subject);
+  if (!found.has(subject)) found.set(subject, applyRules(new Evidence(subject)));
+  return found.get(subject)!;
+}
+
+function applyRules(evidence: Evidence): Finding[] {
   const byCause = new Map<string, Finding>();
   for (const rule of Object.values(RULES)) {
     for (const finding of rule.find(evidence).sort(costliestFirst))

@@ -7,7 +7,7 @@ import { compareText } from '../../format/order.js';
 import { shorten } from '../../format/text.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import { contains, filterText, sumOf, whereIs } from '../branches.js';
-import type { Answer, Change, Selection, View } from '../view.js';
+import type { Answer, Change, Detail, Selection, View } from '../view.js';
 import {
   functionsOf,
   hottestFirst,
@@ -38,7 +38,7 @@ export const functions: View = {
   answer: ({ tree }, selection) => ({
     fields: ['path', 'name', 'file', 'line', 'self', 'total'],
     rows: () => rowsOf(tree, selection),
-    blocks: () => blocksOf(tree, selection),
+    blocks: (detail) => blocksOf(tree, selection, detail),
   }),
   compare,
 };
@@ -59,7 +59,7 @@ function rowsOf(tree: CallTree, selection: Selection): object[] {
   return sorted(rows.sort(hottestFirst), selection).slice(0, selection.top);
 }
 
-function blocksOf(tree: CallTree, selection: Selection): Block[] {
+function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[] {
   const { filter, top = USUAL_ROWS } = selection;
   // A filter that names spans keeps all of their functions.
   const spans = filter
@@ -114,13 +114,9 @@ function blocksOf(tree: CallTree, selection: Selection): Block[] {
       .filter(([, ms], i) => i < Math.min(top, MOST_PACKAGES) && ms >= sampled / 200)
       .map(([name, ms]) => ({ cells: [name, estimate(ms), shareOf(ms)] })),
   };
-  if (selection.frames === 'all' || own.length === 0) return [everyFrame(), packageTable, SAMPLED];
-  return [
-    ownTable,
-    packageTable,
-    SAMPLED,
-    "--frames all shows the libraries' and Node's functions too",
-  ];
+  const rest = detail === 'brief' ? [SAMPLED] : [packageTable, SAMPLED];
+  if (selection.frames === 'all' || own.length === 0) return [everyFrame(), ...rest];
+  return [ownTable, ...rest, "--frames all shows the libraries' and Node's functions too"];
 }
 
 /** Functions are paired by name and file, as an edit moves their lines. */

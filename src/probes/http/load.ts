@@ -1,1 +1,0 @@
-export { watchHttp } from './index.js';

@@ -1,0 +1,3 @@
+import * as probes from './index.js';
+
+export const probesModule = (): typeof probes => probes;
