@@ -28,6 +28,7 @@ const MODES = {
   AKUKU_TRACE: { env: { AKUKU: '1', AKUKU_TRACE: 'ours/trace.json' }, rows: traceIn },
   run: { launcher: [cli, 'run', '--out', 'ours/all.json', '--'], rows: profilesIn('ours') },
   AKUKU_TREE: { env: { AKUKU: '1', AKUKU_TREE: '1' } },
+  AKUKU_DUTY: { env: { AKUKU: '1', AKUKU_WAITS: '1', AKUKU_DUTY: '50%' } },
   'run --all': {
     launcher: [cli, 'run', '--all', '--out', 'ours/all.json', '--'],
     rows: profilesIn('ours'),

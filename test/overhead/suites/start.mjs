@@ -5,20 +5,33 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { against, median } from '../measure.mjs';
+import { against, median, milliseconds } from '../measure.mjs';
 
-const LOAD = `require(${JSON.stringify(fileURLToPath(new URL('../../../dist/node/index.cjs', import.meta.url)))})`;
+const built = (file) => fileURLToPath(new URL(`../../../dist/node/${file}`, import.meta.url));
+const LOAD = `require(${JSON.stringify(built('index.cjs'))})`;
+const CHILDREN =
+  "for (let i = 0; i < 30; i++) child_process.execFileSync(process.execPath, ['-e', '0'])";
+
+const timeOf = (args, env = {}) =>
+  milliseconds(() => execFileSync(process.execPath, args, { env, stdio: 'ignore' }));
+
+function inTurn(rounds, ours, bare) {
+  const pairs = Array.from({ length: rounds }, () => [ours(), bare()]);
+  return {
+    ...against(...[0, 1].map((side) => median(pairs.map((it) => it[side]))), 'ms'),
+    value: median(pairs.map(([a, b]) => a / b)),
+  };
+}
 
 function againstBare(code, envIn = () => ({})) {
   const directory = mkdtempSync(join(tmpdir(), 'tickmark-start-'));
-  const timeOf = (source, env) => {
-    const begin = performance.now();
-    execFileSync(process.execPath, ['-e', source], { env });
-    return performance.now() - begin;
-  };
-  const pairs = Array.from({ length: 41 }, () => [timeOf(code, envIn(directory)), timeOf('0', {})]);
+  const result = inTurn(
+    61,
+    () => timeOf(['-e', code], envIn(directory)),
+    () => timeOf(['-e', '0']),
+  );
   rmSync(directory, { recursive: true });
-  return against(...[0, 1].map((side) => median(pairs.map((it) => it[side]))), 'ms');
+  return result;
 }
 
 const saving = (AKUKU_OUT) => ({ AKUKU: '1', AKUKU_OUT });
@@ -32,6 +45,16 @@ export const cases = [
     name: 'with AKUKU_OUT, and a figure at once',
     unit,
     run: () => againstBare(`${LOAD}.timer.count('n')`, saving),
+  },
+  {
+    name: '30 children that do nothing, under run',
+    unit: '× plain',
+    run: () =>
+      inTurn(
+        3,
+        () => timeOf([built('cli.cjs'), 'run', '--', process.execPath, '-e', CHILDREN]),
+        () => timeOf(['-e', CHILDREN]),
+      ),
   },
   {
     name: 'without tickmark, starting any thread',
