@@ -7,7 +7,7 @@ export type WaitKind =
 export interface Cause {
   readonly kind: WaitKind;
   readonly peer?: string;
-  /** An interval, which calls back whether or not anything waits for it. */
+  /** An interval, or a port that keeps no process alive. It calls back whether or not anything waits for it. */
   readonly repeats?: boolean;
   /** A listening socket, which has accepted a connection. */
   readonly accepts?: boolean;

@@ -220,3 +220,11 @@ test('a program with callbacks and no span gets its waits', () => {
   expect(rows).toContainEqual(expect.objectContaining({ path: [], kind: 'timer', count: 1 }));
   expect(rows).toContainEqual(expect.objectContaining({ path: [], kind: 'process', peer: 'node' }));
 });
+
+test("the watchdog's messages end no wait of the program's", () => {
+  const place = app({ 'main.cjs': `setTimeout(() => {}, 500);` });
+  place.tickmark(['run', '--waits', '--out', 'p.json', '--', process.execPath, 'main.cjs']);
+  const kinds = rowsOf(parse(place.read('p.json'))).map(({ kind }) => kind);
+  expect(kinds).toContain('timer');
+  expect(kinds).not.toContain('worker');
+});

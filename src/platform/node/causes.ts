@@ -14,6 +14,7 @@ interface Resource {
   handle?: Resource;
   req?: { socket?: Owner };
   socket?: Owner;
+  hasRef?(): boolean;
   getpeername?(out: Partial<Pick<Resource, 'address' | 'port'>>): number;
 }
 
@@ -35,6 +36,7 @@ const [TIMER, SOCKET, INTERVAL] = [
   { kind: 'timer', repeats: true } as const,
 ];
 
+const BACKGROUND_PORT: Cause = { kind: 'worker', repeats: true };
 const LISTENER: Cause = { kind: 'socket', accepts: true };
 
 const each = (kind: WaitKind, types: string): [string, Cause][] => {
@@ -90,6 +92,9 @@ export class Causes {
     switch (type) {
       case 'Timeout':
         return resource._repeat ? INTERVAL : TIMER;
+      case 'MESSAGEPORT':
+        // Such as those of our watchdog.
+        return resource.hasRef?.() === false ? BACKGROUND_PORT : BY_TYPE.get(type)!;
       case 'TCPSERVERWRAP':
       case 'PIPESERVERWRAP':
         return LISTENER;
