@@ -9,8 +9,8 @@ import { against, median, milliseconds } from '../measure.mjs';
 
 const built = (file) => fileURLToPath(new URL(`../../../dist/node/${file}`, import.meta.url));
 const LOAD = `require(${JSON.stringify(built('index.cjs'))})`;
-const CHILDREN =
-  "for (let i = 0; i < 30; i++) child_process.execFileSync(process.execPath, ['-e', '0'])";
+const childrenOf = (code) =>
+  `for (let i = 0; i < 30; i++) child_process.execFileSync(process.execPath, ['-e', ${JSON.stringify(code)}])`;
 
 const timeOf = (args, env = {}) =>
   milliseconds(() => execFileSync(process.execPath, args, { env, stdio: 'ignore' }));
@@ -34,6 +34,16 @@ function againstBare(code, envIn = () => ({})) {
   return result;
 }
 
+function underRun(flags, code) {
+  const args = ['-e', childrenOf(code)];
+  const run = [built('cli.cjs'), 'run', ...flags, '--', process.execPath];
+  return inTurn(
+    3,
+    () => timeOf([...run, ...args]),
+    () => timeOf(args),
+  );
+}
+
 const saving = (AKUKU_OUT) => ({ AKUKU: '1', AKUKU_OUT });
 const unit = '× node -e 0';
 
@@ -47,14 +57,14 @@ export const cases = [
     run: () => againstBare(`${LOAD}.timer.count('n')`, saving),
   },
   {
-    name: '30 children that do nothing, under run',
+    name: '30 children that only load it, under run',
     unit: '× plain',
-    run: () =>
-      inTurn(
-        3,
-        () => timeOf([built('cli.cjs'), 'run', '--', process.execPath, '-e', CHILDREN]),
-        () => timeOf(['-e', CHILDREN]),
-      ),
+    run: () => underRun([], LOAD),
+  },
+  {
+    name: '30 empty children, under run --all',
+    unit: '× plain',
+    run: () => underRun(['--all'], '0'),
   },
   {
     name: 'without tickmark, starting any thread',
