@@ -8,7 +8,7 @@ import { median, memoryInUse, milliseconds, require } from '../measure.mjs';
 
 const CLI = 'dist/node/cli.cjs';
 const PROGRAMS = {
-  ESLint: ['node_modules/eslint/bin/eslint.js', 'src'],
+  ESLint: ['node_modules/eslint/bin/eslint.js', 'src', 'test'],
   tsc: ['node_modules/typescript/bin/tsc', '--noEmit', '--emitDeclarationOnly', 'false'],
 };
 const ROUNDS = 5;
