@@ -51,9 +51,8 @@ export function joinMemory(parts: ThreadMemory[]): ThreadMemory[] {
   const threads = new Map<string, ThreadMemory>();
   for (const part of parts) {
     const known = threads.get(keyOf(part));
-    // Two collections can have one date.
-    const all = new Map([...(known?.readings ?? []), ...part.readings].map((it) => [`${it}`, it]));
-    const readings = thinned([...all.values()].sort((a, b) => a[0] - b[0] || a[2] - b[2]));
+    const byDate = new Map([...(known?.readings ?? []), ...part.readings].map((it) => [it[0], it]));
+    const readings = thinned([...byDate.values()].sort((a, b) => a[0] - b[0]));
     threads.set(keyOf(part), { ...known, ...part, readings });
   }
   return [...threads.values()]

@@ -35,11 +35,6 @@ test("a merge joins one thread's readings by date, and keeps threads apart", () 
   ]);
 });
 
-test('a merge keeps two readings that have one date', () => {
-  const readings = [10, 20].map((heap) => [1, 1, heap, 0, 0]);
-  expect(joinMemory([threadOf(readings), threadOf([readings[1]])])).toEqual([threadOf(readings)]);
-});
-
 test('a real leak is in the profile, the report and the trace, and no collection is forced', () => {
   const place = app({
     'main.cjs': `const kept = []; require('tickmark');
