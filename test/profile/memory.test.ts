@@ -49,7 +49,10 @@ test('a real leak is in the profile, the report and the trace, and no collection
   const track = place
     .json('trace.json')
     .traceEvents.filter(({ name }) => name === 'heap kept (bytes)');
-  expect(track.map(({ args }) => args.value)).toEqual(heaps);
+  // A track has at most one event in 10 ms.
+  const traced = track.map(({ args }) => args.value);
+  expect(heaps).toEqual(expect.arrayContaining(traced));
+  expect(traced.at(-1) - traced[0]).toBeGreaterThan(100e6);
   expect(place.tickmark(['report', 'out']).stdout).toMatch(
     /\n\n1\. What the heap keeps[^]*kept +in the heap ▁.*█ /,
   );
