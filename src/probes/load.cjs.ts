@@ -3,5 +3,9 @@
 import { withOriginals } from '#platform/originals';
 import type * as probes from './index.js';
 
+/** Kept, as a sandbox's `require` stops working when its test file is over. */
+let loaded: typeof probes | undefined;
+
 // The path is that of the built file.
-export const probesModule = (): typeof probes => withOriginals(() => require('./probes.cjs'));
+export const probesModule = (): typeof probes =>
+  (loaded ??= withOriginals(() => require('./probes.cjs')));
