@@ -60,13 +60,16 @@ export const against = (ours, theirs, unit) => ({
   detail: `${ours.toFixed(1)} ${unit} against ${theirs.toFixed(1)} ${unit}`,
 });
 
+/** The same for times that were taken in turn: the median of each round's ratio. */
+export const againstByRound = (ours, theirs, unit) => ({
+  ...against(median(ours), median(theirs), unit),
+  value: median(ours.map((time, round) => time / theirs[round])),
+});
+
 /** The median, over the rounds, of one loop's time divided by another's. */
 export function ratio(loop, baseline, options) {
   const [ours, theirs] = race([loop, baseline], options);
-  return {
-    ...against(median(ours), median(theirs), 'ns'),
-    value: median(ours.map((ns, round) => ns / theirs[round])),
-  };
+  return againstByRound(ours, theirs, 'ns');
 }
 
 /** Bytes in use, on the heap and in buffers, once the garbage is gone. */

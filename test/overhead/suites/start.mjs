@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { against, median, milliseconds } from '../measure.mjs';
+import { againstByRound, milliseconds } from '../measure.mjs';
 
 const built = (file) => fileURLToPath(new URL(`../../../dist/node/${file}`, import.meta.url));
 const LOAD = `require(${JSON.stringify(built('index.cjs'))})`;
@@ -17,10 +17,7 @@ const timeOf = (args, env = {}) =>
 
 function inTurn(rounds, ours, bare) {
   const pairs = Array.from({ length: rounds }, () => [ours(), bare()]);
-  return {
-    ...against(...[0, 1].map((side) => median(pairs.map((it) => it[side]))), 'ms'),
-    value: median(pairs.map(([a, b]) => a / b)),
-  };
+  return againstByRound(...[0, 1].map((side) => pairs.map((it) => it[side])), 'ms');
 }
 
 function againstBare(code, envIn = () => ({})) {
