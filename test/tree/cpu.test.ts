@@ -33,8 +33,9 @@ const PROFILE = {
     timeDeltas: [1000, 2000, 3000, 4000, 5000],
   },
 };
+// It has no tight inner loop, whose samples Node 20 would give to the caller under coverage.
 const spinner = (name) =>
-  `function ${name}(ms) { let x = 0; for (const end = Date.now() + ms; Date.now() < end; ) for (let i = 0; i < 1e4; i++) x += Math.sqrt(i); return x; }`;
+  `function ${name}(ms) { for (const end = Date.now() + ms; Date.now() < end; ); }`;
 const functionsIn = ({ tickmark }, file) =>
   JSON.parse(tickmark(['report', file, '--view', 'functions', '-f', 'json']).stdout);
 const functionRows = (tree) =>
@@ -120,6 +121,14 @@ test("each function is under its own span, at its source's line, beside --cpu-pr
   expect(hottest('second')).toMatchObject({ name: 'two', line: 5 });
   const theirs = place.list().find((name) => name.endsWith('.0.001.cpuprofile'));
   expect(functionsIn(place, theirs).map(({ name }) => name)).toContain('one');
+});
+
+test('the report warns of samples taken under coverage, on Node 20 alone', () => {
+  const place = app({ 'main.cjs': `${spinner('busy')} busy(20);` });
+  const command = ['run', '--cpu', '--', process.execPath, 'main.cjs'];
+  const warns = (env) => place.tickmark(command, env).stderr.includes('with coverage on');
+  expect(warns({ NODE_V8_COVERAGE: 'coverage' })).toBe(parseInt(process.versions.node) < 22);
+  expect(warns({})).toBe(false);
 });
 
 test('a debugger hears nothing of our samples, and takes its own beside them', () => {

@@ -19,12 +19,20 @@ export interface TimedProfile {
   ended: Between;
 }
 
-export interface RunningProfiler {
+interface Sampling {
   /** The samples since the last call, with a few that the next call gives again. */
   take(): TimedProfile[];
   /** Returns the last samples. */
   stop(): TimedProfile[];
 }
+
+export interface RunningProfiler extends Sampling {
+  /** What a report is to say of the samples. */
+  notes: string[];
+}
+
+const COVERED =
+  "with coverage on, Node 20 gives many of a function's CPU samples to its caller: turn coverage off, or use Node 22 or later";
 
 /** Returns nothing where there is no profiler. */
 export function startProfiler(intervalMs: number): RunningProfiler | undefined {
@@ -39,6 +47,7 @@ export function startProfiler(intervalMs: number): RunningProfiler | undefined {
     const { take, stop } = hasOtherSessions() ? restarting(session) : overlapping(session);
     const stopCorrecting = idleTime()!.correctWhileSampling();
     return {
+      notes: isCovered() && parseInt(process.versions.node) < 22 ? [COVERED] : [],
       take,
       stop() {
         const last = stop();
@@ -57,10 +66,11 @@ const hasFlag = (flag: string): boolean =>
 
 export const isProfiledByNode = (): boolean => hasFlag('--cpu-prof');
 
+const isCovered = (): boolean => hasFlag('test-coverage') || Boolean(process.env.NODE_V8_COVERAGE);
+
 /** Every session hears of a named profile: a debugger would list it, and Node's own would complain. */
 function hasOtherSessions(): boolean {
-  const isCovered = hasFlag('test-coverage') || Boolean(process.env.NODE_V8_COVERAGE);
-  return isProfiledByNode() || isCovered || Boolean(builtin('inspector').url());
+  return isProfiledByNode() || isCovered() || Boolean(builtin('inspector').url());
 }
 
 function timed(work: () => void): Between {
@@ -70,7 +80,7 @@ function timed(work: () => void): Between {
 }
 
 /** To stop and start takes long in a large program, as V8 then lists all of its code again. */
-function restarting(session: Session): RunningProfiler {
+function restarting(session: Session): Sampling {
   const start = (): Between => timed(() => session.post('Profiler.start'));
   let started = start();
 
@@ -88,7 +98,7 @@ function restarting(session: Session): RunningProfiler {
 }
 
 /** Named profiles can overlap, so that the profiler never stops. */
-function overlapping(session: Session): RunningProfiler {
+function overlapping(session: Session): Sampling {
   const { profile, profileEnd } = Reflect.get(builtin('inspector'), 'console') as Console;
   const titles = threadWide('profiles', () => ({ count: 0 }));
   const finished: TimedProfile[] = [];

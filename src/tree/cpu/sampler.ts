@@ -32,6 +32,7 @@ export function sampleInto(
 ): { missing: string[]; stop: Stop } {
   const profiler = startProfiler(hasDuty ? DUTY_INTERVAL_MS : INTERVAL_MS);
   if (!profiler) return { missing: ['cpu'], stop() {} };
+  for (const note of profiler.notes) registry.notes.add(note);
   const { flow, tree, calls } = recorder;
   const { stalls } = flow;
   const sampleClock = new SampleClock(machineOrigin());
