@@ -3,7 +3,6 @@
 import { compareText } from '../format/order.js';
 import type { TreeNode } from '../tree/node.js';
 import { keyOfPlace, placeNamed, type Place, type Stack } from '../tree/stack.js';
-import { sumOf } from './branches.js';
 
 export const APPLICATION = '(application)';
 export const NODE = '(Node)';
@@ -37,22 +36,24 @@ export function packageOf({ name, file }: Place): string {
 
 /** The functions of some stacks, hottest first. A recursive one counts once in its `total`. */
 export function functionsOf(roots: (Stack | undefined)[]): FunctionRow[] {
-  const rows = new Map<Place, FunctionRow>();
-  const callers = new Set<Place>();
-  function add(place: Place, stack: Stack): number {
-    const row = rows.get(place) ?? { ...place, self: 0, total: 0 };
-    const outermost = !callers.has(place);
-    rows.set(place, row);
-    callers.add(place);
-    const total = stack.self + addCallees(stack);
-    row.self += stack.self;
-    if (outermost && callers.delete(place)) row.total += total;
-    return total;
+  /** `depth` counts how many of the present callers are that function. */
+  const functions = new Map<Place, { row: FunctionRow; depth: number }>();
+  function addCallees(stack: Stack | undefined): number {
+    let sum = 0;
+    stack?.callees?.forEach((callee, place) => {
+      let it = functions.get(place);
+      if (!it) functions.set(place, (it = { row: { ...place, self: 0, total: 0 }, depth: 0 }));
+      it.depth++;
+      const total = callee.self + addCallees(callee);
+      it.row.self += callee.self;
+      if (--it.depth === 0) it.row.total += total;
+      sum += total;
+    });
+    return sum;
   }
-  const addCallees = (stack?: Stack): number =>
-    sumOf([...(stack?.callees ?? [])], (it) => add(...it));
   roots.forEach(addCallees);
-  return [...rows.values()].filter(({ total }) => total > ROUNDING_MS).sort(hottestFirst);
+  const rows = Array.from(functions.values(), ({ row }) => row);
+  return rows.filter(({ total }) => total > ROUNDING_MS).sort(hottestFirst);
 }
 
 export const hottestFirst = (a: FunctionRow, b: FunctionRow): number =>
@@ -66,15 +67,17 @@ function visitSamples(
   roots: (Stack | undefined)[],
   visit: (ms: number, own: Place | undefined, inside: string) => void,
 ): void {
+  const packages = new Map<Place, string>();
   function descend(stack: Stack | undefined, own: Place | undefined, outer: string): void {
-    for (const [place, callee] of stack?.callees ?? []) {
-      const its = packageOf(place);
+    stack?.callees?.forEach((callee, place) => {
+      let its = packages.get(place);
+      if (its === undefined) packages.set(place, (its = packageOf(place)));
       // What Node does for a library is that library's.
       const inside = its === NODE && outer !== APPLICATION ? outer : its;
       const innermost = its === APPLICATION ? place : own;
       if (callee.self > ROUNDING_MS) visit(callee.self, innermost, inside);
       descend(callee, innermost, inside);
-    }
+    });
   }
   for (const root of roots) descend(root, undefined, NODE);
 }

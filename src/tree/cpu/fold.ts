@@ -29,6 +29,14 @@ interface Call {
   whose: 'passing' | 'ours' | 'runtime' | 'plumbing' | 'application';
 }
 
+/** A node of V8's profile. Its `calls` and `path` are worked out when a sample first needs them. */
+interface ProfileFrame {
+  callFrame: CallFrame;
+  caller: ProfileFrame | undefined;
+  calls: Call[] | undefined;
+  path: Place[] | undefined;
+}
+
 /** Node's loaders and queues, which stand in nearly every stack. They show only as its innermost. */
 const PLUMBING = ['modules/', 'main/', 'process/task_queues', 'timers'].map(
   (it) => `node:internal/${it}`,
@@ -74,12 +82,11 @@ export class SampleFolder {
 
   /** `weights` has, for each receiver, the milliseconds of the profile's nodes by their ids. */
   add(profile: CpuProfile, weights: Map<Receiver, Map<number, number>>): void {
-    const callsOf = this.callFinder(profile);
-    const paths = new Map<number, Place[]>();
+    const frames = framesOf(profile);
     for (const [receiver, byId] of weights) {
       for (const [id, ms] of byId) {
-        const path = paths.get(id) ?? this.pathOf(callsOf(id));
-        paths.set(id, path);
+        const frame = frames.get(id);
+        const path = frame ? (frame.path ??= this.pathOf(this.callsUpTo(frame))) : [];
         if (path.length === 0 || path[0].name === '(idle)') continue;
         if (receiver instanceof TreeNode) this.tree.addSample(receiver, path, ms);
         else receiver.addSample(path, ms);
@@ -95,20 +102,14 @@ export class SampleFolder {
     return [unmapped.includes('.next/') ? NEXT_WITHOUT_MAP : WITHOUT_MAP];
   }
 
-  /** Returns a function that gives the calls of a node's id, the outermost first and without the root. */
-  private callFinder({ nodes }: CpuProfile): (id: number) => Call[] {
-    const byId = new Map(nodes.map((node) => [node.id, node]));
-    const links = new Map<number, { caller: number; calls?: Call[] }>();
-    for (const { id, children = [] } of nodes)
-      for (const child of children) links.set(child, { caller: id });
-    return (id) => {
-      const calls: Call[] = [];
-      for (let link = links.get(id); link; id = link.caller, link = links.get(id)) {
-        const { callFrame } = byId.get(id)!;
-        calls.push(...(link.calls ??= this.callsOf(callFrame, byId.get(link.caller)!.callFrame)));
-      }
-      return calls.reverse();
-    };
+  /** The outermost first, and without the root. */
+  private callsUpTo(innermost: ProfileFrame): Call[] {
+    const calls: Call[] = [];
+    for (let frame = innermost; frame.caller; frame = frame.caller) {
+      frame.calls ??= this.callsOf(frame.callFrame, frame.caller.callFrame);
+      for (const call of frame.calls) calls.push(call);
+    }
+    return calls.reverse();
   }
 
   /**
@@ -171,4 +172,14 @@ export class SampleFolder {
     }
     return isOurs ? [...path, own] : path;
   }
+}
+
+/** The nodes by their ids, each linked to its caller. */
+function framesOf({ nodes }: CpuProfile): Map<number, ProfileFrame> {
+  const frames = new Map<number, ProfileFrame>();
+  for (const { id, callFrame } of nodes)
+    frames.set(id, { callFrame, caller: undefined, calls: undefined, path: undefined });
+  for (const { id, children = [] } of nodes)
+    for (const child of children) frames.get(child)!.caller = frames.get(id);
+  return frames;
 }
