@@ -67,6 +67,10 @@ export const PROGRAMS = {
 
 const spanOf = ({ path }) => path?.map(({ name }) => name).join(' > ');
 
+/** On a slow machine, loading a framework really takes the second from which start-up is reported. */
+const isSlowStartUp = ({ text, time }) =>
+  text.startsWith('During start-up, the program ') && time >= 1000;
+
 /** Runs one under `run --all`, and sets all of its findings against what was planted. */
 export async function examine(name, { url, mend = '', flags = [], visits } = {}) {
   const { cwd, file, faults, leaksIn, hasDatabase } = PROGRAMS[name];
@@ -113,12 +117,13 @@ export async function examine(name, { url, mend = '', flags = [], visits } = {})
           spanOf(it) === span &&
           (!texts || (it.file && texts.split('|').some((text) => lineOf(it).includes(text)))),
       );
+    const guilty = [leaksIn, ...faults.map(([, span]) => span)];
     return {
       printed: stderr,
       findings,
       missed: faults.filter((it) => !isFound(it)),
       innocent: findings.filter(
-        (it) => it.path && ![leaksIn, ...faults.map(([, span]) => span)].includes(spanOf(it)),
+        (it) => it.path && !guilty.includes(spanOf(it)) && !isSlowStartUp(it),
       ),
       alarms: findings.filter(({ kind }) => kind !== 'cpu' && kind !== 'wait'),
     };
