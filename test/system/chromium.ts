@@ -10,7 +10,11 @@ export async function openPage(skip, options?) {
   const page = await browser.newPage(options);
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.message));
-  page.on('console', (it) => it.type() === 'error' && errors.push(it.text()));
+  page.on('console', (it) => {
+    // The browser asks for an icon by itself, which may be after the server has closed.
+    const isIcon = it.location().url.endsWith('/favicon.ico');
+    if (it.type() === 'error' && !isIcon) errors.push(it.text());
+  });
   onTestFinished(async () => {
     await browser.close();
     expect(errors).toEqual([]);
@@ -20,8 +24,7 @@ export async function openPage(skip, options?) {
 
 /** Serves a directory on loopback, and returns its address. */
 export async function serve(directory) {
-  const site = express().use(express.static(directory));
-  const server = site.get('/favicon.ico', (_, response) => response.end()).listen(0, '127.0.0.1');
+  const server = express().use(express.static(directory)).listen(0, '127.0.0.1');
   onTestFinished(() => void server.close().closeAllConnections());
   await once(server, 'listening');
   return `http://127.0.0.1:${server.address().port}/`;
