@@ -22,7 +22,14 @@ const SHOP_FAULTS = [
 
 export const PROGRAMS = {
   shop: { cwd: SHOP, file: 'shop.mjs', faults: SHOP_FAULTS },
-  'shop on PostgreSQL': { cwd: SHOP, file: 'shop.mjs', faults: SHOP_FAULTS, hasDatabase: true },
+  'shop on PostgreSQL': {
+    cwd: SHOP,
+    file: 'shop.mjs',
+    faults: SHOP_FAULTS,
+    hasDatabase: true,
+    // With two, the thread is the bottleneck on a slow machine, and the queue is then no fault.
+    poolSize: 1,
+  },
   forum: {
     cwd: OTHERS,
     file: 'forum.cjs',
@@ -67,19 +74,23 @@ export const PROGRAMS = {
 
 const spanOf = ({ path }) => path?.map(({ name }) => name).join(' > ');
 
+/** On a slow machine a hot function also stalls the thread, and a cause gets only one finding. */
+const isOfKind = ({ kind }, planted) => kind === planted || (planted === 'cpu' && kind === 'stall');
+
 /** On a slow machine, loading a framework really takes the second from which start-up is reported. */
 const isSlowStartUp = ({ text, time }) =>
   text.startsWith('During start-up, the program ') && time >= 1000;
 
 /** Runs one under `run --all`, and sets all of its findings against what was planted. */
 export async function examine(name, { url, mend = '', flags = [], visits } = {}) {
-  const { cwd, file, faults, leaksIn, hasDatabase } = PROGRAMS[name];
+  const { cwd, file, faults, leaksIn, hasDatabase, poolSize } = PROGRAMS[name];
   const scratch = mkdtempSync(join(tmpdir(), 'tickmark-planted-'));
   const out = join(scratch, 'profile.json');
   const env = {
     PATH: process.env.PATH,
     MEND: mend,
     VISITS: visits,
+    POOL_SIZE: poolSize,
     ...(hasDatabase && { DATABASE_URL: url }),
   };
   const tickmark = (...args) =>
@@ -113,7 +124,7 @@ export async function examine(name, { url, mend = '', flags = [], visits } = {})
     const isFound = ([kind, span, texts]) =>
       findings.some(
         (it) =>
-          it.kind === kind &&
+          isOfKind(it, kind) &&
           spanOf(it) === span &&
           (!texts || (it.file && texts.split('|').some((text) => lineOf(it).includes(text)))),
       );

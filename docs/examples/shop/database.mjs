@@ -21,7 +21,7 @@ async function connectToPostgres(connectionString, max) {
   return pool;
 }
 
-const connections = isMended('queue') ? 20 : 2;
+const connections = isMended('queue') ? 20 : Number(process.env.POOL_SIZE ?? 2);
 const url = process.env.DATABASE_URL;
 
 export const database = url

@@ -39,11 +39,12 @@ if (process.argv[2] === 'service') {
   app.get('/health', async () => 'ok');
 
   await app.listen({ port: 0, host: '127.0.0.1' });
-  const paths = ['/basket/N', '/forecast', '/health', ...Array(6).fill('/stock/N')];
+  // Most requests stand in the queue, so that the thread has idle time even on a slow machine.
+  const paths = ['/basket/N', '/forecast', '/health', ...Array(16).fill('/stock/N')];
   const load = fork(new URL('load.mjs', import.meta.url), [
     app.server.address().port,
     12,
-    40,
+    25,
     ...paths,
   ]);
   [process.exitCode] = await once(load, 'exit');
