@@ -1,10 +1,13 @@
 // Three builds of one source: CommonJS for Node, and ES modules and CommonJS for everywhere else.
 // Node's ES modules are thin wrappers, so `import` and `require` run one copy of the code, and the
-// gate can leave a side unloaded. `tsc` then writes the declarations to dist/types.
+// gate can leave a side unloaded. `tsc` writes the declarations to dist/types meanwhile.
 
 import { build as bundle, transform } from 'esbuild';
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { execFile } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 
 const ENTRIES = {
   index: 'index',
@@ -181,11 +184,30 @@ function build(platform, format, extraEntries, ...plugins) {
   };
 }
 
+/** A digest of all that the build reads. */
+function digestOfInputs() {
+  const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
+  const settings = ['package.json', 'package-lock.json', 'rollup.config.mjs', 'tsconfig.json'];
+  const hash = createHash('sha256');
+  for (const path of [...sources.sort(), ...settings])
+    if (existsSync(path) && statSync(path).isFile()) hash.update(path).update(readFileSync(path));
+  return hash.digest('hex');
+}
+
 export default function builds() {
+  // As CommonJS, one set of declarations serves `import` and `require`. This file is written last, so
+  // it also tells what `dist` was built from: npm asks for a build at each install, link and pack.
+  const manifestPath = 'dist/types/package.json';
+  const manifest = `${JSON.stringify({ type: 'commonjs', builtFrom: digestOfInputs() })}\n`;
+  if (existsSync(manifestPath) && readFileSync(manifestPath, 'utf8') === manifest) process.exit();
   rmSync('dist', { recursive: true, force: true });
-  mkdirSync('dist/types', { recursive: true });
-  // As CommonJS, one set of declarations serves `import` and `require`.
-  writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+
+  const tsc = ['node_modules/typescript/bin/tsc', '--noCheck'];
+  const declared = promisify(execFile)(process.execPath, tsc);
+  const finish = {
+    name: 'finish',
+    writeBundle: () => declared.then(() => writeFileSync(manifestPath, manifest)),
+  };
 
   const loadedOnDemand = {
     select: 'gate/select',
@@ -208,6 +230,6 @@ export default function builds() {
       wrappers,
     ),
     build('web', 'cjs', loadedOnDemand),
-    build('web', 'es', {}, importedWhole),
+    build('web', 'es', {}, importedWhole, finish),
   ];
 }

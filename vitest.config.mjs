@@ -18,12 +18,12 @@ const SLOW = [
   'tree/{cpu,duty}',
 ].map((files) => `test/${files}.test.ts`);
 
-const sideBySide = {
-  testTimeout: 60_000,
-  // Vitest would leave a core free, which is half of a small machine.
-  maxWorkers: '100%',
-  sequence: { groupOrder: 1 },
-};
+/** These depend on being scheduled promptly, so they run one at a time, after the rest. */
+const TIMED = 'test/system/timed/*.test.ts';
+
+// Vitest would leave a core free, which is half of a small machine.
+const sideBySide = { maxWorkers: '100%', sequence: { groupOrder: 1 } };
+const patient = { testTimeout: 180_000, hookTimeout: 180_000 };
 
 export default defineConfig({
   plugins: [inlineBundle],
@@ -35,14 +35,20 @@ export default defineConfig({
       project('unit', {
         include: ['test/**/*.test.ts'],
         exclude: ['test/system/**', ...SLOW],
+        testTimeout: 60_000,
         ...sideBySide,
       }),
-      project('slow', { include: SLOW, ...sideBySide }),
       project('system', {
-        include: ['test/system/*.test.ts'],
-        testTimeout: 180_000,
-        hookTimeout: 180_000,
+        include: ['test/system/*.test.ts', ...SLOW],
+        globalSetup: 'test/system/pack.ts',
+        ...patient,
+        ...sideBySide,
+      }),
+      project('timed', {
+        include: [TIMED],
+        ...patient,
         fileParallelism: false,
+        sequence: { groupOrder: 2 },
       }),
     ],
   },

@@ -1,7 +1,7 @@
-import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { app, root } from '../support/app.js';
 import { installed } from './programs.js';
 
@@ -74,12 +74,12 @@ function expectInstallable(source) {
   }
 }
 
-/** Each installs every development dependency, and builds more than once. */
-const SLOW = { timeout: 600_000 };
+test('the tarball installs', () => expectInstallable(inject('tarball')));
 
-test('a fresh clone starts, and what it packs installs', SLOW, () => {
+// The test below installs the dependencies of a clone from its lockfile, so this one borrows them.
+test('a fresh clone starts, and can be linked', () => {
   const { exec, must, path } = freshClone();
-  must('npm', 'ci', '--no-audit', '--prefer-offline');
+  symlinkSync(join(root, 'node_modules'), path('node_modules'), 'junction');
   expect(must('npm', 'start')).toMatch(/gzip +2,000 /);
   // As the README has it, but with npm's global directory in the scratch one.
   const prefix = { npm_config_prefix: path('global') };
@@ -87,11 +87,9 @@ test('a fresh clone starts, and what it packs installs', SLOW, () => {
   expect(exec('npm', ['link'], prefix).status).toBe(0);
   expect(user.exec('npm', ['link', 'tickmark'], prefix).status).toBe(0);
   expect(user.must('npx', '--no', '--', 'tickmark', '--version')).toBe(`${version}\n`);
-  must('npm', 'pack');
-  expectInstallable(path(`tickmark-${version}.tgz`));
 });
 
-test('it installs from a git URL', SLOW, () => {
+test('it installs from a git URL', { timeout: 600_000 }, () => {
   const { must, dir } = freshClone();
   must('git', 'init');
   must('git', 'add', '.');

@@ -1,8 +1,8 @@
 // Planted faults are found in whole programs, and nothing else is blamed.
 
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { examine, PROGRAMS } from '../findings/planted.mjs';
-import { hasDatabases, startPostgres } from '../support/databases.mjs';
+import { examine, PROGRAMS } from '../../findings/planted.mjs';
+import { hasDatabases, startPostgres } from '../../support/databases.mjs';
 
 describe.runIf(process.env.CI || hasDatabases())('run --all', () => {
   let postgres;

@@ -2,9 +2,9 @@
 
 import { spawn } from 'node:child_process';
 import { expect, test, vi } from 'vitest';
-import { app, cleanEnv, cli } from '../support/app.js';
-import { endWithTest } from '../support/child.js';
-import { program } from './programs.js';
+import { app, cleanEnv, cli } from '../../support/app.js';
+import { endWithTest } from '../../support/child.js';
+import { program } from '../programs.js';
 
 /** Runs a command, and then `stty`. Resolves once the program has printed its pids. */
 async function inTerminal(skip, source, launcher, env?) {

@@ -3,9 +3,9 @@
 import xterm from '@xterm/headless';
 import { spawn } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { app, cleanEnv, cli } from '../support/app.js';
-import { endWithTest } from '../support/child.js';
-import { program } from './programs.js';
+import { app, cleanEnv, cli } from '../../support/app.js';
+import { endWithTest } from '../../support/child.js';
+import { program } from '../programs.js';
 
 const BUSY = `const { timer } = require('tickmark'); console.log('up');
   function spin() { for (const end = performance.now() + 3; performance.now() < end; ) Math.sqrt(Math.random()); }

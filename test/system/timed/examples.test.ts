@@ -11,8 +11,8 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { app, cli, onWindows, root } from '../support/app.js';
-import { blocksOf, pages } from '../support/docs.js';
+import { app, cli, onWindows, root } from '../../support/app.js';
+import { blocksOf, pages } from '../../support/docs.js';
 
 const isNpm = (line) => line.startsWith('npm ');
 const runsElsewhere = ({ language, text }) =>

@@ -1,0 +1,3 @@
+import { testEveryMode } from '../differential/suite.js';
+
+testEveryMode({ alone: false, onNewest: true });

@@ -1,0 +1,3 @@
+import { testEveryMode } from '../../differential/suite.js';
+
+for (const onNewest of [false, true]) testEveryMode({ alone: true, onNewest });
