@@ -1,8 +1,16 @@
 import { awaitWatchdog, onEnding, regularly } from '#platform/ending';
 import { passOnSetting, setting } from '#platform/env';
-import { absolute, checkWritable, makeDirectory, removeFile, replaceFile } from '#platform/files';
+import {
+  absolute,
+  checkWritable,
+  exists,
+  makeDirectory,
+  removeFile,
+  replaceFile,
+} from '#platform/files';
 import { beforeFirstFigure } from '../core/first-figure.js';
 import { nesting } from '../core/nesting.js';
+import { registry } from '../core/registry.js';
 import { cannotWrite, describeValue, warn } from '../input/errors.js';
 import { keepLifetime } from './lifetime.js';
 import type { Source } from './profile.js';
@@ -14,12 +22,15 @@ const DEFAULT_INTERVAL = 10;
 const SOON = 0.02;
 /** The longest delay that a timer takes, in whole days. */
 const MAX_INTERVAL = 24 * 86_400;
+const REMOVED =
+  'the directory of AKUKU_OUT was removed during the run, so any thread that had ended by then is missing';
 
 export function keepProfileIn(out: string): void {
   const directory = absolute(out);
   const own = newSource();
   const source = { ...own, run: setting(RUN) || own.id };
   const path = absolute(directory, `tickmark-${source.pid}-${source.thread}-${source.id}.json`);
+  const roll = setting(UNFINISHED);
   const lifetime = keepLifetime();
   let warned = false;
 
@@ -35,6 +46,11 @@ export function keepProfileIn(out: string): void {
   }
   const save = (as: Source, takeSamples = true): boolean =>
     attempt(() => {
+      // A build may clear the directory away. That of a `run` which is over has gone for good.
+      if (!exists(directory) && (!roll || exists(roll))) {
+        makeDirectory(directory);
+        registry.notes.add(REMOVED);
+      }
       const profile = { ...snapshotAs(as, { takeSamples }), lifetime: lifetime() };
       replaceFile(path, JSON.stringify(profile));
     });
@@ -48,7 +64,6 @@ export function keepProfileIn(out: string): void {
   passOnSetting('AKUKU_OUT', writable ? directory : '');
   if (!writable) return;
   passOnSetting(RUN, source.run);
-  const roll = setting(UNFINISHED);
   const entry = roll && absolute(roll, `${source.pid}-${source.id}`);
   onEnding('the profile', (terminated) => {
     // Samples take long to fetch, and a launcher may kill the process within milliseconds.

@@ -7,6 +7,10 @@ export const RUN = 'AKUKU_RUN';
  */
 export const UNFINISHED = 'AKUKU_ROLL';
 
+/** `run` leaves out a worker with a smaller heap than this, which then leaves a file in that directory. */
+export const LEAST_HEAP_MB = 16;
+export const SMALL_WORKER = 'small worker';
+
 /** The name of a thread's profile in the directory of `AKUKU_OUT`. */
 export const KEPT_PROFILE = /^tickmark-.+\.json$/;
 

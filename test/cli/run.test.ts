@@ -160,12 +160,47 @@ test("a spoilt profile costs neither the others nor the program's exit code", ()
   expect([status, stderr]).toEqual([7, expect.stringMatching(/work +1[^]*unreadable: empty/)]);
 });
 
-test('there is one --require, also under a run of a run', () => {
+test("the program's preloads stay as they are written, and ours is there once, also under a run of a run", () => {
   const program = app({ 'a.cjs': 'globalThis.a = (globalThis.a ?? 0) + 1;' });
-  const show = [node, '-p', '[a, process.env.NODE_OPTIONS.match(/-r(equire)? /g).length].join()'];
+  const show = [node, '-p', '[a, process.env.NODE_OPTIONS].join()'];
   const env = { NODE_OPTIONS: '-r ./a.cjs --no-warnings' };
   for (const inner of [[], [node, cli, 'run', '--tree', '--']])
-    expect(program.tickmark(['run', '--tree', '--', ...inner, ...show], env).stdout).toBe('1,1\n');
+    expect(program.tickmark(['run', '--tree', '--', ...inner, ...show], env).stdout).toMatch(
+      /^1,-r \.\/a\.cjs --no-warnings --require "[^"]+preload\.cjs"\n$/,
+    );
+});
+
+test.each([
+  [
+    'while it is still to save',
+    `fs.rmSync(out, { recursive: true })`,
+    /work +1\n[^]*AKUKU_OUT was removed/,
+  ],
+  [
+    'after its last save',
+    `child_process.spawnSync(process.execPath, ['-e', 'require("tickmark").timer.count("x")']); fs.rmSync(out, { recursive: true })`,
+    /^tickmark: nothing was recorded: .*live was removed during the run/,
+  ],
+])("the exit code stays the program's if it removes AKUKU_OUT %s", (when, removal, message) => {
+  const load = when.includes('still') ? "require('tickmark').timer.count('work');" : '';
+  const code = `${load} const out = process.env.AKUKU_OUT; ${removal}; process.exitCode = 7;`;
+  const { status, stderr } = app().tickmark(['run', '--', node, '-e', code], { AKUKU_OUT: 'live' });
+  expect([status, stderr]).toEqual([7, expect.stringMatching(message)]);
+});
+
+test('if the result cannot be written, it names the directory that has the profiles', () => {
+  const program = app({ 'results/README': '' });
+  const code = `require('tickmark').timer.count('work'); fs.rmSync('results', { recursive: true });`;
+  const { status, stderr } = program.tickmark(
+    ['run', '-o', 'results/p.json', '--', node, '-e', code],
+    {
+      AKUKU_OUT: 'live',
+    },
+  );
+  expect([status, stderr]).toEqual([
+    2,
+    expect.stringContaining(`is kept in ${program.path('live')}\n`),
+  ]);
 });
 
 test('a program that may not read the preload runs without it, and the flags that it lacks are named', () => {
@@ -194,6 +229,12 @@ test('it keeps the profiles in AKUKU_OUT, where top can see them, and reports on
   const run = () => program.tickmark(['run', '--', node, 'main.cjs'], { AKUKU_OUT: 'live' }).stderr;
   expect([run(), run()]).toEqual(Array(2).fill(expect.stringMatching(/work +1\n/)));
   expect(program.tickmark(['report', 'live']).stdout).toMatch(/work +2\n/);
+});
+
+test('it says that a worker with a tiny heap is left out', () => {
+  const code = `new worker_threads.Worker('', { eval: true, resourceLimits: { maxOldGenerationSizeMb: 8 } })`;
+  const { stderr } = app().tickmark(['run', '--monitor', '--', node, '-e', code]);
+  expect(stderr).toContain('workers that are limited to less than 16 MB are left out');
 });
 
 test('a run --http that recorded nothing does not advise --http', () => {

@@ -90,8 +90,10 @@ Examples:
       if (recordings.length < repeat) notice(`stopped after run ${recordings.length} of ${repeat}`);
       present(values, recordings, ending, () => relay.close());
     } catch (error) {
-      if (ending) notice(`what the program recorded is kept in ${scratch}`);
-      else rmSync(scratch, { recursive: true });
+      const places = new Set(recordings.flatMap((it) => it.placesOfFiles()));
+      if (places.size > 0)
+        notice(`what the program recorded is kept in ${[...places].join(' and ')}`);
+      if (!places.has(scratch)) rmSync(scratch, { recursive: true, force: true });
       throw error;
     }
     rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });

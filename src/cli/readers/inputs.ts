@@ -40,8 +40,9 @@ export class Inputs {
   }
 
   /** What a program left. A file that it spoiled must not cost it the others, or its exit code. */
-  static ofRuns(runs: { id: string; profiles(): string[] }[]): Inputs {
+  static ofRuns(runs: { id: string; profiles(): string[]; notes(): string[] }[]): Inputs {
     const inputs = new Inputs([]);
+    const notes = runs.flatMap((run) => run.notes());
     const ids = new Set<unknown>(runs.map(({ id }) => id));
     for (const path of new Set(runs.flatMap((run) => run.profiles()))) {
       try {
@@ -51,10 +52,10 @@ export class Inputs {
         if (run === undefined || ids.has(run)) inputs.add(path, input);
       } catch (error) {
         const cause = messageOf(error).slice(path.length + 2);
-        const notes = [`a thread's figures are missing, as its profile is unreadable: ${cause}`];
-        inputs.merger.add({ ...emptyProfile(), notes });
+        notes.push(`a thread's figures are missing, as its profile is unreadable: ${cause}`);
       }
     }
+    if (notes.length > 0) inputs.merger.add({ ...emptyProfile(), notes });
     return inputs;
   }
 

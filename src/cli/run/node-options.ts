@@ -2,9 +2,6 @@
 
 import { dirname, resolve } from 'node:path';
 
-/** The program's own preloads, as JSON. Ours loads them, as Next.js breaks on a second `--require`. */
-const PRELOADS = 'AKUKU_PRELOADS';
-
 /** As Node splits it: at spaces, but not within double quotes, where a backslash escapes. */
 function split(options = ''): string[] {
   return options.match(/(?:"(?:\\.|[^"\\])*"?|[^ "])+/gs) ?? [];
@@ -13,44 +10,50 @@ function split(options = ''): string[] {
 const unquoted = (word: string): string =>
   word.replace(/"((?:\\.|[^"\\])*)"?/gs, (_, inside: string) => inside.replace(/\\(.)/gs, '$1'));
 
-const required = (path: string): string => `--require "${path.replace(/["\\]/g, '\\$&')}"`;
+/** An option, with the word after it if that is a preload's path. */
+interface Option {
+  text: string;
+  preload: string | undefined;
+}
 
-export const preloadsOf = (env: NodeJS.ProcessEnv): string[] => JSON.parse(env[PRELOADS] || '[]');
-
-/** The program's preloads, also those that `ours` stands for, and the other words. */
-function parse(env: NodeJS.ProcessEnv, ours: string): { theirs: string[]; others: string[] } {
-  const preloads: string[] = [];
-  const others: string[] = [];
-  const words = split(env.NODE_OPTIONS);
-  for (let i = 0; i < words.length; i++) {
-    const word = unquoted(words[i]);
-    if (word.startsWith('--require=')) preloads.push(word.slice('--require='.length));
-    else if (['-r', '--require'].includes(word) && i + 1 < words.length)
-      preloads.push(unquoted(words[++i]));
-    else others.push(words[i]);
+function optionsIn(options: string | undefined): Option[] {
+  const words = split(options);
+  const found: Option[] = [];
+  while (words.length > 0) {
+    const text = words.shift()!;
+    const [flag, value] = unquoted(text).split(/=(.*)/s);
+    if (flag !== '--require' && flag !== '-r') found.push({ text, preload: undefined });
+    else if (value !== undefined || words.length === 0) found.push({ text, preload: value });
+    else found.push({ text: `${text} ${words[0]}`, preload: unquoted(words.shift()!) });
   }
-  return { theirs: preloads.flatMap((it) => (it === ours ? preloadsOf(env) : it)), others };
+  return found;
 }
 
-/** The variables that make `ours` the one preload. */
-export function withPreload(env: NodeJS.ProcessEnv, ours: string): NodeJS.ProcessEnv {
-  const { theirs, others } = parse(env, ours);
-  return {
-    NODE_OPTIONS: [...others, required(ours)].join(' '),
-    [PRELOADS]: theirs.length > 0 ? JSON.stringify(theirs) : undefined,
-  };
+const textOf = (options: Option[]): string => options.map(({ text }) => text).join(' ');
+
+export const preloadsIn = (options: string): Option[] =>
+  optionsIn(options).filter(({ preload }) => preload !== undefined);
+
+/** Our preload comes last, as Yarn's has to run before a file in one of its archives can be read. */
+export function withPreload(options: string | undefined, ours: string): string {
+  const required = `--require "${ours.replace(/["\\]/g, '\\$&')}"`;
+  return `${withoutPreload(options, ours)} ${required}`.trimStart();
 }
 
-/** `NODE_OPTIONS` as it would be without `ours`. */
-export function withoutPreload(env: NodeJS.ProcessEnv, ours: string): string {
-  const { theirs, others } = parse(env, ours);
-  return [...others, ...theirs.map(required)].join(' ');
-}
+/** The other options stay as they are written. */
+export const withoutPreload = (options: string | undefined, ours: string): string =>
+  textOf(optionsIn(options).filter(({ preload }) => preload !== ours));
+
+/** `options`, with the preloads of `others` in the place of its own. */
+export const withPreloadsOf = (others: string, options: string): string =>
+  textOf([...preloadsIn(others), ...optionsIn(options).filter((it) => it.preload === undefined)]);
 
 /** Whether a command runs Node under a permission model that would stop it at loading `ours`. */
-export function isDenied(command: string[], env: NodeJS.ProcessEnv, ours: string): boolean {
+export function isDenied(command: string[], options: string | undefined, ours: string): boolean {
+  // Most commands get no further, and so leave the program's `RegExp.$1` alone.
+  if (!`${command} ${options}`.includes('-permission')) return false;
   // A word may be a whole command for a shell.
-  const words = [...command, ...[...command, env.NODE_OPTIONS].flatMap(split).map(unquoted)];
+  const words = [...command, ...[...command, options].flatMap(split).map(unquoted)];
   if (!words.some((word) => /^--(experimental-)?permission$/.test(word))) return false;
   const allowed = words.flatMap((word, i) => {
     const [, value = words[i + 1]] = /^--allow-fs-read(?:=(.*))?$/s.exec(word) ?? [word, ''];

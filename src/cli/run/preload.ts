@@ -1,57 +1,55 @@
 /** What `tickmark run` has every Node process and worker of its command load first. */
 
-import { subscribe } from 'node:diagnostics_channel';
-import { realpathSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
-import { isMainThread } from 'node:worker_threads';
-import { isDenied, preloadsOf, withoutPreload } from './node-options.js';
+import { existsSync, realpathSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isMainThread, resourceLimits } from 'node:worker_threads';
+import { LEAST_HEAP_MB, SMALL_WORKER, UNFINISHED } from '../../profile/variables.js';
+import { editOptionsOfChildren } from './child-options.js';
+import {
+  isDenied,
+  preloadsIn,
+  withoutPreload,
+  withPreload,
+  withPreloadsOf,
+} from './node-options.js';
 
 /** Programs whose job is to start another. Their own work would drown the report. */
 const LAUNCHER =
-  /\/(npm\/bin\/(np[mx]-cli|npm-prefix)|corepack\/dist\/\w+|bin\/(yarn|yarnpkg|pnpm|pnpx|nodemon|concurrently|cross-env(-shell)?)|releases\/yarn-[\w.-]+|npm-run-all2?\/bin\/[\w/-]+|dotenv-cli\/cli|tsx\/dist\/cli|tickmark\/dist\/node\/cli)(\.[cm]?js)?$/;
+  /\/(npm\/bin\/(np[mx]-cli|npm-prefix)|corepack\/dist\/\w+|bin\/(yarn|yarnpkg|pnpm|pnpx|turbo|nodemon|concurrently|cross-env(-shell)?)|releases\/yarn-[\w.-]+|npm-run-all2?\/bin\/[\w/-]+|dotenv-cli\/cli|tsx\/dist\/cli|tickmark\/dist\/node\/cli)(\.[cm]?js)?$/;
 
-/** What Node passes to `ChildProcess.prototype.spawn`. */
-interface Spawning {
-  args?: string[];
-  envPairs?: string[];
-}
-
-function isLauncher(script: string): boolean {
+function mainScript(): string {
   try {
-    return isMainThread && LAUNCHER.test(realpathSync(script).replaceAll('\\', '/'));
+    return isMainThread ? realpathSync(process.argv[1]).replaceAll('\\', '/') : '';
   } catch {
-    return false; // The script came by -e or on stdin.
+    return ''; // The script came by -e or on stdin.
   }
 }
 
-/** A child under the permission model would crash on a preload that it may not read. */
-function spareDeniedChild({ args = [], envPairs = [] }: Spawning): void {
-  if (!`${args} ${envPairs}`.includes('-permission')) return;
-  const at = envPairs.findIndex((pair) => pair.startsWith('NODE_OPTIONS='));
-  const env = Object.fromEntries(envPairs.map((pair) => pair.split(/=(.*)/s)));
-  if (at >= 0 && isDenied(args, env, __filename))
-    envPairs[at] = `NODE_OPTIONS=${withoutPreload(env, __filename)}`;
-}
+const script = mainScript();
 
-function beforeSpawn(message: unknown): void {
-  const { process: child } = message as { process: { spawn?(options: Spawning): unknown } };
-  child.spawn = (options) => {
-    delete child.spawn;
-    try {
-      spareDeniedChild(options);
-    } catch {
-      // The child gets what it would have got.
-    }
-    return child.spawn!(options);
-  };
-}
+const isOfNext = (path: string): boolean => path.replaceAll('\\', '/').includes('/next/dist/');
 
-for (const preload of preloadsOf(process.env)) createRequire(resolve('preload.js'))(preload);
-subscribe('child_process', beforeSpawn);
+// Next.js 15 and 16.0 rewrite the variable for their workers, and make one path of two preloads. So its
+// command gets to see only the program's own, and each child of it, or of a custom server, all of them.
+const given = process.env.NODE_OPTIONS ?? '';
+const theirs = withoutPreload(given, __filename);
+const isShared = preloadsIn(theirs).length > 0;
+const isHidden = isShared && isOfNext(script);
+if (isHidden) process.env.NODE_OPTIONS = theirs;
+
+editOptionsOfChildren((options, command) => {
+  // A child under the permission model would crash on a preload that it may not read.
+  if (isDenied(command, options, __filename)) return withoutPreload(options, __filename);
+  if (isHidden) return withPreload(options, __filename);
+  return isShared && command.some(isOfNext) ? withPreloadsOf(given, options) : options;
+});
+
+const { [UNFINISHED]: roll } = process.env;
 try {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- The path is that of the built file.
-  if (!isLauncher(process.argv[1])) require('./index.cjs');
+  if ((resourceLimits?.maxOldGenerationSizeMb ?? Infinity) < LEAST_HEAP_MB) {
+    if (roll && existsSync(roll)) writeFileSync(join(roll, SMALL_WORKER), '');
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- The path is that of the built file.
+  } else if (!LAUNCHER.test(script)) require('./index.cjs');
 } catch (error) {
   // Newer versions of Node let a preload be read, but not what it loads.
   if ((error as NodeJS.ErrnoException).code !== 'ERR_ACCESS_DENIED') throw error;

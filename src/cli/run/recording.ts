@@ -2,14 +2,14 @@
 
 import { checkWritable } from '#platform/files';
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { plural } from '../../format/number.js';
 import { cannotWrite } from '../../input/errors.js';
 import { modeOf } from '../../input/mode.js';
-import { UNFINISHED, RUN } from '../../profile/variables.js';
+import { LEAST_HEAP_MB, RUN, SMALL_WORKER, UNFINISHED } from '../../profile/variables.js';
 import type { Ending } from './launch.js';
 import { howToAllow, isDenied, withPreload } from './node-options.js';
 
@@ -24,6 +24,8 @@ export type Probes = Partial<Record<(typeof PROBES)[number] | 'all', boolean>>;
 const WITHOUT_CODE =
   ' To record without any change of code, add --cpu, --http or --monitor, and --tree for callers; --all has them all.';
 
+const TURBOREPO = ' Turborepo passes them on with --env-mode=loose.';
+
 export class Recording {
   readonly id = randomBytes(8).toString('hex');
   private readonly directory: string;
@@ -33,7 +35,7 @@ export class Recording {
   private isDenied = false;
   private hasProbes = false;
 
-  constructor(scratch: string) {
+  constructor(private readonly scratch: string) {
     this.directory = join(scratch, this.id);
     for (const part of ['profiles', 'traces', 'unfinished'])
       mkdirSync(this.path(part), { recursive: true });
@@ -52,13 +54,13 @@ export class Recording {
     flags: Probes & { trace?: string; duty?: string },
     command: string[],
   ): NodeJS.ProcessEnv {
-    const { AKUKU = '' } = process.env;
+    const { AKUKU = '', NODE_OPTIONS } = process.env;
     const { trace, duty } = flags;
     const probes = PROBES.filter(
       (probe) => flags[probe] || flags.all || (probe === 'tree' && duty),
     );
     this.hasProbes = probes.length > 0;
-    this.isDenied = isDenied(command, process.env, PRELOAD);
+    this.isDenied = isDenied(command, NODE_OPTIONS, PRELOAD);
     const tracePath = join(this.path('traces'), 'trace.json');
     return {
       ...process.env,
@@ -68,7 +70,8 @@ export class Recording {
       ...(duty && { AKUKU_DUTY: duty }),
       [UNFINISHED]: this.path('unfinished'),
       ...Object.fromEntries(probes.map((probe) => [`AKUKU_${probe.toUpperCase()}`, '1'])),
-      ...(probes.length > 0 && !this.isDenied && withPreload(process.env, PRELOAD)),
+      ...(probes.length > 0 &&
+        !this.isDenied && { NODE_OPTIONS: withPreload(NODE_OPTIONS, PRELOAD) }),
       // With the plain name taken from the start, every process picks one of its own.
       ...(trace && { AKUKU_TRACE: tracePath, AKUKU_TRACE_TAKEN: tracePath }),
     };
@@ -82,6 +85,20 @@ export class Recording {
     return jsonIn(this.path('traces'));
   }
 
+  /** What its report is to say. */
+  notes(): string[] {
+    const note = `workers that are limited to less than ${LEAST_HEAP_MB} MB are left out, as tickmark could fill their heap`;
+    return namesIn(this.path('unfinished')).includes(SMALL_WORKER) ? [note] : [];
+  }
+
+  /** The directories that hold what it has recorded. */
+  placesOfFiles(): string[] {
+    const { scratch, out } = this;
+    return [...this.profiles(), ...this.traces()].map((it) =>
+      it.startsWith(scratch) ? scratch : out,
+    );
+  }
+
   /** After a signal, a launcher such as `npm` can be gone while its children are still saving. */
   async waitForUnfinished(): Promise<void> {
     const deadline = performance.now() + PATIENCE_MS;
@@ -90,6 +107,8 @@ export class Recording {
 
   whyEmpty({ signal }: Ending): string {
     if (this.isDenied) return howToAllow(PRELOAD, tmpdir());
+    if (!existsSync(this.out))
+      return `${this.out} was removed during the run, with the profiles in it.`;
     const lost = this.unfinished().length;
     if (lost > 0) {
       const how = signal ? `ended by ${signal}` : 'killed, or still running,';
@@ -99,7 +118,8 @@ export class Recording {
     if (this.hasProbes && !signal) {
       return this.profiles().length > 0
         ? 'the program used no named instrument, and served or sent no request that could be timed. --cpu shows where it works.'
-        : 'no Node process loaded tickmark. Does the command run Node, and pass on NODE_OPTIONS and the AKUKU variables?';
+        : 'no Node process loaded tickmark. Does the command run Node, and pass on NODE_OPTIONS and the AKUKU variables?' +
+            TURBOREPO;
     }
     if (this.profiles().length > 0) {
       return (
@@ -112,13 +132,14 @@ export class Recording {
     return (
       'no process wrote a profile. Does the program import tickmark (not tickmark/off), ' +
       'and does it get the environment variables AKUKU and AKUKU_OUT?' +
+      TURBOREPO +
       WITHOUT_CODE
     );
   }
 
   /** The pids of the threads that have loaded tickmark, and have not saved for the last time. */
   private unfinished(): number[] {
-    return readdirSync(this.path('unfinished')).flatMap((name) => parseInt(name) || []);
+    return namesIn(this.path('unfinished')).flatMap((name) => parseInt(name) || []);
   }
 
   private path(part: string): string {
@@ -128,8 +149,18 @@ export class Recording {
 
 /** Leaves out the temporary file of a process that was killed as it wrote. */
 function jsonIn(directory: string): string[] {
-  const names = readdirSync(directory).filter((name) => name.endsWith('.json'));
+  const names = namesIn(directory).filter((name) => name.endsWith('.json'));
   return names.sort().map((name) => join(directory, name));
+}
+
+/** The program may have removed the directory, or put a file in its place. */
+function namesIn(directory: string): string[] {
+  try {
+    return readdirSync(directory);
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code!)) return [];
+    throw error;
+  }
 }
 
 function isAlive(pid: number): boolean {

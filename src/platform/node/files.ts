@@ -17,6 +17,8 @@ export function absolute(...parts: string[]): string {
   return builtin('path').resolve(...parts);
 }
 
+export const exists = (path: string): boolean => builtin('fs').existsSync(path);
+
 export function makeDirectory(path: string): void {
   builtin('fs').mkdirSync(path, { recursive: true });
 }

@@ -7,8 +7,9 @@
 import type { SourceMapping } from 'node:module';
 import { isLibraryFile } from '../library.js';
 import { builtin } from './builtin.js';
+import { exists } from './files.js';
 import { process } from './host.js';
-import { decoded, exists, pathOf, readSmallFile } from './sources/files.js';
+import { decoded, pathOf, readSmallFile } from './sources/files.js';
 import { mappingOf, type Mapping } from './sources/maps.js';
 import { LONGEST_LINE, nameAt, onlyCallOf } from './sources/names.js';
 

@@ -6,6 +6,7 @@ export function noFiles(): never {
 
 export const absolute: typeof node.absolute = (...parts) => parts.join('/');
 export const ownPath: typeof node.ownPath = (path) => path;
+export const exists: typeof node.exists = noFiles;
 export const makeDirectory: typeof node.makeDirectory = noFiles;
 export const checkWritable: typeof node.checkWritable = noFiles;
 export const writeAtomically: typeof node.writeAtomically = noFiles;

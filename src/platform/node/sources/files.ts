@@ -20,8 +20,6 @@ export function decoded(text: string): string {
   }
 }
 
-export const exists = (path: string): boolean => builtin('fs').existsSync(path);
-
 /** Not by `readFileSync`, which shares an array with the application's `stat`, and waits on a pipe. */
 export function readSmallFile(path: string): string {
   const { closeSync, constants, openSync, readSync } = builtin('fs');

@@ -6,8 +6,9 @@
 import type { SourceMap } from 'node:module';
 import { isLibraryFile } from '../../library.js';
 import { builtin } from '../builtin.js';
+import { exists } from '../files.js';
 import { host, process } from '../host.js';
-import { decoded, exists, pathOf, readSmallFile } from './files.js';
+import { decoded, pathOf, readSmallFile } from './files.js';
 
 export interface Mapping {
   map: SourceMap;
