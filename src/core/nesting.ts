@@ -31,14 +31,16 @@ export interface Arrival {
 export interface TreeRecorder {
   /** Whether the CPU is being sampled too. */
   readonly isSampling: boolean;
+  /** Whether half of the nodes that the tree may have are in use. */
+  readonly isCrowded: boolean;
   open(span: Named, begin: number, clock: Clock, reach: Reach): Branch;
   /**
    * `ownsCaller`: whatever is calling now, such as a parser, serves this work alone until the next arrives.
    * `likeness` gives a text that work of one kind is likely to have in common.
    */
   arrive(placeholder: Named, begin: number, ownsCaller: boolean, likeness: () => string): Arrival;
-  /** Requests come in on this port. */
-  serveAt(port: number): void;
+  /** Requests come in on this port, or on the socket with this path. */
+  serveAt(port: number | string): void;
   /** Joins the roots that get one name. */
   rename(nameOf: (root: Named) => string): void;
   /** Forgets the figures of one scope, or all. */

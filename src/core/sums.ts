@@ -2,7 +2,7 @@ import { OTHER } from '../format/row.js';
 import { saturate } from '../stats/arithmetic.js';
 import { blankEntry, keyOfEntry, type Entry } from '../stats/entry.js';
 import type { NameLimit } from './names.js';
-import { renamerOf } from './routes.js';
+import { renamerOf, type Rename } from './routes.js';
 
 /** Entries of one store, added up by name, so that totals can outlive its figures. */
 export class Sums {
@@ -34,7 +34,11 @@ export class Sums {
   }
 }
 
-/** Joins the rows of paths that have turned out to be one route. */
+/** The names that a person is shown: the counts so far decide what is a parameter. */
+export const renamerToShow = (entries: Iterable<Entry>): Rename | undefined =>
+  renamerOf(entries, (entry) => (entry.kind === 'count' ? 0 : entry.summary.moments.count));
+
+/** Joins the rows of paths that are one route: by default, those that are sure to be. */
 export function withRoutesJoined<Some extends Entry>(
   entries: Some[],
   rename = renamerOf(entries),

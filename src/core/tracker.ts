@@ -2,6 +2,7 @@ import type { Statistics } from '../format/row.js';
 import { statsOf } from '../stats/entry.js';
 import type { CounterMap } from './counters.js';
 import type { Store } from './store.js';
+import { renamerToShow, withRoutesJoined } from './sums.js';
 import { taps, type Tap } from './tap.js';
 
 /** What every tracker and timer does with its store. `instruments/tracker.ts` adds the printing. */
@@ -33,9 +34,10 @@ export class CoreTracker {
   }
 
   stats(population?: boolean): Map<string, Statistics> {
-    const recorded = this.store
-      .distributions()
-      .filter(({ summary, rejected }) => summary.moments.count + rejected > 0);
+    const entries = this.store.distributions();
+    const recorded = withRoutesJoined(entries, renamerToShow(entries)).filter(
+      ({ summary, rejected }) => summary.moments.count + rejected > 0,
+    );
     return new Map(recorded.map((entry) => [entry.name, statsOf(entry, population)]));
   }
 

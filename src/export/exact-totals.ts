@@ -44,7 +44,10 @@ export class ExactTotals {
 
   /** With the paths of each route joined, whichever of the sources has learned it. */
   joined(): ExactTotals {
-    const rename = renamerOf(Array.from(this.byKey.values(), ({ tally }) => tally));
+    const rename = renamerOf(
+      Array.from(this.byKey.values(), ({ tally }) => tally),
+      ({ count }) => count,
+    );
     if (!rename) return this;
     const joined = new ExactTotals();
     for (const { tally, exact } of this.byKey.values())

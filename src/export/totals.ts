@@ -6,7 +6,7 @@
 import { registry } from '../core/registry.js';
 import { shared } from '../platform/shared.js';
 import type { Period } from '../core/store.js';
-import { Sums } from '../core/sums.js';
+import { renamerToShow, Sums, withRoutesJoined } from '../core/sums.js';
 import { tallier, type Tally } from './tally.js';
 
 const drained = shared('drained', () => new WeakMap<Period, Sums>());
@@ -19,6 +19,7 @@ export function ownTallies(bounds: number[]): Tally[] {
   const tallyOf = tallier(bounds);
   return [...registry.stores.values()].flatMap((store) => {
     const entries = drained.get(store.period)?.plus(store.entries()) ?? store.entries();
-    return entries.map((entry) => tallyOf(entry, store.period.startDate));
+    const shown = withRoutesJoined(entries, renamerToShow(entries));
+    return shown.map((entry) => tallyOf(entry, store.period.startDate));
   });
 }

@@ -1,5 +1,4 @@
-import { renamerOf } from '../core/routes.js';
-import { withRoutesJoined } from '../core/sums.js';
+import { renamerToShow, withRoutesJoined } from '../core/sums.js';
 import { plural } from '../format/number.js';
 import { compareText } from '../format/order.js';
 import { badInput, invalid } from '../input/errors.js';
@@ -74,7 +73,10 @@ export class Merger {
     for (const note of profile.notes) this.notes.add(note);
     const addToRun = this.runs.next(profile);
     for (const row of profile.rows) addRow(this.entryFor(row), row, addToRun);
-    if (profile.tree) addTree((this.tree ??= new CallTree()), profile.tree);
+    if (profile.tree) {
+      const tree = addTree((this.tree ??= new CallTree()), profile.tree);
+      if (!profile.tree.duty) tree.duty.recorded = saturate(tree.duty.recorded + profile.duration);
+    }
     if (profile.memory) this.memory = joinMemory([...this.memory, ...profile.memory]);
     // A snapshot from the gate's off side covers no time at all.
     if (profile.end !== 0) {
@@ -124,7 +126,7 @@ export class Merger {
   /** One process may have learned a route whose paths another still has as rows. */
   private joined(): Pick<RecordedRuns, 'entries' | 'tree' | 'runMeans'> {
     const [apart, runMeans, { tree }] = [this.entries(), this.runs.meansByEntry(), this];
-    const rename = renamerOf(apart);
+    const rename = renamerToShow(apart);
     if (!rename) return { entries: apart, tree, runMeans };
     const entries = withRoutesJoined(apart, rename);
     const byKey = new Map(entries.map((entry) => [keyOfEntry(entry), entry]));

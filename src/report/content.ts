@@ -23,17 +23,20 @@ export interface Format<Output = string> {
   drawsTree?: boolean;
 }
 
-export const subjectOf = (recorded: Recorded): Subject => ({
-  ...recorded,
-  tree: recorded.tree ?? new CallTree(),
-  notes: [...notesOnDuty(recorded.tree), ...recorded.notes],
-});
+export function subjectOf(recorded: Recorded): Subject {
+  const { tree = new CallTree(), notes } = recorded;
+  const how = 'are not scaled up; flat rows are of all of it';
+  return { ...recorded, tree, notes: [...notesOnDuty(tree, how), ...notes] };
+}
 
-function notesOnDuty(tree: CallTree | undefined): string[] {
-  if (!tree?.duty) return [];
-  const { unfinished } = tree.duty;
+/** `how` says what has been done about the rest of the time. */
+export function notesOnDuty(
+  { duty: { skipped, unfinished }, part }: CallTree,
+  how: string,
+): string[] {
+  if (skipped === 0) return [];
   return [
-    `the tree, samples, waits and findings are of bursts that cover ${formatShare(tree.part)} of the time, and are not scaled up; flat rows are of all of it`,
+    `the tree, samples, waits and findings are of bursts that cover ${formatShare(part)} of the time, and ${how}`,
     ...(unfinished >= 1
       ? [
           `the tree leaves out ${plural(Math.round(unfinished), 'span')} that went on for too long after a burst; what they call later shows as roots`,
@@ -71,7 +74,7 @@ export function bodyOf(subject: Subject, options: ViewOptions, detail: Detail = 
 }
 
 export function contentOfChange(change: Change, options: ViewOptions): Content {
-  const { rows, fields } = VIEWS[options.view ?? 'flat'].compare!(change, options);
+  const { rows, fields } = VIEWS[options.view ?? 'flat'].compare(change, options);
   const blocks = (): Block[] => [
     ...comparisonsOf(change, comparedViews(options), options),
     ...notesOf(change),
@@ -92,7 +95,7 @@ export function comparisonsOf(change: Change, views: View[], options: ViewOption
   const blocks = views.flatMap((view) => {
     const lack = view.lack(change.before) ?? view.lack(change.after);
     if (lack) return options.view ? `on one side or both, ${lack}` : [];
-    return view.compare?.(change, options).blocks() ?? [];
+    return view.compare(change, options).blocks();
   });
   if (blocks.length === 0 && options.view === 'findings') return ['no findings on either side'];
   const hasHeadline = views[0] === VIEWS.flat;

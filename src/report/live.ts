@@ -1,7 +1,8 @@
 /** What the main entry loads once a program reports on itself. */
 
+import { renamerToShow, withRoutesJoined } from '../core/sums.js';
 import type { Recorded } from '../profile/merge.js';
-import { loadTree, type SavedTree } from '../tree/saved.js';
+import { loadTree, withNames, type SavedTree } from '../tree/saved.js';
 import { contentOf } from './content.js';
 import { FORMATS, type FormatName } from './formats/index.js';
 import { checkViewOptions, type ViewOptions } from './options.js';
@@ -16,5 +17,8 @@ export function renderLive(
   const { format = 'table', view = ['json', 'csv'].includes(format) ? 'flat' : undefined } =
     options;
   const saved = view !== 'flat' || FORMATS[format].drawsTree ? treeSoFar() : undefined;
-  return FORMATS[format].write(contentOf({ ...recorded, tree: saved && loadTree(saved) }, options));
+  const rename = renamerToShow(recorded.entries);
+  const entries = withRoutesJoined(recorded.entries, rename);
+  const tree = saved && loadTree(rename ? withNames(saved, rename) : saved);
+  return FORMATS[format].write(contentOf({ ...recorded, entries, tree }, options));
 }

@@ -2,8 +2,9 @@ import { invalid } from '../input/errors.js';
 import type { Diff } from '../profile/diff.js';
 import { figuresOf } from '../profile/merge.js';
 import type { Profile } from '../profile/profile.js';
-import { loadTree } from '../tree/saved.js';
-import { contentOf, contentOfChange, subjectOf, type Content, type Format } from './content.js';
+import { CallTree } from '../tree/call-tree.js';
+import { loadTree, saveTree } from '../tree/saved.js';
+import { contentOf, contentOfChange, notesOnDuty, type Content, type Format } from './content.js';
 import { html } from './formats/html/page.js';
 import { FORMATS, type FormatName } from './formats/index.js';
 import { checkFitsView, checkViewOptions, type ViewOptions } from './options.js';
@@ -34,14 +35,17 @@ export function render(subject: Profile | Diff, options: RenderOptions = {}): st
 
 /** @internal */
 export function contentOfDiff(diff: Diff, options: ViewOptions): Content {
-  const sideOf = (profile: Profile, runs = 1): Subject =>
-    subjectOf({
-      ...figuresOf(profile),
-      tree: profile.tree && loadTree(profile.tree, 1 / (runs || 1)),
-    });
-  const [before, after] = [
-    sideOf(diff.before, diff.runs?.before),
-    sideOf(diff.after, diff.runs?.after),
-  ];
+  const before = sideOf(diff.before, diff.runs?.before);
+  const after = sideOf(diff.after, diff.runs?.after);
   return contentOfChange({ diff, before, after }, options);
+}
+
+/** One side of a diff: its tree is that of one whole run, however many runs and bursts it is from. */
+function sideOf(profile: Profile, runs = 1): Subject {
+  const recorded = figuresOf(profile);
+  const { tree: asRecorded = new CallTree(), notes } = recorded;
+  const scale = 1 / (runs || 1) / (asRecorded.part || 1);
+  const tree = loadTree({ ...saveTree(asRecorded), duty: undefined }, scale);
+  const how = 'are scaled up to all of it, so their counts and totals are estimates';
+  return { ...recorded, tree, notes: [...notesOnDuty(asRecorded, how), ...notes] };
 }

@@ -47,7 +47,7 @@ export interface View {
   lack(subject: Subject): string | undefined;
   /** `alone`: no other view is shown with it. */
   answer(subject: Subject, selection: Selection, alone: boolean): Answer;
-  compare?(change: Change, selection: Selection): Answer;
+  compare(change: Change, selection: Selection): Answer;
   /** The orders that it knows. */
   sorts: readonly Order[];
   hasDepth?: boolean;

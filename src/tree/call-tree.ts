@@ -1,7 +1,7 @@
 /** The figures of a call tree, while they are recorded and when they are merged. */
 
 import type { Named } from '../core/nesting.js';
-import { TreeNode, type Room } from './node.js';
+import { keyOfName, TreeNode, type Room } from './node.js';
 import { Stack, Stacks, type Place } from './stack.js';
 import { Stalls } from './stalls.js';
 import { Tally } from './tally.js';
@@ -28,12 +28,13 @@ export class CallTree {
   readonly stacks: Stacks;
   hasBusy = true;
   hasWaits = false;
-  /** The ports on which requests were served. A port that is not known is 0. */
-  readonly ports = new Set<number>();
+  /** The ports, and the paths of sockets, on which requests were served. One that is not known is 0. */
+  readonly ports = new Set<number | string>();
   /** The functions that ran before a server's first request. */
   startUp = new Tally();
-  /** Set if it was recorded in bursts. */
-  duty: Duty | undefined = undefined;
+  /** Whether any of it was recorded in bursts. */
+  hasDuty = false;
+  duty = newDuty();
   readonly room: Room;
 
   constructor(limits = MERGING_LIMITS) {
@@ -47,7 +48,7 @@ export class CallTree {
 
   /** The part of the time that it covers. */
   get part(): number {
-    const { recorded = 0, skipped = 0 } = this.duty ?? {};
+    const { recorded, skipped } = this.duty;
     return skipped > 0 ? Math.max(recorded, 0) / (recorded + skipped) || 0 : 1;
   }
 
@@ -64,7 +65,7 @@ export class CallTree {
     return parent.nodeFor(span, this.room);
   }
 
-  addPort(port: number): void {
+  addPort(port: number | string): void {
     if (this.ports.size < MAX_PORTS) this.ports.add(port);
   }
 
@@ -87,11 +88,13 @@ export class CallTree {
     this.clearNode(node);
   }
 
-  /** Joins a node, and all below it, with another for good. */
-  graft(node: TreeNode, target: TreeNode): void {
-    this.move(node, target);
-    node.movedTo = target;
-    for (const child of node.children.values()) this.graft(child, this.nodeFor(target, child));
+  /** Joins a root, and all below it, with the root of another name. Its nodes are given back first. */
+  rename(node: TreeNode, name: string): void {
+    const { root } = this;
+    root.children.delete(keyOfName(node));
+    root.shortcuts = undefined;
+    this.room.left += [...node.walk()].length;
+    this.graft(node, this.nodeFor(root, { scope: node.scope, name }));
   }
 
   /** Forgets the figures of a scope, or all, and the nodes that this leaves without a use. */
@@ -112,6 +115,12 @@ export class CallTree {
   clearNode(node: TreeNode): void {
     if (node.stacks) this.stacks.release(node.stacks);
     node.clear();
+  }
+
+  private graft(node: TreeNode, target: TreeNode): void {
+    this.move(node, target);
+    node.movedTo = target;
+    for (const child of node.children.values()) this.graft(child, this.nodeFor(target, child));
   }
 
   private addStacks(target: TreeNode, stacks: Stack): void {

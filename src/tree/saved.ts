@@ -3,7 +3,7 @@
 import type { Named } from '../core/nesting.js';
 import type { Rename } from '../core/routes.js';
 import { saturate } from '../stats/arithmetic.js';
-import { CallTree, DUTY_FIGURES, newDuty, type Duty } from './call-tree.js';
+import { CallTree, DUTY_FIGURES, type Duty } from './call-tree.js';
 import type { NodeFigures, SlowestCall, TreeNode } from './node.js';
 import type { Place, Stack } from './stack.js';
 import { STALL_KINDS, Stalls, type SavedStalls } from './stalls.js';
@@ -46,7 +46,7 @@ export interface SavedTree {
   /** Present if it was recorded in bursts. */
   duty?: Duty;
   /** Present if requests were served. */
-  serving?: { ports: number[]; startUp: Weighed[] };
+  serving?: { ports: number[]; sockets?: string[]; startUp: Weighed[] };
 }
 
 export function figuresOf(node: TreeNode, hasBusy: boolean): NodeFigures {
@@ -66,6 +66,7 @@ export function figuresOf(node: TreeNode, hasBusy: boolean): NodeFigures {
 export function saveTree(tree: CallTree, loose: TreeNode[] = []): SavedTree {
   const { root, hasBusy, hasWaits, ports } = tree;
   const all = [...root.walk(), ...loose];
+  const sockets = [...ports].filter((it) => typeof it === 'string').sort();
   const outside = {
     total: root.total,
     ...(hasBusy && { busy: Math.max(root.busy, 0) }),
@@ -80,10 +81,13 @@ export function saveTree(tree: CallTree, loose: TreeNode[] = []): SavedTree {
     nodes: saveNodes(all.slice(1), hasBusy),
     ...saveStacks(all),
     ...(slowest.length > 0 && { slowest }),
-    ...(tree.duty && { duty: { ...tree.duty } }),
+    ...(tree.hasDuty && { duty: { ...tree.duty } }),
     ...(ports.size > 0 && {
       serving: {
-        ports: [...ports].filter(Boolean).sort((a, b) => a - b),
+        ports: [...ports]
+          .flatMap((it) => (typeof it === 'number' && it) || [])
+          .sort((a, b) => a - b),
+        ...(sockets.length > 0 && { sockets }),
         startUp: tree.startUp.save(),
       },
     }),
@@ -149,14 +153,16 @@ export function addTree(tree: CallTree, saved: SavedTree, weight = 1): CallTree 
   const nodes = addNodes(tree, saved.nodes, weight);
   for (const it of weight > 0 ? (saved.slowest ?? []) : [])
     nodes[it.node].offerSlowest(loadSlowest(it));
-  for (const key of saved.duty ? DUTY_FIGURES : []) {
-    const duty = (tree.duty ??= newDuty());
-    duty[key] = Math.max(saturate(duty[key] + weight * saved.duty![key]), 0);
-  }
-  if (saved.serving) for (const port of [0, ...saved.serving.ports]) tree.addPort(port);
-  tree.startUp.addSaved(saved.serving?.startUp, weight);
+  tree.hasDuty ||= saved.duty !== undefined;
+  for (const key of saved.duty ? DUTY_FIGURES : [])
+    tree.duty[key] = Math.max(saturate(tree.duty[key] + weight * saved.duty![key]), 0);
+  const { serving } = saved;
+  for (const port of serving ? [0, ...serving.ports, ...(serving.sockets ?? [])] : [])
+    tree.addPort(port);
+  tree.startUp.addSaved(serving?.startUp, weight);
 
-  const { functions = [], stacks = [] } = saved;
+  const functions = saved.functions ?? [];
+  const stacks = saved.stacks ?? [];
   const places = functions.map((place) => tree.stacks.placeOf(place));
   for (let at = 0; at < stacks.length; at += 4) {
     if (stacks[at + 3] === 0) continue;
@@ -182,7 +188,8 @@ function addNodes(tree: CallTree, saved: SavedNode[], weight: number): TreeNode[
 }
 
 function addDetails(node: TreeNode, saved: SavedDetails, weight: number): void {
-  for (const it of saved.waits ?? []) waitOf(node, it.kind, it.peer).addSaved(it, weight);
+  for (const it of saved.waits ?? [])
+    waitOf(node, it.kind, it.peer ?? undefined).addSaved(it, weight);
   for (const key of STALL_KINDS)
     if (saved[key]) (node[key] ??= new Stalls()).add(saved[key], weight);
 }

@@ -18,7 +18,8 @@ import { WAIT_FIGURES } from './waits/wait.js';
 
 /** Roughly what a report takes for each. */
 const NODE_BYTES = 2000;
-const STACK_BYTES = 700;
+const STACK_BYTES = 400;
+const PLACE_BYTES = 750;
 /** As far from 1970 as a `Date` goes. */
 const LAST_DATE = 8.64e15;
 
@@ -47,8 +48,10 @@ export function checkTree(data: unknown): void {
   if (tree.duty !== undefined)
     for (const key of DUTY_FIGURES) amount(`tree.duty.${key}`, record('tree.duty', tree.duty)[key]);
   if (tree.serving !== undefined) {
-    const { ports, startUp } = record('tree.serving', tree.serving);
+    const { ports, sockets, startUp } = record('tree.serving', tree.serving);
     for (const port of list('tree.serving.ports', ports, MAX_ITEMS)) count('every port', port);
+    for (const path of list('tree.serving.sockets', sockets ?? [], MAX_ITEMS))
+      text('every socket', path);
     checkTally('tree.serving.startUp', startUp);
   }
 
@@ -68,7 +71,7 @@ export function checkTree(data: unknown): void {
     amount(`tree.stacks[${at + 3}]`, ms);
     depths.push((depths[caller] ?? 0) + 1);
   }
-  checkHeap(bytes + depths.length * STACK_BYTES);
+  checkHeap(bytes + depths.length * STACK_BYTES + (functions as unknown[]).length * PLACE_BYTES);
 }
 
 /** This and the next two return roughly how many bytes a report takes for what they check. */
@@ -88,7 +91,7 @@ function checkNodes(member: string, nodes: unknown): number {
 }
 
 function checkDetails(prefix: string, node: Fields): number {
-  let bytes = checkWaits(`${prefix}waits`, node.waits) * STACK_BYTES;
+  let bytes = checkWaits(`${prefix}waits`, node.waits) * PLACE_BYTES;
   for (const kind of STALL_KINDS.filter((it) => node[it] !== undefined)) {
     const stalls = record(prefix + kind, node[kind]);
     for (const figure of [...STALL_FIGURES, 'max'])
@@ -103,7 +106,7 @@ function checkTally(member: string, places: unknown = []): number {
     checkPlace(place);
     amount('weight', place.weight);
   });
-  return (places as unknown[]).length * STACK_BYTES;
+  return (places as unknown[]).length * PLACE_BYTES;
 }
 
 function checkPlace(place: Fields): void {

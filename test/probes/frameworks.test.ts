@@ -66,6 +66,64 @@ describe.each([
     });
   });
 
+  test("a mount's parameter has its name after a rewrite, and behind a wrapper", async () => {
+    const posts = () => express.Router().get('/posts', answer);
+    const [wrapped, inner] = [posts(), express().get('/posts', answer)];
+    const site = express()
+      .use((request, _, next) => ((request.url = request.url.replace(/^\/v\d/, '')), next()))
+      .use('/users/:name', posts())
+      .use('/teams/:team', (...all) => wrapped(...all))
+      .use('/shops/:shop', (...all) => inner(...all));
+    const { url } = await serve(site);
+    const paths = ['/v1/users/ada', '/users/bob', '/v2/teams/red', '/teams/blue', '/shops/corner'];
+    expect(
+      await namesAfter(
+        url,
+        paths.map((it) => `${it}/posts`),
+      ),
+    ).toEqual({
+      'GET /users/:name/posts': 2,
+      'GET /teams/:team/posts': 2,
+      'GET /shops/:shop/posts': 1,
+    });
+  });
+
+  test('a value may stand twice in a path, in any script', async () => {
+    const posts = express.Router().get('/posts', answer);
+    const { url } = await serve(express().use('/:from/to/:to', posts));
+    const paths = ['😀/to/😀', 'to/to/to', 'o/to/t', 'a%2Fb/to/c'].map((it) => `/${it}/posts`);
+    expect(await namesAfter(url, paths)).toEqual({ 'GET /:from/to/:to/posts': 4 });
+  });
+
+  test('a mount by a regular expression is learned, unless all that varies is in its groups', async () => {
+    const posts = () => express.Router().get('/posts', answer);
+    const site = express()
+      .use(/^\/users\/\w+/, posts())
+      .use(/^\/teams\/(\w+)/, posts());
+    const { url } = await serve(site);
+    const paths = range(40).flatMap((i) => [`/users/${word(i)}/posts`, `/teams/${word(i)}/posts`]);
+    expect(await namesAfter(url, paths)).toEqual({
+      'GET /users/:param/posts': 40,
+      'GET /teams/*/posts': 40,
+    });
+  });
+
+  test('a catch-all is one row, also for the path that has nothing to catch', async () => {
+    const { url } = await serve(express().get(everything, answer));
+    expect(await namesAfter(url, ['/', '/a', '/a/b'])).toEqual({ [`GET ${everything}`]: 3 });
+  });
+
+  test('a path that middleware refuses gets no row', async () => {
+    const site = express()
+      .use((request, response, next) => (request.query.key ? next() : response.sendStatus(401)))
+      .get('/invite/:code', answer);
+    const { url } = await serve(site);
+    expect(await namesAfter(url, ['/invite/plum-otter-lake', '/invite/x?key=1'])).toEqual({
+      '(not found)': 1,
+      'GET /invite/:code': 1,
+    });
+  });
+
   test('many routes under one prefix stay apart', async () => {
     const site = express();
     for (const i of range(40)) site.get(`/api/${word(i)}`, answer);
@@ -79,6 +137,34 @@ describe.each([
       ),
     ).toHaveLength(40);
   });
+});
+
+test("Express 4's parameter with a pattern of its own is found where it is", async () => {
+  const pages = express4.Router().get('/:page', answer);
+  const { url } = await serve(express4().use('/:lang(en|de)/content', pages));
+  expect(await namesAfter(url, ['/en/content/a', '/de/content/b'])).toEqual({
+    'GET /:lang/content/:page': 2,
+  });
+});
+
+test('under Koa, fixed routes stay apart, and a path that is only ever refused gets no row', async () => {
+  const fixed = range(40).map((i) => `/api/${word(i)}`);
+  const router = new Router().get([...fixed, '/invite/:code'], (context) => (context.body = 'ok'));
+  const site = new Koa()
+    .use((context, next) => (context.query.deny ? void (context.status = 401) : next()))
+    .use(router.routes());
+  const { url } = await serve(site.callback());
+  // Whoever looks after the first round cannot tell them from a parameter yet.
+  expect(await namesAfter(url, fixed)).toEqual({ 'GET /api/:param': 40 });
+  const refused = ['/invite/plum-otter-lake?deny=1', `${fixed[0]}?deny=1`];
+  const names = {
+    ...Object.fromEntries(fixed.map((path, i) => [`GET ${path}`, i === 0 ? 3 : 2])),
+    '(not found)': 1,
+  };
+  expect(await namesAfter(url, [...fixed, ...refused])).toEqual(names);
+  expect(treeNow()).toMatchObject(
+    Object.fromEntries(Object.entries(names).map(([name, calls]) => [name, { calls }])),
+  );
 });
 
 test('Fastify names a request that a hook or a schema refuses', async () => {

@@ -5,9 +5,10 @@ import http from 'node:http';
 import https from 'node:https';
 import { connect } from 'node:net';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { monitor, report, timer } from '../../src/on.js';
+import { callTree, monitor, report, snapshot, timer } from '../../src/on.js';
 import { Admission } from '../../src/probes/http/admission.js';
 import { routeOfUrl } from '../../src/probes/http/paths.js';
+import { app, onWindows } from '../support/app.js';
 import { range } from '../support/numbers.js';
 import { treeNow, turn } from '../tree/recording.js';
 import { figures, get, serve } from './serving.js';
@@ -159,3 +160,30 @@ test('a response has arrived even if its body is never read', async () => {
     .toEqual({ [`GET 127.0.0.1:${port}`]: 1, '2xx': 1 });
   expect(await response.setEncoding('utf8').reduce((a, b) => a + b)).toBe('ab');
 });
+
+test.skipIf(onWindows)(
+  "over Unix sockets, a request and its wait have the socket's path",
+  async () => {
+    onTestFinished(monitor({ http: true }).stop);
+    onTestFinished(callTree({ waits: true }).stop);
+    const paths = ['stock', 'prices'].map(app().path);
+    for (const socketPath of paths) {
+      const server = http.createServer((_, response) => response.end('ok')).listen(socketPath);
+      onTestFinished(() => void server.close().closeAllConnections());
+      await once(server, 'listening');
+      await (await once(http.get({ socketPath }), 'response'))[0].toArray();
+      await timer.measure('raw', async () => {
+        await connect(socketPath).end('GET / HTTP/1.0\r\n\r\n').toArray();
+      });
+    }
+    expect(figures('http:client')).toEqual({
+      [`GET ${paths[0]}`]: 1,
+      [`GET ${paths[1]}`]: 1,
+      '2xx': 2,
+    });
+    const waits = JSON.parse(report({ view: 'waits', format: 'json' }));
+    const peers = waits.filter(({ path, kind }) => path[0]?.name === 'raw' && kind === 'socket');
+    expect(new Set(peers.map(({ peer }) => peer))).toEqual(new Set(paths));
+    expect(snapshot().tree.serving.sockets).toEqual(paths.toSorted());
+  },
+);

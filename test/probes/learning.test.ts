@@ -2,15 +2,18 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Display } from '../../src/cli/top/display.js';
 import { Watch } from '../../src/cli/top/watch.js';
+import { nesting } from '../../src/core/nesting.js';
 import { Store } from '../../src/core/store.js';
+import { CoreTracker } from '../../src/core/tracker.js';
 import { metrics } from '../../src/export/prometheus.js';
-import { reset, snapshot } from '../../src/on.js';
+import { reset, snapshot, timer } from '../../src/on.js';
 import { Naming } from '../../src/probes/http/naming.js';
 import { openStore } from '../../src/core/registry.js';
 import { merge } from '../../src/report/index.js';
 import { rowsOf } from '../profile/profiles.js';
 import { app } from '../support/app.js';
-import { range } from '../support/numbers.js';
+import { recordTree, treeNow } from '../tree/recording.js';
+import { range, seededRandom } from '../support/numbers.js';
 
 const user = (i) => `/users/u${i.toString(26).replace(/\d/g, (it) => 'qrstuvwxyz'[it])}`;
 const counts = (profile) => Object.fromEntries(rowsOf(profile).map(({ name, cnt }) => [name, cnt]));
@@ -42,6 +45,51 @@ test('processes merge to the same names, whichever of them has seen enough', () 
     '_count{scope="http",name="GET /users"} 2',
     '_count{scope="http",name="GET /users/:param"} 60',
   ]);
+});
+
+const times = (count, items) => range(count).flatMap(() => items);
+const random = seededRandom(29);
+const drawn = (count, pick) => range(count).map(() => Math.floor(pick(random())));
+
+test.each([
+  ['40 in turn, twice', 40, times(2, range(40))],
+  ['40, one after the other', 40, range(40).flatMap((i) => times(5, [i]))],
+  ['250 in turn', 250, times(3, range(250))],
+  ['150 at random', 150, drawn(3000, (it) => 150 * it)],
+  ['60, of which a few are rare', 60, [...times(20, range(35)), ...range(60)]],
+])('fixed routes stay apart: %s', (_, routes, ids) => {
+  expect(Object.keys(counts(profileAfter(ids.map(user))))).toHaveLength(routes);
+});
+
+test.each([
+  ['each word once', range(5000)],
+  ['each word a few times, and then never again', range(120).flatMap((i) => times(4, [i]))],
+  ['a few words often, and ever new ones', drawn(3000, (it) => 1 / it ** 2)],
+  ['500 words that all come back', range(500).flatMap((i) => [i, i >> 1, i >> 2])],
+])('a parameter is one row: %s', (_, ids) => {
+  expect(counts(profileAfter(ids.map(user)))).toEqual({ 'GET /users/:param': ids.length });
+});
+
+test('processes that have each seen fixed routes once merge to those routes', () => {
+  const profiles = range(3).map(() => profileAfter(range(40).map(user)));
+  expect(Object.values(counts(merge(profiles)))).toEqual(times(40, [3]));
+});
+
+test("routes that are joined give their nodes back, before the tree's limit is reached", () => {
+  recordTree();
+  const naming = new Naming(openStore({ name: 'http' }));
+  for (const route of range(15)) {
+    for (const i of range(100)) {
+      const arrival = nesting.active.arrive({ scope: 'http', name: '' }, 0, false, () => '');
+      for (const step of range(20)) timer.measure(`step ${step}`, () => {});
+      const url = `/r${'ghijklmnopqrstu'[route]}${user(i)}`;
+      const series = naming.seriesOf({ subject: {}, method: 'GET', url }, 200);
+      series.add(0);
+      arrival.end(0, 0, series);
+    }
+  }
+  const calls = Object.values(treeNow()).map((it) => it.calls);
+  expect(calls).toEqual(times(15 * 21, [100]));
 });
 
 test('no exported total falls, and none counts twice, as a route is learned across drains', () => {
@@ -84,12 +132,12 @@ test('whatever the paths, every request is counted once, under a bounded number 
   );
   fc.assert(
     fc.property(fc.array(path, { minLength: 300, maxLength: 600 }), (paths) => {
-      const store = new Store({});
+      const store = new Store({ name: 'http' });
       paths.map((it) => `/${it.join('/')}`).forEach(server(store));
-      const entries = store.distributions();
-      expect(entries.reduce((sum, it) => sum + it.summary.moments.count, 0)).toBe(paths.length);
-      expect(entries.length).toBeLessThan(150);
+      const rows = [...new CoreTracker(store).stats().values()];
+      expect(rows.reduce((sum, it) => sum + it.cnt, 0)).toBe(paths.length);
+      expect(rows.length).toBeLessThan(150);
     }),
-    { numRuns: 20 },
+    { numRuns: 20, endOnFailure: true },
   );
 });

@@ -153,6 +153,24 @@ test.each([true, false])('Next.js, with source maps: %s', (serverSourceMaps) => 
     expect(hottest).toMatchObject({ name: 'crunch', file: 'lib/work.js', line: 2 });
 });
 
+test("Next.js 15 builds under run, with the program's own preload in each of its workers", () => {
+  const place = app({
+    'package.json': '{ "name": "blog" }',
+    'own.cjs': `require('fs').appendFileSync(__dirname + '/pids', process.pid + '\\n');`,
+    'pages/index.js': 'export default () => <p>Hello</p>;',
+  });
+  place.link('next', join(installed, '../next-15/node_modules/next'));
+  for (const name of ['react', 'react-dom']) place.link(name, join(installed, name));
+  const { status, stderr } = place.tickmark(
+    ['run', '--http', '-o', 'p.json', '--', 'node', 'node_modules/next/dist/bin/next', 'build'],
+    { NEXT_TELEMETRY_DISABLED: '1', NODE_OPTIONS: `--require ${place.path('own.cjs')}` },
+  );
+  expect(status, stderr).toBe(0);
+  const recorded = new Set(place.json('p.json').sources.map(({ pid }) => String(pid)));
+  expect(recorded.size).toBeGreaterThan(1);
+  expect(place.read('pids').split('\n')).toEqual(expect.arrayContaining([...recorded]));
+});
+
 test('HTTP/2 is timed at both ends, on a Node that tells of it', ({ skip }) => {
   const place = app({
     'main.mjs': `import Fastify from 'fastify'; import { connect } from 'node:http2'; import { timer } from 'tickmark';
@@ -185,4 +203,27 @@ test('HTTP/2 is timed at both ends, on a Node that tells of it', ({ skip }) => {
   expect(tree.nodes[tree.nodes.find(({ name }) => name === 'inner').parent].name).toBe(
     'GET /by/:slug',
   );
+});
+
+test('a fetch that speaks HTTP/2 is counted once', ({ skip }) => {
+  const place = app({
+    'main.mjs': `import { createSecureServer } from 'node:http2'; import { readFileSync } from 'node:fs';
+      const server = createSecureServer({ key: readFileSync('key'), cert: readFileSync('cert') }, (request, response) => response.end(request.httpVersion));
+      server.listen(0, '127.0.0.1', async () => {
+        for (let i = 0; i < 3; i++) console.log(await (await fetch('https://127.0.0.1:' + server.address().port)).text());
+        process.exit();
+      });`,
+  });
+  const request =
+    'req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
+  place.exec(program('openssl', skip), `${request} -keyout key -out cert`.split(' '));
+  const { stdout } = place.tickmark(
+    ['run', '--http', '--tree', '-o', 'p.json', '--', program('node', skip), 'main.mjs'],
+    { NODE_EXTRA_CA_CERTS: place.path('cert') },
+  );
+  expect(stdout).toBe('2.0\n'.repeat(3));
+  const { rows, tree } = place.json('p.json');
+  const isSent = ({ scope }) => scope === 'http:client';
+  expect(rows.filter(isSent).map((it) => it.sum ?? it.values.length)).toEqual([3, 3]);
+  expect(tree.nodes.filter(isSent).map(({ calls }) => calls)).toEqual([3]);
 });

@@ -1,7 +1,6 @@
 /** What `top` shows at one moment. */
 
-import { renamerOf } from '../../core/routes.js';
-import { withRoutesJoined } from '../../core/sums.js';
+import { renamerToShow, withRoutesJoined } from '../../core/sums.js';
 import type { Block, Line } from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
 import { formatNumber, plural } from '../../format/number.js';
@@ -53,7 +52,7 @@ export class Display {
   figures(whole = false): Recorded {
     const { watch } = this;
     const { entries, tree } = whole ? watch.whole : this.recent;
-    const rename = renamerOf(watch.whole.entries.values());
+    const rename = renamerToShow(watch.whole.entries.values());
     const end = [...watch.sources.values()].reduce(
       (latest, it) => Math.max(latest, it.written || 0),
       0,
@@ -124,7 +123,8 @@ export class Display {
     { sort, filter, top, whole = false }: Choice,
   ): Block[] {
     const active = new Set(entries.map(keyOfEntry));
-    const idle = withRoutesJoined([...this.watch.whole.entries.values()]).filter(
+    const all = [...this.watch.whole.entries.values()];
+    const idle = withRoutesJoined(all, renamerToShow(all)).filter(
       (entry) => !active.has(keyOfEntry(entry)),
     );
     const rows = rank(entries.map(rowOf), sort);

@@ -3,6 +3,7 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Cause, WaitKind } from '../cause.js';
 import { builtin } from './builtin.js';
+import { shownPath, watchSocketPaths } from './socket-paths.js';
 
 /** What Node's resources have, of which none is promised. */
 interface Resource {
@@ -51,7 +52,7 @@ const BY_TYPE = new Map([
   ),
   ...each('dns', 'GETADDRINFOREQWRAP GETNAMEINFOREQWRAP QUERYWRAP DNSCHANNEL'),
   ...each('worker', 'WORKER MESSAGEPORT'),
-  ...each('socket', 'UDPWRAP UDPSENDWRAP PIPECONNECTWRAP HTTPINCOMINGMESSAGE'),
+  ...each('socket', 'UDPWRAP UDPSENDWRAP HTTPINCOMINGMESSAGE'),
   ...each(
     'threadpool',
     'ZLIB PBKDF2REQUEST SCRYPTREQUEST ARGON2REQUEST RANDOMBYTESREQUEST RANDOMPRIMEREQUEST CHECKPRIMEREQUEST ' +
@@ -78,6 +79,9 @@ export const typeOfUnknown = (resource: object): string =>
 export class Causes {
   private readonly byHandle = new WeakMap<object, Cause>();
   private readonly childOfPipe = new WeakMap<object, Resource>();
+  private readonly pathOf = watchSocketPaths();
+  private readonly connectionCause = (handle: Resource): Cause | undefined =>
+    connectionCause(handle, this.pathOf);
   private latestChild: Resource | undefined;
 
   /** A child's pipes are made after its handle, and before it has a pid. */
@@ -111,6 +115,8 @@ export class Causes {
         return this.ofHandle(resource.req?.socket?._handle);
       case 'TCPCONNECTWRAP':
         return { kind: 'socket', peer: peerAt(resource) };
+      case 'PIPECONNECTWRAP':
+        return { kind: 'socket', peer: resource.address && shownPath(resource.address) };
       case 'PROCESSWRAP':
         return this.remembered(resource, childCause);
       default:
@@ -122,7 +128,7 @@ export class Causes {
     if (!handle) return SOCKET;
     const child = this.childOfPipe.get(handle);
     if (child) return this.remembered(child, childCause);
-    const connection = this.remembered(handle, connectionCause);
+    const connection = this.remembered(handle, this.connectionCause);
     if (connection.isShared) connection.sent = handle.bytesWritten;
     return connection;
   }
@@ -144,10 +150,15 @@ function peerAt({ address, port }: Resource): string | undefined {
 }
 
 /** Nothing while it is not connected. Those who connect to us are no peers: each has a port of its own. */
-function connectionCause(handle: Resource): Cause | undefined {
+function connectionCause(
+  handle: Resource,
+  pathOf: (connection?: object) => string | undefined,
+): Cause | undefined {
   const owner = ownerOf<Owner>(handle);
   const { session, socket = session?.socket } = handle.getpeername ? ({} as Owner) : (owner ?? {});
   if ((socket ?? owner)?.server) return SOCKET;
+  const path = pathOf(handle) ?? pathOf(socket);
+  if (path !== undefined) return { kind: 'socket', peer: path, isShared: true };
   const remote: Resource = { address: socket?.remoteAddress, port: socket?.remotePort };
   if (handle.getpeername && handle.getpeername(remote) !== 0) return undefined;
   return { kind: 'socket', peer: peerAt(remote), isShared: true };

@@ -10,6 +10,8 @@ export type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
 export type { Http2Stream, IncomingHttpHeaders } from 'node:http2';
 export type { Socket } from 'node:net';
 
+export { shownPath, watchSocketPaths } from './socket-paths.js';
+
 export type Subscribers = Record<string, (message: never) => void>;
 
 const WHAT = 'the HTTP requests';

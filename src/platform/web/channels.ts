@@ -5,3 +5,7 @@ export const subscribe: typeof node.subscribe = () => undefined;
 export const overhear: typeof node.overhear = () => {};
 
 export const onceReceived: typeof node.onceReceived = () => {};
+
+export const shownPath: typeof node.shownPath = (path) => path;
+
+export const watchSocketPaths: typeof node.watchSocketPaths = () => () => undefined;

@@ -1,4 +1,3 @@
-const AT_FIRST_SIGHT = 100;
 const MAX_NAMES = 1000;
 const SIGHTINGS = 3;
 const MAX_CANDIDATES = 10_000;
@@ -10,6 +9,8 @@ const MAX_CANDIDATES = 10_000;
 export class Admission {
   private admitted = new Set<string>();
   private readonly candidates = new Map<string, number>();
+
+  constructor(private readonly atFirstSight = 100) {}
 
   has(name: string): boolean {
     return this.admitted.has(name);
@@ -25,7 +26,7 @@ export class Admission {
     const { admitted } = this;
     if (admitted.has(name)) return true;
     const fits =
-      admitted.size < AT_FIRST_SIGHT ||
+      admitted.size < this.atFirstSight ||
       (admitted.size < MAX_NAMES && (isProven || this.hasComeBack(name)));
     if (fits) admitted.add(name);
     return fits;

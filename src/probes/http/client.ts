@@ -3,6 +3,8 @@
 import {
   onceReceived,
   overhear,
+  shownPath,
+  watchSocketPaths,
   type ClientRequest,
   type Http2Stream,
   type IncomingHttpHeaders,
@@ -41,6 +43,7 @@ export function clientSubscribers(): Subscribers {
   const store = openStore({ name: 'http:client' });
   const recorder = new Recorder(store, undefined, clock);
   const admission = new Admission();
+  const pathOf = watchSocketPaths();
   const exchanges = new WeakMap<object, Exchange>();
 
   function begin(request: object, method: string, host: string): void {
@@ -94,10 +97,12 @@ export function clientSubscribers(): Subscribers {
       });
     },
     'http2.client.stream.created'({ stream, headers }: Http2Message) {
+      if (isOfUndici(stream.session)) return;
       const host = String(headers[':authority'] ?? headers.host).replace(/^.*@/, '');
-      begin(stream, String(headers[':method'] ?? 'GET'), host);
+      begin(stream, String(headers[':method'] ?? 'GET'), pathOf(stream.session?.socket) ?? host);
     },
     'http2.client.stream.finish'({ stream, headers }: Http2Message) {
+      if (!exchanges.has(stream)) return;
       expect(stream, classOf(Number(headers[':status'])));
       onceReceived(stream, () => void (stream.rstCode || finish(stream)));
     },
@@ -121,8 +126,13 @@ export function clientSubscribers(): Subscribers {
   };
 }
 
+/** Undici tells of its requests itself, also where it sends them by HTTP/2. It marks its sessions. */
+const isOfUndici = (session: object = {}): boolean =>
+  Object.getOwnPropertySymbols(session).some(({ description }) => description === 'client');
+
 /** A request keeps its port only in the `Host` header. */
-function hostOf(request: ClientRequest): string {
+function hostOf(request: ClientRequest & { socketPath?: string }): string {
+  if (request.socketPath) return shownPath(request.socketPath);
   const host = request.host.includes(':') ? `[${request.host}]` : request.host;
   const header = String(request.getHeader('host'));
   return header.startsWith(`${host}:`) && Number(header.slice(host.length + 1)) ? header : host;

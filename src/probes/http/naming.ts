@@ -1,15 +1,16 @@
 /** Names a request that has been served: by the application, by its framework, or else by its path. */
 
 import type { IncomingMessage } from '#platform/channels';
-import { RouteLearner } from '../../core/routes.js';
 import { Series } from '../../core/series.js';
 import type { Store } from '../../core/store.js';
 import { OTHER } from '../../format/row.js';
+import { noteMiss } from '../../platform/guard.js';
 import { Admission } from './admission.js';
-import { routeOfExpress } from './frameworks/express.js';
+import { routeOfExpress, type ExpressRoute } from './frameworks/express/route.js';
 import { routeOfFastify, type FastifyRequest } from './frameworks/fastify.js';
 import { routeOfNext } from './frameworks/next.js';
 import { givenNameOf } from './given-names.js';
+import { PathLog, ROOM } from './path-log.js';
 import { routeOfUrl } from './paths.js';
 
 export interface Served {
@@ -37,8 +38,10 @@ const originOf = Series.attach('route', () => {
 });
 
 export class Naming {
-  private readonly learner = new RouteLearner();
-  private readonly admission = new Admission();
+  private readonly log = new PathLog();
+  /** A little more than the log has room for, so that a parameter's first words all get to its row. */
+  private readonly admission = new Admission(ROOM + 100);
+  private readonly isTreeCrowded = (): boolean => this.store.nesting.recorded?.isCrowded ?? false;
   private readonly givenNames = new Set<string>();
 
   constructor(private readonly store: Store) {}
@@ -50,9 +53,10 @@ export class Naming {
     if (given !== undefined) return this.ofPattern(this.bounded(given));
     const pattern = routeOfFastify(served.pattern) ?? routeOfNext(subject);
     if (pattern !== undefined) return this.ofPattern(`${method} ${pattern}`);
-    const express = routeOfExpress(subject as IncomingMessage, url, status);
+    const express = expressRouteOf(served, status);
     if (express?.isGuessed === false) return this.ofPattern(`${method} ${express.route}`);
-    return this.ofPath(method, express?.route ?? routeOfUrl(url), !express && status === 404);
+    const isRefused = !express && status !== undefined && status >= 400 && status < 500;
+    return this.ofPath(method, express?.route ?? routeOfUrl(url), isRefused);
   }
 
   /** An operation's name may come from the client. */
@@ -67,16 +71,17 @@ export class Naming {
     return series;
   }
 
-  private ofPath(method: string, path: string, isMissing: boolean): Series {
-    const { learner, admission, store } = this;
-    let name = learner.routeOf(`${method} ${path}`);
-    if (!admission.has(name)) {
-      if (isMissing) return store.series(NOT_FOUND, 'time');
-      const hasLearned = learner.learn(name);
-      if (hasLearned) this.joinPaths();
-      name = learner.routeOf(name);
-      if (!admission.admits(name, hasLearned)) return store.series(`${method} ${OTHER}`, 'time');
+  /** A path that is only ever refused may be no route at all, and may hold a secret. */
+  private ofPath(method: string, path: string, isRefused: boolean): Series {
+    const { log, admission, store } = this;
+    let name = log.routes.routeOf(`${method} ${path}`);
+    if (isRefused && !admission.has(name)) return store.series(NOT_FOUND, 'time');
+    const hasLearned = log.add(name, this.isTreeCrowded);
+    if (hasLearned) {
+      this.joinPaths();
+      name = log.routes.routeOf(name);
     }
+    if (!admission.admits(name, hasLearned)) return store.series(`${method} ${OTHER}`, 'time');
     const series = store.series(name, 'time');
     originOf(series).isPath = true;
     return series;
@@ -84,12 +89,22 @@ export class Naming {
 
   /** The rows so far are joined when they are read. The tree's nodes are joined now. */
   private joinPaths(): void {
-    const { learner, store } = this;
-    this.admission.rename((name) => learner.routeOf(name));
+    const { store } = this;
+    const { routes } = this.log;
+    this.admission.rename((name) => routes.routeOf(name));
     store.nesting.recorded?.rename(({ scope, name }) => {
       const series = scope === store.scope && store.find(name);
       const origin = series && originOf(series);
-      return origin && origin.isPath && !origin.isPattern ? learner.routeOf(name) : name;
+      return origin && origin.isPath && !origin.isPattern ? routes.routeOf(name) : name;
     });
+  }
+}
+
+/** It reads Express's insides. If that fails, the request is still counted, by its path. */
+function expressRouteOf({ subject, url }: Served, status?: number): ExpressRoute | undefined {
+  try {
+    return routeOfExpress(subject as IncomingMessage, url, status);
+  } catch (error) {
+    return void noteMiss("Express's patterns", error);
   }
 }

@@ -2,6 +2,7 @@
 
 import {
   overhear,
+  shownPath,
   type Http2Stream,
   type IncomingHttpHeaders,
   type IncomingMessage,
@@ -57,7 +58,10 @@ export function serverSubscribers(): Subscribers {
     // Not by `localPort`, which leaves a trace on the socket.
     const address =
       store.nesting.recorded && (socket as { server?: Listening }).server?.address?.();
-    if (typeof address === 'object' && address) store.nesting.recorded!.serveAt(address.port);
+    if (address)
+      store.nesting.recorded!.serveAt(
+        typeof address === 'string' ? shownPath(address) : address.port,
+      );
     overhear(socket, 'close', () => exchanges.splice(0).forEach((it) => finish(it, undefined)));
     return exchanges;
   }

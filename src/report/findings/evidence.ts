@@ -65,7 +65,8 @@ export class Evidence {
   isServed(address = ''): boolean {
     const [, port] =
       /(?:^| )(?:localhost|127\.[\d.]+|0\.0\.0\.0|\[[\w:.]+\]):(\d+)$/.exec(address) ?? [];
-    return port !== undefined && this.subject.tree.ports.has(Number(port));
+    const { ports } = this.subject.tree;
+    return port ? ports.has(Number(port)) : ports.has(address.replace(/^[A-Z-]+ /, ''));
   }
 
   /** A span's time without its children's, and without what it lost to others. */

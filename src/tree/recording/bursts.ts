@@ -10,7 +10,6 @@ import { nesting } from '../../core/nesting.js';
 import { registry } from '../../core/registry.js';
 import { taps } from '../../core/tap.js';
 import type { Stop } from '../../core/watches.js';
-import { guard } from '../../platform/guard.js';
 import { Random } from '../random.js';
 import type { LiveTreeRecorder } from './recorder.js';
 
@@ -99,7 +98,7 @@ export class Bursts {
   private after(ms: number, work: () => void): void {
     this.cancel = every(Math.max(ms, 1), WHAT, () => {
       this.cancel();
-      guard(WHAT, work);
+      work();
     });
   }
 }

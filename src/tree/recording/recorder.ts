@@ -68,7 +68,7 @@ export class LiveTreeRecorder implements TreeRecorder {
 
   /** Between bursts. Returns false if the hooks have to stay on. */
   pause(): boolean {
-    if (this.tree.duty) this.tree.duty.unfinished += this.calls.kept;
+    this.tree.duty.unfinished += this.calls.kept;
     this.calls.giveUp();
     nestBy(undefined);
     return this.flow.pause();
@@ -118,21 +118,20 @@ export class LiveTreeRecorder implements TreeRecorder {
     return branch;
   }
 
-  serveAt(port: number): void {
+  serveAt(port: number | string): void {
     this.tree.addPort(port);
   }
 
   rename(nameOf: (root: Named) => string): void {
-    const { root } = this.tree;
+    const { tree } = this;
     uninterrupted(() => {
-      for (const [key, node] of [...root.children]) {
-        const name = nameOf(node);
-        if (name === node.name) continue;
-        root.children.delete(key);
-        this.tree.graft(node, this.tree.nodeFor(root, { scope: node.scope, name }));
-      }
-      root.shortcuts = undefined;
+      for (const node of [...tree.root.children.values()])
+        if (nameOf(node) !== node.name) tree.rename(node, nameOf(node));
     });
+  }
+
+  get isCrowded(): boolean {
+    return this.tree.room.left < RECORDING_LIMITS.nodes / 2;
   }
 
   get isSampling(): boolean {
@@ -159,7 +158,7 @@ export class LiveTreeRecorder implements TreeRecorder {
       if (scope === undefined && this.root.waiter) this.root.waiter.pending = 0;
       if (scope === undefined) {
         this.tree.startUp = new Tally();
-        this.tree.duty &&= newDuty();
+        this.tree.duty = newDuty();
       }
       this.tree.clear(scope);
       for (const node of this.calls.unnamed)
@@ -181,7 +180,7 @@ export class LiveTreeRecorder implements TreeRecorder {
     const [{ root, duty }, { isKept }] = [this.tree, this.calls.outside];
     const [time, covered] = [elapsed(this.settled, now), this.root.takeCovered(now)];
     if (isKept) root.total += Math.max(time - covered, 0);
-    if (duty) duty[isKept ? 'recorded' : 'skipped'] += time;
+    duty[isKept ? 'recorded' : 'skipped'] += time;
     this.settled = now;
   }
 

@@ -4,7 +4,6 @@ import { nesting } from '../../core/nesting.js';
 import { registry } from '../../core/registry.js';
 import { share, type Stop } from '../../core/watches.js';
 import { shared } from '../../platform/shared.js';
-import { newDuty } from '../call-tree.js';
 import { sampleInto } from '../cpu/sampler.js';
 import type { SavedTree } from '../saved.js';
 import { Bursts } from './bursts.js';
@@ -38,7 +37,7 @@ function askFor(part: number, recorder: LiveTreeRecorder): Use {
     schedule.bursts?.stop();
     recorder.resume();
     recorder.keep(true);
-    if (largest < 1) recorder.tree.duty ??= newDuty();
+    recorder.tree.hasDuty ||= largest < 1;
     schedule.bursts = largest < 1 ? new Bursts(recorder, largest) : undefined;
   }
   schedule.wanted.push(part);
