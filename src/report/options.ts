@@ -1,6 +1,6 @@
 import { ORDERS } from '../format/order.js';
 import { checkOptions, optionalChoice, optionalInteger, optionalType } from '../input/checks.js';
-import { failure } from '../input/errors.js';
+import { failure, warn } from '../input/errors.js';
 import type { Selection } from './view.js';
 import { VIEW_NAMES, VIEWS, type ViewName } from './views/index.js';
 
@@ -12,6 +12,9 @@ export interface ViewOptions extends Selection {
   /** Fits a table to this many columns, from 40 up. */
   width?: number;
 }
+
+/** The views whose page has a flame graph. */
+const ON_FLAME_GRAPH: ViewName[] = ['tree', 'functions', 'findings'];
 
 /** `prefix` goes before an option's name in an error. @internal */
 export function checkViewOptions(
@@ -31,23 +34,34 @@ export function checkViewOptions(
   optionalInteger(`${prefix}width`, options.width, 40);
 }
 
-/** Refuses an option that the chosen view would ignore. @internal */
+/**
+ * Refuses a format that cannot show the chosen view. An option that means nothing to the view gets a
+ * warning, as programs pass such options. @internal
+ */
 export function checkFitsView(
-  { view, sort, depth, format }: ViewOptions & { format?: string },
+  { view, sort, depth, format = 'table' }: ViewOptions & { format?: string },
   isDiff: boolean,
   prefix = '',
 ): void {
   if (view === undefined) return;
-  const { sorts, hasDepth, hasNoGraph, compare } = VIEWS[view];
-  const refuse = (why: string): never => {
-    throw failure('ERR_TICKMARK_INVALID_ARGUMENT', `the view ${view} ${why}`, TypeError);
-  };
-  if (isDiff && !compare) refuse('is about one profile, so a diff does not have it');
-  if (hasNoGraph && (format === 'folded' || format === 'pprof'))
-    refuse(`is no flame graph, so it has no ${format}`);
-  if (depth !== undefined && !hasDepth) refuse(`has no levels, so it takes no ${prefix}depth`);
-  if (sort === undefined || view === 'flat') return;
-  if (isDiff) refuse(`goes by the size of the change in a diff, so it takes no ${prefix}sort`);
-  if (sorts.length === 0) refuse(`has one order, so it takes no ${prefix}sort`);
-  if (!sorts.includes(sort)) refuse(`cannot be sorted by ${sort}, only by ${sorts.join(', ')}`);
+  const { sorts, hasDepth, hasNoGraph } = VIEWS[view];
+  const isGraph = format === 'folded' || format === 'pprof';
+  if (hasNoGraph && isGraph) {
+    const message = `the view ${view} is no flame graph, so it has no ${format}`;
+    throw failure('ERR_TICKMARK_INVALID_ARGUMENT', message, TypeError);
+  }
+  // A flame graph has the tree's levels and orders, whatever the view.
+  const hasGraph = isGraph || (format === 'html' && !isDiff && ON_FLAME_GRAPH.includes(view));
+  const known = [
+    ...(isDiff && view !== 'flat' ? [] : sorts),
+    ...(hasGraph ? VIEWS.tree.sorts : []),
+  ];
+  const orders =
+    known.length > 0 ? `sorts only by ${[...new Set(known)].join(', ')}` : 'has one order';
+  const ignored = [
+    depth !== undefined && !hasDepth && !hasGraph && `has no levels, so ${prefix}depth is ignored`,
+    sort !== undefined && !known.includes(sort) && `${orders}, so ${prefix}sort ${sort} is ignored`,
+  ].filter(Boolean);
+  if (ignored.length > 0)
+    warn(`${isDiff ? 'in a diff, ' : ''}the view ${view} ${ignored.join('; it ')}`);
 }

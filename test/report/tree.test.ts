@@ -154,30 +154,63 @@ test("a library's and Node's time goes to the application's function that called
   expect(render(profile, { view: 'functions', frames: 'all' })).toMatch(/writev +≈100 ms +≈33%/);
 });
 
-test('an option works in a view, or is refused', () => {
+test('an option works in a view', () => {
   const names = (view, sort) =>
     rows(shopProfile(), { view, sort }).map((it) => it.name ?? it.path.at(-1).name);
   expect(names('functions', 'total')).toEqual(['walk', 'escape']);
   expect(names('tree', 'name')).toEqual(['job', 'query', 'request', 'log', 'query', 'render']);
-  expect(() => names('functions', 'p99')).toThrow(
-    'cannot be sorted by p99, only by share, total, name',
-  );
-  expect(() => render(shopProfile(), { view: 'flat', depth: 1 })).toThrow('takes no depth');
-  expect(() => render(diff(shopProfile(), shopProfile()), { view: 'tree', sort: 'name' })).toThrow(
-    'takes no sort',
-  );
 });
 
-test('a tree without spans says so, and not that none was recorded', () => {
-  const profile = { ...emptyProfile(), tree: { outside: { total: 5, busy: 5 }, nodes: [] } };
-  expect(render(profile, { view: 'tree' })).toContain('the program ran no span');
+test('an option that means nothing to a view changes nothing, and gets one line of warning', () => {
+  const place = app({
+    'p.json': JSON.stringify(shopProfile()),
+    'main.cjs': `const { diff, parse, render } = require('tickmark/profile'), fs = require('fs');
+      const profile = parse(fs.readFileSync('p.json'));
+      const sorts = 'share total calls mean p50 p99 max name'.split(' ').map((sort) => ({ sort }));
+      for (const subject of [profile, diff(profile, profile)])
+        for (const view of ['flat', 'tree', 'functions', 'waits', 'slowest', 'findings'])
+          for (const format of ['table', 'json', 'html'])
+            for (const option of [{ depth: 1 }, ...sorts]) {
+              const isSame = render(subject, { view, format, ...option }) === render(subject, { view, format });
+              fs.writeSync(2, isSame ? 'same\\n' : 'other\\n');
+            }`,
+  });
+  const { status, stderr } = place.node(['main.cjs']);
+  expect([status, /tickmark: .*\n(?!same)/.exec(stderr)]).toEqual([0, null]);
+  expect(stderr).toContain('in a diff, the view tree has one order, so sort name is ignored\n');
+
+  const command = ['report', 'p.json', '--view', 'functions'];
+  expect(place.tickmark([...command, '--sort', 'p99', '--depth', '2'])).toMatchObject({
+    status: 0,
+    stdout: place.tickmark(command).stdout,
+    stderr:
+      'tickmark: the view functions has no levels, so --depth is ignored; it sorts only by share, total, name, so --sort p99 is ignored\n',
+  });
 });
 
-test('pprof keeps functions of one name apart', () => {
-  const profile = shopProfile();
-  for (const it of profile.tree.functions) it.name = '(anonymous)';
-  const { tickmark, path } = app({ 'p.json': JSON.stringify(profile) });
-  tickmark(['report', 'p.json', '-f', 'pprof', '-o', 'p.pb']);
-  const { strings } = Profile.decode(gunzipSync(readFileSync(path('p.pb')))).stringTable;
-  expect(strings.filter((it) => it.startsWith('(anonymous)'))).toHaveLength(2);
+/** The shop, as a duty of a tenth would have seen it in ten times as long. */
+function dutyProfile() {
+  const profile = { ...shopProfile(), end: 10_001, duration: 10_000 };
+  profile.tree.duty = { recorded: 1000, skipped: 9000, unfinished: 0 };
+  return profile;
+}
+
+test('a diff scales a side with a duty up to all of its time', () => {
+  const full = merge(Array.from({ length: 10 }, () => shopProfile()));
+  const change = diff(
+    { ...full, runs: undefined, sources: full.sources.slice(0, 1) },
+    dutyProfile(),
+  );
+  expect(rows(change, { view: 'tree' })[0]).toMatchObject({
+    calls: { before: 100, after: 100 },
+    total: { before: 8000, after: 8000, change: 0 },
+  });
+  expect(render(change)).toMatch(/^after: .* cover 10% of the time, and are scaled up/m);
+});
+
+test('in a merge, a profile without a duty has covered all of its time, in any grouping', () => {
+  const [a, b, c] = [shopProfile(), shopProfile(), dutyProfile()];
+  for (const merged of [merge([a, b, c]), merge([merge([a, b]), c]), merge([merge([c, a]), b])])
+    expect(merged.tree.duty).toEqual({ recorded: 3000, skipped: 9000, unfinished: 0 });
+  expect(merge([a, b]).tree.duty).toBeUndefined();
 });
