@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { reset, snapshot, Timer } from '../../src/on.js';
-import { diff, render } from '../../src/report/index.js';
+import { diff, merge, parse, render } from '../../src/report/index.js';
 import { app } from '../support/app.js';
 import { manualClock } from '../support/clock.js';
 import { range } from '../support/numbers.js';
@@ -143,4 +143,28 @@ test('findings open the page and lead to the tree; the slowest call and memory a
     await page.locator('#memory polyline').count(),
     await page.locator('img').count(),
   ]).toEqual([2, 0]);
+});
+
+test("on a full report, the table's controls change the table and nothing else", async ({
+  skip,
+}) => {
+  const full = readFileSync(new URL('../profile/fixtures/version-1-53bcf90.json', import.meta.url));
+  const many = profileOf(Object.fromEntries(range(300).map((i) => [`name ${i}`, i + 1])), 3);
+  const { page } = await openReport(skip, merge([parse(full), many]));
+  const names = () => page.locator('#flat tbody th').allTextContents();
+  const others = () => page.locator('main > section:not(#flat)').allInnerTexts();
+  const before = await others();
+  expect(await page.locator('#tree tbody th').count()).toBeGreaterThan(4);
+
+  expect(await names()).toHaveLength(200);
+  await page.click('#more');
+  expect((await names()).length).toBeGreaterThan(300);
+  await page.fill('#filter', 'GET /');
+  await page.locator('#flat thead button', { hasText: 'name' }).click();
+  expect(await names()).toEqual(
+    ['/orders/:id', '/products/:id', '/report', '/search'].map((path) => `http GET ${path}`),
+  );
+  await page.locator('#flat tbody button').first().click();
+  expect(await page.locator('#flat .detail').count()).toBeGreaterThan(0);
+  expect(await others()).toEqual(before);
 });

@@ -19,6 +19,8 @@ const find = <Found extends HTMLElement>(selector: string): Found =>
   document.querySelector(selector)!;
 const page: Page = JSON.parse(find('#data').textContent!);
 const filter = find<HTMLInputElement>('#filter');
+const head = find('#flat thead');
+const body = find('#flat tbody');
 const titles = ['name', ...page.titles];
 const isText = (column: number): boolean => column === 0 || column === titles.length - 1;
 
@@ -32,7 +34,7 @@ function sortBy(column: number, header: HTMLElement): void {
   const usual = isText(column) ? 'ascending' : 'descending';
   const reverse = isText(column) ? 'descending' : 'ascending';
   const direction = header.ariaSort === usual ? reverse : usual;
-  for (const other of document.querySelectorAll('[aria-sort]')) other.removeAttribute('aria-sort');
+  for (const other of head.querySelectorAll('[aria-sort]')) other.removeAttribute('aria-sort');
   header.setAttribute('aria-sort', direction);
 
   const sign = direction === 'ascending' ? 1 : -1;
@@ -50,12 +52,12 @@ function refresh(): void {
   const wanted = filter.value.trim().toLowerCase();
   matching = sorted.filter(({ scope, name }) => `${scope}/${name}`.toLowerCase().includes(wanted));
   shown = 0;
-  find('tbody').replaceChildren();
+  body.replaceChildren();
   showMore();
 }
 
 function showMore(): void {
-  find('tbody').append(...matching.slice(shown, shown + PAGE_SIZE).flatMap(tableRows));
+  body.append(...matching.slice(shown, shown + PAGE_SIZE).flatMap(tableRows));
   shown = Math.min(shown + PAGE_SIZE, matching.length);
   find('#more').hidden = shown === matching.length;
   find('#status').textContent = `Showing ${formatCount(shown)} of ${formatCount(matching.length)}.`;
@@ -106,7 +108,7 @@ const headers = titles.map((title, column) => {
   return header;
 });
 headers.splice(1, 0, tag('th', { scope: 'col', class: 'text' }, 'distribution'));
-find('thead').append(tag('tr', {}, ...headers));
+head.append(tag('tr', {}, ...headers));
 find('#headline').textContent = page.headline;
 const notes = [...page.blocks.filter((block) => typeof block === 'string'), ...page.notes];
 find('#notes').append(...notes.map((note) => tag('li', {}, escapeControls(note))));
