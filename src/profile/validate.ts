@@ -27,9 +27,8 @@ import { FORMAT, MAX_LISTED_RUNS, VERSION, type Profile } from './profile.js';
 /** The octaves from each row's smallest magnitude to its largest, added up. They decide its memory. */
 const MAX_OCTAVES = 2_000_000;
 
-/** Roughly what a report takes for each. */
-const ROW_BYTES = 2500;
-const OCTAVE_BYTES = 600;
+/** Roughly what a report takes of the heap for each. Its buckets are outside that. */
+const ROW_BYTES = 3300;
 
 export function checkVersion(what: string, version: unknown, newest: number): void {
   if (version === newest) return;
@@ -84,7 +83,7 @@ function checkRows(member: string, rows: unknown): void {
   if (octaves > MAX_OCTAVES) {
     throw badInput(`its rows span more than the limit of ${formatCount(MAX_OCTAVES)} octaves`);
   }
-  checkHeap((rows as unknown[]).length * ROW_BYTES + octaves * OCTAVE_BYTES);
+  checkHeap((rows as unknown[]).length * ROW_BYTES);
 }
 
 /** Returns the octaves that the row spans. */

@@ -1,8 +1,9 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { app, root } from '../support/app.js';
+import { app, cli, root } from '../support/app.js';
 import { spansInDevTools } from '../trace/devtools.js';
+import { shopProfile } from '../tree/profiles.js';
 import { program } from './programs.js';
 
 const JOB = `import { akuku, BlockTimer, dump, Tick, timer } from 'tickmark';
@@ -93,4 +94,16 @@ describe('on Deno without permissions', () => {
     expect(stderr).toBe('');
     expect(countsOf(stdout)).toEqual(COUNTS);
   });
+});
+
+test('the newest Node, whose young generation is large, refuses a profile that its old one cannot hold', ({
+  skip,
+}) => {
+  const profile = shopProfile();
+  const [, leaf] = profile.tree.nodes;
+  for (let i = 0; i < 50_000; i++) profile.tree.nodes.push({ ...leaf, name: `span ${i}` });
+  const place = app({ 'p.json': JSON.stringify(profile) });
+  const command = ['--max-old-space-size=64', cli, 'report', 'p.json', '-f', 'html'];
+  const { status, stderr } = place.exec(program('node', skip), command);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/^tickmark: p.json: it needs about/)]);
 });

@@ -281,3 +281,31 @@ test('a .cpuprofile may have hit counts alone, or the older head, and one too de
     'deep: its stacks are deeper than the limit of 2,000 calls',
   );
 });
+
+test.each([
+  ['a root without a line', (it) => (it.head.lineNumber = it.head.columnNumber = -1)],
+  ['positions as text', (it) => (it.head.children[0].lineNumber = '7')],
+  ['positions as text, in the newer form', (it) => (it.nodes[1].callFrame.lineNumber = '6')],
+  ['a root with no position at all', (it) => (it.nodes[0].callFrame = { functionName: '(root)' })],
+  [
+    'parents for children',
+    (it) => (delete it.nodes[0].children, delete it.nodes[1].children, (it.nodes[1].parent = 1)),
+  ],
+])('a .cpuprofile may have %s', (_, change) => {
+  const work = { functionName: 'work', url: 'a.js', columnNumber: 0 };
+  const root = { functionName: '(root)', url: '', lineNumber: 0, columnNumber: 0 };
+  const forms = {
+    head: { ...root, children: [{ ...work, lineNumber: 7, hitCount: 1 }] },
+    nodes: [
+      { id: 1, callFrame: root, children: [2] },
+      { id: 2, callFrame: { ...work, lineNumber: 6 }, hitCount: 1, children: [] },
+    ],
+  };
+  change(forms);
+  const place = app({
+    head: JSON.stringify({ head: forms.head, startTime: 0, endTime: 0.005 }),
+    nodes: JSON.stringify({ nodes: forms.nodes, startTime: 0, endTime: 5000 }),
+  });
+  for (const file of Object.keys(forms))
+    expect(functionsIn(place, file)).toMatchObject([{ name: 'work', line: 7, self: 5 }]);
+});

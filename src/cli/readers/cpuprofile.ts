@@ -5,13 +5,16 @@ import { createHash } from 'node:crypto';
 import { formatCount } from '../../format/number.js';
 import { isRecord } from '../../input/checks.js';
 import { badInput } from '../../input/errors.js';
+import { checkHeap } from '../../input/json-limits.js';
 import {
   count,
   eachRecord,
   fault,
   Fault,
   list,
+  MAX_ITEMS,
   number,
+  record,
   text,
   type Fields,
 } from '../../input/members.js';
@@ -20,6 +23,8 @@ import { CallTree } from '../../tree/call-tree.js';
 import { SampleFolder } from '../../tree/cpu/fold.js';
 import { saveTree } from '../../tree/saved.js';
 
+/** Roughly what it takes to read a node. */
+const NODE_BYTES = 700;
 const MAX_SAMPLES = 20_000_000;
 /** V8 keeps 255 frames, and those that were inlined in them. */
 const MAX_DEPTH = 2000;
@@ -39,6 +44,7 @@ export const jsonDepthOf = (text: string): number | undefined =>
 export function profileOfCpuProfile(data: Fields): Profile {
   try {
     if (!('nodes' in data)) data = fromHead(data);
+    normalise(data.nodes);
     check(data);
   } catch (error) {
     throw error instanceof Fault ? badInput(`damaged CPU profile: ${error.message}`) : error;
@@ -108,8 +114,12 @@ function fromHead({ head, startTime, endTime, samples, timestamps }: Fields): Fi
   for (const node of queue) {
     if (!isRecord(node)) throw fault('every node under head', 'an object', node);
     const { functionName, url = '', lineNumber = 0, columnNumber = 0, hitCount } = node;
-    const [line, column] = [number('lineNumber', lineNumber), number('columnNumber', columnNumber)];
-    const callFrame = { functionName, url, lineNumber: line - 1, columnNumber: column - 1 };
+    const callFrame = {
+      functionName,
+      url,
+      lineNumber: positionOf('lineNumber', lineNumber) - 1,
+      columnNumber: positionOf('columnNumber', columnNumber) - 1,
+    };
     const children = list('children', node.children ?? [], MAX_SAMPLES).map((it) => queue.push(it));
     ids.set(node.id, nodes.push({ id: nodes.length + 1, callFrame, hitCount, children }));
   }
@@ -128,17 +138,37 @@ function fromHead({ head, startTime, endTime, samples, timestamps }: Fields): Fi
   };
 }
 
+/** Some writers give numbers as text. Any number below 0 means that there is no position. */
+function positionOf(member: string, value: unknown = -1): number {
+  const position = typeof value === 'string' && /^-?\d+$/.test(value) ? Number(value) : value;
+  if (!Number.isSafeInteger(position)) throw fault(member, 'a whole number', value);
+  return Math.max(position as number, -1);
+}
+
+/** Fills in what a writer may leave out. In Chrome's traces, a node names its parent. */
+function normalise(nodes: unknown): void {
+  checkHeap(list('nodes', nodes, MAX_ITEMS).length * NODE_BYTES);
+  const byId = new Map<unknown, Fields>();
+  eachRecord('nodes', nodes, (node) => {
+    const frame = record('callFrame', node.callFrame);
+    for (const member of ['functionName', 'url'])
+      text(`callFrame.${member}`, (frame[member] ??= ''));
+    for (const member of ['lineNumber', 'columnNumber'])
+      frame[member] = positionOf(`callFrame.${member}`, frame[member] ?? undefined);
+    byId.set(node.id, node);
+  });
+  if ((nodes as Fields[]).some(({ children }) => children !== undefined)) return;
+  for (const { id, parent } of byId.values())
+    if (byId.has(parent)) ((byId.get(parent)!.children ??= []) as unknown[]).push(id);
+}
+
 function check({ nodes, startTime, endTime, samples, timeDeltas }: Fields): void {
   const length = number('endTime', endTime) - number('startTime', startTime);
   if (!(length >= 0 && length < 2 ** 53)) throw fault('endTime', 'a time after startTime', endTime);
   const callees = new Map<unknown, unknown[]>();
-  eachRecord('nodes', nodes, ({ id, callFrame, hitCount = 0, children = [] }) => {
+  eachRecord('nodes', nodes, ({ id, hitCount = 0, children = [] }) => {
     count('hitCount', hitCount);
     if (callees.has(count('id', id))) throw fault('id', 'unique', id);
-    if (!isRecord(callFrame)) throw fault('callFrame', 'an object', callFrame);
-    for (const member of ['functionName', 'url']) text(`callFrame.${member}`, callFrame[member]);
-    for (const member of ['lineNumber', 'columnNumber'])
-      count(`callFrame.${member} + 1`, number(`callFrame.${member}`, callFrame[member]) + 1);
     callees.set(id, list('children', children, MAX_SAMPLES));
   });
   checkShape(callees);
