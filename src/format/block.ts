@@ -50,7 +50,7 @@ export interface List {
 export type Block = Table | List | string;
 
 export const isTable = (block: Block): block is Table =>
-  typeof block !== 'string' && 'columns' in block;
+  typeof block !== 'string' && Object.hasOwn(block, 'columns');
 
 /** Whether it is a remark that says what a mark in a table means. */
 export const isLegend = (block: Block): boolean =>

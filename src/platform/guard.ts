@@ -11,7 +11,10 @@ type Misses = Record<string, string>;
 
 const state = shared('misses', () => ({ misses: Object.create(null) as Misses }));
 
-/** Runs occasional work, with the built-ins as they were at load. `what` names the figures at stake. */
+/**
+ * Runs work such as a save, with the built-ins as they were at load. That takes a fraction of a
+ * millisecond. `what` names the figures at stake.
+ */
 export function guard<Result>(what: string, work: () => Result): Result | undefined {
   try {
     return withOriginals(work);
@@ -20,7 +23,7 @@ export function guard<Result>(what: string, work: () => Result): Result | undefi
   }
 }
 
-/** For a callback that comes too often to have the built-ins checked each time. */
+/** For any other callback. It has the built-ins as they are. */
 export function guarded<Argument>(
   what: string,
   callback: (argument: Argument) => void,

@@ -7,7 +7,7 @@ import { every } from '#platform/timers';
 import { clock } from '../core/clock.js';
 import { registry } from '../core/registry.js';
 import { share, type Stop } from '../core/watches.js';
-import { guard, guarded } from '../platform/guard.js';
+import { guarded } from '../platform/guard.js';
 import { watchOwnMeasures } from '../trace/user-timing.js';
 import { watchHttp } from './http/watch.js';
 import { RuntimeSink } from './runtime-sink.js';
@@ -27,7 +27,7 @@ export function watchRuntime(
 ): { missing: string[]; stop: Stop } {
   const sink = new RuntimeSink();
   const { missing, hasLoopDelay, read, pauses } = openHealth(sink);
-  const stops = [watch('health', () => poll(HEALTH_INTERVAL, HEALTH, () => guard(HEALTH, read)))];
+  const stops = [watch('health', () => poll(HEALTH_INTERVAL, HEALTH, read))];
   if (hasLoopDelay) stops.push(watch('delay', () => watchDelay(sink, resolution)));
   if (pauses) stops.push(watch('pauses', () => watchPauses(sink, pauses)));
   if (measures && !globals.PerformanceObserver) missing.push('measures');

@@ -43,6 +43,52 @@ export const BACKGROUND = {
     },
   ]),
 
+  ...each(['', 'Object.preventExtensions(Object.prototype);'], (lock) => [
+    `additions to the built-ins, across periodic saves${lock && ', once no more can be made'}`,
+    {
+      env: { AKUKU_INTERVAL: '0.01' },
+      source: `${WORK} Object.assign(Object.prototype, { first: 1, second: 2, third: 3 });
+        Object.assign(Array.prototype, { toJSON: 4, last: 5 }); ${lock} ${lock.replace('Object.p', 'Array.p')}
+        await sleep(100); const seen = [];
+        for (const key in []) seen.push(key + [][key]);
+        say(seen);`,
+      does: { stdout: 'toJSON4,last5,first1,second2,third3\n' },
+      spans,
+    },
+  ]),
+
+  "an async hook of the program's, which it disables again": {
+    source: `import { AsyncLocalStorage, createHook, executionAsyncId } from 'node:async_hooks'; ${WORK}
+      const hasIds = async () => (await sleep(5), Object.getOwnPropertySymbols(Promise.resolve()).length > 0);
+      let callbacks = 0;
+      const [withInit, without] = [createHook({ init() {} }), createHook({ before: () => callbacks++ })];
+      say(await hasIds());
+      withInit.enable(), without.enable(), say(await hasIds());
+      withInit.disable(), await sleep(5), (callbacks = 0), await 0, say(callbacks > 0, executionAsyncId() > 0);
+      without.disable(), say(await hasIds());
+      const storage = new AsyncLocalStorage();
+      say(await storage.run('kept', () => sleep(5).then(() => storage.getStore())));
+      storage.disable(), say(await hasIds());`,
+    does: { stdout: 'false\ntrue\ntrue true\nfalse\nkept\nfalse\n' },
+    spans,
+  },
+
+  'the stack traces of failures to signal and to spawn': {
+    source: `import { spawn } from 'node:child_process'; ${WORK}
+      const files = (work) => { try { work(); } catch ({ stack }) { return stack.includes('dist/node'); } };
+      say(files(() => process.kill(2 ** 30)), files(() => process.kill('x')), files(() => spawn('main.mjs/x')));`,
+    does: { stdout: 'false false false\n' },
+    spans,
+  },
+
+  'a worker with a heap of 6 MB': {
+    source: `import { Worker } from 'node:worker_threads'; ${WORK}
+      const source = 'const kept = []; for (let i = 0; i < 3e6; i++) kept[i % 1000] = { i };';
+      new Worker(source, { eval: true, resourceLimits: { maxOldGenerationSizeMb: 6 } }).on('exit', say);`,
+    does: { stdout: '0\n' },
+    spans,
+  },
+
   'a shim for process that is there before tickmark': {
     files: {
       'late.cjs': `globalThis.process = { env: {}, versions: {} }; require('tickmark').timer.time('work')();`,

@@ -71,3 +71,32 @@ test('a reading that fails is named in the report, and the others go on', () => 
     expect.stringMatching(/cpu[^]*missed some of the memory readings: EMFILE/i),
   ]);
 });
+
+test('between saves, an idle program under a duty has no built-in looked at', () => {
+  const program = app({
+    'main.cjs': `const { getOwnPropertyDescriptor } = Reflect; let reads = 0;
+      Reflect.getOwnPropertyDescriptor = (owner, key) => (reads++, getOwnPropertyDescriptor(owner, key));
+      require('tickmark');
+      const atLoad = reads;
+      setTimeout(() => console.log(atLoad > 500, reads - atLoad), 700);`,
+  });
+  const env = { AKUKU: '1', AKUKU_WAITS: '1', AKUKU_DUTY: '50%', AKUKU_MONITOR: '1' };
+  expect(program.node(['main.cjs'], env).stdout).toBe('true 0\n');
+});
+
+// Without the optimiser, the stack overflows between Node's counting a timer and its starting it, every time.
+test.each([0, 1, 2, 3])(
+  'a caught stack overflow in setTimeout keeps no process alive (%i)',
+  (shift) => {
+    const program = app({
+      'main.cjs': `require('tickmark');
+      const walk = () => (setTimeout(() => {}, 1), walk());
+      setTimeout(() => console.log('earlier'), 300);
+      try { (() => walk())(...Array(${3 * shift})); } catch {}
+      setTimeout(() => console.log('later'), 400);
+      setTimeout(() => process.exit(3), 20_000).unref();`,
+    });
+    const run = program.node(['--jitless', 'main.cjs'], { AKUKU: '1', AKUKU_WAITS: '1' });
+    expect([run.status, run.stdout]).toEqual([0, 'earlier\nlater\n']);
+  },
+);

@@ -228,3 +228,29 @@ test("the watchdog's messages end no wait of the program's", () => {
   expect(kinds).toContain('timer');
   expect(kinds).not.toContain('worker');
 });
+
+test.each([
+  ['the main script', 'cutOff(), later();'],
+  ['a timer', 'setTimeout(() => (cutOff(), later()), 1);'],
+  ["a promise's reaction", 'Promise.resolve().then(cutOff).then(later);'],
+  ['a span', "setImmediate(() => (timer.measure('sandbox', cutOff), later()));"],
+])('waits keep their kinds after a vm timeout has cut off a microtask, in %s', (_, start) => {
+  const place = app({
+    'main.cjs': `const { report, timer } = require('tickmark'), { setTimeout: sleep } = require('timers/promises');
+      function cutOff() {
+        const options = { timeout: 20, microtaskMode: 'afterEvaluate' };
+        try { require('vm').runInNewContext('Promise.resolve().then(() => { for (;;); })', {}, options); } catch {}
+      }
+      async function later() {
+        await timer.measure('later', async () => { await sleep(5); await require('fs/promises').stat('.'); });
+        console.log(report({ view: 'waits', format: 'json' }));
+      }
+      ${start}`,
+  });
+  const { stdout } = place.node(['main.cjs'], { AKUKU: '1', AKUKU_WAITS: '1' });
+  const rows = JSON.parse(stdout).filter(({ path }) => path.length > 0 && path[0].name === 'later');
+  expect(rows.map(({ kind, count }) => [kind, count]).sort()).toEqual([
+    ['file', 1],
+    ['timer', 1],
+  ]);
+});

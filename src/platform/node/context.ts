@@ -5,8 +5,9 @@ import { noteMiss } from '../guard.js';
 import { builtin } from './builtin.js';
 import { Causes, OTHER_CAUSE, typeOfUnknown } from './causes.js';
 import { nowAt, realTime } from './globals.js';
-import { allowUnnamedResources, enableButForPromises } from './hook-effects.js';
+import { enableButForPromises } from './hook-effects.js';
 import { idleTime } from './idle.js';
+import { LostTimers, type Timer } from './lost-timers.js';
 import { isProfiledByNode } from './profiler.js';
 import { Note, Stamp } from './stamps.js';
 import { Ticks } from './ticks.js';
@@ -68,7 +69,9 @@ export function followCallbacks<Context>(
   const causes = new Causes();
   let listener: TurnListener<unknown, unknown> | undefined;
   const ticks = new Ticks<Context>();
-  let depth = 0;
+  const lostTimers = new LostTimers();
+  /** The callbacks under way, by their ids or promises. */
+  const running: unknown[] = [];
   /** Whether the outermost callback is a tick or a microtask, and whether it began straight after another. */
   let [isInJob, followsAtOnce] = [false, false];
 
@@ -84,9 +87,15 @@ export function followCallbacks<Context>(
     }
   }
   function stampResource(id: number, type: string, _trigger: number, resource: object): void {
+    const { made } = lostTimers;
+    if (made !== undefined) {
+      made[made.length] = resource;
+      made[made.length] = id;
+    }
     try {
       if (type === 'TickObject') return ticks.add(id, follower.capture());
       if (type === 'PROMISE' || !isObject(resource)) return;
+      if (type === 'Timeout') lostTimers.beforeStart(resource as Timer, id);
       Stamp.put(resource, follower.capture());
       if (type === 'Microtask') Note.put(resource, type);
       if (listener === undefined) return;
@@ -96,9 +105,9 @@ export function followCallbacks<Context>(
       noteMiss(WHAT, error);
     }
   }
-  function enterJob(context: Context | undefined): void {
-    const isAfterGap = depth === 0 && !followsAtOnce;
-    if (depth++ === 0) isInJob = true;
+  function enterJob(context: Context | undefined, key: unknown): void {
+    const isAfterGap = running.length === 0 && !followsAtOnce;
+    if (running.push(key) === 1) isInJob = true;
     if (!isAfterGap) return follower.enter(context);
     const time = realTime();
     idle!.jobBegins(time);
@@ -106,7 +115,7 @@ export function followCallbacks<Context>(
   }
   function enterReaction(promise: object): void {
     try {
-      enterJob(Stamp.get(promise) as Context);
+      enterJob(Stamp.get(promise) as Context, promise);
       listener?.resumed(Note.get(promise));
     } catch (error) {
       noteMiss(WHAT, error);
@@ -114,17 +123,17 @@ export function followCallbacks<Context>(
   }
   function enterCallback(id: number): void {
     try {
-      if (ticks.isNext(id)) return enterJob(ticks.take());
+      if (ticks.isNext(id)) return enterJob(ticks.take(), id);
       const resource: object = Object(executionAsyncResource());
       const context = Stamp.get(resource) as Context;
-      if (depth > 0 || isJob(resource)) enterJob(context);
-      else enterTurn(context, resource);
+      if (running.length > 0 || isJob(resource)) enterJob(context, id);
+      else enterTurn(context, resource, id);
     } catch (error) {
       noteMiss(WHAT, error);
     }
   }
-  function enterTurn(context: Context | undefined, resource: object): void {
-    depth++;
+  function enterTurn(context: Context | undefined, resource: object, id: number): void {
+    running.push(id);
     isInJob = false;
     const time = realTime();
     const now = nowAt(time);
@@ -136,10 +145,16 @@ export function followCallbacks<Context>(
     follower.enterAfterGap(context, now, true);
     listener.calledBack(now);
   }
-  function exit(): void {
+  function exit(key: unknown): void {
     try {
-      // The hooks may have been set inside a callback, which ends without having begun.
-      if (depth > 0 && --depth > 0) return follower.exit(true);
+      // A `vm` timeout cuts callbacks off without their exits. And the hooks may have been set inside a
+      // callback, which ends without having begun.
+      while (running.length > 1 && running.at(-1) !== key) {
+        running.pop();
+        follower.exit(true);
+      }
+      running.pop();
+      if (running.length > 0) return follower.exit(true);
       followsAtOnce = isInJob && !ticks.isEmpty;
       if (followsAtOnce) return follower.exit(false);
       const time = realTime();
@@ -159,24 +174,25 @@ export function followCallbacks<Context>(
     trackPromises: false,
   };
   const hook = createHook(callbacks);
-  allowUnnamedResources();
   let unhook: (() => void) | undefined;
   function resume(): void {
     if (unhook) return;
     idle!.setWatched(true);
-    enableButForPromises(hook);
-    unhook = builtin('v8').promiseHooks.createHook({
+    const disable = enableButForPromises(hook);
+    const stop = builtin('v8').promiseHooks.createHook({
       init: stampPromise,
       before: enterReaction,
       after: exit,
-    }) as () => void;
+    });
+    unhook = () => (disable(), stop());
+    // No hook tells of the end of the code that is running now, such as a main script.
+    void Promise.resolve().then(() => void running.splice(0, running.length - 1));
   }
   function takeOff(): void {
-    hook.disable();
     unhook?.();
     idle!.setWatched(false);
     ticks.clear();
-    [unhook, depth, isInJob, followsAtOnce] = [undefined, 0, false, false];
+    [unhook, running.length, isInJob, followsAtOnce] = [undefined, 0, false, false];
   }
   resume();
   const stopCorrecting = isProfiledByNode() ? idle.correctWhileSampling() : undefined;

@@ -1,9 +1,10 @@
 /** Where the figures of a runtime's health come from. */
 
-import { guard } from '../guard.js';
+import { guarded } from '../guard.js';
 import { builtin } from './builtin.js';
 import { isNode, process } from './host.js';
 import { idleTime } from './idle.js';
+import { originalOf } from './originals.js';
 
 export interface HealthSink {
   /** Time spent, with its place on the timeline. */
@@ -34,6 +35,7 @@ export interface Health {
   };
 }
 
+const CPU_TIMES = 'the CPU times';
 const GC_KINDS: Record<number, string> = {
   1: 'minor',
   2: 'minor',
@@ -54,11 +56,13 @@ export function openHealth(sink: HealthSink): Health {
   // These are figures of the whole process, which workers would count again.
   const ownsProcess = builtin('worker_threads').isMainThread;
   const idle = idleTime();
-  let cpu = guard('the CPU times', () => process.cpuUsage());
+  const cpuUsage = originalOf(process, 'cpuUsage').bind(process);
+  const memoryUsage = originalOf(process, 'memoryUsage').bind(process);
+  let cpu: NodeJS.CpuUsage | undefined;
   let loop = idle?.utilization();
 
   function readMemory(): void {
-    const memory = process.memoryUsage();
+    const memory = memoryUsage();
     sink.level('memory: heap used (bytes)', memory.heapUsed);
     sink.level('memory: external (bytes)', memory.external);
     if (ownsProcess) sink.level('memory: rss (bytes)', memory.rss);
@@ -66,7 +70,7 @@ export function openHealth(sink: HealthSink): Health {
 
   function readCpu(): void {
     const before = cpu;
-    cpu = process.cpuUsage();
+    cpu = cpuUsage();
     if (!before) return;
     sink.spent('cpu: user', (cpu.user - before.user) / 1000);
     sink.spent('cpu: system', (cpu.system - before.system) / 1000);
@@ -84,11 +88,13 @@ export function openHealth(sink: HealthSink): Health {
   }
 
   // Each can fail by itself. To read the memory takes a file descriptor, for one.
-  function read(): void {
-    guard('the memory readings', readMemory);
-    if (ownsProcess) guard('the CPU times', readCpu);
-    if (idle) guard("the event loop's utilisation", readLoop);
-  }
+  const readers = [
+    guarded<void>('the memory readings', readMemory),
+    ...(ownsProcess ? [guarded<void>(CPU_TIMES, readCpu)] : []),
+    ...(idle ? [guarded<void>("the event loop's utilisation", readLoop)] : []),
+  ];
+  const read = (): void => readers.forEach((reader) => reader());
+  guarded<void>(CPU_TIMES, readCpu)();
 
   // Bun and Deno have the members for the rest, but fill them with zeros or never report.
   if (!isNode) {

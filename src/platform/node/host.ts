@@ -30,7 +30,11 @@ export const hasInspector: boolean = isNode && !('permission' in process);
 /** State that a thread has once, whichever sandboxes and copies of the library it holds. */
 export function threadWide<State>(name: string, create: () => State): State {
   const key = Symbol.for(keyOnHost(name));
-  if (!(key in host)) Object.defineProperty(host, key, { value: create() });
+  // A program may have added `get` to every object.
+  if (!(key in host)) {
+    const member = { __proto__: null, value: create() };
+    Object.defineProperty(host, key, member);
+  }
   return Reflect.get(host, key);
 }
 

@@ -9,6 +9,7 @@ import type { EventLoopUtilization } from 'node:perf_hooks';
 import { builtin } from './builtin.js';
 import { realTime } from './globals.js';
 import { isNode, process, threadWide } from './host.js';
+import { originalOf } from './originals.js';
 
 /** Up to this much of a gap is taken to be Node's own work on either side of the sleep. */
 const WAKING_MS = 0.1;
@@ -26,6 +27,8 @@ class IdleTime {
   private isReadByProgram = false;
   /** While no hook tells of callbacks: the time, the processor's time and the reported idle time at the last look. */
   private unwatched: [time: number, cpu: number, idle: number] | undefined = undefined;
+  private readonly cpuUsage: () => NodeJS.CpuUsage =
+    Reflect.get(process, 'threadCpuUsage') ?? originalOf(process, 'cpuUsage');
   private readonly performance = builtin('perf_hooks').performance;
   private readonly original: Utilization = this.performance.eventLoopUtilization;
   private readonly reportedByNode: () => number =
@@ -104,7 +107,7 @@ class IdleTime {
   }
 
   private look(): [number, number, number] {
-    const { user, system } = (Reflect.get(process, 'threadCpuUsage') ?? process.cpuUsage)();
+    const { user, system } = this.cpuUsage();
     return [realTime(), (user + system) / 1000, this.reportedByNode()];
   }
 

@@ -1,10 +1,14 @@
 /**
- * Lets our background work use the built-ins as they were at load. A program may stub, spy on, remove
- * or add to any of them, and Node's own functions call each other through their public names. So the
- * originals are put in place for the length of the work, which is synchronous and runs none of the
- * program's code, and the program's versions are put back afterwards.
+ * Lets a save use the built-ins as they were at load. A program may stub, spy on, remove or add to any
+ * of them, and Node's own functions call each other through their public names. So the originals are
+ * put in place for the length of the work, which is synchronous and runs none of the program's code,
+ * and the program's versions are put back afterwards.
  *
- * Once loaded, this file uses no method, iterator or global that a program could have changed.
+ * No member of the program's is ever deleted, as it might not be possible to add it again, and it would
+ * lose its place in the order. What the program has added reads as `undefined` instead.
+ *
+ * It looks at a thousand members, so it is not for frequent work. Once loaded, this file uses no
+ * method, iterator or global that a program could have changed.
  */
 
 import { process, unfaked } from './host.js';
@@ -22,6 +26,8 @@ const { defineProperty, deleteProperty, getOwnPropertyDescriptor, ownKeys, setPr
 const OBJECT_PROTOTYPE = Object.prototype;
 
 let originals: Member | undefined;
+/** The program's versions, while the originals are in their place. */
+let displaced: Member | undefined;
 let inPlace = false;
 
 /** Remembers members of an object: by default, all that it has. */
@@ -31,49 +37,80 @@ export function keepOriginals(
   onlyMethods = false,
 ): void {
   for (let i = 0; i < keys.length; i++) {
-    const descriptor = getOwnPropertyDescriptor(owner, keys[i]);
+    const descriptor = describe(owner, keys[i]);
     if (onlyMethods && typeof descriptor!.value !== 'function') continue;
     if (descriptor?.configurable === false && !descriptor.writable) continue;
     originals = { owner, key: keys[i], descriptor, next: originals };
   }
 }
 
+/** One method as it was at load, for work that is too frequent to have them all put in place. */
+export function originalOf<Owner extends object, Key extends keyof Owner>(
+  owner: Owner,
+  key: Key,
+): Owner[Key] {
+  for (let it = originals; it; it = it.next)
+    if (it.owner === owner && it.key === key) return it.descriptor?.value;
+  return owner[key];
+}
+
 export function withOriginals<Result>(work: () => Result): Result {
   if (inPlace) return work();
-  let displaced: Member | undefined;
-  const put = (owner: object, key: PropertyKey, wanted: Member['descriptor']): void => {
-    const present = getOwnPropertyDescriptor(owner, key);
-    if (present?.value === wanted?.value && present?.get === wanted?.get) return;
-    displaced = { owner, key, descriptor: present, next: displaced };
-    define(owner, key, wanted);
-  };
+  // An interrupt may come while they are half in place.
+  const before = displaced;
   try {
-    // What is added here shows on every object, the descriptors above among them.
     const keys = ownKeys(OBJECT_PROTOTYPE);
     for (let i = 0; i < keys.length; i++) {
-      const isAdded = !(keys[i] in KNOWN_TO_ALL);
-      if (isAdded && !describe(OBJECT_PROTOTYPE, keys[i])!.get)
-        put(OBJECT_PROTOTYPE, keys[i], undefined);
+      if (!(keys[i] in KNOWN_TO_ALL)) put(OBJECT_PROTOTYPE, keys[i], undefined);
     }
     for (let it = originals; it; it = it.next) put(it.owner, it.key, it.descriptor);
-    // Not sooner, as an interrupt may come while they are half in place.
     inPlace = true;
     return work();
   } finally {
     inPlace = false;
-    for (let it = displaced; it; it = it.next) define(it.owner, it.key, it.descriptor);
+    giveBack(before);
   }
 }
 
+/** Runs code of the program's that V8 may cut off without running the `finally` blocks in it. */
+export function keepingBuiltIns<Result>(work: () => Result): Result {
+  const before = displaced;
+  const wasInPlace = inPlace;
+  try {
+    return work();
+  } finally {
+    inPlace = wasInPlace;
+    giveBack(before);
+  }
+}
+
+function put(owner: object, key: PropertyKey, wanted: Member['descriptor']): void {
+  const present = describe(owner, key);
+  if (present?.value === wanted?.value && present?.get === wanted?.get) return;
+  // An accessor that the program has added stays, as objects may depend on its setter.
+  if (wanted === undefined && present!.get) return;
+  displaced = { owner, key, descriptor: present, next: displaced };
+  defineProperty(owner, key, wanted ?? blankLike(present!));
+}
+
+function blankLike({ configurable, enumerable }: PropertyDescriptor): PropertyDescriptor {
+  const blank = { __proto__: null, value: undefined, enumerable: enumerable && !configurable };
+  return blank;
+}
+
+function giveBack(until: Member | undefined): void {
+  for (; displaced !== undefined && displaced !== until; displaced = displaced.next) {
+    const { owner, key, descriptor } = displaced;
+    if (descriptor === undefined) deleteProperty(owner, key);
+    else defineProperty(owner, key, descriptor);
+  }
+}
+
+/** Without a prototype, as what a program adds to `Object.prototype` would show on it. */
 function describe(owner: object, key: PropertyKey): PropertyDescriptor | undefined {
   const descriptor = getOwnPropertyDescriptor(owner, key);
   if (descriptor) setPrototypeOf(descriptor, null);
   return descriptor;
-}
-
-function define(owner: object, key: PropertyKey, descriptor: Member['descriptor']): void {
-  if (descriptor === undefined) deleteProperty(owner, key);
-  else if (setPrototypeOf(descriptor, null)) defineProperty(owner, key, descriptor);
 }
 
 const KNOWN_TO_ALL: object = Object.create(

@@ -2,13 +2,15 @@
 
 import { guard } from '../../guard.js';
 import { builtin } from '../builtin.js';
-import { process, unfaked } from '../host.js';
+import { isNode, process, unfaked } from '../host.js';
 import { restoreStdio } from '../stdio.js';
 import { SAVING } from './protocol.js';
 import type { Watchdog } from './watchdog.js';
 
 const COMMON: NodeJS.Signals[] = ['SIGINT', 'SIGTERM'];
 const POSIX: NodeJS.Signals[] = [...COMMON, 'SIGHUP', 'SIGUSR2'];
+
+type Kill = (pid: number | string, signal?: string | number) => unknown;
 
 const { apply } = Reflect;
 
@@ -69,17 +71,25 @@ function beforeSelfKill(
   signals: NodeJS.Signals[],
   prepare: (signal: NodeJS.Signals) => (() => unknown) | void,
 ): void {
-  const { kill } = process;
-  process.kill = (pid, signal) => {
-    const afterwards = guard(SAVING, () => {
-      const sent = signal ?? 'SIGTERM';
-      const name = signals.find((it) => it === sent || numberOf(it) === sent);
-      return name && [0, process.pid].includes(Math.abs(pid)) ? prepare(name) : undefined;
-    });
+  // Node's `kill` calls `_kill` and throws only afterwards, so no frame of ours gets into its errors.
+  const key = isNode && '_kill' in process ? '_kill' : 'kill';
+  const kill: Kill = Reflect.get(process, key);
+  const own = process.pid;
+  const killAfterSaving: Kill = (pid, signal) => {
+    const isToSelf = +pid === own || +pid === -own || +pid === 0;
+    const afterwards =
+      isToSelf &&
+      signal !== 0 &&
+      guard(SAVING, () => {
+        const sent = signal ?? 'SIGTERM';
+        const name = signals.find((it) => it === sent || numberOf(it) === sent);
+        return name && prepare(name);
+      });
     try {
       return apply(kill, process, [pid, signal]);
     } finally {
       if (afterwards) guard(SAVING, afterwards);
     }
   };
+  Reflect.set(process, key, killAfterSaving);
 }

@@ -7,6 +7,7 @@ import { guard } from '../../guard.js';
 import { builtin } from '../builtin.js';
 import { realTime } from '../globals.js';
 import { keepingHolds } from '../interrupts.js';
+import { keepingBuiltIns } from '../originals.js';
 import { waitUntil } from '../waiting.js';
 import { NOTICE_MS, SAVING, WORD } from './protocol.js';
 
@@ -41,7 +42,7 @@ export function protectTimeouts(memory: Int32Array, afterCall: () => void): void
     store(memory, WORD.deadline, realTime() + (timeout < LONGEST_MS ? timeout : LONGEST_MS));
     if (!take()) guard(SAVING, () => waitUntil(take, NOTICE_MS));
     try {
-      return keepingHolds(call);
+      return keepingHolds(() => keepingBuiltIns(call));
     } finally {
       store(memory, WORD.lock, LOCK.free);
       afterCall();
