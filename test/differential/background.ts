@@ -43,19 +43,22 @@ export const BACKGROUND = {
     },
   ]),
 
-  ...each(['', 'Object.preventExtensions(Object.prototype);'], (lock) => [
-    `additions to the built-ins, across periodic saves${lock && ', once no more can be made'}`,
-    {
-      env: { AKUKU_INTERVAL: '0.01' },
-      source: `${WORK} Object.assign(Object.prototype, { first: 1, second: 2, third: 3 });
-        Object.assign(Array.prototype, { toJSON: 4, last: 5 }); ${lock} ${lock.replace('Object.p', 'Array.p')}
+  ...each(
+    ['', '[Object, Array].forEach((it) => Object.preventExtensions(it.prototype));'],
+    (lock) => [
+      `additions to the built-ins, across periodic saves${lock && ', once no more can be made'}`,
+      {
+        env: { AKUKU_INTERVAL: '0.01' },
+        source: `${WORK} Object.assign(Object.prototype, { first: 1, second: 2, third: 3 });
+        Object.assign(Array.prototype, { toJSON: 4, last: 5 }); ${lock}
         await sleep(100); const seen = [];
         for (const key in []) seen.push(key + [][key]);
         say(seen);`,
-      does: { stdout: 'toJSON4,last5,first1,second2,third3\n' },
-      spans,
-    },
-  ]),
+        does: { stdout: 'toJSON4,last5,first1,second2,third3\n' },
+        spans,
+      },
+    ],
+  ),
 
   "an async hook of the program's, which it disables again": {
     source: `import { AsyncLocalStorage, createHook, executionAsyncId } from 'node:async_hooks'; ${WORK}

@@ -164,7 +164,7 @@ test("on a full report, the table's controls change the table and nothing else",
   expect(await names()).toEqual(
     ['/orders/:id', '/products/:id', '/report', '/search'].map((path) => `http GET ${path}`),
   );
-  await page.locator('#flat tbody button').first().click();
-  expect(await page.locator('#flat .detail').count()).toBeGreaterThan(0);
+  await page.locator('#flat tbody button').last().click();
+  expect(await page.locator('#flat tbody tr').last().getAttribute('class')).toBe('detail');
   expect(await others()).toEqual(before);
 });

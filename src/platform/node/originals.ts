@@ -5,7 +5,7 @@
  * and the program's versions are put back afterwards.
  *
  * No member of the program's is ever deleted, as it might not be possible to add it again, and it would
- * lose its place in the order. What the program has added reads as `undefined` instead.
+ * lose its place in the order. What the program has added is made to read as if it were not there.
  *
  * It looks at a thousand members, so it is not for frequent work. Once loaded, this file uses no
  * method, iterator or global that a program could have changed.
@@ -18,6 +18,8 @@ interface Member {
   readonly key: PropertyKey;
   /** Undefined for a member that does not exist. */
   readonly descriptor: PropertyDescriptor | undefined;
+  /** What such a member reads as. */
+  readonly inherited?: unknown;
   readonly next: Member | undefined;
 }
 
@@ -40,7 +42,8 @@ export function keepOriginals(
     const descriptor = describe(owner, keys[i]);
     if (onlyMethods && typeof descriptor!.value !== 'function') continue;
     if (descriptor?.configurable === false && !descriptor.writable) continue;
-    originals = { owner, key: keys[i], descriptor, next: originals };
+    const inherited = descriptor ? undefined : Reflect.get(owner, keys[i]);
+    originals = { owner, key: keys[i], descriptor, inherited, next: originals };
   }
 }
 
@@ -61,9 +64,9 @@ export function withOriginals<Result>(work: () => Result): Result {
   try {
     const keys = ownKeys(OBJECT_PROTOTYPE);
     for (let i = 0; i < keys.length; i++) {
-      if (!(keys[i] in KNOWN_TO_ALL)) put(OBJECT_PROTOTYPE, keys[i], undefined);
+      if (!(keys[i] in KNOWN_TO_ALL)) put(OBJECT_PROTOTYPE, keys[i]);
     }
-    for (let it = originals; it; it = it.next) put(it.owner, it.key, it.descriptor);
+    for (let it = originals; it; it = it.next) put(it.owner, it.key, it.descriptor, it.inherited);
     inPlace = true;
     return work();
   } finally {
@@ -84,18 +87,26 @@ export function keepingBuiltIns<Result>(work: () => Result): Result {
   }
 }
 
-function put(owner: object, key: PropertyKey, wanted: Member['descriptor']): void {
+function put(
+  owner: object,
+  key: PropertyKey,
+  wanted?: PropertyDescriptor,
+  inherited?: unknown,
+): void {
   const present = describe(owner, key);
   if (present?.value === wanted?.value && present?.get === wanted?.get) return;
   // An accessor that the program has added stays, as objects may depend on its setter.
   if (wanted === undefined && present!.get) return;
   displaced = { owner, key, descriptor: present, next: displaced };
-  defineProperty(owner, key, wanted ?? blankLike(present!));
+  defineProperty(owner, key, wanted ?? hidden(present!, inherited));
 }
 
-function blankLike({ configurable, enumerable }: PropertyDescriptor): PropertyDescriptor {
-  const blank = { __proto__: null, value: undefined, enumerable: enumerable && !configurable };
-  return blank;
+function hidden(
+  { configurable, enumerable }: PropertyDescriptor,
+  value: unknown,
+): PropertyDescriptor {
+  const descriptor = { __proto__: null, value, enumerable: enumerable && !configurable };
+  return descriptor;
 }
 
 function giveBack(until: Member | undefined): void {
