@@ -8,6 +8,7 @@ const LAYERS = [
   ['stats/'],
   ['core/'],
   ['tree/', 'trace/', 'histogram/'],
+  ['recorder/'],
   ['profile/'],
   ['report/'],
   ['instruments/', 'probes/'],
@@ -38,7 +39,7 @@ export default {
     forbid('every-part-has-a-layer', { pathNot: within(LAYERS.flat()) }, {}),
     forbid(
       'only-reports-print',
-      { path: '^src/(core|stats|tree|profile)/' },
+      { path: '^src/(core|stats|tree|recorder|profile)/' },
       { path: '^src/format/', pathNot: '/(row|number|duration|order).ts' },
     ),
     forbid(

@@ -154,9 +154,9 @@ function chunkOf() {
     if (getModuleInfo(id).isEntry) return undefined;
     if (isReachedFrom('index')) return 'gate';
     if (!isReachedFrom('on'))
-      return isReachedFrom('report/live') && isReachedFrom('tree/index') ? 'nodes' : undefined;
+      return isReachedFrom('report/live') && isReachedFrom('recorder/index') ? 'nodes' : undefined;
     if (isReachedFrom('off')) return 'sides';
-    return /src.(instruments|probes|trace|report|tree|profile)\b/.test(id) ? 'instruments' : 'core';
+    return /src.(instruments|probes|trace|report|recorder|profile)\b/.test(id) ? 'instruments' : 'core';
   };
 }
 
@@ -211,7 +211,7 @@ export default function builds() {
 
   const loadedOnDemand = {
     select: 'gate/select',
-    tree: 'tree/index',
+    tree: 'recorder/index',
     probes: 'probes/index',
     live: 'report/live',
     saving: 'profile/saving',

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 
-import { print } from '#platform/terminal';
+import { print } from '#platform/terminal/print';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isFailure } from '../input/errors.js';

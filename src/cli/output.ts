@@ -1,5 +1,5 @@
-import { checkWritable, writeAtomically } from '#platform/files';
-import { print } from '#platform/terminal';
+import { checkWritable, writeAtomically } from '#platform/files/writing';
+import { print } from '#platform/terminal/print';
 import { cannotWrite, isFailure, warn } from '../input/errors.js';
 import type { Profile } from '../profile/profile.js';
 import { clearProgress } from './progress.js';

@@ -1,4 +1,4 @@
-import { isTerminal, print } from '#platform/terminal';
+import { isTerminal, print } from '#platform/terminal/print';
 import { clock } from '../core/clock.js';
 import { escapeControls, shorten } from '../format/text.js';
 

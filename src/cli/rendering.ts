@@ -1,6 +1,6 @@
 /** The options, views and formats that `report`, `diff` and `top` share. */
 
-import { isTerminal, wantsColour, widthOf } from '#platform/terminal';
+import { isTerminal, wantsColour, widthOf } from '#platform/terminal/print';
 import { gzipSync } from 'node:zlib';
 import { ORDERS } from '../format/order.js';
 import { badInput } from '../input/errors.js';

@@ -1,4 +1,4 @@
-import { performance } from '#platform/globals';
+import { performance } from '#platform/realm/globals';
 
 /** Anything that tells the time in milliseconds, as `performance` does. */
 export interface Clock {

@@ -1,6 +1,6 @@
 /** Turns readings of the clock into dates. The two drift apart when a laptop sleeps. */
 
-import { performance } from '#platform/globals';
+import { performance } from '#platform/realm/globals';
 import { shared } from '../platform/shared.js';
 
 /** Less than this is the coarseness of `Date.now()`, or a pause between the two readings. */

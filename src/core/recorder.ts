@@ -1,4 +1,4 @@
-import { now } from '#platform/globals';
+import { now } from '#platform/realm/globals';
 import { clock as realClock, elapsed, spanClock, type Clock } from './clock.js';
 import type { Branch, Nesting, Reach } from './nesting.js';
 import type { Series } from './series.js';

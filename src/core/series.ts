@@ -1,4 +1,4 @@
-import { uninterrupted } from '#platform/interrupts';
+import { uninterrupted } from '#platform/ending/interrupts';
 import type { DistributionEntry } from '../stats/entry.js';
 import { Ledger } from '../stats/ledger.js';
 import { Overlap } from '../stats/overlap.js';

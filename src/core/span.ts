@@ -6,7 +6,7 @@
  * arithmetic. All four are small enough for V8 to inline into the caller together.
  */
 
-import { now } from '#platform/globals';
+import { now } from '#platform/realm/globals';
 import { clock, elapsed } from './clock.js';
 import type { Series } from './series.js';
 import { taps } from './tap.js';

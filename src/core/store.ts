@@ -4,7 +4,7 @@
  */
 
 import { logger } from '#platform/diagnostics';
-import { uninterrupted } from '#platform/interrupts';
+import { uninterrupted } from '#platform/ending/interrupts';
 import { OTHER } from '../format/row.js';
 import { describeValue, failure } from '../input/errors.js';
 import { hasFinished, type DistributionEntry, type Entry } from '../stats/entry.js';

@@ -3,8 +3,8 @@
  * only grow, so they are the same whichever worker reads them.
  */
 
-import { listFiles, readBytes, type Listed } from '#platform/directory';
-import { absolute, replaceFile } from '#platform/files';
+import { listFiles, readBytes, type Listed } from '#platform/files/directory';
+import { absolute, replaceFile } from '#platform/files/writing';
 import { clock } from '../core/clock.js';
 import { badInput, causeOf, warn } from '../input/errors.js';
 import { decodeText } from '../input/text.js';

@@ -1,6 +1,6 @@
 /** `tickmark/prometheus`: the registry in Prometheus's text format, version 0.0.4. */
 
-import { absolute } from '#platform/files';
+import { absolute } from '#platform/files/writing';
 import { escapeSurrogates } from '../format/text.js';
 import { checkOptions, checkType, optionalType } from '../input/checks.js';
 import { invalid, messageOf } from '../input/errors.js';

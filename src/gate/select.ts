@@ -1,7 +1,7 @@
 /** The gate for a list of patterns: each instrument comes from the side that its scope picks. */
 
 import { logger } from '#platform/diagnostics';
-import { onExit } from '#platform/exit';
+import { onExit } from '#platform/ending/exit';
 import { nesting } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
 import { shared } from '../platform/shared.js';

@@ -3,7 +3,7 @@
  * holds a header of 40 bytes and then the counts.
  */
 
-import { globals } from '#platform/globals';
+import { globals } from '#platform/realm/globals';
 import { deflate } from 'pako';
 import { badInput, invalid, isFailure, messageOf } from '../input/errors.js';
 import { inflate } from '../input/inflate.js';

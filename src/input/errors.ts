@@ -1,4 +1,4 @@
-import { print } from '#platform/terminal';
+import { print } from '#platform/terminal/print';
 import { escapeControls, shorten } from '../format/text.js';
 
 export function failure(code: string, message: string, Kind: ErrorConstructor = Error): Error {

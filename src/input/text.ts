@@ -1,6 +1,6 @@
 /** The one place where a file's bytes become text and JSON, however the file was saved. */
 
-import { globals } from '#platform/globals';
+import { globals } from '#platform/realm/globals';
 import { badInput, isFailure, messageOf } from './errors.js';
 import { inflate } from './inflate.js';
 import { checkJsonLimits } from './json-limits.js';

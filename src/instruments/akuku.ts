@@ -1,6 +1,6 @@
 /** akuku's instrument: one name's intervals, and counters beside them. */
 
-import { print } from '#platform/terminal';
+import { print } from '#platform/terminal/print';
 import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import { Series, type Attachment } from '../core/series.js';

@@ -2,7 +2,7 @@ import { setting } from '#platform/env';
 import { checkOptions, optionalType } from '../input/checks.js';
 import { DUTY_TEXT, dutyOf, isDuty } from '../input/duty.js';
 import { describeValue, invalid, warn } from '../input/errors.js';
-import { treeModule } from '../tree/load.js';
+import { treeModule } from '../recorder/load.js';
 
 export interface CallTreeOptions {
   /** Also samples the CPU, to show the functions inside each span. */

@@ -1,6 +1,6 @@
-import { awaitWatchdog, onEnding, onSignal } from '#platform/ending';
+import { awaitWatchdog, onEnding, onSignal } from '#platform/ending/saves';
 import { setting } from '#platform/env';
-import { print, wantsColour, widthOf, type Stream } from '#platform/terminal';
+import { print, wantsColour, widthOf, type Stream } from '#platform/terminal/print';
 import { clock, elapsed } from '../core/clock.js';
 import { beforeFirstFigure } from '../core/first-figure.js';
 import { nesting } from '../core/nesting.js';
@@ -12,7 +12,7 @@ import { memorySoFar } from '../profile/memory-log.js';
 import type { FormatName } from '../report/formats/index.js';
 import { reportModule } from '../report/load.js';
 import type { ViewOptions } from '../report/options.js';
-import { treeModule } from '../tree/load.js';
+import { treeModule } from '../recorder/load.js';
 import type { SavedTree } from '../tree/saved.js';
 
 export interface ReportOptions extends Pick<ViewOptions, 'view' | 'depth' | 'frames' | 'width'> {

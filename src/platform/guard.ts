@@ -3,7 +3,7 @@
  * there never reaches the program. Reports say what was missed, and why.
  */
 
-import { withOriginals } from '#platform/originals';
+import { withOriginals } from '#platform/realm/originals';
 import { shared } from './shared.js';
 
 /** The first cause, by what was missed. */

@@ -1,7 +1,7 @@
 /** Records the runtime's health under the scope `runtime`. */
 
-import { onExit } from '#platform/exit';
-import { globals } from '#platform/globals';
+import { onExit } from '#platform/ending/exit';
+import { globals } from '#platform/realm/globals';
 import { openHealth, type Health } from '#platform/health';
 import { every } from '#platform/timers';
 import { clock } from '../core/clock.js';

@@ -1,4 +1,4 @@
-import { awaitWatchdog, onEnding, regularly } from '#platform/ending';
+import { awaitWatchdog, onEnding, regularly } from '#platform/ending/saves';
 import { passOnSetting, setting } from '#platform/env';
 import {
   absolute,
@@ -7,7 +7,7 @@ import {
   makeDirectory,
   removeFile,
   replaceFile,
-} from '#platform/files';
+} from '#platform/files/writing';
 import { beforeFirstFigure } from '../core/first-figure.js';
 import { nesting } from '../core/nesting.js';
 import { registry } from '../core/registry.js';

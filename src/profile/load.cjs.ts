@@ -1,6 +1,6 @@
 /** Takes the place of `load.ts` in CommonJS builds, where the profile's code stays unloaded until one is made. */
 
-import { withOriginals } from '#platform/originals';
+import { withOriginals } from '#platform/realm/originals';
 import type * as saving from './saving.js';
 
 /** Kept, as a sandbox's `require` stops working when its test file is over. */

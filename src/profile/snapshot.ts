@@ -5,7 +5,7 @@ import { nesting } from '../core/nesting.js';
 import { allEntries, allNotes, drain, registry } from '../core/registry.js';
 import { checkOptions, optionalType } from '../input/checks.js';
 import type { Entry } from '../stats/entry.js';
-import { treeModule } from '../tree/load.js';
+import { treeModule } from '../recorder/load.js';
 import { memorySoFar } from './memory-log.js';
 import { emptyProfile, type Profile, type Source } from './profile.js';
 import { saveEntry } from './rows.js';

@@ -2,7 +2,7 @@
 
 import type { CallTree } from '../tree/call-tree.js';
 import type { TreeNode } from '../tree/node.js';
-import { placeNamed, type Place, type Stack } from '../tree/stack.js';
+import { placeNamed, type Place, type Stack } from '../tree/stacks.js';
 import { shownBelow, sumOf, titleOf, type ShownNode } from './branches.js';
 import type { ViewOptions } from './options.js';
 import { objectOf, waitRowsOf, type WaitRow } from './waiting.js';

@@ -3,7 +3,7 @@
 import { formatNumber } from '../format/number.js';
 import type { TreeNode } from '../tree/node.js';
 import { waitsOf } from '../tree/saved.js';
-import { WAIT_FIGURES, type SavedWait, type WaitFigures } from '../tree/waits/wait.js';
+import { WAIT_FIGURES, type SavedWait, type WaitFigures } from '../tree/wait.js';
 import { sumOf } from './branches.js';
 
 export interface WaitRow extends Pick<SavedWait, 'kind' | 'peer'>, WaitFigures {

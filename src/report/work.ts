@@ -2,7 +2,7 @@
 
 import { compareText } from '../format/order.js';
 import type { TreeNode } from '../tree/node.js';
-import { keyOfPlace, placeNamed, type Place, type Stack } from '../tree/stack.js';
+import { keyOfPlace, placeNamed, type Place, type Stack } from '../tree/stacks.js';
 
 export const APPLICATION = '(application)';
 export const NODE = '(Node)';

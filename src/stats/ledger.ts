@@ -1,4 +1,4 @@
-import { uninterrupted } from '#platform/interrupts';
+import { uninterrupted } from '#platform/ending/interrupts';
 import { Buckets, FIRST_USUAL_KEY, keyOf, keyOfUsual, PER_OCTAVE } from './buckets.js';
 import { Moments, type MomentFields } from './moments.js';
 import { Summary, type SummaryPart } from './summary.js';

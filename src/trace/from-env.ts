@@ -1,5 +1,5 @@
 import { passOnSetting, setting } from '#platform/env';
-import { absolute, ownPath } from '#platform/files';
+import { absolute, ownPath } from '#platform/files/writing';
 import { currentThread } from '#platform/thread';
 import { traceTo } from './tracer.js';
 

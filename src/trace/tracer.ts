@@ -1,5 +1,5 @@
-import { awaitWatchdog, onEnding } from '#platform/ending';
-import { absolute, checkWritable, writeAtomically } from '#platform/files';
+import { awaitWatchdog, onEnding } from '#platform/ending/saves';
+import { absolute, checkWritable, writeAtomically } from '#platform/files/writing';
 import { processStart, traceRuntime } from '#platform/thread';
 import { clock } from '../core/clock.js';
 import { toName } from '../core/names.js';

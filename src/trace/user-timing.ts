@@ -4,7 +4,7 @@
  * them up and a span that never ends leaves nothing.
  */
 
-import { performance } from '#platform/globals';
+import { performance } from '#platform/realm/globals';
 import type { Clock } from '../core/clock.js';
 import { shared } from '../platform/shared.js';
 

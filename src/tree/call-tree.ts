@@ -2,7 +2,7 @@
 
 import type { Named } from '../core/nesting.js';
 import { keyOfName, TreeNode, type Room } from './node.js';
-import { Stack, Stacks, type Place } from './stack.js';
+import { Stack, Stacks, type Place } from './stacks.js';
 import { Stalls } from './stalls.js';
 import { Tally } from './tally.js';
 

@@ -1,10 +1,10 @@
 import type { Named } from '../core/nesting.js';
 import { OTHER } from '../format/row.js';
 import { saturate } from '../stats/arithmetic.js';
-import type { Stack } from './stack.js';
+import type { Stack } from './stacks.js';
 import { Stalls } from './stalls.js';
 import type { Tally } from './tally.js';
-import { waitOf, type Wait } from './waits/wait.js';
+import { waitOf, type Wait } from './wait.js';
 
 const MAX_DEPTH = 64;
 /** The nodes of one slowest call. */

@@ -5,10 +5,10 @@ import type { Rename } from '../core/routes.js';
 import { saturate } from '../stats/arithmetic.js';
 import { CallTree, DUTY_FIGURES, type Duty } from './call-tree.js';
 import type { NodeFigures, SlowestCall, TreeNode } from './node.js';
-import type { Place, Stack } from './stack.js';
+import type { Place, Stack } from './stacks.js';
 import { STALL_KINDS, Stalls, type SavedStalls } from './stalls.js';
 import { Tally, type Weighed } from './tally.js';
-import { waitOf, type SavedWait } from './waits/wait.js';
+import { waitOf, type SavedWait } from './wait.js';
 
 /** What a node has beside its figures. The time outside any span has these too. */
 interface SavedDetails {

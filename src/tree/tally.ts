@@ -2,7 +2,7 @@
 
 import { isLibraryFile } from '../platform/library.js';
 import { saturate } from '../stats/arithmetic.js';
-import { keyOfPlace, type Place } from './stack.js';
+import { keyOfPlace, type Place } from './stacks.js';
 
 export interface Weighed extends Place {
   weight: number;

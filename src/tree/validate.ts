@@ -12,9 +12,9 @@ import {
   type Fields,
 } from '../input/members.js';
 import { DUTY_FIGURES } from './call-tree.js';
-import { MAX_STACK_DEPTH } from './stack.js';
+import { MAX_STACK_DEPTH } from './stacks.js';
 import { STALL_FIGURES, STALL_KINDS } from './stalls.js';
-import { WAIT_FIGURES } from './waits/wait.js';
+import { WAIT_FIGURES } from './wait.js';
 
 /** Roughly what a report takes for each. */
 const NODE_BYTES = 2000;

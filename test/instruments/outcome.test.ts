@@ -3,7 +3,7 @@
 import Bluebird from 'bluebird';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, test, vi } from 'vitest';
-import * as promises from '../../src/platform/node/promises.js';
+import * as promises from '../../src/platform/node/callbacks/promises.js';
 import { report, reset, snapshot, Timer, timer as appTimer } from '../../src/on.js';
 import { manualClock } from '../support/clock.js';
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test, vi } from 'vitest';
-import { replaceFile, writeAtomically } from '../../src/platform/node/files.js';
+import { replaceFile, writeAtomically } from '../../src/platform/node/files/writing.js';
 import { app } from '../support/app.js';
 
 function refuseRenames(platform, times) {

@@ -1,6 +1,6 @@
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
-import { Sources } from '../../src/platform/node/sources.js';
+import { Sources } from '../../src/platform/node/sources/places.js';
 import { nameAt } from '../../src/platform/node/sources/names.js';
 import { app } from '../support/app.js';
 

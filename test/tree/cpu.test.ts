@@ -3,9 +3,9 @@ import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CallTree } from '../../src/tree/call-tree.js';
-import { SampleFolder } from '../../src/tree/cpu/fold.js';
-import { SampleClock } from '../../src/tree/cpu/sample-clock.js';
-import { SwitchLog } from '../../src/tree/cpu/switch-log.js';
+import { SampleFolder } from '../../src/recorder/work/fold.js';
+import { SampleClock } from '../../src/recorder/work/sample-clock.js';
+import { SwitchLog } from '../../src/recorder/work/slice-log.js';
 import { contentOf } from '../../src/report/content.js';
 import { app, root } from '../support/app.js';
 

@@ -1,6 +1,6 @@
 /** bench-node's front on the engine. */
 
-import { print, wantsColour } from '#platform/terminal';
+import { print, wantsColour } from '#platform/terminal/print';
 import {
   checkOptions,
   checkType,

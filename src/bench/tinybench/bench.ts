@@ -1,5 +1,5 @@
 import { runtime } from '#platform/runtime';
-import { print, wantsColour } from '#platform/terminal';
+import { print, wantsColour } from '#platform/terminal/print';
 import { failure, invalid } from '../../input/errors.js';
 import type { Profile } from '../../profile/profile.js';
 import { profileOfTasks, renderComparison } from '../engine/comparison.js';

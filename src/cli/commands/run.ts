@@ -1,4 +1,4 @@
-import { print, wantsColour, widthOf } from '#platform/terminal';
+import { print, wantsColour, widthOf } from '#platform/terminal/print';
 import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-import { wantsColour } from '#platform/terminal';
+import { wantsColour } from '#platform/terminal/print';
 import { isatty } from 'node:tty';
 import { EMPTY_NOTE, profileOfTasks, renderComparison } from '../../bench/engine/comparison.js';
 import { rankTasks } from '../../bench/engine/verdict.js';

@@ -1,4 +1,4 @@
-import { isTerminal, print } from '#platform/terminal';
+import { isTerminal, print } from '#platform/terminal/print';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { renderText } from '../../format/table.js';
 import { contentOf } from '../../report/content.js';

@@ -20,7 +20,7 @@ import {
 } from '../../input/members.js';
 import { emptyProfile, type Profile } from '../../profile/profile.js';
 import { CallTree } from '../../tree/call-tree.js';
-import { SampleFolder } from '../../tree/cpu/fold.js';
+import { SampleFolder } from '../../recorder/work/fold.js';
 import { saveTree } from '../../tree/saved.js';
 
 /** Roughly what it takes to read a node. */

@@ -1,4 +1,4 @@
-import { pause } from '#platform/waiting';
+import { pause } from '#platform/ending/waiting';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { badInput, causeOf } from '../../input/errors.js';
 import { checkSize, decodeText } from '../../input/text.js';

@@ -1,6 +1,6 @@
 /** One run of a program under `tickmark run`: its environment, and the files that it leaves. */
 
-import { checkWritable } from '#platform/files';
+import { checkWritable } from '#platform/files/writing';
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';

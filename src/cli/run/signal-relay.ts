@@ -7,7 +7,7 @@
  * its terminal.
  */
 
-import { isTerminal } from '#platform/terminal';
+import { isTerminal } from '#platform/terminal/print';
 import { spawn, type ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';

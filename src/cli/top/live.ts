@@ -1,6 +1,6 @@
 /** `top` on a terminal: keys, and what fits the screen. */
 
-import { wantsColour } from '#platform/terminal';
+import { wantsColour } from '#platform/terminal/print';
 import type { Key } from 'node:readline';
 import type { Order } from '../../format/order.js';
 import { renderText } from '../../format/table.js';

@@ -1,6 +1,6 @@
 /** The whole terminal, which is handed back as it was found. */
 
-import { print } from '#platform/terminal';
+import { print } from '#platform/terminal/print';
 import { displayWidth } from '../../format/width.js';
 import { emitKeypressEvents, type Key } from 'node:readline';
 

@@ -1,6 +1,6 @@
 /** Follows the profiles in a directory, and keeps what they add: recently, and in all. */
 
-import { listFiles, type Listed } from '#platform/directory';
+import { listFiles, type Listed } from '#platform/files/directory';
 import { renamerOf } from '../../core/routes.js';
 import { withRoutesJoined } from '../../core/sums.js';
 import { messageOf } from '../../input/errors.js';

@@ -1,6 +1,6 @@
 /** Follows whatever has a `then`, in the least intrusive way that its kind allows. */
 
-import { watchPromise } from '#platform/promises';
+import { watchPromise } from '#platform/callbacks/promises';
 import type { Series } from '../../core/series.js';
 import { endSpan } from '../../core/span.js';
 import type { OpenSpan } from '../span.js';

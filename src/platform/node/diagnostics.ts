@@ -1,6 +1,6 @@
 import type createDebug from 'debug';
 import { mayUseEnv } from './env.js';
-import { process } from './process.js';
+import { process } from './realm/process.js';
 
 export type Log = (format: string, ...values: unknown[]) => void;
 

@@ -1,4 +1,4 @@
-import { process } from './process.js';
+import { process } from './realm/process.js';
 
 declare const Deno:
   | { permissions: { querySync(query: { name: 'env'; variable?: string }): { state: string } } }

@@ -1,10 +1,10 @@
 /** Where the figures of a runtime's health come from. */
 
 import { guarded } from '../guard.js';
-import { builtin } from './builtin.js';
-import { isNode, process } from './host.js';
-import { idleTime } from './idle.js';
-import { originalOf } from './originals.js';
+import { builtin } from './realm/builtin.js';
+import { isNode, process } from './realm/host.js';
+import { idleTime } from './callbacks/idle.js';
+import { originalOf } from './realm/originals.js';
 
 export interface HealthSink {
   /** Time spent, with its place on the timeline. */

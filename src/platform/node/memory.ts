@@ -1,5 +1,5 @@
-import { builtin } from './builtin.js';
-import { process } from './host.js';
+import { builtin } from './realm/builtin.js';
+import { process } from './realm/host.js';
 
 /** The bytes that the heap can still grow by. */
 export function availableHeap(): number {

@@ -2,11 +2,11 @@
 
 import type { Profiler, Session } from 'node:inspector';
 import { guarded } from '../guard.js';
-import { builtin } from './builtin.js';
-import { now } from './globals.js';
-import { hasInspector, process, threadWide } from './host.js';
-import { idleTime } from './idle.js';
-import { keepOriginals } from './originals.js';
+import { builtin } from './realm/builtin.js';
+import { now } from './realm/globals.js';
+import { hasInspector, process, threadWide } from './realm/host.js';
+import { idleTime } from './callbacks/idle.js';
+import { keepOriginals } from './realm/originals.js';
 
 export type CpuProfile = Profiler.Profile;
 

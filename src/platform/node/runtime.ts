@@ -1,7 +1,7 @@
 /** What the benchmark runner needs of its host. */
 
-import { builtin } from './builtin.js';
-import { process } from './process.js';
+import { builtin } from './realm/builtin.js';
+import { process } from './realm/process.js';
 
 export function runtime(): { runtime: string; runtimeVersion: string } {
   const name = ['bun', 'deno'].find((it) => process.versions[it]) ?? 'node';

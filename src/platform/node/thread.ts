@@ -1,6 +1,6 @@
-import { builtin } from './builtin.js';
-import { performance, realTime } from './globals.js';
-import { inSandbox, isNode, process, unfaked } from './host.js';
+import { builtin } from './realm/builtin.js';
+import { performance, realTime } from './realm/globals.js';
+import { inSandbox, isNode, process, unfaked } from './realm/host.js';
 
 export interface Thread {
   pid: number;

@@ -1,6 +1,6 @@
 import { guarded } from '../guard.js';
-import { builtin } from './builtin.js';
-import { unfaked } from './host.js';
+import { builtin } from './realm/builtin.js';
+import { unfaked } from './realm/host.js';
 
 const setInterval = unfaked(builtin('timers'), 'setInterval');
 const clearInterval = unfaked(builtin('timers'), 'clearInterval');

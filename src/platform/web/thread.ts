@@ -1,5 +1,5 @@
 import type * as node from '../node/thread.js';
-import { performance } from './globals.js';
+import { performance } from './realm/globals.js';
 
 /** A worker cannot know its number, but needs one that its siblings are unlikely to have. */
 const threadId =

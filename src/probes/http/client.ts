@@ -10,7 +10,7 @@ import {
   type IncomingHttpHeaders,
   type IncomingMessage,
   type Subscribers,
-} from '#platform/channels';
+} from '#platform/net/channels';
 import { clock } from '../../core/clock.js';
 import type { Branch } from '../../core/nesting.js';
 import { Recorder } from '../../core/recorder.js';

@@ -1,6 +1,6 @@
 /** Names a request that has been served: by the application, by its framework, or else by its path. */
 
-import type { IncomingMessage } from '#platform/channels';
+import type { IncomingMessage } from '#platform/net/channels';
 import { Series } from '../../core/series.js';
 import type { Store } from '../../core/store.js';
 import { OTHER } from '../../format/row.js';

@@ -9,7 +9,7 @@ import {
   type ServerResponse,
   type Socket,
   type Subscribers,
-} from '#platform/channels';
+} from '#platform/net/channels';
 import { clock } from '../../core/clock.js';
 import type { Arrival } from '../../core/nesting.js';
 import { Recorder } from '../../core/recorder.js';

@@ -1,7 +1,7 @@
 /** Times HTTP by what Node publishes, and patches nothing. */
 
-import { subscribe } from '#platform/channels';
-import { exclusively, onSandboxEnd } from '#platform/sandbox';
+import { subscribe } from '#platform/net/channels';
+import { exclusively, onSandboxEnd } from '#platform/realm/sandbox';
 import { registry } from '../../core/registry.js';
 import { share, type Stop } from '../../core/watches.js';
 import { clientSubscribers } from './client.js';

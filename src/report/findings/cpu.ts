@@ -1,6 +1,6 @@
 import { formatShare } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
-import { keyOfPlace } from '../../tree/stack.js';
+import { keyOfPlace } from '../../tree/stacks.js';
 import type { Weighed } from '../../tree/tally.js';
 import { workOf, type Work } from '../work.js';
 import { functionName, placeOf, type Evidence } from './evidence.js';

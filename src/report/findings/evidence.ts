@@ -2,7 +2,7 @@
 
 import { formatDuration } from '../../format/duration.js';
 import type { TreeNode } from '../../tree/node.js';
-import type { Place } from '../../tree/stack.js';
+import type { Place } from '../../tree/stacks.js';
 import { sumOf, titleOf } from '../branches.js';
 import type { Subject } from '../view.js';
 import { waitRowsOf, type WaitRow } from '../waiting.js';

@@ -1,7 +1,7 @@
 import { formatDuration } from '../../format/duration.js';
 import { plural } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
-import { keyOfPlace } from '../../tree/stack.js';
+import { keyOfPlace } from '../../tree/stacks.js';
 import { Stalls, type SavedStalls } from '../../tree/stalls.js';
 import { functionName, originOf, placeOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';

@@ -2,7 +2,7 @@
 
 import { Profile, StringTable, type FunctionInput, type SampleInput } from 'pprof-format';
 import { escapeControls } from '../../format/text.js';
-import type { Place } from '../../tree/stack.js';
+import type { Place } from '../../tree/stacks.js';
 import type { Content } from '../content.js';
 import { exportedBoxes, labelOf, type Box } from '../flame.js';
 

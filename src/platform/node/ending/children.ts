@@ -2,9 +2,9 @@
 
 import type { Worker } from 'node:worker_threads';
 import { guard, guarded } from '../../guard.js';
-import { builtin } from '../builtin.js';
-import { realTime } from '../globals.js';
-import { handleOf } from '../handles.js';
+import { builtin } from '../realm/builtin.js';
+import { realTime } from '../realm/globals.js';
+import { handleOf } from './handles.js';
 import { isWatchdog } from '../thread.js';
 import { every } from '../timers.js';
 import { PROGRESS, progressOf, REQUEST, SAVING } from './protocol.js';

@@ -1,9 +1,9 @@
 /** What is loaded once something is to be saved. */
 
 import { guard } from '../../guard.js';
-import { builtin } from '../builtin.js';
-import { isTestFile, onSandboxEnd } from '../sandbox.js';
-import { flushQueued } from '../terminal.js';
+import { builtin } from '../realm/builtin.js';
+import { isTestFile, onSandboxEnd } from '../realm/sandbox.js';
+import { flushQueued } from '../terminal/print.js';
 import MAIN_SIDE from './main-side.entry.ts?inline-bundle';
 import { serveAsMain } from './main-side.js';
 import { SAVING } from './protocol.js';

@@ -3,9 +3,9 @@
  * Node would announce one that is open when the process exits.
  */
 
-import { builtin } from '../builtin.js';
-import { keyOnHost, process } from '../host.js';
-import { waitUntil } from '../waiting.js';
+import { builtin } from '../realm/builtin.js';
+import { keyOnHost, process } from '../realm/host.js';
+import { waitUntil } from './waiting.js';
 import { NOTICE_MS } from './protocol.js';
 
 /** Each thread that has figures keeps one of these on a global symbol. */

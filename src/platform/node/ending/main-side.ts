@@ -1,10 +1,10 @@
 /** The main thread's part: it answers for every ending of the process, and for its workers. */
 
 import { guard } from '../../guard.js';
-import { builtin } from '../builtin.js';
-import { isNode, keyOnHost, process, threadWide } from '../host.js';
-import { interruptWith, uninterrupted } from '../interrupts.js';
-import { restoreStdio } from '../stdio.js';
+import { builtin } from '../realm/builtin.js';
+import { isNode, keyOnHost, process, threadWide } from '../realm/host.js';
+import { interruptWith, uninterrupted } from './interrupts.js';
+import { restoreStdio } from '../terminal/stdio.js';
 import { Children } from './children.js';
 import { HANDLER, type InterruptHandler } from './inspector.js';
 import { REQUEST, SAVING } from './protocol.js';

@@ -2,10 +2,10 @@
 
 import type { MessagePort } from 'node:worker_threads';
 import { guarded } from '../../guard.js';
-import { builtin } from '../builtin.js';
-import { handleOf } from '../handles.js';
-import { keyOnHost } from '../host.js';
-import { keepOriginals } from '../originals.js';
+import { builtin } from '../realm/builtin.js';
+import { handleOf } from './handles.js';
+import { keyOnHost } from '../realm/host.js';
+import { keepOriginals } from '../realm/originals.js';
 
 /** What goes over the one channel, to every thread. */
 export type Message =

@@ -1,9 +1,9 @@
 /** Takes the signals that would end the process, for as long as the application leaves them alone. */
 
 import { guard } from '../../guard.js';
-import { builtin } from '../builtin.js';
-import { isNode, process, unfaked } from '../host.js';
-import { restoreStdio } from '../stdio.js';
+import { builtin } from '../realm/builtin.js';
+import { isNode, process, unfaked } from '../realm/host.js';
+import { restoreStdio } from '../terminal/stdio.js';
 import { SAVING } from './protocol.js';
 import type { Watchdog } from './watchdog.js';
 

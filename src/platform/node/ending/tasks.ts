@@ -1,10 +1,10 @@
 /** What one thread has to do at its end, and at intervals. */
 
 import { guard } from '../../guard.js';
-import { builtin } from '../builtin.js';
-import { realTime } from '../globals.js';
-import { isNode, process, threadWide } from '../host.js';
-import { uninterrupted } from '../interrupts.js';
+import { builtin } from '../realm/builtin.js';
+import { realTime } from '../realm/globals.js';
+import { isNode, process, threadWide } from '../realm/host.js';
+import { uninterrupted } from './interrupts.js';
 import { every } from '../timers.js';
 import { openChannel, SAVING, type Channel, type Message } from './protocol.js';
 

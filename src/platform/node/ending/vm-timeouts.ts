@@ -4,11 +4,11 @@
  */
 
 import { guard } from '../../guard.js';
-import { builtin } from '../builtin.js';
-import { realTime } from '../globals.js';
-import { keepingHolds } from '../interrupts.js';
-import { keepingBuiltIns } from '../originals.js';
-import { waitUntil } from '../waiting.js';
+import { builtin } from '../realm/builtin.js';
+import { realTime } from '../realm/globals.js';
+import { keepingHolds } from './interrupts.js';
+import { keepingBuiltIns } from '../realm/originals.js';
+import { waitUntil } from './waiting.js';
 import { NOTICE_MS, SAVING, WORD } from './protocol.js';
 
 const LOCK = { free: 0, timedCall: 1, interrupt: 2 };

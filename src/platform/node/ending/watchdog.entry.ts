@@ -1,8 +1,8 @@
 /** The watchdog thread. It is bundled into a string, which survives the application's bundler. */
 
-import { builtin } from '../builtin.js';
-import { process } from '../host.js';
-import { waitUntil } from '../waiting.js';
+import { builtin } from '../realm/builtin.js';
+import { process } from '../realm/host.js';
+import { waitUntil } from './waiting.js';
 import { CALL_HANDLER, deliverAnswers, interruptMain } from './inspector.js';
 import {
   NOTICE_MS,

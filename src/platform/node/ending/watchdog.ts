@@ -1,10 +1,10 @@
 /** The main thread's handle on the watchdog. */
 
 import type { Worker } from 'node:worker_threads';
-import { builtin } from '../builtin.js';
-import { hasInspector, process } from '../host.js';
+import { builtin } from '../realm/builtin.js';
+import { hasInspector, process } from '../realm/host.js';
 import { leaveOutOfCount } from '../thread.js';
-import { waitUntil } from '../waiting.js';
+import { waitUntil } from './waiting.js';
 import {
   ANSWER_MS,
   PROGRESS,

@@ -1,7 +1,7 @@
 /** The watchdog's interrupts of workers. It waits for none, so that several can save side by side. */
 
-import { realTime } from '../globals.js';
-import { waitUntil } from '../waiting.js';
+import { realTime } from '../realm/globals.js';
+import { waitUntil } from './waiting.js';
 import { interruptWorkers, type Interruption } from './inspector.js';
 import { ANSWER_MS, NOTICE_MS, PROGRESS, progressOf, REQUEST, requestOf } from './protocol.js';
 import { mayInterrupt } from './vm-timeouts.js';

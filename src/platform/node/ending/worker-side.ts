@@ -1,10 +1,10 @@
 /** A worker's part: it saves at its own end, and whenever it is asked. */
 
 import { guard } from '../../guard.js';
-import { builtin } from '../builtin.js';
-import { isNode, process, threadWide } from '../host.js';
-import { interruptWith, isHeldOff } from '../interrupts.js';
-import { waitUntil } from '../waiting.js';
+import { builtin } from '../realm/builtin.js';
+import { isNode, process, threadWide } from '../realm/host.js';
+import { interruptWith, isHeldOff } from './interrupts.js';
+import { waitUntil } from './waiting.js';
 import { Children } from './children.js';
 import { HANDLER, interruptMain, type InterruptHandler } from './inspector.js';
 import { MAIN_SERVES } from './main-side.js';

@@ -4,8 +4,8 @@
  * the watchdog interrupt the others.
  */
 
-import { hasInspector } from '../host.js';
-import { waitUntil } from '../waiting.js';
+import { hasInspector } from '../realm/host.js';
+import { waitUntil } from './waiting.js';
 import {
   NOTICE_MS,
   openChannel,

@@ -1,7 +1,7 @@
 /** Reads files in the middle of the application's code. */
 
-import { builtin } from '../builtin.js';
-import { host, process } from '../host.js';
+import { builtin } from '../realm/builtin.js';
+import { host, process } from '../realm/host.js';
 
 const MAX_BYTES = 64 * 2 ** 20;
 

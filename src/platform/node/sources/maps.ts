@@ -5,9 +5,9 @@
 
 import type { SourceMap } from 'node:module';
 import { isLibraryFile } from '../../library.js';
-import { builtin } from '../builtin.js';
-import { exists } from '../files.js';
-import { host, process } from '../host.js';
+import { builtin } from '../realm/builtin.js';
+import { exists } from '../files/writing.js';
+import { host, process } from '../realm/host.js';
 import { decoded, pathOf, readSmallFile } from './files.js';
 
 export interface Mapping {

@@ -1,6 +1,6 @@
 /** Fastify keeps the pattern on a request of its own, which it shows to hooks and on a channel. */
 
-import type { IncomingMessage, Subscribers } from '#platform/channels';
+import type { IncomingMessage, Subscribers } from '#platform/net/channels';
 import { guarded } from '../../../platform/guard.js';
 
 export interface FastifyRequest {

@@ -1,6 +1,6 @@
 /** Express 4 and 5, and so Nest. A request keeps the last `Route` that it entered. */
 
-import type { IncomingMessage } from '#platform/channels';
+import type { IncomingMessage } from '#platform/net/channels';
 import { generalise, pathOfUrl, segmentsOf } from '../../paths.js';
 import { chainsTo, chainsToFunctions, follow, outermost, type Chain } from './chains.js';
 import type { App, Route } from './layers.js';

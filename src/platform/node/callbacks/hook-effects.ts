@@ -1,0 +1,114 @@
+/** An async hook changes two things that a program can see. This undoes both. */
+
+import type { AsyncHook } from 'node:async_hooks';
+import { guarded } from '../../guard.js';
+import { builtin } from '../realm/builtin.js';
+import { host, threadWide } from '../realm/host.js';
+
+const { apply } = Reflect;
+const { queueMicrotask } = host;
+
+/** The hooks that are on. `hasEarlier`: the program has one from before we began to look. */
+interface Hooks {
+  ours: Set<AsyncHook>;
+  theirs: Set<AsyncHook>;
+  hasEarlier: boolean;
+  /** Node's own methods. */
+  enable(this: AsyncHook): AsyncHook;
+  disable(this: AsyncHook): AsyncHook;
+  AsyncResource: new (type: string) => object;
+}
+
+const hooksOfThread = (): Hooks => threadWide('async hooks', followHooks);
+
+/**
+ * A hook has Node put ids on every promise, where `console.log` shows them, unless Node is new enough
+ * for `trackPromises: false`. On an older one its call to set that up is passed over, unless a hook of
+ * the program's needs the ids. Returns how to disable the hook.
+ */
+export function enableButForPromises(hook: AsyncHook): () => void {
+  const hooks = hooksOfThread();
+  hooks.ours.add(hook);
+  enableOurs(hooks, hook);
+  return () => {
+    hooks.ours.delete(hook);
+    apply(hooks.disable, hook, []);
+  };
+}
+
+function enableOurs({ enable, theirs, hasEarlier }: Hooks, hook: AsyncHook): void {
+  const { promiseHooks } = builtin('v8');
+  const { createHook } = promiseHooks;
+  if (theirs.size === 0 && !hasEarlier && !knowsTrackPromises())
+    Reflect.set(promiseHooks, 'createHook', () => () => {});
+  try {
+    apply(enable, hook, []);
+  } finally {
+    Reflect.set(promiseHooks, 'createHook', createHook);
+  }
+}
+
+/** Node takes the ids away when no hook at all is left. So after the program's last, ours go off and on. */
+function followHooks(): Hooks {
+  const { createHook, AsyncResource } = builtin('async_hooks');
+  const prototype: AsyncHook = Object.getPrototypeOf(createHook({}));
+  const hooks: Hooks = {
+    ours: new Set(),
+    theirs: new Set(),
+    hasEarlier: Object.getOwnPropertySymbols((async (): Promise<void> => {})()).length > 0,
+    enable: prototype.enable,
+    disable: prototype.disable,
+    AsyncResource,
+  };
+  const review = guarded<void>('the call tree', () => {
+    if (hooks.theirs.size > 0 || hooks.ours.size === 0) return;
+    for (const hook of hooks.ours) apply(hooks.disable, hook, []);
+    hooks.hasEarlier ||= isAnyHookOn(hooks);
+    for (const hook of hooks.ours) enableOurs(hooks, hook);
+  });
+  prototype.enable = function enable(this: AsyncHook) {
+    hooks.theirs.add(this);
+    return apply(hooks.enable, this, []);
+  };
+  prototype.disable = function disable(this: AsyncHook) {
+    if (!hooks.theirs.delete(this)) hooks.hasEarlier = false;
+    // Not at once, as a promise's reaction that has begun with an id has to end with it.
+    if (hooks.theirs.size === 0 && hooks.ours.size > 0) queueMicrotask(review);
+    return apply(hooks.disable, this, []);
+  };
+  allowUnnamedResources();
+  return hooks;
+}
+
+/** Node refuses an empty name only while a hook with `init` is on. */
+function isAnyHookOn({ AsyncResource }: Hooks): boolean {
+  try {
+    return !new AsyncResource('');
+  } catch {
+    return true;
+  }
+}
+
+function knowsTrackPromises(): boolean {
+  let asked = false;
+  const options = Object.defineProperty({}, 'trackPromises', { get: () => void (asked = true) });
+  builtin('async_hooks').createHook(options);
+  return asked;
+}
+
+/** Our hook would have Node refuse `new AsyncResource('')`, so that gets a name. */
+function allowUnnamedResources(): void {
+  const hooks = builtin('async_hooks');
+  const Original = hooks.AsyncResource;
+  const { construct } = Reflect;
+  const Lenient: typeof Original = new Proxy(Original, {
+    construct(_, args, target) {
+      if (args[0] === '') args[0] = 'unnamed';
+      return construct(Original, args, target === Lenient ? Original : target);
+    },
+  });
+  if (!Reflect.set(hooks, 'AsyncResource', Lenient)) return;
+  Reflect.set(Original.prototype, 'constructor', Lenient);
+  // An ES module may have imported the class already.
+  builtin('module').syncBuiltinESMExports();
+}

@@ -1,0 +1,143 @@
+/**
+ * The event loop's idle time, which Node gets wrong under a sampling profiler: each sample's signal
+ * interrupts the loop's sleep, and libuv then forgets how long it had slept. While samples are taken,
+ * the gaps between callbacks show what it forgot. The program's own readings are corrected too, as
+ * servers shed load by them.
+ */
+
+import type { EventLoopUtilization } from 'node:perf_hooks';
+import { builtin } from '../realm/builtin.js';
+import { realTime } from '../realm/globals.js';
+import { isNode, process, threadWide } from '../realm/host.js';
+import { originalOf } from '../realm/originals.js';
+
+/** Up to this much of a gap is taken to be Node's own work on either side of the sleep. */
+const WAKING_MS = 0.1;
+
+type Utilization = (...earlier: (EventLoopUtilization | undefined)[]) => EventLoopUtilization;
+
+class IdleTime {
+  /** How many profilers are sampling. */
+  private samplers = 0;
+  private forgotten = 0;
+  /** When the last callback ended. NaN while one runs, and while nothing samples. */
+  private gapBegin = NaN;
+  private reported = 0;
+  private patched = false;
+  private isReadByProgram = false;
+  /** While no hook tells of callbacks: the time, the processor's time and the reported idle time at the last look. */
+  private unwatched: [time: number, cpu: number, idle: number] | undefined = undefined;
+  private readonly cpuUsage: () => NodeJS.CpuUsage =
+    Reflect.get(process, 'threadCpuUsage') ?? originalOf(process, 'cpuUsage');
+  private readonly performance = builtin('perf_hooks').performance;
+  private readonly original: Utilization = this.performance.eventLoopUtilization;
+  private readonly reportedByNode: () => number =
+    Object.getOwnPropertyDescriptor(this.performance.nodeTiming, 'idleTime')?.get ??
+    (() => this.original().idle);
+
+  /** Whether the program reads figures that only the hooks can keep right. */
+  get needsHooks(): boolean {
+    return this.samplers > 0 && this.isReadByProgram;
+  }
+
+  setWatched(isWatched: boolean): void {
+    this.estimate();
+    this.gapBegin = NaN;
+    this.reported = this.reportedByNode();
+    this.unwatched = isWatched || this.samplers === 0 ? undefined : this.look();
+  }
+
+  /** In milliseconds. */
+  read(): number {
+    this.estimate();
+    // A signal has the figures saved between two callbacks.
+    if (this.gapBegin > 0) {
+      const time = realTime();
+      this.turnBegins(time);
+      this.callbackEnds(time);
+    }
+    return this.reportedByNode() + this.forgotten;
+  }
+
+  /** Does what `performance.eventLoopUtilization` does. */
+  readonly utilization: Utilization = (first, second) => {
+    if (second) return this.original(first, second);
+    this.estimate();
+    const { idle, active, utilization } = this.original();
+    if (idle + active === 0) return { idle, active, utilization };
+    const work = active - this.forgotten;
+    const now = { idle: idle + this.forgotten, active: work, utilization: work / (idle + active) };
+    return first ? this.original(now, first) : now;
+  };
+
+  /** Returns what to call when the profiler has stopped. Windows samples without signals. */
+  correctWhileSampling(): () => void {
+    if (process.platform === 'win32') return () => {};
+    if (!this.patched) this.patchNode();
+    if (this.samplers++ === 0) this.reported = this.reportedByNode();
+    // No hook tells when the main script has returned, but this job comes straight after.
+    void (async () => await undefined)();
+    return () => {
+      this.samplers--;
+      this.estimate();
+    };
+  }
+
+  /** For an outermost callback that the event loop makes. */
+  turnBegins(time: number): void {
+    if (!(this.gapBegin > 0)) return;
+    const reported = this.reportedByNode();
+    // Unless the loop has slept, the gap was work.
+    if (reported > this.reported) {
+      const missing = time - this.gapBegin - (reported - this.reported);
+      if (missing > WAKING_MS) this.forgotten += missing;
+    }
+    this.reported = reported;
+    this.gapBegin = NaN;
+  }
+
+  /** The loop has hardly slept before a tick or a microtask, unless a promise was settled from outside. */
+  jobBegins(time: number): void {
+    if (time - this.gapBegin > WAKING_MS) this.turnBegins(time);
+    this.gapBegin = NaN;
+  }
+
+  callbackEnds(time: number): void {
+    if (this.samplers > 0) this.gapBegin = time;
+  }
+
+  private look(): [number, number, number] {
+    const { user, system } = this.cpuUsage();
+    return [realTime(), (user + system) / 1000, this.reportedByNode()];
+  }
+
+  /** Without hooks, the time in which the processor was not used has to stand for idle time. */
+  private estimate(): void {
+    const before = this.unwatched;
+    if (before === undefined) return;
+    const now = this.look();
+    const [time, cpu, idle] = now.map((figure, i) => figure - before[i]);
+    this.forgotten += Math.max(time - cpu - idle, 0);
+    this.unwatched = this.samplers > 0 ? now : undefined;
+  }
+
+  private patchNode(): void {
+    const { performance, original } = this;
+    const utilization: Utilization = (first, second) => {
+      this.isReadByProgram = true;
+      return this.utilization(first, second);
+    };
+    this.patched = true;
+    for (const owner of [Object.getPrototypeOf(performance), performance, builtin('perf_hooks')]) {
+      if (Object.getOwnPropertyDescriptor(owner, 'eventLoopUtilization')?.value === original)
+        Reflect.defineProperty(owner, 'eventLoopUtilization', { value: utilization });
+    }
+    Reflect.defineProperty(performance.nodeTiming, 'idleTime', {
+      get: () => ((this.isReadByProgram = true), this.read()),
+    });
+  }
+}
+
+/** Bun and Deno have none. */
+export const idleTime = (): IdleTime | undefined =>
+  isNode ? threadWide('idle time', () => new IdleTime()) : undefined;

@@ -1,0 +1,46 @@
+/** What Node and libraries publish through `diagnostics_channel`. */
+
+import type { EventEmitter } from 'node:events';
+import type { Readable } from 'node:stream';
+import { guarded } from '../../guard.js';
+import { builtin } from '../realm/builtin.js';
+import { isNode } from '../realm/host.js';
+
+export type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
+export type { Http2Stream, IncomingHttpHeaders } from 'node:http2';
+export type { Socket } from 'node:net';
+
+export { shownPath, watchSocketPaths } from './socket-paths.js';
+
+export type Subscribers = Record<string, (message: never) => void>;
+
+const WHAT = 'the HTTP requests';
+
+/** Returns how to stop, or nothing where the runtime's HTTP publishes nothing. */
+export function subscribe(subscribers: Subscribers): (() => void) | undefined {
+  if (!isNode) return undefined;
+  const channels = builtin('diagnostics_channel');
+  const entries = Object.entries(subscribers).map(
+    ([name, subscriber]) =>
+      [name, guarded(WHAT, subscriber as (message: unknown) => void)] as const,
+  );
+  for (const entry of entries) channels.subscribe(...entry);
+  return () => entries.forEach((entry) => channels.unsubscribe(...entry));
+}
+
+/** Listens ahead of the application, without bringing it nearer to Node's warning of a leak. */
+export function overhear(emitter: EventEmitter, event: string, listener: () => void): void {
+  const most = emitter.getMaxListeners();
+  if (most > 0) emitter.setMaxListeners(most + 1);
+  emitter.prependListener(event, guarded(WHAT, listener));
+}
+
+/** Calls back when all of a stream's data has arrived, whether or not the application reads it. */
+export function onceReceived(stream: Readable, listener: () => void): void {
+  const { push } = stream;
+  function value(this: Readable, chunk: unknown, encoding?: BufferEncoding): boolean {
+    if (chunk === null) guarded<void>(WHAT, listener)();
+    return push.call(this, chunk, encoding);
+  }
+  Reflect.defineProperty(stream, 'push', { value, writable: true, configurable: true });
+}

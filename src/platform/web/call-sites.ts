@@ -1,5 +1,0 @@
-import type * as node from '../node/call-sites.js';
-
-export class CallSites implements Pick<node.CallSites, 'find'> {
-  find = (): undefined => undefined;
-}

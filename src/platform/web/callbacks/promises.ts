@@ -1,0 +1,3 @@
+import type * as node from '../../node/callbacks/promises.js';
+
+export const watchPromise: typeof node.watchPromise = () => false;

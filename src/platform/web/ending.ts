@@ -1,9 +1,0 @@
-import type * as node from '../node/ending.js';
-
-export const onEnding: typeof node.onEnding = () => {};
-
-export const onSignal: typeof node.onSignal = () => {};
-
-export const regularly: typeof node.regularly = () => () => {};
-
-export const awaitWatchdog: typeof node.awaitWatchdog = () => {};

@@ -1,0 +1,3 @@
+import type * as node from '../../node/ending/exit.js';
+
+export const onExit: typeof node.onExit = () => () => {};

@@ -1,0 +1,3 @@
+import type * as node from '../../node/realm/originals.js';
+
+export const withOriginals: typeof node.withOriginals = (work) => work();

@@ -1,0 +1,5 @@
+import type * as node from '../../node/realm/sandbox.js';
+
+export const onSandboxEnd: typeof node.onSandboxEnd = () => {};
+
+export const exclusively: typeof node.exclusively = (_, stop) => stop;

@@ -1,5 +1,0 @@
-import type * as node from '../node/sandbox.js';
-
-export const onSandboxEnd: typeof node.onSandboxEnd = () => {};
-
-export const exclusively: typeof node.exclusively = (_, stop) => stop;

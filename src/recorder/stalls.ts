@@ -1,0 +1,120 @@
+/** Finds the calls that ran for long within one turn of the event loop, and the span in each that did. */
+
+import type { Window } from './work/windows.js';
+import { Stalls } from '../tree/stalls.js';
+import { Tally } from '../tree/tally.js';
+import type { Call, CallNode } from './spans/call.js';
+import type { Calls } from './spans/calls.js';
+
+const STALL_MS = 50;
+/** Once a call has run for this long in a turn, its time is told apart by node. */
+const WATCHED_MS = 5;
+/** A child is the one that stalled if it ran for this part of the time. */
+const MOST = 0.8;
+/** Where no request has come, start-up lasts this long. */
+const START_UP_MS = 1000;
+
+export class StallWatch {
+  /** Set while the CPU is sampled: the stalls whose samples are still to come. */
+  windows: Window[] | undefined = undefined;
+  /** When the first request came. */
+  servingSince: number | undefined = undefined;
+  private turn = 0;
+  private began = NaN;
+  private skipped = 0;
+  /** The end of the last stall. */
+  private judgedUntil = -Infinity;
+  /** The calls that have run for long in this turn, and the most spans that were open meanwhile. */
+  private readonly watched = new Map<Call, { nodes: CallNode[]; open: number }>();
+  /** The samples of this turn that were taken away before its end. */
+  private samples: Tally | undefined = undefined;
+
+  constructor(
+    private readonly calls: Calls,
+    private readonly start: number,
+  ) {}
+
+  beginTurn(now: number): void {
+    if (this.watched.size > 0) for (const call of this.watched.keys()) this.judge(call);
+    this.turn++;
+    this.began = now;
+    this.skipped = 0;
+    this.samples = undefined;
+  }
+
+  /** The turn has spent this long on work of ours. */
+  skip(ms: number): void {
+    this.skipped += ms;
+  }
+
+  /** A node has run from one time until another. */
+  add(node: CallNode, from: number, until: number): void {
+    const { call } = node;
+    const since = Math.max(from, this.began + this.skipped);
+    if (!(until > since)) return;
+    if (call.turn !== this.turn) {
+      call.turn = this.turn;
+      call.held = 0;
+      call.heldFrom = since;
+    }
+    call.heldUntil = until;
+    if ((call.held += until - since) < WATCHED_MS) return;
+    if (node.held === 0) this.watch(node);
+    node.held += until - since;
+  }
+
+  /** For a call that will run no more in this turn. */
+  judge(call: Call): void {
+    call.turn = -1;
+    if (call.held < WATCHED_MS) return;
+    const { nodes, open } = this.watched.get(call) ?? { nodes: [], open: 0 };
+    this.watched.delete(call);
+    if (call.held >= STALL_MS && nodes.length > 0) this.record(call, nodes, open);
+    for (const node of nodes) node.held = 0;
+    call.held = 0;
+  }
+
+  /** The turn under way may become a stall, so samples that are taken away now are kept for it. */
+  presentWindow(): Window {
+    return {
+      from: Math.max(this.began, this.judgedUntil),
+      until: Infinity,
+      functions: (this.samples ??= new Tally()),
+    };
+  }
+
+  private watch(node: CallNode): void {
+    const { call } = node;
+    const watched = this.watched.get(call) ?? { nodes: [], open: 0 };
+    this.watched.set(call, watched);
+    watched.nodes.push(node);
+    let own = 0;
+    for (let it = node; it.depth > 0; it = it.parent) own += it.open;
+    watched.open = Math.max(watched.open, this.calls.open - own);
+  }
+
+  private record(call: Call, nodes: CallNode[], othersOpen: number): void {
+    const within = new Map<CallNode, number>();
+    for (const node of nodes)
+      for (let it = node; it.depth > 1; it = it.parent)
+        within.set(it, (within.get(it) ?? 0) + node.held);
+    const least = Math.max(MOST * call.held, STALL_MS);
+    const [node, time] = [...within].reduce<[CallNode, number]>(
+      (deepest, it) => (it[1] >= least && it[0].depth > deepest[0].depth ? it : deepest),
+      [call.root, call.held],
+    );
+
+    const { servingSince } = this;
+    const isEarly =
+      call === this.calls.outside && call.heldFrom < (servingSince ?? this.start + START_UP_MS);
+    const stalls = isEarly ? (node.earlyStalls ??= new Stalls()) : (node.stalls ??= new Stalls());
+    const crowded = Number(servingSince !== undefined || othersOpen > 0);
+    stalls.add({ count: 1, time, max: time, crowded });
+    const { functions } = stalls;
+    if (this.samples) functions.take(this.samples);
+    this.samples = undefined;
+    this.judgedUntil = call.heldUntil;
+    this.windows?.push({ from: call.heldFrom, until: call.heldUntil, functions });
+    node.markChanged();
+  }
+}

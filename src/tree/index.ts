@@ -1,3 +1,0 @@
-/** What the main entry loads once a call tree is asked for. */
-
-export { startTree, treeSoFar } from './recording/start.js';
