@@ -2,6 +2,7 @@
 
 import type { Clock } from './clock.js';
 import { shared } from '../platform/shared.js';
+import type { Steps } from '../platform/steps.js';
 
 export interface Named {
   readonly scope: string;
@@ -19,13 +20,10 @@ export interface Branch {
   leave(): void;
   /** Runs more of the span's own work, such as a generator's step. */
   within<Result>(work: () => Result): Result;
+  /** Its true name has come to light. */
+  rename(name: Named): void;
   end(begin: number, end: number): void;
   drop(): void;
-}
-
-/** Work that comes from outside, such as a request, and whose name is known only at its end. */
-export interface Arrival {
-  end(begin: number, end: number, as: Named): void;
 }
 
 export interface TreeRecorder {
@@ -35,14 +33,20 @@ export interface TreeRecorder {
   readonly isCrowded: boolean;
   open(span: Named, begin: number, clock: Clock, reach: Reach): Branch;
   /**
+   * For work that comes from outside, such as a request, and that gets its name at its end.
    * `ownsCaller`: whatever is calling now, such as a parser, serves this work alone until the next arrives.
-   * `likeness` gives a text that work of one kind is likely to have in common.
+   * `kind` is a text that work of one kind is likely to have in common. Only `tracesWaits` needs it.
    */
-  arrive(placeholder: Named, begin: number, ownsCaller: boolean, likeness: () => string): Arrival;
+  arrive(placeholder: Named, begin: number, ownsCaller: boolean, kind: string): Branch;
+  readonly tracesWaits: boolean;
   /** Requests come in on this port, or on the socket with this path. */
   serveAt(port: number | string): void;
   /** Joins the roots that get one name. */
   rename(nameOf: (root: Named) => string): void;
+  /** The tree so far, as a profile holds it. */
+  save(withSamples: boolean): Steps<unknown>;
+  /** Keeps work of ours out of the figures of the spans that it interrupts. */
+  apart<Result>(steps: Steps<Result>): Steps<Result>;
   /** Forgets the figures of one scope, or all. */
   forget(scope?: string): void;
   /** Forgets what was last saved, and nothing since. */

@@ -23,6 +23,8 @@ export interface Line {
 }
 
 export interface Table {
+  /** For a format that sets tables apart as sections. */
+  heading?: string;
   columns: Column[];
   lines: Line[];
 }

@@ -12,7 +12,7 @@ import { memorySoFar } from '../profile/memory-log.js';
 import type { FormatName } from '../report/formats/index.js';
 import { reportModule } from '../report/load.js';
 import type { ViewOptions } from '../report/options.js';
-import { treeModule } from '../recorder/load.js';
+import { finish } from '../platform/steps.js';
 import type { SavedTree } from '../tree/saved.js';
 
 export interface ReportOptions extends Pick<ViewOptions, 'view' | 'depth' | 'frames' | 'width'> {
@@ -58,7 +58,8 @@ export function reportOn(store: Store | undefined, options: ReportOptions, colou
     width,
   } = options;
   const filter = store && `${store.scope}/`;
-  const treeSoFar = (): SavedTree | undefined => nesting.recorded && treeModule().treeSoFar();
+  const treeSoFar = (): SavedTree | undefined =>
+    nesting.recorded && (finish(nesting.recorded.save(true)) as SavedTree);
   return reportModule().renderLive(recorded, treeSoFar, {
     format,
     view,

@@ -16,3 +16,5 @@ export interface Cause {
   /** The bytes that have been written to it. Until that changes, what it reads is one answer. */
   sent?: number;
 }
+
+export const UNKNOWN_CAUSE: Cause = { kind: 'other' };

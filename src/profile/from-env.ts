@@ -12,8 +12,9 @@ import { beforeFirstFigure } from '../core/first-figure.js';
 import { nesting } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
 import { cannotWrite, describeValue, warn } from '../input/errors.js';
+import { finish, type Steps } from '../platform/steps.js';
 import { keepLifetime } from './lifetime.js';
-import type { Source } from './profile.js';
+import type { Profile, Source } from './profile.js';
 import { newSource, snapshotAs } from './snapshot.js';
 import { UNFINISHED, RUN } from './variables.js';
 
@@ -22,6 +23,7 @@ const DEFAULT_INTERVAL = 10;
 const SOON = 0.02;
 /** The longest delay that a timer takes, in whole days. */
 const MAX_INTERVAL = 24 * 86_400;
+const NUMBERS_A_STEP = 20_000;
 const REMOVED =
   'the directory of AKUKU_OUT was removed during the run, so any thread that had ended by then is missing';
 
@@ -34,26 +36,39 @@ export function keepProfileIn(out: string): void {
   const lifetime = keepLifetime();
   let warned = false;
 
+  function warnOnce(error: unknown): void {
+    if (!warned) warn(cannotWrite('profiles', directory, error).message);
+    warned = true;
+  }
   function attempt(work: () => void): boolean {
     try {
       work();
       return true;
     } catch (error) {
-      if (!warned) warn(cannotWrite('profiles', directory, error).message);
-      warned = true;
+      warnOnce(error);
       return false;
     }
   }
-  const save = (as: Source, takeSamples = true): boolean =>
-    attempt(() => {
+  /** The last profile must not be replaced by a periodic one that was under way. */
+  let latest = 0;
+  function* saving(as: Source, withSamples = true): Steps {
+    const number = ++latest;
+    try {
       // A build may clear the directory away. That of a `run` which is over has gone for good.
       if (!exists(directory) && (!roll || exists(roll))) {
         makeDirectory(directory);
         registry.notes.add(REMOVED);
       }
-      const profile = { ...snapshotAs(as, { takeSamples }), lifetime: lifetime() };
-      replaceFile(path, JSON.stringify(profile));
-    });
+      const profile = { ...(yield* snapshotAs(as, { withSamples })), lifetime: lifetime() };
+      const text = yield* textOf(profile);
+      if (number === latest) replaceFile(path, text);
+    } catch (error) {
+      warnOnce(error);
+    }
+  }
+  const inSteps = (steps: Steps): Steps => nesting.recorded?.apart(steps) ?? steps;
+  const save = (as: Source, withSamples?: boolean): void =>
+    finish(inSteps(saving(as, withSamples)));
   const unfinished: Source = { ...source, unfinished: true };
 
   const writable = attempt(() => {
@@ -72,11 +87,31 @@ export function keepProfileIn(out: string): void {
     if (entry) removeFile(entry);
   });
   beforeFirstFigure(awaitWatchdog);
-  if (entry) attempt(() => replaceFile(entry, ''));
+  if (entry) attempt(() => replaceFile(entry, []));
   const seconds = intervalSetting();
-  if (seconds > 0) regularly(seconds * 1000, 'the periodic profiles', () => save(unfinished));
+  if (seconds > 0)
+    regularly(
+      () => seconds * 1000,
+      'the periodic profiles',
+      () => inSteps(saving(unfinished)),
+    );
   // A thread can be killed before it saves. This file lets the report say that one is missing.
   if (seconds === 0 || seconds > SOON) save(unfinished);
+}
+
+/** Its JSON, in pieces. A tree's stacks are most of a large one. */
+function* textOf({ tree, ...rest }: Profile): Steps<string[]> {
+  if (!tree?.stacks) return [JSON.stringify({ ...rest, tree })];
+  const { stacks, ...nodes } = tree;
+  yield;
+  const pieces = [`${JSON.stringify({ ...rest, tree: nodes }).slice(0, -2)},"stacks":[`];
+  for (let at = 0; at < stacks.length; at += NUMBERS_A_STEP) {
+    yield;
+    pieces.push(
+      (at > 0 ? ',' : '') + JSON.stringify(stacks.slice(at, at + NUMBERS_A_STEP)).slice(1, -1),
+    );
+  }
+  return [...pieces, ']}}'];
 }
 
 function intervalSetting(): number {

@@ -5,7 +5,8 @@ import { nesting } from '../core/nesting.js';
 import { allEntries, allNotes, drain, registry } from '../core/registry.js';
 import { checkOptions, optionalType } from '../input/checks.js';
 import type { Entry } from '../stats/entry.js';
-import { treeModule } from '../recorder/load.js';
+import { finish, type Steps } from '../platform/steps.js';
+import type { SavedTree } from '../tree/saved.js';
 import { memorySoFar } from './memory-log.js';
 import { emptyProfile, type Profile, type Source } from './profile.js';
 import { saveEntry } from './rows.js';
@@ -18,13 +19,18 @@ export interface SnapshotOptions {
 export function snapshot(options: SnapshotOptions = {}): Profile {
   checkOptions(options);
   optionalType('reset', options.reset, 'boolean');
-  return snapshotAs(newSource(), { reset: options.reset });
+  return finish(snapshotAs(newSource(), { reset: options.reset }));
 }
 
 /** @internal */
-export function snapshotAs(source: Source, { reset = false, takeSamples = true }): Profile {
-  const { since } = registry;
-  const tree = nesting.recorded && treeModule().treeSoFar(takeSamples);
+export function* snapshotAs(source: Source, { reset = false, withSamples = true }): Steps<Profile> {
+  let since: number;
+  let tree: SavedTree | undefined;
+  // The program may reset the figures between two steps.
+  do {
+    since = registry.since;
+    tree = nesting.recorded && ((yield* nesting.recorded.save(withSamples)) as SavedTree);
+  } while (since !== registry.since);
   const notes = allNotes();
   const memory = memorySoFar();
   // A span under way belongs to the figures that follow.

@@ -2,8 +2,8 @@
 
 import { roundingError } from '../stats/arithmetic.js';
 import { keyOf, valueOfKey } from '../stats/buckets.js';
-import { keyOfName } from '../tree/node.js';
-import { addTree, loadTree, saveTree, type SavedTree } from '../tree/saved.js';
+import { addTree, loadTree } from '../tree/loading.js';
+import { saveTree, type SavedTree } from '../tree/saved.js';
 import type { SavedRow, SavedSummary, SavedValues } from './profile.js';
 import { asSummary } from './rows.js';
 
@@ -114,10 +114,7 @@ export function subtractTree(later: SavedTree, earlier: SavedTree | undefined): 
     if (known.has(`${node.slowest?.date} ${node.slowest?.duration}`)) node.slowest = undefined;
     node.running = 0;
     if (node.calls < 0) node.clear();
-    for (const key of ['total', 'self', 'busy'] as const) node[key] = Math.max(node[key], 0);
-    node.stacks?.visit((stack) => (stack.self = Math.max(stack.self, 0)));
-    const isIdle = node.calls + node.children.size === 0 && node.busy < 1e-6;
-    if (isIdle) node.parent?.children.delete(keyOfName(node));
+    node.keepChildren((it) => it.calls + it.children.length > 0 || it.busy >= 1e-6);
   }
   return saveTree(tree);
 }

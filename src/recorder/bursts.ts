@@ -66,7 +66,7 @@ export class Bursts {
   private finish(ended: number, next: number): void {
     const { recorder } = this;
     const now = clock.now();
-    const isOver = recorder.calls.kept === 0;
+    const isOver = recorder.calls.openAndKept === 0;
     if (isOver || now - ended > this.patience) {
       this.patience = Math.min(
         Math.max(this.patience * (isOver ? 2 : 0.5), LEAST_PATIENCE_MS),

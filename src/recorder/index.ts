@@ -1,3 +1,3 @@
 /** What the main entry loads once a call tree is asked for. */
 
-export { startTree, treeSoFar } from './start.js';
+export { startTree } from './start.js';

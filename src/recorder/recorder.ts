@@ -1,121 +1,94 @@
-/** Finds each span its parent and its node. */
+/** Joins the parts: the nester and its slicer tell of spans and slices, and each consumer keeps one kind of figure. */
 
+import { followCallbacks, type Following } from '#platform/callbacks/hooks';
+import { idleCounter } from '#platform/callbacks/idle';
 import { uninterrupted } from '#platform/ending/interrupts';
+import { callSitesOf } from '#platform/sources/call-sites';
+import { Frames } from '#platform/sources/frames';
 import { clock, elapsed, type Clock } from '../core/clock.js';
 import {
   nesting,
-  type Arrival,
   type Branch,
   type Named,
   type Reach,
   type TreeRecorder,
 } from '../core/nesting.js';
+import { registry } from '../core/registry.js';
 import { reviewPlainness } from '../core/tap.js';
-import { CallTree, newDuty, RECORDING_LIMITS } from '../tree/call-tree.js';
-import type { Window } from './work/windows.js';
-import { isSameName } from '../tree/node.js';
-import { saveTree, type SavedTree } from '../tree/saved.js';
-import { Tally } from '../tree/tally.js';
-import { OpenBranch } from './spans/nester.js';
-import type { CallNode } from './spans/call.js';
+import type { Steps } from '../platform/steps.js';
+import { CallTree, Duty, RECORDING_LIMITS } from '../tree/call-tree.js';
+import { savingTree, type SavedTree } from '../tree/saved.js';
+import { Stacks } from '../tree/stacks.js';
+import { BusyTime } from './busy.js';
+import { correctIdleTime } from './idle.js';
+import type { Slice, Turn } from './slice.js';
 import { Calls } from './spans/calls.js';
-import { Flow } from './slicer.js';
-import { Frame } from './spans/span.js';
-import { ParentGuesses } from './spans/parent-guesses.js';
+import { Nester, type SpanConsumer } from './spans/nester.js';
+import type { Context, Span } from './spans/span.js';
+import { StallWatch } from './stalls.js';
+import { WaitWatch } from './waits/watch.js';
+import type { Window } from './work/slice-log.js';
 
-/** Past this many frames, a recursive span no longer keeps those of its kind alive. */
-const MAX_CHAIN = 256;
+const MAX_FRAMES = 30_000;
 
 function nestBy(recorder: TreeRecorder | undefined): void {
   nesting.active = recorder;
   reviewPlainness();
 }
 
-export class LiveTreeRecorder implements TreeRecorder {
+export class LiveTreeRecorder implements TreeRecorder, SpanConsumer {
   readonly tree = new CallTree(RECORDING_LIMITS);
+  readonly frames = new Frames(MAX_FRAMES);
   readonly calls = new Calls(this.tree);
-  private readonly root = new Frame(this.calls.outside.root, clock);
-  readonly flow = new Flow(this.root, this.calls);
+  readonly stalls = new StallWatch(this.calls, clock.now());
+  private readonly busy = new BusyTime(this.calls.outside.root);
+  private readonly idle = idleCounter();
+  private waits: WaitWatch | undefined = undefined;
+  private readonly nester = new Nester(this.calls, this);
+  readonly slicer = this.nester.slicer;
   /** Until the first request. Without one, its samples are never part of the tree. */
-  readonly startUp: Window = { from: -Infinity, until: Infinity, functions: new Tally() };
-  /** Folds the CPU samples so far into the tree. */
-  flushSamples: (() => void) | undefined = undefined;
-  /** When the figures were last brought up to date. NaN while it is stopped. */
-  private settled = NaN;
+  readonly startUp: Window = { from: -Infinity, until: Infinity, functions: new Stacks() };
+  /** Adds the CPU samples so far to the tree. */
+  takeSamples: (() => void) | undefined = undefined;
+  private hooks: Following<Context> | undefined = undefined;
+  /** The moment to which the figures outside any span are up to date, and two totals as they were then. */
+  private settled: { time: number; covered: number; idle: number } | undefined = undefined;
 
-  /** Returns what this runtime lacks. */
-  start(): string[] {
-    this.settled = clock.now();
-    this.root.takeCovered(this.settled);
-    const missing = this.flow.start(this.settled);
-    this.tree.hasBusy = !missing.includes('busy');
-    nestBy(this);
-    return missing;
+  beginTurn(turn: Turn): void {
+    if (this.idle) correctIdleTime(turn, this.idle);
+    this.stalls.beginTurn(turn);
+    this.waits?.beginTurn(turn);
   }
 
-  /** Returns what this runtime lacks. */
-  recordWaits(isWanted: boolean): string[] {
-    if (!this.flow.recordWaits(isWanted)) return ['waits'];
-    this.tree.hasWaits = true;
-    return [];
+  take(slice: Slice): void {
+    this.busy.take(slice);
+    this.stalls.take(slice);
+    this.waits?.take(slice);
+    this.calls.log?.take(slice);
   }
 
-  /** Whether the calls that begin from now on count, and the time outside them. */
-  keep(isKept: boolean): void {
-    this.settle(false);
-    this.calls.outside.isKept = isKept;
+  spanBegins(span: Span, parent: Span, kind: unknown, now: number): void {
+    this.waits?.spanBegins(span, parent, kind, now);
   }
 
-  /** Between bursts. Returns false if the hooks have to stay on. */
-  pause(): boolean {
-    this.tree.duty.unfinished += this.calls.kept;
-    this.calls.giveUp();
-    nestBy(undefined);
-    return this.flow.pause();
+  spanEnds(span: Span, now: number): void {
+    this.waits?.spanEnds(span, now);
   }
 
-  resume(): void {
-    this.settle(false);
-    this.flow.resume(clock.now());
-    nestBy(this);
+  callEnds({ node: { call } }: Span, duration: number): void {
+    this.stalls.judge(call);
+    this.calls.end(call, duration);
   }
 
-  stop(): void {
-    nestBy(undefined);
-    this.settle();
-    this.calls.outside.isKept = true;
-    this.settled = NaN;
-    this.flow.stop();
+  open(name: Named, begin: number, by: Clock, reach: Reach): Branch {
+    return this.nester.open(name, begin, by, reach);
   }
 
-  open(span: Named, begin: number, by: Clock, reach: Reach): Branch {
-    const context = this.flow.current;
-    const innermost = context.nearestOpen();
-    const parent = reach === 'call' ? innermost : this.likelyParent(innermost, span, reach);
-    const node =
-      parent === this.root
-        ? this.calls.begin(span, span, by === clock ? begin : clock.now()).root
-        : parent.node.nodeForSeries(span, parent.node.call.room);
-    const same = node.open > 0 ? parent.find(node) : undefined;
-    const up = same !== undefined && parent.chain >= MAX_CHAIN ? same.up : parent;
-    const frame = new Frame(node, by, up);
-    if (parent !== innermost && reach === 'onward') this.noteOutside(innermost, parent, node);
-    if (parent.guesswork !== undefined) this.noteInside(context, parent, frame);
-    if (reach !== 'call') frame.guesswork = new ParentGuesses(this.flow.run);
-    return new OpenBranch(this.flow, this.root, frame, parent, same === undefined).begin(
-      begin,
-      span,
-    );
-  }
-
-  arrive(placeholder: Named, begin: number, ownsCaller: boolean, likeness: () => string): Arrival {
-    const { flow, root } = this;
-    if (flow.stalls.servingSince === undefined) this.beginServing(begin);
-    const frame = new Frame(this.calls.begin(placeholder, undefined, begin).root, clock, root);
-    const branch = new OpenBranch(flow, root, frame, root, true);
-    branch.begin(begin, flow.waits && likeness());
-    if (ownsCaller) flow.keep();
-    return branch;
+  arrive(placeholder: Named, begin: number, ownsCaller: boolean, kind: string): Branch {
+    if (this.stalls.servingSince === undefined) uninterrupted(() => this.beginServing(begin));
+    const span = this.nester.arrive(placeholder, begin, kind);
+    if (ownsCaller) this.hooks?.adopt(span);
+    return span;
   }
 
   serveAt(port: number | string): void {
@@ -123,11 +96,7 @@ export class LiveTreeRecorder implements TreeRecorder {
   }
 
   rename(nameOf: (root: Named) => string): void {
-    const { tree } = this;
-    uninterrupted(() => {
-      for (const node of [...tree.root.children.values()])
-        if (nameOf(node) !== node.name) tree.rename(node, nameOf(node));
-    });
+    uninterrupted(() => this.tree.rename(nameOf));
   }
 
   get isCrowded(): boolean {
@@ -135,82 +104,141 @@ export class LiveTreeRecorder implements TreeRecorder {
   }
 
   get isSampling(): boolean {
-    return this.flushSamples !== undefined;
+    return this.takeSamples !== undefined;
   }
 
-  save(takeSamples: boolean): SavedTree {
-    this.settle(takeSamples);
-    const saved = saveTree(this.tree, this.calls.unnamed);
-    const time = this.calls.outside.isKept ? (this.flow.waits?.pendingOutside ?? 0) : 0;
-    // What will end it is not known yet.
-    if (time > 0)
-      (saved.outside.waits ??= []).push({ kind: 'other', count: 0, time, queued: 0, behind: 0 });
-    return saved;
+  get tracesWaits(): boolean {
+    return this.waits !== undefined;
+  }
+
+  /** Returns what this runtime lacks. */
+  start(): string[] {
+    this.hooks = followCallbacks(this.slicer);
+    this.tree.hasBusy = this.hooks !== undefined;
+    this.settled = this.totals();
+    this.resume();
+    if (this.hooks) return [];
+    return this.nester.useVariable() ? ['busy'] : ['busy', 'await'];
+  }
+
+  /** Returns what this runtime lacks. */
+  recordWaits(isWanted: boolean): string[] {
+    if (!this.hooks) return ['waits'];
+    const { slicer } = this;
+    uninterrupted(() => {
+      slicer.cut(clock.now());
+      const { root } = this.nester;
+      this.waits = isWanted
+        ? new WaitWatch(root, slicer.turn, callSitesOf(this.frames))
+        : undefined;
+      slicer.tracer = this.waits?.tracer;
+    });
+    this.hooks.tellCauses(isWanted);
+    this.tree.hasWaits = true;
+    return [];
+  }
+
+  /** Whether the calls that begin from now on count, and the time outside them. */
+  keep(isKept: boolean): void {
+    this.settle();
+    this.calls.keep(isKept);
+  }
+
+  /** Between bursts. Returns false if the hooks have to stay on. */
+  pause(): boolean {
+    this.tree.duty.unfinished += this.calls.openAndKept;
+    this.calls.giveUp();
+    nestBy(undefined);
+    if (this.hooks?.pause() === false) return false;
+    uninterrupted(() => this.slicer.stop());
+    return true;
+  }
+
+  resume(): void {
+    this.hooks?.resume();
+    if (this.hooks) uninterrupted(() => this.slicer.start(clock.now()));
+    nestBy(this);
+  }
+
+  stop(): void {
+    nestBy(undefined);
+    this.takeSamples?.();
+    this.hooks?.stop();
+    uninterrupted(() => this.slicer.stop());
+    this.keep(true);
+    this.hooks = this.settled = undefined;
+  }
+
+  *apart<Result>(steps: Steps<Result>): Steps<Result> {
+    for (;;) {
+      const step = this.slicer.apart(() => steps.next());
+      if (step.done) return step.value;
+      yield;
+    }
+  }
+
+  save(withSamples: boolean): Steps<SavedTree> {
+    return this.apart(this.saving(withSamples));
   }
 
   forget(scope?: string): void {
+    this.takeSamples?.();
     this.settle();
     this.drain(scope);
   }
 
   drain(scope?: string): void {
+    const { tree } = this;
     uninterrupted(() => {
-      if (scope === undefined && this.root.waiter) this.root.waiter.pending = 0;
       if (scope === undefined) {
-        this.tree.startUp = new Tally();
-        this.tree.duty = newDuty();
+        this.waits?.forgetOutside();
+        tree.startUp = new Stacks();
+        tree.duty = new Duty();
       }
-      this.tree.clear(scope);
-      for (const node of this.calls.unnamed)
-        if ((scope ?? node.scope) === node.scope) this.tree.clearNode(node);
+      tree.clear(scope);
+      for (const node of this.calls.unnamed) if ((scope ?? node.scope) === node.scope) node.clear();
     });
   }
 
-  private settle(takeSamples = true): void {
-    if (!Number.isNaN(this.settled)) this.settleTimes(takeSamples);
-    this.calls.handOverAll();
+  private *saving(withSamples: boolean): Steps<SavedTree> {
+    if (withSamples) yield this.takeSamples?.();
+    yield* this.frames.resolve();
+    for (const note of this.frames.notes) registry.notes.add(note);
+    this.settle();
+    // What will end this wait is not known yet.
+    const time = this.calls.outside.period.isKept ? (this.waits?.pendingOutside ?? 0) : 0;
+    const saved = yield* savingTree(this.tree, this.calls.unnamed);
+    if (time > 0)
+      (saved.outside.waits ??= []).push({ kind: 'other', count: 0, time, queued: 0, behind: 0 });
+    return saved;
   }
 
-  private settleTimes(takeSamples: boolean): void {
-    const flush = (): void => void (takeSamples && this.flushSamples?.());
-    if (this.flow.waits) this.flow.waits.settleAround(flush);
-    else flush();
-    const now = clock.now();
-    this.flow.settle(now);
-    const [{ root, duty }, { isKept }] = [this.tree, this.calls.outside];
-    const [time, covered] = [elapsed(this.settled, now), this.root.takeCovered(now)];
-    if (isKept) root.total += Math.max(time - covered, 0);
-    duty[isKept ? 'recorded' : 'skipped'] += time;
-    this.settled = now;
+  private totals(): NonNullable<typeof this.settled> {
+    const time = clock.now();
+    return { time, covered: this.nester.root.coveredUntil(time), idle: this.idle?.read() ?? 0 };
   }
 
-  private likelyParent(frame: Frame, span: Named, reach: Reach): Frame {
-    for (; frame.guesswork !== undefined; frame = frame.up.nearestOpen()) {
-      const { guesswork } = frame;
-      const sameName = isSameName(frame.node, span);
-      if (sameName && reach === 'beside') continue;
-      if (guesswork.run !== this.flow.run || !guesswork.seemsToHaveReturned(sameName)) break;
-    }
-    return frame;
-  }
-
-  private noteOutside(passed: Frame, parent: Frame, node: CallNode): void {
-    for (; passed !== parent; passed = passed.up.nearestOpen()) {
-      passed.guesswork!.note(node, passed.guesswork!.nextStep(), false);
-    }
-  }
-
-  private noteInside(context: Frame, parent: Frame, frame: Frame): void {
-    const guesswork = parent.guesswork!;
-    frame.step = guesswork.run === this.flow.run ? guesswork.nextStep() : context.stepIn(parent);
-    guesswork.note(frame.node, frame.step, true);
+  /** Brings the thread's tree up to date. */
+  private settle(): void {
+    this.slicer.apart(() => {
+      const before = this.settled;
+      if (before) {
+        const now = (this.settled = this.totals());
+        const time = elapsed(before.time, now.time);
+        const { root, period } = this.calls.outside;
+        root.total += Math.max(time - (now.covered - before.covered), 0);
+        this.busy.settle(this.hooks ? time - (now.idle - before.idle) : 0);
+        this.tree.duty[period.isKept ? 'recorded' : 'skipped'] += time;
+      }
+      this.calls.handOverAll();
+    });
   }
 
   /** All that has been recorded so far was start-up. */
   private beginServing(now: number): void {
-    const { tree, flow, startUp } = this;
+    const { tree, startUp } = this;
     this.calls.handOverAll();
-    flow.stalls.servingSince = now;
+    this.stalls.servingSince = now;
     startUp.until = now;
     tree.startUp.take(startUp.functions);
     tree.addPort(0);

@@ -1,222 +1,284 @@
-/** Which span the thread is working for, from one callback to the next, and for how long. */
+/**
+ * Follows the thread from callback to callback, and cuts its time into slices. It knows whose work is
+ * running, and the present turn. A callback of the span that ran last only lengthens that span's slice.
+ */
 
-import {
-  asyncVariable,
-  followCallbacks,
-  idleMs,
-  type Follower,
-  type Following,
-  type Variable,
-} from '#platform/callbacks/hooks';
-import { clock } from '../core/clock.js';
-import { guarded } from '../platform/guard.js';
-import { WaitRecorder } from './waits/watch.js';
-import type { CallNode } from './spans/call.js';
-import type { Calls } from './spans/calls.js';
-import type { Frame } from './spans/span.js';
-import { StallWatch } from './stalls.js';
+import type { Follower } from '#platform/callbacks/hooks';
+import { idleCounter } from '#platform/callbacks/idle';
+import { holdInterrupts, releaseInterrupts } from '#platform/ending/interrupts';
+import { now } from '#platform/realm/globals';
+import { UNKNOWN_CAUSE, type Cause } from '../platform/cause.js';
+import { Await, REST_MS, type Slice, type SliceConsumer, type Turn } from './slice.js';
+import type { Context, Span } from './spans/span.js';
 
-/** A promise can be settled from outside, with no callback. After a gap this long, its job begins a turn. */
-const GAP_MS = 1;
+/** What a callback inside another has interrupted. */
+interface Interrupted {
+  key: unknown;
+  context: Context;
+  run: number;
+}
 
-export class Flow implements Follower<Frame> {
+/** Gives a sample of the awaits a stack trace. Our frames end with `hook`. */
+export interface AwaitTracer {
+  trace(span: Span, context: Context, turn: number, hook: unknown): Await | undefined;
+}
+
+export class Slicer implements Follower<Context, Await> {
+  /** Whose work is running. New spans, callbacks and promises belong to it. */
+  context: Context;
   /** The number of the synchronous stretch under way. */
   run = 0;
-  /** The node that is being charged. */
-  owner: CallNode;
-  readonly stalls: StallWatch;
-  waits: WaitRecorder | undefined = undefined;
+  /** How many callbacks are running, one inside the other. */
+  depth = 0;
+  /** Whether the thread may be between two callbacks, since `restingSince`. */
+  isResting = false;
+  /** Whether hooks tell it of callbacks. Without them it cuts no slices. */
+  isOn = false;
+  /** Set while waits are recorded. */
+  tracer: AwaitTracer | undefined = undefined;
+  readonly turn: Turn = {
+    number: 0,
+    restedFrom: now(),
+    began: now(),
+    cause: UNKNOWN_CAUSE,
+    woke: 0,
+  };
+  /** The one under way. */
+  readonly slice: Slice;
+  private restingSince = now();
   private runs = 0;
-  private context: Frame;
-  /** The contexts and runs that callbacks under way have interrupted. */
-  private readonly contexts: Frame[] = [];
-  private readonly outerRuns: number[] = [];
-  private since = NaN;
-  /** When the last callback ended. NaN while one runs. */
-  private paused = NaN;
-  private idle = 0;
-  private awaitsReturn = false;
-  private following: Following<Frame> | undefined = undefined;
-  /** Where callbacks cannot be followed, this carries the context if anything does. */
-  private variable: Variable<Frame> | undefined = undefined;
+  private readonly interrupted: Interrupted[] = [];
+  /** The awaits of one slice that have no stack trace share this. */
+  private untraced: Await | undefined = undefined;
+  private expectsReturn = false;
 
+  /** `root` stands for what is outside any span. */
   constructor(
-    private readonly root: Frame,
-    readonly calls: Calls,
+    private readonly root: Span,
+    private readonly consumer: SliceConsumer,
   ) {
-    this.stalls = new StallWatch(calls, clock.now());
     this.context = root;
-    this.owner = root.node;
+    this.slice = {
+      span: root,
+      from: now(),
+      until: now(),
+      turn: this.turn,
+      isOurs: false,
+      isCallback: false,
+      hasAwaited: false,
+      resumed: undefined,
+      resumedAt: undefined,
+    };
   }
 
-  get current(): Frame {
-    return this.variable === undefined ? this.context : (this.variable.get() ?? this.root);
+  /** The hooks have been set. */
+  start(time: number): void {
+    if (this.isOn) return;
+    this.isOn = true;
+    this.isResting = false;
+    this.slice.from = time;
+    this.beginTurn(time, UNKNOWN_CAUSE);
+    this.expectReturn();
   }
 
-  /** Returns what this runtime lacks. */
-  start(now: number): string[] {
-    this.following = followCallbacks(this);
-    this.resume(now);
-    if (this.following) return [];
-    this.variable ??= asyncVariable();
-    return this.variable ? ['busy'] : ['busy', 'await'];
-  }
-
-  /** Returns false where callbacks cannot be followed. */
-  recordWaits(isWanted: boolean): boolean {
-    this.waits = isWanted && this.following ? new WaitRecorder(this.root) : undefined;
-    this.following?.listen(this.waits);
-    return this.following !== undefined;
-  }
-
-  /** Returns false if the hooks have to stay on. */
-  pause(): boolean {
-    if (this.following?.pause() === false) return false;
-    this.leaveAll();
-    return true;
-  }
-
-  resume(now: number): void {
-    this.following?.resume();
-    this.since = now;
-    this.paused = NaN;
-    this.stalls.beginTurn(now);
-    this.idle = idleMs();
-  }
-
+  /** The hooks have been taken off. */
   stop(): void {
-    this.following?.stop();
-    this.following = undefined;
-    this.leaveAll();
+    this.cut(now());
+    this.beginTurn(now(), UNKNOWN_CAUSE);
+    this.isOn = this.isResting = false;
+    this.context = this.slice.span = this.root;
+    this.depth = this.interrupted.length = 0;
   }
 
-  switchTo(context: Frame, now?: number): void {
-    if (this.contexts.length === 0 && !this.awaitsReturn) void this.awaitReturn();
-    this.context = context;
-    this.variable?.set(context);
-    this.review(now);
+  capture(promise?: object, parent?: object): Context | undefined {
+    const span = this.context.nearestOpen();
+    if (span === this.root) return undefined;
+    const { guesses } = span;
+    if (guesses === undefined || guesses.run !== this.run) return this.context;
+    return span.step(guesses.see(promise, parent));
   }
 
-  /** Has further callbacks of whatever is calling now run in the present context. */
-  keep(): void {
-    this.following?.adopt(this.context);
+  captureForPromise(
+    promise: object,
+    parent: object | undefined,
+    hook: unknown,
+  ): Context | Await | undefined {
+    const context = this.capture(promise, parent);
+    if (parent === undefined || this.tracer === undefined) return context;
+    this.slice.hasAwaited = true;
+    const own = context ?? this.root;
+    const { number } = this.turn;
+    const traced = this.tracer.trace(this.slice.span, own, number, hook);
+    if (traced !== undefined) return traced;
+    if (this.untraced?.context !== own) this.untraced = new Await(own, number, 0, undefined);
+    return this.untraced;
   }
 
-  /** The context may have come to stand for another span. */
-  review(now?: number): void {
-    const frame = this.context.nearestOpen();
-    const { node } = frame;
-    if (this.waits !== undefined && !this.waits.isRunning(frame))
-      this.waits.switchTo(frame, (now ??= clock.now()));
-    if (node === this.owner || this.following === undefined) return;
-    const previous = this.owner;
-    this.owner = node;
-    this.charge(previous, now ?? clock.now());
-  }
-
-  /** Brings `busy` up to date. */
-  settle(now: number): void {
-    if (this.following === undefined) return;
-    if (this.paused >= 0 && this.owner === this.root.node) this.beginTurn(now);
-    this.charge(this.owner, now);
-    const idle = idleMs();
-    this.root.node.busy -= idle - this.idle;
-    this.root.node.markChanged();
-    this.idle = idle;
-  }
-
-  /** Runs long work of ours, which is no part of the span that it interrupts, and no stall of the program's. */
-  apart(work: () => void): void {
-    const before = clock.now();
-    work();
-    const ms = clock.now() - before;
-    this.since += ms;
-    this.root.node.busy += ms;
-    this.stalls.skip(ms);
-  }
-
-  capture(promise?: object, parent?: object): Frame | undefined {
-    const frame = this.context.nearestOpen();
-    if (frame === this.root) return undefined;
-    const { guesswork } = frame;
-    if (guesswork?.run !== this.run) return this.context;
-    guesswork.see(promise, parent);
-    return frame.alias(guesswork.nextStep());
-  }
-
-  enter(context: Frame | undefined): void {
-    this.push(context);
-    this.review();
-  }
-
-  enterAfterGap(context: Frame | undefined, now: number, isTurn: boolean): void {
-    this.push(context);
-    if (isTurn || now - this.paused > GAP_MS) this.beginTurn(now);
-    this.paused = NaN;
-    this.review(now);
-  }
-
-  exit(isNested: boolean): void {
-    this.pop();
-    // If the next callback is of the same span, as it mostly is, the clock need not be read at all.
-    if (isNested) this.review();
-  }
-
-  exitBeforeGap(now: number): void {
-    this.pop();
-    this.review(now);
-    this.paused = now;
-  }
-
-  private push(context: Frame | undefined): void {
-    this.contexts.push(this.context);
-    this.outerRuns.push(this.run);
-    this.context = context ?? this.root;
-    this.run = ++this.runs;
-  }
-
-  private pop(): void {
-    this.context = this.contexts.pop() ?? this.root;
-    this.run = this.outerRuns.pop() ?? ++this.runs;
-  }
-
-  private leaveAll(): void {
-    this.stalls.beginTurn(NaN);
-    this.context = this.root;
-    this.owner = this.root.node;
-    this.contexts.length = this.outerRuns.length = 0;
-  }
-
-  private beginTurn(now: number): void {
-    if (this.paused > this.since) this.stalls.add(this.owner, this.since, this.paused);
-    this.stalls.beginTurn(now);
-  }
-
-  private charge(node: CallNode, now: number): void {
-    const { since } = this;
-    this.since = now;
-    if (now > since) {
-      node.busy += now - since;
-      // Outside any span, the thread may have been idle since the last callback.
-      this.stalls.add(node, since, this.paused >= 0 && node === this.root.node ? this.paused : now);
+  enterTurn(context: Context = this.root, cause: Cause, woke?: number): void {
+    holdInterrupts();
+    try {
+      this.depth = 1;
+      this.context = context;
+      this.run = ++this.runs;
+      this.beginTurn(now(), cause, woke);
+      this.slice.span = context.nearestOpen();
+      this.slice.isCallback = true;
+    } finally {
+      releaseInterrupts();
     }
-    node.markChanged();
-    this.calls.log?.add(node, now);
   }
 
-  /** No hook tells when a main script has returned, but a microtask comes straight after. */
-  private async awaitReturn(): Promise<void> {
-    this.awaitsReturn = true;
-    await undefined;
-    this.awaitsReturn = false;
-    guarded<void>('the call tree', () => this.returnToRoot())();
+  enter(key: unknown, context: Context = this.root): void {
+    if (this.depth++ > 0) this.interrupted.push({ key, context: this.context, run: this.run });
+    this.context = context;
+    this.run = ++this.runs;
+    if (this.isResting) this.goOn(now());
+    else if (context !== this.slice.span) this.follow();
   }
 
-  private returnToRoot(): void {
+  enterReaction(promise: object, stamp: Context | Await | undefined): void {
+    if (!(stamp instanceof Await)) return this.enter(promise, stamp);
+    this.enter(promise, stamp.context);
+    if (stamp.turn === this.turn.number) return;
+    this.slice.resumed ??= stamp;
+    this.slice.resumedAt ??= stamp.stack;
+  }
+
+  exit(key: unknown, isFollowed: boolean): void {
+    if (this.depth > 1 && this.exitInner(key)) return;
+    this.depth = 0;
     this.context = this.root;
     this.run = ++this.runs;
-    this.contexts.fill(this.root);
-    this.outerRuns.fill(this.run);
-    this.review();
+    if (!isFollowed) this.rest(now());
+  }
+
+  /** The program's own code enters or leaves a span. */
+  switchTo(context: Context): void {
+    if (this.depth === 0 && !this.expectsReturn) this.expectReturn();
+    this.context = context;
+    if (context.nearestOpen() !== this.slice.span) this.follow();
+  }
+
+  /** Ends the slice, and begins one of the same span. The caller holds interrupts off. */
+  cut(time: number): void {
+    if (this.isResting) this.wake(time);
+    this.emit(time);
+  }
+
+  /** Runs long work of ours, which may come between any two statements, or between two turns. */
+  apart<Result>(work: () => Result): Result {
+    const { slice, isResting } = this;
+    if (slice.isOurs) return work();
+    holdInterrupts();
+    try {
+      this.cut(now());
+      slice.isOurs = true;
+      return work();
+    } finally {
+      const time = now();
+      this.emit(time);
+      slice.isOurs = false;
+      if (isResting) this.rest(time);
+      releaseInterrupts();
+    }
+  }
+
+  /** A tick or a microtask begins, and the last callback may have ended long ago. */
+  private goOn(time: number): void {
+    if (time - this.restingSince <= REST_MS) this.isResting = false;
+    if (this.isResting || this.context.nearestOpen() !== this.slice.span) this.handOver(time);
+  }
+
+  private follow(): void {
+    if (this.context.nearestOpen() !== this.slice.span) this.handOver(this.isOn ? now() : NaN);
+  }
+
+  private handOver(time: number): void {
+    holdInterrupts();
+    try {
+      this.cut(time);
+      this.slice.span = this.context.nearestOpen();
+    } finally {
+      releaseInterrupts();
+    }
+  }
+
+  private rest(time: number): void {
+    this.restingSince = time;
+    this.isResting = true;
+  }
+
+  /** Code runs that no callback has begun, such as that after a promise which was settled from outside. */
+  private wake(time: number): void {
+    const { restingSince } = this;
+    if (time - restingSince > REST_MS && idleCounter()?.hasSlept())
+      this.beginTurn(time, UNKNOWN_CAUSE);
+    else this.skipGap(time);
+    this.slice.span = this.root;
+  }
+
+  private skipGap(time: number): void {
+    this.emit(this.isResting ? this.restingSince : time);
+    this.isResting = false;
+    this.slice.from = time;
+  }
+
+  private beginTurn(time: number, cause: Cause, woke?: number): void {
+    const { turn } = this;
+    const restedFrom = this.isResting ? this.restingSince : time;
+    this.skipGap(time);
+    turn.number++;
+    turn.restedFrom = restedFrom;
+    turn.began = time;
+    turn.cause = cause;
+    turn.woke = woke ?? turn.number;
+    this.consumer.beginTurn(turn);
+  }
+
+  private emit(time: number): void {
+    if (!this.isOn) return;
+    const { slice } = this;
+    // An interrupt may have cut it after the time was read.
+    slice.until = time > slice.from ? time : slice.from;
+    this.consumer.take(slice);
+    slice.from = slice.until;
+    slice.isCallback = false;
+    if (this.tracer === undefined) return;
+    slice.hasAwaited = false;
+    slice.resumed = slice.resumedAt = this.untraced = undefined;
+  }
+
+  /** A `vm` timeout cuts callbacks off without their exits. Returns false if `key` is the outermost's. */
+  private exitInner(key: unknown): boolean {
+    for (let outer; (outer = this.interrupted.pop());) {
+      this.depth--;
+      if (outer.key !== key) continue;
+      this.context = outer.context;
+      this.run = outer.run;
+      this.follow();
+      return true;
+    }
+    return false;
+  }
+
+  /** No hook tells when a main script has returned, but a microtask comes straight after, inside nothing. */
+  private expectReturn(): void {
+    const { context, tracer } = this;
+    // Its promises are no part of the program's work.
+    this.context = this.root;
+    this.tracer = undefined;
+    this.expectsReturn = true;
+    void this.afterReturn();
+    this.context = context;
+    this.tracer = tracer;
+  }
+
+  private async afterReturn(): Promise<void> {
+    await undefined;
+    this.expectsReturn = false;
+    if (this.depth > 1) this.depth = 1;
+    this.interrupted.length = 0;
+    this.context = this.root;
+    this.run = ++this.runs;
   }
 }

@@ -1,10 +1,11 @@
 /** Finds the calls that ran for long within one turn of the event loop, and the span in each that did. */
 
-import type { Window } from './work/windows.js';
+import { STALL } from '../tree/figures.js';
+import { Stacks } from '../tree/stacks.js';
 import { Stalls } from '../tree/stalls.js';
-import { Tally } from '../tree/tally.js';
+import type { Slice, SliceConsumer, Turn } from './slice.js';
 import type { Call, CallNode } from './spans/call.js';
-import type { Calls } from './spans/calls.js';
+import type { Window } from './work/slice-log.js';
 
 const STALL_MS = 50;
 /** Once a call has run for this long in a turn, its time is told apart by node. */
@@ -14,53 +15,48 @@ const MOST = 0.8;
 /** Where no request has come, start-up lasts this long. */
 const START_UP_MS = 1000;
 
-export class StallWatch {
+/** What the watch needs to know of the thread's calls. */
+export interface Crowd {
+  readonly outside: Call;
+  /** How many spans are open. */
+  readonly open: number;
+}
+
+export class StallWatch implements SliceConsumer {
   /** Set while the CPU is sampled: the stalls whose samples are still to come. */
   windows: Window[] | undefined = undefined;
   /** When the first request came. */
   servingSince: number | undefined = undefined;
-  private turn = 0;
-  private began = NaN;
-  private skipped = 0;
-  /** The end of the last stall. */
-  private judgedUntil = -Infinity;
+  /** The beginning of this turn, or the end of the last stall in it. */
+  private since = NaN;
   /** The calls that have run for long in this turn, and the most spans that were open meanwhile. */
   private readonly watched = new Map<Call, { nodes: CallNode[]; open: number }>();
   /** The samples of this turn that were taken away before its end. */
-  private samples: Tally | undefined = undefined;
+  private samples: Stacks | undefined = undefined;
 
   constructor(
-    private readonly calls: Calls,
+    private readonly crowd: Crowd,
     private readonly start: number,
   ) {}
 
-  beginTurn(now: number): void {
+  beginTurn({ began }: Turn): void {
     if (this.watched.size > 0) for (const call of this.watched.keys()) this.judge(call);
-    this.turn++;
-    this.began = now;
-    this.skipped = 0;
+    this.since = began;
     this.samples = undefined;
   }
 
-  /** The turn has spent this long on work of ours. */
-  skip(ms: number): void {
-    this.skipped += ms;
-  }
-
-  /** A node has run from one time until another. */
-  add(node: CallNode, from: number, until: number): void {
+  take({ span: { node }, from, until, turn, isOurs }: Slice): void {
+    if (isOurs || until === from) return;
     const { call } = node;
-    const since = Math.max(from, this.began + this.skipped);
-    if (!(until > since)) return;
-    if (call.turn !== this.turn) {
-      call.turn = this.turn;
+    if (call.turn !== turn.number) {
+      call.turn = turn.number;
       call.held = 0;
-      call.heldFrom = since;
+      call.heldFrom = from;
     }
+    if ((call.held += until - from) < WATCHED_MS) return;
     call.heldUntil = until;
-    if ((call.held += until - since) < WATCHED_MS) return;
     if (node.held === 0) this.watch(node);
-    node.held += until - since;
+    node.held += until - from;
   }
 
   /** For a call that will run no more in this turn. */
@@ -76,11 +72,7 @@ export class StallWatch {
 
   /** The turn under way may become a stall, so samples that are taken away now are kept for it. */
   presentWindow(): Window {
-    return {
-      from: Math.max(this.began, this.judgedUntil),
-      until: Infinity,
-      functions: (this.samples ??= new Tally()),
-    };
+    return { from: this.since, until: Infinity, functions: (this.samples ??= new Stacks()) };
   }
 
   private watch(node: CallNode): void {
@@ -89,14 +81,14 @@ export class StallWatch {
     this.watched.set(call, watched);
     watched.nodes.push(node);
     let own = 0;
-    for (let it = node; it.depth > 0; it = it.parent) own += it.open;
-    watched.open = Math.max(watched.open, this.calls.open - own);
+    for (let it: CallNode | undefined = node; it; it = it.parent) own += it.open;
+    watched.open = Math.max(watched.open, this.crowd.open - own);
   }
 
   private record(call: Call, nodes: CallNode[], othersOpen: number): void {
     const within = new Map<CallNode, number>();
     for (const node of nodes)
-      for (let it = node; it.depth > 1; it = it.parent)
+      for (let it = node; it.parent; it = it.parent)
         within.set(it, (within.get(it) ?? 0) + node.held);
     const least = Math.max(MOST * call.held, STALL_MS);
     const [node, time] = [...within].reduce<[CallNode, number]>(
@@ -106,14 +98,14 @@ export class StallWatch {
 
     const { servingSince } = this;
     const isEarly =
-      call === this.calls.outside && call.heldFrom < (servingSince ?? this.start + START_UP_MS);
+      call === this.crowd.outside && call.heldFrom < (servingSince ?? this.start + START_UP_MS);
     const stalls = isEarly ? (node.earlyStalls ??= new Stalls()) : (node.stalls ??= new Stalls());
     const crowded = Number(servingSince !== undefined || othersOpen > 0);
-    stalls.add({ count: 1, time, max: time, crowded });
+    STALL.add(stalls.values, STALL.load({ count: 1, time, max: time, crowded }));
     const { functions } = stalls;
     if (this.samples) functions.take(this.samples);
     this.samples = undefined;
-    this.judgedUntil = call.heldUntil;
+    this.since = call.heldUntil;
     this.windows?.push({ from: call.heldFrom, until: call.heldUntil, functions });
     node.markChanged();
   }

@@ -5,7 +5,6 @@ import { registry } from '../core/registry.js';
 import { share, type Stop } from '../core/watches.js';
 import { shared } from '../platform/shared.js';
 import { sampleInto } from './work/sampler.js';
-import type { SavedTree } from '../tree/saved.js';
 import { Bursts } from './bursts.js';
 import { LiveTreeRecorder } from './recorder.js';
 
@@ -68,6 +67,3 @@ export function startTree({ cpu = false, waits = false, duty = 1 }): Use {
   onSandboxEnd(stop, true);
   return { missing, stop };
 }
-
-export const treeSoFar = (takeSamples = true): SavedTree | undefined =>
-  recorded()?.save(takeSamples);

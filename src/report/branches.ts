@@ -1,13 +1,23 @@
 /** The nodes of a tree that a report shows, and how it names them. */
 
 import type { Named } from '../core/nesting.js';
+import { formatDuration } from '../format/duration.js';
+import { formatNumber } from '../format/number.js';
 import { compareText, type Order } from '../format/order.js';
 import { escapeControls, shorten } from '../format/text.js';
+import type { Figure } from '../tree/figure-table.js';
+import { NODE } from '../tree/figures.js';
 import type { TreeNode } from '../tree/node.js';
 import type { Selection } from './view.js';
 
+const FORMATS = { count: formatNumber, time: formatDuration };
 const NAME_WIDTH = 42;
 const DEEPEST_INDENT = 24;
+
+export interface NodeColumn {
+  name: (typeof NODE.names)[number];
+  format(value: number): string;
+}
 
 /** A node that is to be shown, with those of its children that are, in order. */
 export interface ShownNode {
@@ -49,7 +59,7 @@ export function shownBelow(parent: TreeNode, selection: Selection = {}): ShownNo
   const matches = (node: TreeNode): boolean =>
     contains(`${node.scope}/${node.name}`, selection.filter);
   const keyOf = SIBLING_ORDERS[selection.sort ?? 'share'] ?? SIBLING_ORDERS.share!;
-  return [...parent.children.values()]
+  return parent.children
     .filter((node) => !selection.filter || [...node.walk()].some(matches))
     .map((node) => {
       const children = shownBelow(node, selection);
@@ -76,4 +86,13 @@ export function connectors(
   return prefix === undefined
     ? ['', '']
     : [prefix + (isLast ? '└─ ' : '├─ '), prefix + (isLast ? '   ' : '│  ')];
+}
+
+/** The figures that the tree's tables have a column for, with the format of each. */
+export function columnsOf({ hasBusy }: { hasBusy: boolean }): NodeColumn[] {
+  return NODE.names.flatMap((name) => {
+    const { column, saved }: Figure = NODE.figures[name];
+    if (!column || (saved === 'if known' && !hasBusy)) return [];
+    return { name, format: FORMATS[column] };
+  });
 }

@@ -41,7 +41,7 @@ export function boxesOf(tree: CallTree, options: ViewOptions, explains: boolean)
       busy: Math.max(node.busy - sampled, 0),
       children: [
         ...below.map((it) => ofSpan(it.node, it.children)),
-        ...ofCallees(stacks, worked / sampled || 0),
+        ...ofCallees(stacks?.root, worked / sampled || 0),
         ...waits.map((row) => ofWait(row, waited / allWaits || 0)),
       ],
     };
@@ -59,12 +59,12 @@ function ofWait(row: WaitRow, scale: number): Box {
 }
 
 function ofCallees(stack: Stack | undefined, wallPerBusy: number): Box[] {
-  return [...(stack?.callees ?? [])].map(([place, callee]) => ({
-    place,
+  return (stack?.callees ?? []).map((callee) => ({
+    place: callee.place,
     kind: 'function',
     calls: 0,
-    self: callee.self * wallPerBusy,
-    busy: callee.self,
+    self: callee.weight * wallPerBusy,
+    busy: callee.weight,
     children: ofCallees(callee, wallPerBusy),
   }));
 }

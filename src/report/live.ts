@@ -2,7 +2,8 @@
 
 import { renamerToShow, withRoutesJoined } from '../core/sums.js';
 import type { Recorded } from '../profile/merge.js';
-import { loadTree, withNames, type SavedTree } from '../tree/saved.js';
+import { loadTree } from '../tree/loading.js';
+import { withNames, type SavedTree } from '../tree/saved.js';
 import { contentOf } from './content.js';
 import { FORMATS, type FormatName } from './formats/index.js';
 import { checkViewOptions, type ViewOptions } from './options.js';

@@ -86,7 +86,7 @@ export function comparisonOf(
       const text = `waits for ${shorten(objectOf(row), 40)}${often}`;
       return { ...part('wait', text, row.time, same?.time, whereIs(row)), below };
     });
-    const children = node.depth < depth ? Array.from(node.children.values(), ofSpan) : [];
+    const children = node.depth < depth ? node.children.map(ofSpan) : [];
     const work = hasBusy && node === call.root ? ofWork() : [];
     const below = [...children, ...waits, ...work]
       .filter(isLarge)
@@ -98,7 +98,7 @@ export function comparisonOf(
   /** The functions are those of the whole call, its children too. */
   function ofWork(): Comparison[] {
     const [own, all] = [call.root, call.node].map((it) => [...it.walk()]);
-    const functions = call.functions.save().filter(({ file }) => file !== '');
+    const functions = call.functions.tally().filter(({ file }) => file !== '');
     const usual = workOf(all.map(({ stacks }) => stacks));
     const below = functions.map((it) => {
       const same = usual.find((row) => row.name === it.name && whereIs(row) === whereIs(it));

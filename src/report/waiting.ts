@@ -1,9 +1,10 @@
 /** A node's waits, divided among the lines that its sample found. */
 
 import { formatNumber } from '../format/number.js';
+import { LINE } from '../tree/figures.js';
 import type { TreeNode } from '../tree/node.js';
 import { waitsOf } from '../tree/saved.js';
-import { WAIT_FIGURES, type SavedWait, type WaitFigures } from '../tree/wait.js';
+import type { SavedWait, WaitFigures } from '../tree/wait.js';
 import { sumOf } from './branches.js';
 
 export interface WaitRow extends Pick<SavedWait, 'kind' | 'peer'>, WaitFigures {
@@ -50,7 +51,7 @@ export function byLine({
     // A figure of which the sample has none is divided as the time is.
     const scaled = (key: keyof WaitFigures): number =>
       wait[key] * ([partOf(key), partOf('time')].find(Number.isFinite) ?? 1 / lines.length);
-    const [count, time, queued, behind] = WAIT_FIGURES.map(scaled);
+    const [count, time, queued, behind] = LINE.names.map(scaled);
     return {
       kind,
       ...(peer !== undefined && { peer }),

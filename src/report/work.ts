@@ -2,7 +2,7 @@
 
 import { compareText } from '../format/order.js';
 import type { TreeNode } from '../tree/node.js';
-import { keyOfPlace, placeNamed, type Place, type Stack } from '../tree/stacks.js';
+import { keyOfPlace, placeNamed, type Place, type Stack, type Stacks } from '../tree/stacks.js';
 
 export const APPLICATION = '(application)';
 export const NODE = '(Node)';
@@ -35,23 +35,24 @@ export function packageOf({ name, file }: Place): string {
 }
 
 /** The functions of some stacks, hottest first. A recursive one counts once in its `total`. */
-export function functionsOf(roots: (Stack | undefined)[]): FunctionRow[] {
+export function functionsOf(roots: (Stacks | undefined)[]): FunctionRow[] {
   /** `depth` counts how many of the present callers are that function. */
   const functions = new Map<Place, { row: FunctionRow; depth: number }>();
   function addCallees(stack: Stack | undefined): number {
     let sum = 0;
-    stack?.callees?.forEach((callee, place) => {
+    stack?.callees.forEach((callee) => {
+      const { place } = callee;
       let it = functions.get(place);
       if (!it) functions.set(place, (it = { row: { ...place, self: 0, total: 0 }, depth: 0 }));
       it.depth++;
-      const total = callee.self + addCallees(callee);
-      it.row.self += callee.self;
+      const total = callee.weight + addCallees(callee);
+      it.row.self += callee.weight;
       if (--it.depth === 0) it.row.total += total;
       sum += total;
     });
     return sum;
   }
-  roots.forEach(addCallees);
+  for (const stacks of roots) addCallees(stacks?.root);
   const rows = Array.from(functions.values(), ({ row }) => row);
   return rows.filter(({ total }) => total > ROUNDING_MS).sort(hottestFirst);
 }
@@ -59,31 +60,32 @@ export function functionsOf(roots: (Stack | undefined)[]): FunctionRow[] {
 export const hottestFirst = (a: FunctionRow, b: FunctionRow): number =>
   b.self - a.self || b.total - a.total || compareText(a.name, b.name);
 
-export const stacksOf = (nodes: Iterable<TreeNode>): (Stack | undefined)[] =>
+export const stacksOf = (nodes: Iterable<TreeNode>): (Stacks | undefined)[] =>
   Array.from(nodes, ({ stacks }) => stacks);
 
 /** Visits each sample with the innermost function of the application's, and the package that it was in. */
 function visitSamples(
-  roots: (Stack | undefined)[],
+  roots: (Stacks | undefined)[],
   visit: (ms: number, own: Place | undefined, inside: string) => void,
 ): void {
   const packages = new Map<Place, string>();
   function descend(stack: Stack | undefined, own: Place | undefined, outer: string): void {
-    stack?.callees?.forEach((callee, place) => {
+    stack?.callees.forEach((callee) => {
+      const { place } = callee;
       let its = packages.get(place);
       if (its === undefined) packages.set(place, (its = packageOf(place)));
       // What Node does for a library is that library's.
       const inside = its === NODE && outer !== APPLICATION ? outer : its;
       const innermost = its === APPLICATION ? place : own;
-      if (callee.self > ROUNDING_MS) visit(callee.self, innermost, inside);
+      if (callee.weight > ROUNDING_MS) visit(callee.weight, innermost, inside);
       descend(callee, innermost, inside);
     });
   }
-  for (const root of roots) descend(root, undefined, NODE);
+  for (const stacks of roots) descend(stacks?.root, undefined, NODE);
 }
 
 /** The costliest first. */
-export function workOf(roots: (Stack | undefined)[]): Work[] {
+export function workOf(roots: (Stacks | undefined)[]): Work[] {
   const totals = new Map(functionsOf(roots).map((row) => [keyOfPlace(row), row.total]));
   const rows = new Map<string, Work>();
   visitSamples(roots, (ms, own, inside) => {
@@ -102,7 +104,7 @@ export function workOf(roots: (Stack | undefined)[]): Work[] {
 }
 
 /** The milliseconds in each package, the most first. */
-export function packagesOf(roots: (Stack | undefined)[]): [name: string, ms: number][] {
+export function packagesOf(roots: (Stacks | undefined)[]): [name: string, ms: number][] {
   const times = new Map<string, number>();
   visitSamples(roots, (ms, _, inside) => times.set(inside, (times.get(inside) ?? 0) + ms));
   return [...times].sort((a, b) => b[1] - a[1]);

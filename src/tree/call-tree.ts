@@ -1,10 +1,9 @@
 /** The figures of a call tree, while they are recorded and when they are merged. */
 
-import type { Named } from '../core/nesting.js';
-import { keyOfName, TreeNode, type Room } from './node.js';
-import { Stack, Stacks, type Place } from './stacks.js';
+import { DUTY } from './figures.js';
+import { TreeNode } from './node.js';
+import { keyOfPlace, OTHER_PLACE, Stacks, type Place, type Room } from './stacks.js';
 import { Stalls } from './stalls.js';
-import { Tally } from './tally.js';
 
 export interface Limits {
   nodes: number;
@@ -12,34 +11,32 @@ export interface Limits {
 }
 
 export const RECORDING_LIMITS: Limits = { nodes: 10_000, stacks: 100_000 };
+export const MERGING_LIMITS: Limits = { nodes: 100_000, stacks: 1_000_000 };
 const MAX_PORTS = 100;
-const MERGING_LIMITS: Limits = { nodes: 100_000, stacks: 1_000_000 };
 
-/** The milliseconds in the bursts and between them, and the spans that outlasted their burst by too much. */
-export const DUTY_FIGURES = ['recorded', 'skipped', 'unfinished'] as const;
-
-export type Duty = Record<(typeof DUTY_FIGURES)[number], number>;
-
-export const newDuty = (): Duty => ({ recorded: 0, skipped: 0, unfinished: 0 });
+export class Duty extends DUTY.Holder {
+  readonly values = DUTY.blank();
+}
 
 export class CallTree {
   /** Its `total` and `busy` are those outside any span. */
   readonly root = new TreeNode({ scope: '', name: '(outside any span)' });
-  readonly stacks: Stacks;
   hasBusy = true;
   hasWaits = false;
-  /** The ports, and the paths of sockets, on which requests were served. One that is not known is 0. */
-  readonly ports = new Set<number | string>();
-  /** The functions that ran before a server's first request. */
-  startUp = new Tally();
   /** Whether any of it was recorded in bursts. */
   hasDuty = false;
-  duty = newDuty();
+  duty = new Duty();
+  /** The ports, and the paths of sockets, on which requests were served. One that is not known is 0. */
+  readonly ports = new Set<number | string>();
+  /** The CPU samples from before a server's first request. */
+  startUp = new Stacks();
   readonly room: Room;
+  private readonly roomForStacks: Room & { limit: number };
+  private readonly places = new Map([[keyOfPlace(OTHER_PLACE), OTHER_PLACE]]);
 
-  constructor(limits = MERGING_LIMITS) {
+  constructor(private readonly limits = MERGING_LIMITS) {
     this.room = { left: limits.nodes };
-    this.stacks = new Stacks(limits.stacks);
+    this.roomForStacks = { left: limits.stacks, limit: limits.stacks };
   }
 
   get isRecorded(): boolean {
@@ -53,7 +50,7 @@ export class CallTree {
   }
 
   get hasSpans(): boolean {
-    return this.root.children.size > 0;
+    return this.root.children.length > 0;
   }
 
   get hasSamples(): boolean {
@@ -61,69 +58,60 @@ export class CallTree {
     return false;
   }
 
-  nodeFor(parent: TreeNode, span: Named): TreeNode {
-    return parent.nodeFor(span, this.room);
-  }
-
   addPort(port: number | string): void {
     if (this.ports.size < MAX_PORTS) this.ports.add(port);
   }
 
-  /** `path` is of places from `stacks.placeOf`, the outermost first. */
-  addSample(node: TreeNode, path: Place[], ms: number): void {
-    this.stacks.add((node.stacks ??= new Stack()), path, ms);
+  /** One object for all equal places, as stacks tell them apart by identity. */
+  placeOf({ name, file, line }: Place): Place {
+    const place = { name, file, line };
+    const key = keyOfPlace(place);
+    if (!this.places.has(key) && this.places.size <= this.limits.stacks)
+      this.places.set(key, place);
+    return this.places.get(key) ?? OTHER_PLACE;
+  }
+
+  /** The table for a node's CPU samples. Those of all nodes share one limit. */
+  stacksOf(node: TreeNode): Stacks {
+    return (node.stacks ??= new Stacks(this.roomForStacks));
   }
 
   /** Moves all that a node has to another, but for its children. */
   move(node: TreeNode, target: TreeNode): void {
     target.addNode(node);
-    target.guesses += node.guesses;
-    target.overlaps += node.overlaps;
-    target.early += node.early;
-    if (node.stacks) this.addStacks(target, node.stacks);
-    if (node.origins) (target.origins ??= new Tally()).take(node.origins);
+    if (node.stacks) this.stacksOf(target).take(node.stacks);
+    if (node.origins) (target.origins ??= new Stacks()).take(node.origins);
     if (node.stalls) (target.stalls ??= new Stalls()).take(node.stalls);
     if (node.earlyStalls) (target.earlyStalls ??= new Stalls()).take(node.earlyStalls);
     if (node.slowest) target.offerSlowest(node.slowest);
-    this.clearNode(node);
+    node.clear();
   }
 
-  /** Joins a root, and all below it, with the root of another name. Its nodes are given back first. */
-  rename(node: TreeNode, name: string): void {
-    const { root } = this;
-    root.children.delete(keyOfName(node));
-    root.shortcuts = undefined;
-    this.room.left += [...node.walk()].length;
-    this.graft(node, this.nodeFor(root, { scope: node.scope, name }));
+  /** Joins each root, and all below it, with the root of its new name. Their nodes are given back first. */
+  rename(nameOf: (root: TreeNode) => string): void {
+    const { root, room } = this;
+    const renamed = new Set(root.children.filter((node) => nameOf(node) !== node.name));
+    root.keepChildren((node) => !renamed.has(node));
+    for (const node of renamed) room.left += [...node.walk()].length;
+    for (const node of renamed)
+      this.graft(node, root.nodeFor({ scope: node.scope, name: nameOf(node) }, room));
   }
 
   /** Forgets the figures of a scope, or all, and the nodes that this leaves without a use. */
   clear(scope?: string, node = this.root): void {
     if (scope === undefined || (node.parent && node.scope === scope)) {
-      this.clearNode(node);
+      node.clear();
       node.waits = undefined;
     }
-    node.shortcuts = undefined;
-    for (const [key, child] of node.children) {
-      this.clear(scope, child);
-      if (child.calls + child.running + child.guesses + child.children.size > 0) continue;
-      node.children.delete(key);
-      this.room.left++;
-    }
-  }
-
-  clearNode(node: TreeNode): void {
-    if (node.stacks) this.stacks.release(node.stacks);
-    node.clear();
+    const before = node.children.length;
+    for (const child of node.children) this.clear(scope, child);
+    node.keepChildren((it) => it.calls + it.running + it.guesses + it.children.length > 0);
+    this.room.left += before - node.children.length;
   }
 
   private graft(node: TreeNode, target: TreeNode): void {
     this.move(node, target);
     node.movedTo = target;
-    for (const child of node.children.values()) this.graft(child, this.nodeFor(target, child));
-  }
-
-  private addStacks(target: TreeNode, stacks: Stack): void {
-    stacks.visit(({ self }, path) => self > 0 && this.addSample(target, path, self));
+    for (const child of node.children) this.graft(child, target.nodeFor(child, this.room));
   }
 }

@@ -1,38 +1,20 @@
 import type { Named } from '../core/nesting.js';
 import { OTHER } from '../format/row.js';
-import { saturate } from '../stats/arithmetic.js';
-import type { Stack } from './stacks.js';
+import type { Values } from './figure-table.js';
+import { NODE } from './figures.js';
+import type { Room, Stacks } from './stacks.js';
 import { Stalls } from './stalls.js';
-import type { Tally } from './tally.js';
 import { waitOf, type Wait } from './wait.js';
 
 const MAX_DEPTH = 64;
-/** The nodes of one slowest call. */
-export const SLOWEST_NODES = 200;
-const MAX_SHORTCUTS = 256;
-
-/** How many more nodes a tree may have. */
-export interface Room {
-  left: number;
-}
+/** Past this many children, they are looked up by their names. */
+const FEW_CHILDREN = 8;
+const NO_CHILDREN: readonly never[] = [];
 
 /** Takes the spans that are past a limit of the tree, and all that is under them. */
 export const OTHER_SPANS: Named = { scope: '', name: OTHER };
 
-export const keyOfName = ({ scope, name }: Named): string => `${scope.length} ${scope}${name}`;
-
 export const isSameName = (a: Named, b: Named): boolean => a.name === b.name && a.scope === b.scope;
-
-/** What is added up of a node's spans, in milliseconds. */
-export interface NodeFigures {
-  calls: number;
-  total: number;
-  self: number;
-  busy?: number;
-  max: number;
-  running?: number;
-  uncertain?: boolean;
-}
 
 /** One call of a root, as a tree of its own. */
 export interface SlowestCall {
@@ -40,52 +22,38 @@ export interface SlowestCall {
   date: number;
   duration: number;
   root: TreeNode;
-  functions: Tally;
+  functions: Stacks;
 }
 
 /** The spans of one name under one path of callers. The root stands for what is outside any span. */
-export class TreeNode implements Named, NodeFigures {
-  calls = 0;
-  total = 0;
-  self = 0;
-  busy = 0;
-  max = 0;
-  running = 0;
-  uncertain = false;
-  /** Guesses that put a span here, and that are not yet known to be right or wrong. */
-  guesses = 0;
-  /** With waits: the calls that began while another was open, under the same call of their parent. */
-  overlaps = 0;
-  /** The calls that had ended when a server got its first request. */
-  early = 0;
+export class TreeNode extends NODE.Holder implements Named {
+  readonly values: Values = NODE.blank();
   /** The CPU samples that were taken in its own code. */
-  stacks: Stack | undefined = undefined;
-  /** What its spans waited for. */
+  stacks: Stacks | undefined = undefined;
   waits: Wait[] | undefined = undefined;
   /** With waits: the lines on which its spans began, from a sample. */
-  origins: Tally | undefined = undefined;
+  origins: Stacks | undefined = undefined;
   stalls: Stalls | undefined = undefined;
   /** Those of start-up and of its first call, which load modules and compile code, are kept apart. */
   earlyStalls: Stalls | undefined = undefined;
   /** Only a child of the tree's root has one. */
   slowest: SlowestCall | undefined = undefined;
-  readonly children = new Map<string, this>();
-  /** Where spans that began under it went, by the objects that name them. */
-  shortcuts: Map<Named, this> | undefined = undefined;
-  /** Set once its figures have gone to another node. */
+  /** Set once its figures have gone to another node for good. */
   movedTo: TreeNode | undefined = undefined;
+  children: readonly this[] = NO_CHILDREN;
+  private byName: Map<string, this[]> | undefined = undefined;
 
-  readonly scope: string;
-  readonly name: string;
-  readonly depth: number;
+  declare readonly scope: string;
+  declare readonly name: string;
+  declare readonly parent: this | undefined;
+  declare readonly depth: number;
 
-  constructor(
-    { scope, name }: Named,
-    readonly parent?: TreeNode,
-  ) {
+  constructor({ scope, name }: Named, parent?: TreeNode, depth = parent ? parent.depth + 1 : 0) {
+    super();
     this.scope = scope;
     this.name = name;
-    this.depth = parent ? parent.depth + 1 : 0;
+    this.parent = parent as this | undefined;
+    this.depth = depth;
   }
 
   get live(): TreeNode {
@@ -93,47 +61,44 @@ export class TreeNode implements Named, NodeFigures {
   }
 
   get path(): Named[] {
-    return this.parent ? [...this.parent.path, { scope: this.scope, name: this.name }] : [];
+    if (this.depth === 0) return [];
+    return [...(this.parent?.path ?? []), { scope: this.scope, name: this.name }];
   }
 
-  childNamed(name: Named): this | undefined {
-    return this.children.get(keyOfName(name));
+  get isUncertain(): boolean {
+    return this.uncertain + this.guesses > 0;
+  }
+
+  childNamed(named: Named): this | undefined {
+    const { name, scope } = named;
+    const children = this.byName === undefined ? this.children : this.byName.get(name);
+    if (children === undefined) return undefined;
+    for (let at = 0; at < children.length; at++)
+      if (children[at].name === name && children[at].scope === scope) return children[at];
+    return undefined;
   }
 
   /** The node for a span that begins under it. Recursion folds into the ancestor. */
   nodeFor(span: Named, room: Room): this {
-    const child = this.childNamed(span) ?? this.find(span);
-    if (child) return child;
-    if (isSameName(this, OTHER_SPANS)) return this;
-    const name = room.left <= 0 || this.depth >= MAX_DEPTH ? OTHER_SPANS : span;
-    if (!this.childNamed(name)) {
-      this.children.set(keyOfName(name), this.newChild(name));
-      room.left--;
-    }
-    return this.childNamed(name)!;
+    return this.childNamed(span) ?? this.find(span) ?? this.addChild(span, room);
   }
 
-  /** The same, for an object that names spans again and again. */
-  nodeForSeries(span: Named, room: Room): this {
-    return this.shortcuts?.get(span) ?? this.addShortcut(span, this.nodeFor(span, room));
-  }
-
-  add(part: NodeFigures, weight = 1): void {
-    this.calls = saturate(this.calls + weight * part.calls);
-    this.total = saturate(this.total + weight * part.total);
-    this.self = saturate(this.self + weight * part.self);
-    this.busy = saturate(this.busy + weight * (part.busy ?? 0));
-    this.max = Math.max(this.max, part.max);
-    this.running += part.running ?? 0;
-    this.uncertain ||= part.uncertain ?? false;
+  keepChildren(isKept: (child: this) => boolean): void {
+    const kept = this.children.filter(isKept);
+    if (kept.length === this.children.length) return;
+    this.children = NO_CHILDREN;
+    this.byName = undefined;
+    for (const child of kept) this.adopt(child);
   }
 
   /** Adds another node's figures and waits, and leaves them there. */
-  addNode(other: TreeNode): void {
-    this.add(other);
-    if (other.waits === undefined) return;
-    for (const wait of other.waits)
+  addNode({ values, waits }: TreeNode): void {
+    NODE.add(this.values, values);
+    if (waits === undefined) return;
+    for (let at = 0; at < waits.length; at++) {
+      const wait = waits[at];
       if (!wait.isBlank) waitOf(this, wait.kind, wait.peer).addWait(wait);
+    }
   }
 
   /** Of two that are equally slow, the earlier stays, so the order of a merge does not matter. */
@@ -149,18 +114,19 @@ export class TreeNode implements Named, NodeFigures {
     this.stalls = undefined;
   }
 
-  /** Spans under way stay. */
+  /** Spans under way stay, and so do the objects of their waits. */
   clear(): void {
-    this.calls = this.total = this.self = this.busy = this.max = this.overlaps = this.early = 0;
-    this.uncertain = false;
+    NODE.reset(this.values);
+    this.stacks?.release();
     this.stacks = this.origins = this.stalls = this.earlyStalls = this.slowest = undefined;
-    if (this.waits !== undefined) for (const wait of this.waits) wait.clear();
+    const { waits } = this;
+    if (waits !== undefined) for (let at = 0; at < waits.length; at++) waits[at].clear();
   }
 
   /** Itself and all below it, parents first. */
   *walk(): Generator<TreeNode> {
     yield this;
-    for (const child of this.children.values()) yield* child.walk();
+    for (const child of this.children) yield* child.walk();
   }
 
   protected newChild(name: Named): this {
@@ -169,12 +135,25 @@ export class TreeNode implements Named, NodeFigures {
 
   /** Itself, or an ancestor, if one has that name. */
   private find(name: Named): this | undefined {
-    return this.parent && (isSameName(this, name) ? this : (this.parent as this).find(name));
+    return this.depth > 0 && isSameName(this, name) ? this : this.parent?.find(name);
   }
 
-  private addShortcut(span: Named, node: this): this {
-    const shortcuts = (this.shortcuts ??= new Map());
-    if (shortcuts.size < MAX_SHORTCUTS) shortcuts.set(span, node);
-    return node;
+  private addChild(span: Named, room: Room): this {
+    if (isSameName(this, OTHER_SPANS)) return this;
+    const name = room.left <= 0 || this.depth >= MAX_DEPTH ? OTHER_SPANS : span;
+    const other = name === OTHER_SPANS ? this.childNamed(name) : undefined;
+    if (other) return other;
+    room.left--;
+    return this.adopt(this.newChild(name));
+  }
+
+  private adopt(child: this): this {
+    if (this.children === NO_CHILDREN) this.children = [child];
+    else (this.children as this[]).push(child);
+    if (this.children.length <= FEW_CHILDREN) return child;
+    const added = this.byName ? [child] : this.children;
+    const byName = (this.byName ??= new Map());
+    for (const it of added) byName.set(it.name, [...(byName.get(it.name) ?? []), it]);
+    return child;
   }
 }

@@ -1,27 +1,28 @@
-/** A call tree as a profile holds it, and back. `docs/profile-format.md` is its specification. */
+/** A call tree as a profile holds it. `docs/profile-format.md` is its specification. */
 
 import type { Named } from '../core/nesting.js';
 import type { Rename } from '../core/routes.js';
-import { saturate } from '../stats/arithmetic.js';
-import { CallTree, DUTY_FIGURES, type Duty } from './call-tree.js';
-import type { NodeFigures, SlowestCall, TreeNode } from './node.js';
-import type { Place, Stack } from './stacks.js';
-import { STALL_KINDS, Stalls, type SavedStalls } from './stalls.js';
-import { Tally, type Weighed } from './tally.js';
-import { waitOf, type SavedWait } from './wait.js';
+import { finish, type Steps } from '../platform/steps.js';
+import type { CallTree } from './call-tree.js';
+import type { Saved } from './figure-table.js';
+import { DUTY, NODE } from './figures.js';
+import type { SlowestCall, TreeNode } from './node.js';
+import { keyOfPlace, rounded, type Place, type Stack, type Weighed } from './stacks.js';
+import type { SavedStalls } from './stalls.js';
+import type { SavedWait } from './wait.js';
+
+const STACKS_A_STEP = 2000;
 
 /** What a node has beside its figures. The time outside any span has these too. */
-interface SavedDetails {
+export interface SavedDetails {
   waits?: SavedWait[];
   stalls?: SavedStalls;
   earlyStalls?: SavedStalls;
 }
 
-export interface SavedNode extends Named, NodeFigures, SavedDetails {
+export interface SavedNode extends Named, Saved<typeof NODE>, SavedDetails {
   /** The index of an earlier node, or -1. */
   parent: number;
-  overlaps?: number;
-  early?: number;
   origins?: Weighed[];
 }
 
@@ -44,32 +45,35 @@ export interface SavedTree {
   stacks?: number[];
   slowest?: SavedSlowest[];
   /** Present if it was recorded in bursts. */
-  duty?: Duty;
+  duty?: Saved<typeof DUTY>;
   /** Present if requests were served. */
   serving?: { ports: number[]; sockets?: string[]; startUp: Weighed[] };
 }
 
-export function figuresOf(node: TreeNode, hasBusy: boolean): NodeFigures {
-  const { calls, total, self, busy, max, running } = node;
-  return {
-    calls,
-    total: saturate(total),
-    self: saturate(self),
-    ...(hasBusy && { busy }),
-    max,
-    ...(running > 0 && { running }),
-    ...((node.uncertain || node.guesses > 0) && { uncertain: true }),
-  };
+/** As they are saved, or with `isRow`, as a report's rows have them. */
+export function figuresOf(node: TreeNode, hasBusy: boolean, isRow = true): Saved<typeof NODE> {
+  return NODE.save(
+    node.values.with(NODE.at.uncertain, Number(node.isUncertain)),
+    ({ saved, isForFindings }) => (hasBusy || saved !== 'if known') && !(isRow && isForFindings),
+  );
 }
 
-/** `loose` are further nodes, parents first. Those whose parent is not among them go below the root. */
-export function saveTree(tree: CallTree, loose: TreeNode[] = []): SavedTree {
-  const { root, hasBusy, hasWaits, ports } = tree;
+export const waitsOf = ({ waits = [] }: TreeNode): SavedWait[] =>
+  waits.filter((it) => !it.isEmpty).map((it) => it.save());
+
+export const saveTree = (tree: CallTree): SavedTree => finish(savingTree(tree));
+
+/**
+ * Its first step takes all but the stacks, which only grow meanwhile. `loose` are further nodes, parents
+ * first. Those whose parent is not among them go below the root.
+ */
+export function* savingTree(tree: CallTree, loose: TreeNode[] = []): Steps<SavedTree> {
+  const { root, hasBusy, hasWaits } = tree;
   const all = [...root.walk(), ...loose];
-  const sockets = [...ports].filter((it) => typeof it === 'string').sort();
+  const { total, busy } = figuresOf(root, hasBusy);
   const outside = {
-    total: root.total,
-    ...(hasBusy && { busy: Math.max(root.busy, 0) }),
+    total,
+    ...(hasBusy && { busy }),
     ...(hasWaits && { waits: waitsOf(root) }),
     ...stallsOf(root),
   };
@@ -79,35 +83,35 @@ export function saveTree(tree: CallTree, loose: TreeNode[] = []): SavedTree {
   return {
     outside,
     nodes: saveNodes(all.slice(1), hasBusy),
-    ...saveStacks(all),
     ...(slowest.length > 0 && { slowest }),
-    ...(tree.hasDuty && { duty: { ...tree.duty } }),
-    ...(ports.size > 0 && {
-      serving: {
-        ports: [...ports]
-          .flatMap((it) => (typeof it === 'number' && it) || [])
-          .sort((a, b) => a - b),
-        ...(sockets.length > 0 && { sockets }),
-        startUp: tree.startUp.save(),
-      },
-    }),
+    ...(tree.hasDuty && { duty: DUTY.save(tree.duty.values) }),
+    ...(tree.ports.size > 0 && { serving: saveServing(tree) }),
+    ...(yield* savingStacks(all.map(({ stacks }) => stacks?.root))),
+  };
+}
+
+function saveServing({ ports, startUp }: CallTree): SavedTree['serving'] {
+  const sockets = [...ports].filter((it) => typeof it === 'string').sort();
+  return {
+    ports: [...ports].flatMap((it) => (typeof it === 'number' && it) || []).sort((a, b) => a - b),
+    ...(sockets.length > 0 && { sockets }),
+    startUp: startUp.tally(),
   };
 }
 
 function saveNodes(nodes: TreeNode[], hasBusy: boolean): SavedNode[] {
   const indexes = new Map(nodes.map((node, i) => [node, i]));
   return nodes.map((node) => {
-    const { scope, name, parent, overlaps, early } = node;
-    const [waits, origins] = [waitsOf(node), node.origins?.save()];
+    const { scope, name, parent } = node;
+    const waits = waitsOf(node);
+    const origins = node.origins?.tally();
     return {
       parent: indexes.get(parent!) ?? -1,
       scope,
       name,
-      ...figuresOf(node, hasBusy),
+      ...figuresOf(node, hasBusy, false),
       ...(waits.length > 0 && { waits }),
       ...stallsOf(node),
-      ...(overlaps > 0 && { overlaps }),
-      ...(early > 0 && { early }),
       ...(origins?.length && { origins }),
     };
   });
@@ -115,92 +119,56 @@ function saveNodes(nodes: TreeNode[], hasBusy: boolean): SavedNode[] {
 
 function saveSlowest(call: SlowestCall, node: number, hasBusy: boolean): SavedSlowest {
   const { date, duration, root } = call;
-  const [nodes, functions] = [saveNodes([...root.walk()], hasBusy), call.functions.save()];
+  const functions = call.functions.tally();
+  const nodes = saveNodes([...root.walk()], hasBusy);
   return { node, date, duration, nodes, ...(functions.length > 0 && { functions }) };
 }
 
 function stallsOf(node: TreeNode): SavedDetails {
-  const [stalls, earlyStalls] = [node.stalls?.save(), node.earlyStalls?.save()];
+  const stalls = node.stalls?.save();
+  const earlyStalls = node.earlyStalls?.save();
   return { ...(stalls && { stalls }), ...(earlyStalls && { earlyStalls }) };
 }
 
-export const waitsOf = ({ waits = [] }: TreeNode): SavedWait[] =>
-  waits.filter((it) => !it.isEmpty).map((it) => it.save());
-
-function saveStacks(nodes: TreeNode[]): Pick<SavedTree, 'functions' | 'stacks'> {
-  const places = new Map<Place, number>();
+/** `roots` has the stacks outside any span first, and then those of each node. */
+function* savingStacks(
+  roots: (Stack | undefined)[],
+): Steps<Pick<SavedTree, 'functions' | 'stacks'>> {
+  const functions = new FunctionList();
   const stacks: number[] = [];
-  function save(stack: Stack | undefined, node: number, caller: number): void {
-    for (const [place, callee] of stack?.callees ?? []) {
-      if (!places.has(place)) places.set(place, places.size);
-      stacks.push(node, caller, places.get(place)!, Math.round(callee.self * 1000) / 1000);
-      save(callee, node, stacks.length / 4 - 1);
+  let visited = 0;
+  for (const [node, root] of roots.entries()) {
+    const due = (root?.callees ?? []).reverse().map((stack) => ({ stack, caller: -1 }));
+    while (due.length > 0) {
+      const { stack, caller } = due.pop()!;
+      const place = stack.place.isHidden ? undefined : functions.indexOf(stack.place);
+      // Two functions of generated code may be one in the source.
+      const isOwnRow = place !== undefined && (caller < 0 || place !== stacks[4 * caller + 2]);
+      const row = isOwnRow ? stacks.push(node - 1, caller, place, 0) / 4 - 1 : caller;
+      if (row >= 0) stacks[4 * row + 3] = rounded(stacks[4 * row + 3] + Math.max(stack.weight, 0));
+      for (let callee = stack.lastCallee; callee; callee = callee.previous)
+        due.push({ stack: callee, caller: row });
+      if (++visited % STACKS_A_STEP === 0) yield;
     }
   }
-  nodes.forEach((node, i) => save(node.stacks, i - 1, -1));
-  return stacks.length > 0
-    ? { functions: [...places.keys()].map((it) => ({ ...it })), stacks }
-    : {};
+  return stacks.length > 0 ? { functions: functions.places, stacks } : {};
 }
 
-/** Adds a valid saved tree. Its figures are multiplied by `weight`, so -1 takes them away. */
-export function addTree(tree: CallTree, saved: SavedTree, weight = 1): CallTree {
-  const { root } = tree;
-  tree.hasBusy &&= saved.outside.busy !== undefined;
-  root.add({ ...saved.outside, calls: 0, self: 0, max: 0 }, weight);
-  tree.hasWaits ||= saved.outside.waits !== undefined;
-  addDetails(root, saved.outside, weight);
-  const nodes = addNodes(tree, saved.nodes, weight);
-  for (const it of weight > 0 ? (saved.slowest ?? []) : [])
-    nodes[it.node].offerSlowest(loadSlowest(it));
-  tree.hasDuty ||= saved.duty !== undefined;
-  for (const key of saved.duty ? DUTY_FIGURES : [])
-    tree.duty[key] = Math.max(saturate(tree.duty[key] + weight * saved.duty![key]), 0);
-  const { serving } = saved;
-  for (const port of serving ? [0, ...serving.ports, ...(serving.sockets ?? [])] : [])
-    tree.addPort(port);
-  tree.startUp.addSaved(serving?.startUp, weight);
+class FunctionList {
+  readonly places: Place[] = [];
+  private readonly indexes = new Map<Place | string, number>();
 
-  const functions = saved.functions ?? [];
-  const stacks = saved.stacks ?? [];
-  const places = functions.map((place) => tree.stacks.placeOf(place));
-  for (let at = 0; at < stacks.length; at += 4) {
-    if (stacks[at + 3] === 0) continue;
-    const path: Place[] = [];
-    for (let up = at; up >= 0; up = 4 * stacks[up + 1]) path.push(places[stacks[up + 2]]);
-    tree.addSample(nodes[stacks[at]] ?? root, path.reverse(), weight * stacks[at + 3]);
+  indexOf(place: Place): number {
+    const { indexes, places } = this;
+    if (!indexes.has(place)) {
+      const { name, file, line } = place;
+      const key = keyOfPlace(place);
+      if (!indexes.has(key)) indexes.set(key, places.push({ name, file, line }) - 1);
+      indexes.set(place, indexes.get(key)!);
+    }
+    return indexes.get(place)!;
   }
-  return tree;
 }
-
-function addNodes(tree: CallTree, saved: SavedNode[], weight: number): TreeNode[] {
-  const nodes: TreeNode[] = [];
-  for (const it of saved) {
-    const node = tree.nodeFor(nodes[it.parent] ?? tree.root, it);
-    nodes.push(node);
-    node.add(it, weight);
-    node.overlaps = saturate(node.overlaps + weight * (it.overlaps ?? 0));
-    node.early = saturate(node.early + weight * (it.early ?? 0));
-    if (it.origins) (node.origins ??= new Tally()).addSaved(it.origins, weight);
-    addDetails(node, it, weight);
-  }
-  return nodes;
-}
-
-function addDetails(node: TreeNode, saved: SavedDetails, weight: number): void {
-  for (const it of saved.waits ?? [])
-    waitOf(node, it.kind, it.peer ?? undefined).addSaved(it, weight);
-  for (const key of STALL_KINDS)
-    if (saved[key]) (node[key] ??= new Stalls()).add(saved[key], weight);
-}
-
-function loadSlowest({ date, duration, nodes, functions }: SavedSlowest): SlowestCall {
-  const [root] = addNodes(new CallTree(), nodes, 1);
-  return { date, duration, root, functions: new Tally().addSaved(functions) };
-}
-
-export const loadTree = (saved: SavedTree, weight?: number): CallTree =>
-  addTree(new CallTree(), saved, weight);
 
 /** Nodes that come to have one name are joined when it is loaded. */
 export const withNames = (saved: SavedTree, rename: Rename): SavedTree => ({

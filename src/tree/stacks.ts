@@ -1,92 +1,180 @@
-/** Call stacks from CPU samples, as a tree of functions. */
+/**
+ * Weights on call stacks. The same table holds the milliseconds of CPU samples, the figures of a wait's
+ * lines, and how often a span began on a line.
+ */
 
 import { OTHER } from '../format/row.js';
+import { isLibraryFile, type Place } from '../platform/place.js';
 import { saturate } from '../stats/arithmetic.js';
 
-export interface Place {
-  name: string;
-  /** Empty for what has no source, such as garbage collection. */
-  file: string;
-  /** From 1, or else 0. */
-  line: number;
+export type { Place };
+
+export interface Weighed extends Place {
+  weight: number;
+}
+
+/** How many more nodes, or stacks, there may be. */
+export interface Room {
+  left: number;
 }
 
 export const MAX_STACK_DEPTH = 512;
+/** For a table that is only ever read by its innermost places. */
+const SMALL_ROOM = 300;
+const TALLIED_PLACES = 8;
+/** Past this many callees, those of a stack are looked up in a map. */
+const FEW_CALLEES = 16;
 
 export const keyOfPlace = ({ name, file, line }: Place): string =>
   `${line} ${name.length} ${name}${file}`;
 
 export const placeNamed = (name: string): Place => ({ name, file: '', line: 0 });
 
-/** A function under one path of callers. The root of a tree has no `place`. */
+export const OTHER_PLACE = placeNamed(OTHER);
+const NOWHERE = placeNamed('');
+
+const isApplication = ({ file }: Place): boolean =>
+  file !== '' && !file.startsWith('node:') && !isLibraryFile(file);
+
+/** A place under one path of callers. There may be 100,000, so it has no container of its own. */
 export class Stack {
-  /** The milliseconds in which it was the innermost. */
-  self = 0;
-  callees: Map<Place, Stack> | undefined = undefined;
+  /** What fell on it while it was the innermost. */
+  weight = 0;
+  lastCallee: Stack | undefined = undefined;
 
-  constructor(readonly place?: Place) {}
+  constructor(
+    readonly place: Place,
+    readonly previous?: Stack,
+  ) {}
 
-  /** Visits what is below it, callers first. `path` ends in the stack, and holds only for the call. */
-  visit(visitor: (stack: Stack, path: Place[]) => void, path: Place[] = []): void {
-    for (const [place, callee] of this.callees ?? []) {
-      path.push(place);
-      visitor(callee, path);
-      callee.visit(visitor, path);
-      path.pop();
+  /** In the order in which they came. */
+  get callees(): Stack[] {
+    const callees: Stack[] = [];
+    for (let callee = this.lastCallee; callee; callee = callee.previous) callees.push(callee);
+    return callees.reverse();
+  }
+}
+
+export class Stacks {
+  readonly root = new Stack(NOWHERE);
+  private size = 0;
+  private wide: Map<Stack, Map<Place, Stack>> | undefined = undefined;
+  /** CPU samples come late, and follow it to where its weights have gone. */
+  private movedTo: Stacks | undefined = undefined;
+
+  /** Tables may share their room. When that is used up, it is allowed once more for innermost places. */
+  constructor(private readonly room = { left: SMALL_ROOM, limit: SMALL_ROOM }) {}
+
+  /** `path` begins with the outermost. Past a limit, `(other)` stands for the callers that do not fit. */
+  add(path: readonly Place[], weight: number): void {
+    if (this.movedTo) return this.movedTo.add(path, weight);
+    const { room, root } = this;
+    let stack = root;
+    for (let depth = 0; depth < path.length; depth++) {
+      const known = this.find(stack, path[depth]);
+      const isTooDeep = depth >= MAX_STACK_DEPTH - 2;
+      if (!known && (room.left <= 0 || isTooDeep)) {
+        const innermost = path[path.length - 1];
+        stack = this.calleeOf(isTooDeep ? stack : root, OTHER_PLACE);
+        if (room.left > -room.limit || this.find(stack, innermost))
+          stack = this.calleeOf(stack, innermost);
+        break;
+      }
+      stack = known ?? this.grow(stack, path[depth]);
     }
+    stack.weight = saturate(stack.weight + weight);
+  }
+
+  addAll(other: Stacks): void {
+    other.visit(({ weight }, path) => weight !== 0 && this.add(path, weight));
+  }
+
+  /** Moves another's weights here. */
+  take(other: Stacks): void {
+    other.release();
+    this.addAll(other);
+    other.movedTo = this;
+  }
+
+  /** Gives its room back, as nothing refers to it any more. */
+  release(): void {
+    this.room.left += this.size;
+    this.size = 0;
+  }
+
+  /** Callers come first. `path` ends in the stack, and holds only for the call. */
+  visit(visitor: (stack: Stack, path: Place[]) => void): void {
+    const path: Place[] = [];
+    function descend(stack: Stack): void {
+      visitor(stack, path);
+      for (const callee of stack.callees) {
+        path.push(callee.place);
+        descend(callee);
+        path.pop();
+      }
+    }
+    descend(this.root);
   }
 
   get total(): number {
-    let total = this.self;
-    for (const callee of this.callees?.values() ?? []) total += callee.total;
+    let total = 0;
+    this.visit(({ weight }) => (total += weight));
     return saturate(total);
   }
-}
 
-/** Grows the stacks of one call tree, within a limit, with one `Place` for each function. */
-export class Stacks {
-  private readonly places = new Map<string, Place>();
-  private readonly other = placeNamed(OTHER);
-  private size = 0;
-
-  constructor(private readonly limit: number) {}
-
-  placeOf({ name, file, line }: Place): Place {
-    const key = keyOfPlace({ name, file, line });
-    const known = this.places.get(key);
-    if (known || this.places.size >= this.limit) return known ?? this.other;
-    const place = { name, file, line };
-    this.places.set(key, place);
-    return place;
+  /** Each weight under the innermost place of the application's, or else the innermost of all. */
+  byPlace(): Map<string, Weighed> {
+    const places = new Map<string, Weighed>();
+    this.visit(({ weight }, path) => {
+      if (weight === 0) return;
+      const shown = path.filter(({ isHidden }) => !isHidden);
+      const { name, file, line } = shown.findLast(isApplication) ?? shown.at(-1) ?? NOWHERE;
+      const key = keyOfPlace({ name, file, line });
+      places.set(key, {
+        name,
+        file,
+        line,
+        weight: saturate((places.get(key)?.weight ?? 0) + weight),
+      });
+    });
+    return places;
   }
 
-  /** Past a limit, `(other)` takes the place of the callers that do not fit. The innermost stays. */
-  add(root: Stack, path: Place[], ms: number): void {
-    let stack = root;
-    for (let depth = 0; depth < path.length; depth++) {
-      const known = stack.callees?.get(path[depth]);
-      if (!known && (this.size >= this.limit || depth >= MAX_STACK_DEPTH - 2)) {
-        stack = this.calleeOf(depth >= MAX_STACK_DEPTH - 2 ? stack : root, this.other);
-        if (this.size < 2 * this.limit || stack.callees?.has(path.at(-1)!))
-          stack = this.calleeOf(stack, path.at(-1)!);
-        break;
-      }
-      stack = known ?? this.calleeOf(stack, path[depth]);
-    }
-    stack.self = saturate(stack.self + ms);
-  }
-
-  /** Of stacks that nothing refers to any more. */
-  release(root: Stack): void {
-    root.visit(() => this.size--);
+  /** The few heaviest of those, as a profile holds them. */
+  tally(): Weighed[] {
+    return Array.from(this.byPlace().values(), (it) => ({ ...it, weight: rounded(it.weight) }))
+      .filter(({ name, file, weight }) => weight > 0 && name + file !== '')
+      .sort((a, b) => b.weight - a.weight)
+      .slice(0, TALLIED_PLACES);
   }
 
   private calleeOf(caller: Stack, place: Place): Stack {
-    const callees = (caller.callees ??= new Map());
-    if (!callees.has(place)) {
-      callees.set(place, new Stack(place));
-      this.size++;
+    return this.find(caller, place) ?? this.grow(caller, place);
+  }
+
+  private find(caller: Stack, place: Place): Stack | undefined {
+    let callee = caller.lastCallee;
+    for (let tried = 0; callee !== undefined; callee = callee.previous) {
+      if (callee.place === place) return callee;
+      if (++tried === FEW_CALLEES) return this.indexOf(caller).get(place);
     }
-    return callees.get(place);
+    return undefined;
+  }
+
+  private indexOf(caller: Stack): Map<Place, Stack> {
+    const wide = (this.wide ??= new Map());
+    if (!wide.has(caller)) wide.set(caller, new Map(caller.callees.map((it) => [it.place, it])));
+    return wide.get(caller);
+  }
+
+  private grow(caller: Stack, place: Place): Stack {
+    const callee = (caller.lastCallee = new Stack(place, caller.lastCallee));
+    this.wide?.get(caller)?.set(place, callee);
+    this.room.left--;
+    this.size++;
+    return callee;
   }
 }
+
+/** To a microsecond. */
+export const rounded = (weight: number): number => Math.round(weight * 1000) / 1000;

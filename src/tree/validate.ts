@@ -11,10 +11,9 @@ import {
   text,
   type Fields,
 } from '../input/members.js';
-import { DUTY_FIGURES } from './call-tree.js';
+import { DUTY, LINE, NODE, STALL, WAIT } from './figures.js';
 import { MAX_STACK_DEPTH } from './stacks.js';
-import { STALL_FIGURES, STALL_KINDS } from './stalls.js';
-import { WAIT_FIGURES } from './wait.js';
+import { STALL_KINDS } from './stalls.js';
 
 /** Roughly what a report takes for each. */
 const NODE_BYTES = 2000;
@@ -45,8 +44,7 @@ export function checkTree(data: unknown): void {
       throw fault('nodes.length', 'at least 1', 0);
     bytes += checkNodes('nodes', call.nodes) + checkTally('functions', call.functions);
   });
-  if (tree.duty !== undefined)
-    for (const key of DUTY_FIGURES) amount(`tree.duty.${key}`, record('tree.duty', tree.duty)[key]);
+  if (tree.duty !== undefined) DUTY.check('tree.duty.', record('tree.duty', tree.duty));
   if (tree.serving !== undefined) {
     const { ports, sockets, startUp } = record('tree.serving', tree.serving);
     for (const port of list('tree.serving.ports', ports, MAX_ITEMS)) count('every port', port);
@@ -81,10 +79,7 @@ function checkNodes(member: string, nodes: unknown): number {
     if (!isIndex(node.parent, index++))
       throw fault('parent', 'an earlier node, or -1', node.parent);
     for (const member of ['scope', 'name']) text(member, node[member]);
-    for (const member of ['total', 'self', 'max']) amount(member, node[member]);
-    for (const member of ['busy', 'overlaps', 'early']) amount(member, node[member] ?? 0);
-    count('calls', node.calls);
-    count('running', node.running ?? 0);
+    NODE.check('', node);
     bytes += NODE_BYTES + checkDetails('', node) + checkTally('origins', node.origins);
   });
   return bytes;
@@ -94,8 +89,7 @@ function checkDetails(prefix: string, node: Fields): number {
   let bytes = checkWaits(`${prefix}waits`, node.waits) * PLACE_BYTES;
   for (const kind of STALL_KINDS.filter((it) => node[it] !== undefined)) {
     const stalls = record(prefix + kind, node[kind]);
-    for (const figure of [...STALL_FIGURES, 'max'])
-      amount(`${prefix}${kind}.${figure}`, stalls[figure]);
+    STALL.check(`${prefix}${kind}.`, stalls);
     bytes += checkTally(`${prefix}${kind}.functions`, stalls.functions);
   }
   return bytes;
@@ -117,20 +111,17 @@ function checkPlace(place: Fields): void {
 /** Returns how many waits and lines there are. */
 function checkWaits(member: string, waits: unknown = []): number {
   let items = 0;
-  const checkFigures = (fields: Fields): void => {
-    items++;
-    for (const figure of WAIT_FIGURES) amount(figure, fields[figure]);
-  };
   eachRecord(member, waits, (wait) => {
     text('kind', wait.kind);
     text('peer', wait.peer ?? '');
-    for (const member of ['unsampled', 'serial', 'connections']) amount(member, wait[member] ?? 0);
-    checkFigures(wait);
+    WAIT.check('', wait);
     eachRecord('lines', wait.lines ?? [], (line) => {
       text('file', line.file);
       count('line', line.line);
-      checkFigures(line);
+      LINE.check('', line);
+      items++;
     });
+    items++;
   });
   return items;
 }

@@ -1,68 +1,33 @@
-/** What a node's spans waited for, while that is recorded and when it is merged. Times are in milliseconds. */
-
 import { OTHER } from '../format/row.js';
 import type { WaitKind } from '../platform/cause.js';
-import { saturate } from '../stats/arithmetic.js';
+import type { Saved, Values } from './figure-table.js';
+import { LINE, WAIT } from './figures.js';
+import { Stacks, type Place } from './stacks.js';
 
-export const WAIT_FIGURES = ['count', 'time', 'queued', 'behind'] as const;
+export type WaitFigures = Saved<typeof LINE>;
 
-export type WaitFigures = Record<(typeof WAIT_FIGURES)[number], number>;
+/** The file is empty for the waits of a sample that had no line of the application's. */
+type SavedLine = Pick<Place, 'file' | 'line'> & WaitFigures;
 
-/** A place in the application. The file is empty for the waits of a sample that had none. */
-export interface Line {
-  file: string;
-  line: number;
-}
-
-export const NO_LINE: Line = { file: '', line: 0 };
-
-export interface SavedWait extends WaitFigures {
+export interface SavedWait extends Saved<typeof WAIT> {
   kind: WaitKind;
   peer?: string;
-  /** How many of `count` were not in the sample that `lines` are from. */
-  unsampled?: number;
-  /** How many of `count` began only when the span's wait before had ended. */
-  serial?: number;
-  /** How many of the thread's connections to the peer have had a queue. */
-  connections?: number;
   /** Weighted, so they tell only how to divide the figures. */
-  lines?: (Line & WaitFigures)[];
+  lines?: SavedLine[];
 }
 
 /** For each node, and for each of its waits. */
 const MAX_PEERS = 50;
 const MAX_LINES = 50;
 
-class Figures implements WaitFigures {
-  count = 0;
-  time = 0;
-  queued = 0;
-  behind = 0;
+const isEmpty = (values: Values): boolean =>
+  values[LINE.at.count] <= 0 && values[LINE.at.time] < 1e-9;
 
-  add({ count, time, queued, behind }: WaitFigures, weight: number): void {
-    this.count = saturate(this.count + weight * count);
-    this.time = saturate(this.time + weight * time);
-    this.queued = saturate(this.queued + weight * queued);
-    this.behind = saturate(this.behind + weight * behind);
-  }
-
-  /** Between two profiles, what is left of a figure may be a rounding below zero. */
-  figures(): WaitFigures {
-    const [count, time, queued, behind] = WAIT_FIGURES.map((key) => Math.max(this[key], 0));
-    return { count, time, queued, behind };
-  }
-
-  get isEmpty(): boolean {
-    return this.count <= 0 && this.time < 1e-9;
-  }
-}
-
-/** The waits of one node for one kind and peer. */
-export class Wait extends Figures {
-  unsampled = 0;
-  serial = 0;
-  connections = 0;
-  private lines: { at: Line; figures: Figures }[] | undefined = undefined;
+/** What the spans of one node waited for, of one kind and peer. */
+export class Wait extends WAIT.Holder {
+  readonly values = WAIT.blank();
+  /** For each figure of a line, the stacks on which it fell. */
+  private lines: Stacks[] | undefined = undefined;
 
   constructor(
     readonly kind: WaitKind,
@@ -71,63 +36,59 @@ export class Wait extends Figures {
     super();
   }
 
-  addLine(at: Line, figures: WaitFigures, weight: number): void {
-    const lines = (this.lines ??= []);
-    let known = lines.find(
-      (it) => it.at === at || (it.at.line === at.line && it.at.file === at.file),
-    );
-    if (!known && lines.length >= MAX_LINES && at !== NO_LINE)
-      return this.addLine(NO_LINE, figures, weight);
-    if (!known)
-      lines.push(
-        (known = {
-          at: at === NO_LINE ? at : { file: at.file, line: at.line },
-          figures: new Figures(),
-        }),
-      );
-    known.figures.add(figures, weight);
+  get isEmpty(): boolean {
+    return isEmpty(this.values);
   }
 
-  addSaved(saved: SavedWait, weight: number): void {
-    this.add(saved, weight);
-    this.unsampled += weight * (saved.unsampled ?? 0);
-    this.serial = saturate(this.serial + weight * (saved.serial ?? 0));
-    this.connections = Math.max(this.connections, saved.connections ?? 0);
-    for (const line of saved.lines ?? []) this.addLine(line, line, weight);
-  }
-
-  addWait(other: Wait): void {
-    this.add(other, 1);
-    this.unsampled += other.unsampled;
-    this.serial += other.serial;
-    if (other.connections > this.connections) this.connections = other.connections;
-    if (other.lines) for (const { at, figures } of other.lines) this.addLine(at, figures, 1);
-  }
-
+  /** Whether nothing has been added since it was cleared. */
   get isBlank(): boolean {
-    return this.count === 0 && this.time === 0 && this.lines === undefined;
+    return this.lines === undefined && this.isEmpty;
+  }
+
+  addLine(path: readonly Place[], values: Values, weight: number): void {
+    this.linesToAddTo().forEach((stacks, at) => stacks.add(path, weight * values[at]));
+  }
+
+  /** The other keeps its figures. */
+  addWait(other: Wait): void {
+    WAIT.add(this.values, other.values);
+    other.lines?.forEach((stacks, at) => this.linesToAddTo()[at].addAll(stacks));
   }
 
   clear(): void {
-    this.count = this.time = this.queued = this.behind = 0;
-    this.unsampled = this.serial = this.connections = 0;
+    WAIT.reset(this.values);
     this.lines = undefined;
   }
 
   save(): SavedWait {
-    const { kind, peer, unsampled, serial, connections } = this;
-    const lines = (this.lines ?? []).flatMap(({ at, figures }) =>
-      figures.isEmpty ? [] : { ...at, ...figures.figures() },
-    );
+    const { kind, peer } = this;
+    const lines = this.saveLines();
     return {
       kind,
       ...(peer !== undefined && { peer }),
-      ...this.figures(),
-      ...(unsampled > 0 && { unsampled }),
-      ...(serial > 0 && { serial }),
-      ...(connections > 0 && { connections }),
+      ...WAIT.save(this.values),
       ...(lines.length > 0 && { lines }),
     };
+  }
+
+  private linesToAddTo(): Stacks[] {
+    return (this.lines ??= LINE.names.map(() => new Stacks()));
+  }
+
+  private saveLines(): SavedLine[] {
+    const lines = new Map<string, { file: string; line: number; values: Values }>();
+    this.lines?.forEach((stacks, at) => {
+      for (const place of stacks.byPlace().values()) {
+        const fits = lines.size < MAX_LINES || lines.has(`${place.line} ${place.file}`);
+        const { file, line } = fits ? place : { file: '', line: 0 };
+        const key = `${line} ${file}`;
+        if (!lines.has(key)) lines.set(key, { file, line, values: LINE.blank() });
+        lines.get(key)!.values[at] += place.weight;
+      }
+    });
+    return [...lines.values()].flatMap(({ values, ...place }) =>
+      isEmpty(values) ? [] : { ...place, ...LINE.save(values) },
+    );
   }
 }
 
@@ -137,8 +98,10 @@ export function waitOf(
   kind: WaitKind,
   peer: string | undefined,
 ): Wait {
-  const waits = (node.waits ??= []);
-  for (const wait of waits) if (wait.kind === kind && wait.peer === peer) return wait;
+  const { waits } = node;
+  if (waits === undefined) return (node.waits = [new Wait(kind, peer)])[0];
+  for (let at = 0; at < waits.length; at++)
+    if (waits[at].kind === kind && waits[at].peer === peer) return waits[at];
   if (waits.length >= MAX_PEERS && peer !== undefined && peer !== OTHER)
     return waitOf(node, kind, OTHER);
   // A later release may know more kinds.

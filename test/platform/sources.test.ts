@@ -1,10 +1,18 @@
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
-import { Sources } from '../../src/platform/node/sources/places.js';
-import { nameAt } from '../../src/platform/node/sources/names.js';
+import { Frames } from '../../src/platform/node/sources/frames.js';
+import { Lines, nameAt } from '../../src/platform/node/sources/names.js';
+import { finish } from '../../src/platform/steps.js';
 import { app } from '../support/app.js';
 
 const SOURCE = '\n\nfunction computeTotals() {}\nconsole.log(computeTotals, computeTotals);';
+
+function functionAt(...position) {
+  const frames = new Frames(10);
+  const frame = frames.functionAt(...position);
+  finish(frames.resolve());
+  return { file: frame.file, line: frame.line, name: frame.name };
+}
 
 test.each([
   ['a file', 'out.js.map', {}],
@@ -31,8 +39,7 @@ test.each([
     'dist/out.js.map': JSON.stringify({ ...JSON.parse(map), ...changes }),
   });
   const { 1: given, index } = /function (\w)\(/.exec(code);
-  const [sources, at] = [new Sources(), [path('dist/out.js'), 0, index + 10] as const];
-  const found = [sources.functionAt(...at, given), RegExp.$1];
+  const found = [functionAt(path('dist/out.js'), 0, index + 10, given), RegExp.$1];
   expect(found).toEqual([{ file: path('my src/a.js'), line: 3, name: 'computeTotals' }, given]);
 });
 
@@ -45,7 +52,7 @@ test("without the source's text, the map's own name is taken", () => {
   });
   const { path } = app({ 'out.js': `${code}//# sourceMappingURL=out.js.map`, 'out.js.map': map });
   const { 1: given, index } = /function (\w)\(/.exec(code);
-  expect(new Sources().functionAt(path('out.js'), 0, index + 10, given).name).toBe('computeTotals');
+  expect(functionAt(path('out.js'), 0, index + 10, given).name).toBe('computeTotals');
 });
 
 test.each([
@@ -67,11 +74,7 @@ test.each([
 ])('the function in %j is %s', (text, name) => {
   const lines = text.split('\n');
   const column = lines.at(-1).indexOf('^');
-  expect(
-    nameAt(
-      lines.map((it) => it.replace('^', '')),
-      lines.length - 1,
-      column,
-    ),
-  ).toBe(name);
+  expect(nameAt(new Lines(Buffer.from(text.replace('^', ''))), lines.length - 1, column)).toBe(
+    name,
+  );
 });

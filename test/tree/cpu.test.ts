@@ -3,13 +3,18 @@ import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CallTree } from '../../src/tree/call-tree.js';
-import { SampleFolder } from '../../src/recorder/work/fold.js';
+import { Frames } from '../../src/platform/node/sources/frames.js';
+import { finish } from '../../src/platform/steps.js';
 import { SampleClock } from '../../src/recorder/work/sample-clock.js';
-import { SwitchLog } from '../../src/recorder/work/slice-log.js';
+import { SampleMatcher } from '../../src/recorder/work/samples.js';
+import { loadTree } from '../../src/tree/loading.js';
+import { saveTree } from '../../src/tree/saved.js';
 import { contentOf } from '../../src/report/content.js';
 import { app, root } from '../support/app.js';
 
-const OURS = 'file:///x/node_modules/tickmark/dist/node/on.cjs';
+const [INSTRUMENTS, CORE] = ['instruments', 'core'].map(
+  (name) => `file:///x/node_modules/tickmark/dist/node/shared-${name}.cjs`,
+);
 const node = (id, functionName, url, ...children) => ({
   id,
   children,
@@ -19,9 +24,9 @@ const PROFILE = {
   nodes: [
     node(1, '(root)', '', 2, 7, 8),
     node(2, 'main', 'app.js', 3),
-    node(3, 'measure', OURS, 4, 5),
+    node(3, 'measure', INSTRUMENTS, 4, 5),
     node(4, 'gzipSync', 'node:zlib'),
-    node(5, 'end', OURS, 6),
+    node(5, 'end', CORE, 6),
     node(6, 'now', 'node:perf_hooks'),
     node(7, '(idle)', ''),
     node(8, '(garbage collector)', ''),
@@ -39,16 +44,20 @@ const spinner = (name) =>
 const functionsIn = ({ tickmark }, file) =>
   JSON.parse(tickmark(['report', file, '--view', 'functions', '-f', 'json']).stdout);
 const functionRows = (tree) =>
-  contentOf({ entries: [], wall: 0, notes: [], tree }, { view: 'functions' }).rows();
+  contentOf(
+    { entries: [], wall: 0, notes: [], tree: loadTree(saveTree(tree)) },
+    { view: 'functions' },
+  ).rows();
 const brief = ({ path, name, self }) => [path[0]?.name, name, self];
 
 test('samples go to the span of their time, once, without idle time and with ours in one row', () => {
   const tree = new CallTree();
-  const folder = new SampleFolder(tree);
-  const log = new SwitchLog(() => expect.unreachable());
-  log.add(tree.nodeFor(tree.root, { scope: '', name: 'a' }), 3.5);
-  const ownerAt = log.drain(tree.root);
-  for (const profile of [PROFILE, PROFILE]) folder.fold(profile, (time) => ownerAt(time / 1000));
+  const frames = new Frames(100);
+  const matcher = new SampleMatcher(tree, frames);
+  const a = tree.root.nodeFor({ scope: '', name: 'a' }, tree.room);
+  const ownerAt = (time) => ({ node: time <= 3.5 ? a : tree.root });
+  for (const profile of [PROFILE, PROFILE]) matcher.add(profile, (it) => it / 1000, ownerAt, []);
+  finish(frames.resolve());
   expect(functionRows(tree).map(brief)).toEqual([
     [undefined, 'gzipSync', 5],
     [undefined, '(garbage collector)', 4],
@@ -61,12 +70,12 @@ test('samples go to the span of their time, once, without idle time and with our
 
 test('past the limit of stacks, a sample keeps its innermost function', () => {
   const tree = new CallTree({ nodes: 1, stacks: 3 });
-  const [a, b] = ['a', 'b'].map((name) => tree.stacks.placeOf({ name, file: '', line: 0 }));
+  const [a, b] = ['a', 'b'].map((name) => tree.placeOf({ name, file: '', line: 0 }));
   for (const path of [
     [a, b, a],
     [b, a, b],
   ])
-    tree.addSample(tree.root, path, 1);
+    tree.stacksOf(tree.root).add(path, 1);
   expect(functionRows(tree).map(({ name, self }) => [name, self])).toEqual([
     ['b', 1],
     ['a', 1],

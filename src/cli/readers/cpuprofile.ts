@@ -1,6 +1,7 @@
 /** Reads the `.cpuprofile` of `node --cpu-prof` or DevTools, as a profile that has only samples. */
 
 import type { CpuProfile } from '#platform/profiler';
+import { Frames } from '#platform/sources/frames';
 import { createHash } from 'node:crypto';
 import { formatCount } from '../../format/number.js';
 import { isRecord } from '../../input/checks.js';
@@ -19,8 +20,9 @@ import {
   type Fields,
 } from '../../input/members.js';
 import { emptyProfile, type Profile } from '../../profile/profile.js';
-import { CallTree } from '../../tree/call-tree.js';
-import { SampleFolder } from '../../recorder/work/fold.js';
+import { CallTree, MERGING_LIMITS } from '../../tree/call-tree.js';
+import { finish } from '../../platform/steps.js';
+import { pathsOf } from '../../recorder/work/paths.js';
 import { saveTree } from '../../tree/saved.js';
 
 /** Roughly what it takes to read a node. */
@@ -52,8 +54,13 @@ export function profileOfCpuProfile(data: Fields): Profile {
   const cpu = data as unknown as CpuProfile;
   const times = timesOf(cpu);
   const tree = new CallTree();
-  const folder = new SampleFolder(tree);
-  folder.add(cpu, new Map([[tree.root, times]]));
+  const frames = new Frames(MERGING_LIMITS.stacks);
+  const pathOf = pathsOf(cpu, frames);
+  for (const [id, ms] of times) {
+    const path = pathOf(id);
+    if (path) tree.stacksOf(tree.root).add(path, ms);
+  }
+  finish(frames.resolve());
   const duration = (cpu.endTime - cpu.startTime) / 1000;
   tree.root.total = duration;
   tree.root.busy = tree.root.stacks?.total ?? 0;
@@ -70,7 +77,7 @@ export function profileOfCpuProfile(data: Fields): Profile {
     end,
     duration,
     sources,
-    notes: folder.notes,
+    notes: frames.notes,
     tree: saveTree(tree),
   };
 }

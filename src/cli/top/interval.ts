@@ -2,7 +2,8 @@ import type { SavedRow } from '../../profile/profile.js';
 import { addRow, saveEntry } from '../../profile/rows.js';
 import { blankEntry, keyOfEntry, type Entry } from '../../stats/entry.js';
 import { CallTree } from '../../tree/call-tree.js';
-import { addTree, saveTree, type SavedTree } from '../../tree/saved.js';
+import { addTree } from '../../tree/loading.js';
+import { saveTree, type SavedTree } from '../../tree/saved.js';
 
 /** The figures of all sources over some stretch of time. */
 export class Interval {

@@ -11,7 +11,6 @@ import { entryOf, saveEntry } from '../../profile/rows.js';
 import { subtractRow, subtractTree } from '../../profile/subtract.js';
 import { KEPT_PROFILE } from '../../profile/variables.js';
 import { keyOfEntry } from '../../stats/entry.js';
-import { newDuty } from '../../tree/call-tree.js';
 import { withNames, type SavedTree } from '../../tree/saved.js';
 import { naming, readText } from '../readers/text.js';
 import { Interval } from './interval.js';
@@ -143,7 +142,10 @@ export class Watch {
     // What it had is no longer known, so more from it could only count twice.
     if (source.ended || end < source.written) return;
     // Beside a source with a duty, one without has recorded all of its time.
-    const tree = profile.tree && { duty: { ...newDuty(), recorded: duration }, ...profile.tree };
+    const tree = profile.tree && {
+      duty: { recorded: duration, skipped: 0, unfinished: 0 },
+      ...profile.tree,
+    };
     const rows = byKey(lifetime ?? profile.rows);
     const last = source.last && withRoutesOf(rows, source.last);
     const goesOn = last !== undefined && Math.abs(last.start - start) < 1;

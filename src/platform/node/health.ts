@@ -3,7 +3,7 @@
 import { guarded } from '../guard.js';
 import { builtin } from './realm/builtin.js';
 import { isNode, process } from './realm/host.js';
-import { idleTime } from './callbacks/idle.js';
+import { idleCounter } from './callbacks/idle.js';
 import { originalOf } from './realm/originals.js';
 
 export interface HealthSink {
@@ -55,7 +55,7 @@ export function openHealth(sink: HealthSink): Health {
   const { nodeTiming } = builtin('perf_hooks').performance;
   // These are figures of the whole process, which workers would count again.
   const ownsProcess = builtin('worker_threads').isMainThread;
-  const idle = idleTime();
+  const idle = idleCounter();
   const cpuUsage = originalOf(process, 'cpuUsage').bind(process);
   const memoryUsage = originalOf(process, 'memoryUsage').bind(process);
   let cpu: NodeJS.CpuUsage | undefined;

@@ -5,7 +5,7 @@ import { guarded } from '../guard.js';
 import { builtin } from './realm/builtin.js';
 import { now } from './realm/globals.js';
 import { hasInspector, process, threadWide } from './realm/host.js';
-import { idleTime } from './callbacks/idle.js';
+import { idleCounter } from './callbacks/idle.js';
 import { keepOriginals } from './realm/originals.js';
 
 export type CpuProfile = Profiler.Profile;
@@ -29,6 +29,8 @@ interface Sampling {
 export interface RunningProfiler extends Sampling {
   /** What a report is to say of the samples. */
   notes: string[];
+  /** Whether `take` has to stop the profiler and start it again. */
+  restarts: boolean;
 }
 
 const COVERED =
@@ -44,10 +46,12 @@ export function startProfiler(intervalMs: number): RunningProfiler | undefined {
     session.connect();
     session.post('Profiler.enable');
     session.post('Profiler.setSamplingInterval', { interval: 1000 * intervalMs });
-    const { take, stop } = hasOtherSessions() ? restarting(session) : overlapping(session);
-    const stopCorrecting = idleTime()!.correctWhileSampling();
+    const restarts = hasOtherSessions();
+    const { take, stop } = restarts ? restarting(session) : overlapping(session);
+    const stopCorrecting = idleCounter()!.correctWhileSampling();
     return {
       notes: isCovered() && parseInt(process.versions.node) < 22 ? [COVERED] : [],
+      restarts,
       take,
       stop() {
         const last = stop();

@@ -21,7 +21,8 @@ import { Admission } from './admission.js';
 import { classOf } from './status.js';
 
 interface Exchange {
-  readonly series: Series;
+  readonly method: string;
+  series: Series;
   readonly begin: number;
   readonly branch: Branch | undefined;
   /** The counter that it adds to if it ends now. Nothing once it has. */
@@ -37,6 +38,7 @@ interface Http2Message {
 interface Fetch {
   request: { method: string; origin?: string | URL; upgrade?: unknown };
   response: { statusCode: number };
+  socket?: object;
 }
 
 export function clientSubscribers(): Subscribers {
@@ -46,13 +48,31 @@ export function clientSubscribers(): Subscribers {
   const pathOf = watchSocketPaths();
   const exchanges = new WeakMap<object, Exchange>();
 
-  function begin(request: object, method: string, host: string): void {
+  function seriesOf(method: string, host: string): Series {
     const name = `${method} ${host}`;
-    const series = store.series(admission.admits(name) ? name : `${method} ${OTHER}`, 'time');
+    return store.series(admission.admits(name) ? name : `${method} ${OTHER}`, 'time');
+  }
+
+  function begin(request: object, method: string, host: string): void {
+    const series = seriesOf(method, host);
     const begin = recorder.begin(series);
     const branch = recorder.nest(series, begin, 'call');
     branch?.leave();
-    exchanges.set(request, { series, begin, branch, outcome: 'failed' });
+    exchanges.set(request, { method, series, begin, branch, outcome: 'failed' });
+  }
+
+  /** Where an agent has chosen a Unix socket, the request says nothing of that. */
+  function nameBySocket(request: object, socket: object | null | undefined): void {
+    const path = pathOf(socket);
+    const exchange = path === undefined ? undefined : exchanges.get(request);
+    if (!exchange?.outcome) return;
+    const series = seriesOf(exchange.method, path!);
+    if (series === exchange.series) return;
+    exchange.series.postpone(exchange.begin);
+    exchange.series.open--;
+    series.open++;
+    exchange.series = series;
+    exchange.branch?.rename(series);
   }
 
   function expect(request: object, outcome: string): void {
@@ -88,9 +108,10 @@ export function clientSubscribers(): Subscribers {
       request,
       response,
     }: {
-      request: object;
+      request: ClientRequest;
       response: IncomingMessage;
     }) {
+      nameBySocket(request, request.socket);
       expect(request, 'aborted');
       onceReceived(response, () => {
         if (response.complete) finish(request, classOf(response.statusCode!));
@@ -113,8 +134,9 @@ export function clientSubscribers(): Subscribers {
     'undici:request:create'({ request }: Fetch) {
       begin(request, request.method, String(request.origin).replace(/^.*(\/\/|@)|\/$/g, ''));
     },
-    // Undici need not tell of the answer to an upgrade.
-    'undici:client:sendHeaders'({ request }: Fetch) {
+    'undici:client:sendHeaders'({ request, socket }: Fetch) {
+      nameBySocket(request, socket);
+      // Undici need not tell of the answer to an upgrade.
       if (request.upgrade || request.method === 'CONNECT') finish(request, 'upgrades');
     },
     'undici:request:headers': ({ request, response }: Fetch) =>

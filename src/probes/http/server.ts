@@ -11,7 +11,7 @@ import {
   type Subscribers,
 } from '#platform/net/channels';
 import { clock } from '../../core/clock.js';
-import type { Arrival } from '../../core/nesting.js';
+import type { Branch } from '../../core/nesting.js';
 import { Recorder } from '../../core/recorder.js';
 import { openStore } from '../../core/registry.js';
 import { noteRequest } from '../../profile/memory-log.js';
@@ -26,7 +26,7 @@ const UNANSWERED = { scope: SCOPE, name: '(unanswered)' };
 
 interface Exchange extends Served {
   readonly begin: number;
-  readonly arrival: Arrival | undefined;
+  readonly arrival: Branch | undefined;
 }
 
 interface Message {
@@ -70,12 +70,9 @@ export function serverSubscribers(): Subscribers {
     const begin = clock.now();
     store.nesting.requests++;
     noteRequest(begin);
-    const arrival = store.nesting.active?.arrive(
-      UNANSWERED,
-      begin,
-      ownsCaller,
-      () => method + routeOfUrl(url),
-    );
+    const tree = store.nesting.active;
+    const kind = tree?.tracesWaits ? method + routeOfUrl(url) : '';
+    const arrival = tree?.arrive(UNANSWERED, begin, ownsCaller, kind);
     return { subject, method, url, begin, arrival, pattern: undefined };
   }
 
@@ -85,7 +82,8 @@ export function serverSubscribers(): Subscribers {
     store.nesting.requests--;
     const series = naming.seriesOf(exchange, status);
     recorder.past(series, begin, end);
-    arrival?.end(begin, end, series);
+    arrival?.rename(series);
+    arrival?.end(begin, end);
     store.count(status === undefined ? 'aborted' : classOf(status), 1);
   }
 

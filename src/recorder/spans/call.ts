@@ -6,53 +6,39 @@
 
 import type { Named } from '../../core/nesting.js';
 import { RECORDING_LIMITS } from '../../tree/call-tree.js';
-import { TreeNode, type Room } from '../../tree/node.js';
-import type { Tally } from '../../tree/tally.js';
+import { TreeNode, type SlowestCall } from '../../tree/node.js';
+import type { Room } from '../../tree/stacks.js';
 
-/** Stands for the thread's root, so that depths are as they will be there. */
-const ABOVE = new TreeNode({ scope: '', name: '' });
-
-/** Its figures, `running` and `guesses` too, are what the thread's tree does not have yet. */
+/** Its figures are those that the thread's tree does not have yet. */
 export class CallNode extends TreeNode {
-  declare readonly parent: CallNode;
   /** Its spans that are open. */
   open = 0;
   isChanged = false;
-  /** Where its figures went last. */
-  target: TreeNode | undefined = undefined;
-  /** How long it has run in the present turn of the event loop, once its call has run for long. */
+  /** For the watch on stalls: how long it has run in this turn, once its call has run for long. */
   held = 0;
-  /** Its last entry in the log of switches, or -1. */
+  /** For the log of slices: its number there, or -1. */
   logged = -1;
+  /** Set if a span has left it for another name. Unless others stay, what that has recorded goes along. */
+  renamedTo: Named | undefined = undefined;
+  declare readonly call: Call;
 
-  constructor(
-    readonly span: Named,
-    parent: TreeNode,
-    readonly call: Call,
-  ) {
-    super(span, parent);
+  constructor(name: Named, parent: CallNode | undefined, call: Call) {
+    super(name, parent, parent ? parent.depth + 1 : 1);
+    this.call = call;
   }
 
-  get hasOnlyTimes(): boolean {
-    const isPlain =
-      this.running === 0 && this.guesses === 0 && this.overlaps === 0 && !this.uncertain;
-    return isPlain && !this.waits && !this.origins && !this.stalls && !this.stacks;
+  /** What it is called in the thread's tree. */
+  get named(): Named {
+    const { renamedTo } = this;
+    return renamedTo !== undefined && this.open + this.calls === 0 ? renamedTo : this;
   }
 
-  /** To be called after a change, as an interrupt can take the figures away at any call. */
   markChanged(): void {
     if (this.isChanged) return;
-    const { call } = this;
-    if (this.depth > 1) this.parent.markChanged();
-    else call.index = call.unsaved.push(call) - 1;
     this.isChanged = true;
-    call.changed.push(this);
-  }
-
-  addGuesses(count: number): void {
-    this.guesses += count;
-    this.call.guesses += count;
-    this.markChanged();
+    const { call, parent } = this;
+    if (parent) parent.markChanged();
+    else call.index = call.changed.push(call) - 1;
   }
 
   protected override newChild(name: Named): this {
@@ -60,49 +46,44 @@ export class CallNode extends TreeNode {
   }
 }
 
-/** The calls of one name. */
-export interface CallPool {
-  readonly span: Named;
-  /** Those that are over, and can be used again. */
-  readonly spare: Call[];
-  open: number;
-}
-
-export class Call {
-  readonly root: CallNode;
-  readonly room: Room = { left: RECORDING_LIMITS.nodes };
-  /** The nodes with figures to hand over, parents first. */
-  readonly changed: CallNode[] = [];
-  /** Its place in `unsaved`, while it has such nodes. */
+/** It is the room for its own nodes. */
+export class Call implements Room {
+  left = RECORDING_LIMITS.nodes;
+  /** Its place among the changed calls, while its root is changed. */
   index = -1;
-  /** What its root is called in the thread's tree. A request has no name until it ends. */
-  name: Named | undefined = undefined;
-  began = 0;
-  /** Its spans that are open, and the guesses that refer to its nodes. */
-  open = 0;
-  guesses = 0;
-  /** Whether its figures count. With a duty, only those of the calls that began in a burst do. */
-  isKept = true;
-  /** How often the hooks had been taken off when it began. After the next time, its figures are wrong. */
-  pauses = 0;
   /** Whether its root span is still open. */
-  isUnderWay = false;
-  /** A copy of what it has handed over while it was under way, in case it proves the slowest. */
-  copy: { root: TreeNode; room: Room; functions: Tally } | undefined = undefined;
-  /** The last turn of the event loop in which it ran, for how long, and from when until when. */
+  isUnderWay = true;
+  /** Its root's node in the thread's tree, once it has handed figures over. */
+  target: TreeNode | undefined = undefined;
+  /** A copy of what it has handed over, in case it proves the slowest. */
+  copy: (Pick<SlowestCall, 'root' | 'functions'> & Room) | undefined = undefined;
+  /** For the watch on stalls: the last turn in which it ran, for how long, and from when until when. */
   turn = -1;
   held = 0;
   heldFrom = 0;
   heldUntil = 0;
+  declare readonly root: CallNode;
+  /** What its root is called in the thread's tree. A request has no name until it ends. */
+  declare name: Named | undefined;
+  /** Its figures count for as long as this does. */
+  declare period: Period;
+  declare readonly began: number;
+  /** The thread's calls that have figures to hand over. */
+  declare readonly changed: Call[];
 
-  constructor(
-    readonly pool: CallPool,
-    readonly unsaved: Call[],
-  ) {
-    this.root = new CallNode(pool.span, ABOVE, this);
+  constructor(name: Named, began: number, period: Period, changed: Call[]) {
+    this.root = new CallNode(name, undefined, this);
+    this.name = name;
+    this.began = began;
+    this.period = period;
+    this.changed = changed;
   }
+}
 
-  get size(): number {
-    return RECORDING_LIMITS.nodes - this.room.left + 1;
-  }
+/** The calls that begin in one burst, or between two. Without a duty there is just one. */
+export interface Period {
+  /** Whether their figures are recorded. */
+  isKept: boolean;
+  /** How many of their spans are open. */
+  open: number;
 }

@@ -1,109 +1,201 @@
-import { clock, elapsed } from '../../core/clock.js';
-import type { Branch, Named } from '../../core/nesting.js';
-import type { Flow } from '../slicer.js';
-import type { Frame } from './span.js';
+/** Opens and closes spans: finds each its parent and its node, and adds its times to that node. */
 
-/** What only a span's owner refers to, so that one which never ends keeps nothing else alive. */
-export class OpenBranch implements Branch {
-  declare private readonly flow: Flow;
-  declare private readonly root: Frame;
-  declare private readonly frame: Frame;
-  declare private readonly parent: Frame;
-  declare private readonly outer: Frame;
-  /** Whether it is not within a span of its own node. */
-  declare private readonly outermost: boolean;
+import { asyncVariable, type Variable } from '#platform/callbacks/hooks';
+import { holdInterrupts, releaseInterrupts } from '#platform/ending/interrupts';
+import { clock, elapsed, type Clock } from '../../core/clock.js';
+import type { Named, Reach } from '../../core/nesting.js';
+import { NODE } from '../../tree/figures.js';
+import { isSameName } from '../../tree/node.js';
+import type { SliceConsumer } from '../slice.js';
+import { Slicer } from '../slicer.js';
+import type { CallNode } from './call.js';
+import type { Calls } from './calls.js';
+import { ParentGuesses } from './parent-guesses.js';
+import { Span, type Context, type SpanKeeper } from './span.js';
 
-  constructor(flow: Flow, root: Frame, frame: Frame, parent: Frame, outermost: boolean) {
-    this.flow = flow;
-    this.root = root;
-    this.frame = frame;
-    this.parent = parent;
-    this.outer = flow.current;
-    this.outermost = outermost;
+/** Past this many spans, a recursive one no longer keeps those of its kind alive. */
+const MAX_CHAIN = 256;
+const { calls: CALLS, total: TOTAL, self: SELF, max: MAX, running: RUNNING } = NODE.at;
+
+/** Hears of each span's two ends, just after the slice that ends there. */
+export interface SpanConsumer extends SliceConsumer {
+  /** `kind` tells the span from its parent's other children. */
+  spanBegins(span: Span, parent: Span, kind: unknown, now: number): void;
+  spanEnds(span: Span, now: number): void;
+  /** The span was the root of its call. */
+  callEnds(span: Span, duration: number): void;
+}
+
+export class Nester implements SpanKeeper {
+  readonly root: Span;
+  readonly slicer: Slicer;
+  /** Where there are no hooks, this carries the context if anything does. */
+  private variable: Variable<Context> | undefined = undefined;
+
+  constructor(
+    private readonly calls: Calls,
+    private readonly consumer: SpanConsumer,
+  ) {
+    this.root = new Span(this, calls.outside.root, clock);
+    this.slicer = new Slicer(this.root, consumer);
   }
 
-  /** `name` tells it from the other children of its parent. */
-  begin(begin: number, name: unknown): this {
-    const { frame, parent, root } = this;
-    const now = frame.clock === clock ? begin : clock.now();
-    const { node } = frame;
-    const { call } = node;
-    if (
-      this.flow.waits !== undefined &&
-      (parent === root ? call.pool.open > 1 : node.open > 0 && parent.hasOpenChild)
-    )
-      node.overlaps++;
-    node.open++;
-    node.running++;
-    this.flow.calls.count(call, 1);
-    // A clock of a timer's own says nothing of how long it waited.
-    if (frame.clock === clock) this.flow.waits?.open(frame, parent, name, now);
-    node.markChanged();
-    root.childBegins(now);
-    if (parent !== root) parent.childBegins(this.parentsTime(begin, now));
-    this.flow.switchTo(frame, now);
-    return this;
+  /** For a runtime without hooks. Returns whether it can follow `await` by itself. */
+  useVariable(): boolean {
+    return (this.variable ??= asyncVariable()) !== undefined;
   }
 
-  leave(): void {
-    this.flow.switchTo(this.outer);
-  }
-
-  within<Result>(work: () => Result): Result {
-    const { flow } = this;
-    const outer = flow.current;
-    flow.switchTo(this.frame);
+  open(name: Named, begin: number, by: Clock, reach: Reach): Span {
+    const now = by === clock ? begin : clock.now();
+    const { context, root } = this;
+    const innermost = context.nearestOpen();
+    const parent = reach === 'call' ? innermost : this.likelyParent(innermost, name, reach);
+    holdInterrupts();
     try {
-      return work();
+      this.slicer.cut(now);
+      const node =
+        parent === root
+          ? this.calls.begin(name, now).root
+          : parent.node.nodeFor(name, parent.node.call);
+      const span = this.spanUnder(parent, node, by);
+      if (reach === 'call') span.outer = context;
+      else span.guesses = new ParentGuesses(this.slicer.run);
+      if (parent !== innermost && reach === 'onward') noteOutside(innermost, parent, node);
+      if (parent.guesses !== undefined) this.noteInside(context, parent, span);
+      this.begin(span, parent, name, now);
+      if (parent !== root) parent.childBegins(timeOf(parent, by, begin, now));
+      return span;
     } finally {
-      flow.switchTo(outer);
+      releaseInterrupts();
     }
   }
 
-  /** A request gets its `name` now. */
-  end(begin: number, end: number, name?: Named): void {
-    const { node } = this.frame;
-    if (name !== undefined) node.call.name = name;
-    const duration = elapsed(begin, end);
-    if (Number.isFinite(duration)) {
-      const self = duration - this.frame.takeCovered(end);
-      node.calls++;
-      if (this.outermost) node.total += duration;
-      if (self > 0) node.self += self;
-      if (duration > node.max) node.max = duration;
+  /** A root whatever is running, and whose name comes later. */
+  arrive(placeholder: Named, now: number, kind: unknown): Span {
+    holdInterrupts();
+    try {
+      this.slicer.cut(now);
+      const call = this.calls.begin(placeholder, now);
+      call.name = undefined;
+      const span = new Span(this, call.root, clock, this.root);
+      this.begin(span, this.root, kind, now);
+      return span;
+    } finally {
+      releaseInterrupts();
     }
-    this.close(end, duration);
   }
 
-  drop(): void {
-    this.close(this.frame.clock.now(), NaN);
+  /** Returns the context that was current. */
+  switchTo(context: Context): Context {
+    const outer = this.context;
+    this.variable?.set(context);
+    this.slicer.switchTo(context);
+    return outer;
   }
 
-  private close(end: number, duration: number): void {
-    const { flow, frame, parent, root } = this;
-    const { guesswork, node } = frame;
-    const now = frame.clock === clock ? end : clock.now();
-    flow.waits?.close(frame, now);
-    guesswork?.check(guesswork.run === flow.run ? Infinity : flow.current.stepIn(frame));
-    frame.guesswork = undefined;
-    frame.open = false;
-    frame.up = parent;
-    frame.nearestOpen();
-    root.childEnds(now);
-    if (parent !== root && parent.open) parent.childEnds(this.parentsTime(end, now));
-    flow.review(now);
-    node.open--;
-    node.running--;
-    flow.calls.count(node.call, -1);
-    node.markChanged();
-    if (parent !== root) return;
-    flow.stalls.judge(node.call);
-    flow.calls.end(node.call, Number.isFinite(duration) ? duration : NaN);
+  rename(span: Span, name: Named): void {
+    const { node } = span;
+    if (!node.parent) return void (node.call.name = name);
+    holdInterrupts();
+    try {
+      span.node = node.parent.nodeFor(name, node.call);
+      count(node, -1);
+      count(span.node, 1);
+      node.renamedTo = name;
+    } finally {
+      releaseInterrupts();
+    }
   }
 
-  /** A timer may have a clock of its own. */
-  private parentsTime(own: number, real: number): number {
-    const theirs = this.parent.clock;
-    return theirs === this.frame.clock ? own : theirs === clock ? real : theirs.now();
+  /** `begin` is NaN for a span that is dropped. */
+  close(span: Span, begin: number, end: number): void {
+    const now = span.clock === clock ? end : clock.now();
+    const { slicer, root } = this;
+    const { node, guesses } = span;
+    holdInterrupts();
+    try {
+      slicer.cut(now);
+      const duration = elapsed(begin, end);
+      const isTimed = duration < Infinity;
+      if (isTimed) addCall(node, duration, span.coveredUntil(end), span.isOutermost);
+      this.consumer.spanEnds(span, now);
+      guesses?.check(guesses.run === slicer.run ? Infinity : this.context.stemIn(span));
+      count(node, -1);
+      root.childEnds(now);
+      const parent = span.parent instanceof Span ? span.parent : span.parent?.deref();
+      if (parent === root) this.consumer.callEnds(span, isTimed ? duration : NaN);
+      else if (parent?.isOpen) parent.childEnds(timeOf(parent, span.clock, end, now));
+      span.isOpen = false;
+      span.above = parent ?? span.above;
+      span.parent = span.guesses = undefined;
+      span.node = root.node;
+      span.nearestOpen();
+      slicer.slice.span = slicer.context.nearestOpen();
+    } finally {
+      releaseInterrupts();
+    }
+  }
+
+  private get context(): Context {
+    return this.variable === undefined ? this.slicer.context : (this.variable.get() ?? this.root);
+  }
+
+  private spanUnder(parent: Span, node: CallNode, by: Clock): Span {
+    const same = node.open > 0 ? parent.find(node) : undefined;
+    if (same === undefined) return new Span(this, node, by, parent);
+    const isTooDeep = parent.chain >= MAX_CHAIN;
+    const span = new Span(this, node, by, isTooDeep ? same.above.nearestOpen() : parent);
+    if (isTooDeep) span.parent = new WeakRef(parent);
+    span.isOutermost = false;
+    return span;
+  }
+
+  private begin(span: Span, parent: Span, kind: unknown, now: number): void {
+    this.consumer.spanBegins(span, parent, kind, now);
+    count(span.node, 1);
+    this.root.childBegins(now);
+    this.slicer.slice.span = span;
+    this.switchTo(span);
+  }
+
+  private likelyParent(span: Span, name: Named, reach: Reach): Span {
+    for (; span.guesses !== undefined; span = span.above.nearestOpen()) {
+      const { guesses } = span;
+      const isSame = isSameName(span.node, name);
+      if (isSame && reach === 'beside') continue;
+      if (guesses.run !== this.slicer.run || !guesses.seemsToHaveReturned(isSame)) break;
+    }
+    return span;
+  }
+
+  private noteInside(context: Context, parent: Span, span: Span): void {
+    const guesses = parent.guesses!;
+    span.stem = guesses.run === this.slicer.run ? guesses.nextStep() : context.stemIn(parent);
+    guesses.note(span.node, span.stem, true);
   }
 }
+
+function noteOutside(passed: Span, parent: Span, node: CallNode): void {
+  for (; passed !== parent; passed = passed.above.nearestOpen())
+    passed.guesses!.note(node, passed.guesses!.nextStep(), false);
+}
+
+/** A span of the node has begun, or with -1, ended. */
+function count(node: CallNode, step: number): void {
+  node.open += step;
+  node.values[RUNNING] += step;
+  node.call.period.open += step;
+  node.markChanged();
+}
+
+function addCall(node: CallNode, duration: number, covered: number, isOutermost: boolean): void {
+  const { values } = node;
+  values[CALLS]++;
+  if (isOutermost) values[TOTAL] += duration;
+  if (duration > covered) values[SELF] += duration - covered;
+  if (duration > values[MAX]) values[MAX] = duration;
+}
+
+/** A timer may have a clock of its own. The moment is known `by` one clock, and by the real one. */
+const timeOf = (span: Span, by: Clock, time: number, real: number): number =>
+  span.clock === by ? time : span.clock === clock ? real : span.clock.now();

@@ -7,9 +7,14 @@
  * its own. Guesses are made as spans begin, and checked against it then.
  */
 
+import { NODE } from '../../tree/figures.js';
 import type { CallNode } from './call.js';
 
 const MAX_GUESSES = 64;
+const { guesses: GUESSES, uncertain: UNCERTAIN } = NODE.at;
+
+/** For work that is not known to stem from the span. */
+export const NO_STEP = -1;
 
 interface Guess {
   readonly node: CallNode;
@@ -37,12 +42,13 @@ export class ParentGuesses {
     return this.steps++;
   }
 
-  /** The first run makes a callback, or a promise, which `await` and `then` derive from a `parent`. */
-  see(promise: object | undefined, parent: object | undefined): void {
+  /** The first run makes a callback, or a promise, which `await` and `then` derive from a `parent`. Returns its step. */
+  see(promise: object | undefined, parent: object | undefined): number {
     if (promise === undefined) this.handedOff = true;
     else if (parent === undefined) this.firstPromise ??= promise;
     else if (parent === (this.firstPromise ?? parent)) this.awaited = true;
     this.calledAsync = promise !== undefined && parent === undefined;
+    return this.nextStep();
   }
 
   /** Whether a span that begins now is more likely the caller's, as in `Promise.all([f(), g()])`. */
@@ -51,25 +57,30 @@ export class ParentGuesses {
   }
 
   note(node: CallNode, step: number, inside: boolean): void {
+    // A child that stems from no known step can never prove to be the span's own.
+    if (step === NO_STEP) node.values[UNCERTAIN] = 1;
     const guesses = (this.guesses ??= []);
-    for (const guess of guesses) {
+    for (let at = 0; at < guesses.length; at++) {
+      const guess = guesses[at];
       if (guess.node !== node || guess.inside !== inside) continue;
-      if (inside) guess.step = Math.max(guess.step, step);
+      if (inside && step > guess.step) guess.step = step;
       return;
     }
-    if (guesses.length === MAX_GUESSES) node.uncertain = true;
+    if (guesses.length === MAX_GUESSES) node.values[UNCERTAIN] = 1;
     else {
       guesses.push({ node, inside, step });
-      node.addGuesses(1);
+      node.values[GUESSES]++;
     }
   }
 
-  /** `lastOwn` is NaN if the span was ended by work that does not stem from it. */
+  /** `lastOwn` is `NO_STEP` if the span was ended by work that does not stem from it. */
   check(lastOwn: number): void {
     if (this.guesses === undefined) return;
     for (const { node, inside, step } of this.guesses) {
-      if (!(inside ? step <= lastOwn : step > lastOwn)) node.uncertain = true;
-      node.addGuesses(-1);
+      const isRight = lastOwn !== NO_STEP && (inside ? step <= lastOwn : step > lastOwn);
+      if (!isRight) node.values[UNCERTAIN] = 1;
+      node.values[GUESSES]--;
+      node.markChanged();
     }
   }
 }

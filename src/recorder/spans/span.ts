@@ -1,65 +1,119 @@
 import { elapsed, type Clock } from '../../core/clock.js';
+import type { Branch, Named } from '../../core/nesting.js';
 import type { Waiter } from '../waits/waiter.js';
 import type { CallNode } from './call.js';
-import type { ParentGuesses } from './parent-guesses.js';
+import { NO_STEP, type ParentGuesses } from './parent-guesses.js';
 
-/**
- * A span, as the work that it starts refers to it. Once it has ended, it stands for its nearest
- * open ancestor. The root is always open.
- */
-export class Frame {
-  open = true;
-  /** Set while it is open, unless it encloses a function. */
-  guesswork: ParentGuesses | undefined = undefined;
-  /** Set while it is open, if waits are recorded. */
-  waiter: Waiter | undefined = undefined;
-  private children = 0;
-  private coveredSince = 0;
-  private covered = 0;
-  private taken = 0;
+/** What a callback or a promise belongs to: a span, or one step of a span's first run. */
+export class Context {
+  /** Only a span can be. Any other context stands for the nearest open span above it. */
+  declare isOpen: boolean;
+  declare above: Context;
+  /** The step of `above` from which it stems, or `NO_STEP`. See `ParentGuesses`. */
+  declare stem: number;
 
-  declare readonly node: CallNode;
+  constructor(isOpen: boolean, above: Context | undefined, stem: number) {
+    this.isOpen = isOpen;
+    this.above = above ?? this;
+    this.stem = stem;
+  }
+
+  /** It lets go of the ended spans on the way, so that no chain of them can grow. */
+  nearestOpen(): Span {
+    if (this.isOpen) return this as Context as Span;
+    while (!this.above.isOpen) {
+      this.stem = this.above.stem;
+      this.above = this.above.above;
+    }
+    return this.above as Span;
+  }
+
+  /** The step of a span from which this context stems, or `NO_STEP`. */
+  stemIn(span: Span): number {
+    if ((this as Context) === span || this.above === this) return NO_STEP;
+    return this.above === span ? this.stem : this.above.stemIn(span);
+  }
+}
+
+/** What ends spans and switches between them. */
+export interface SpanKeeper {
+  switchTo(context: Context): Context;
+  rename(span: Span, name: Named): void;
+  close(span: Span, begin: number, end: number): void;
+}
+
+/** One timed call. The root, which stands for what is outside any span, is always open. */
+export class Span extends Context implements Branch {
+  /** Where its figures go. Once it has ended, that is the root's node, so that it keeps no call alive. */
+  declare node: CallNode;
   declare readonly clock: Clock;
-  declare up: Frame;
-  /** Where it stems from, in the first run of `up`. See `ParentGuesses`. */
-  declare step: number;
-  /** How many frames it keeps alive. */
+  /** How many spans it keeps alive through `above`. */
   declare readonly chain: number;
+  /** Until it ends. Deep in a recursion it is weak, so that spans which never end do not pile up. */
+  declare parent: Span | WeakRef<Span> | undefined;
+  /** The context of its caller, until its function has returned. */
+  declare outer: Context | undefined;
+  /** Whether it is not within a span of its own node. */
+  declare isOutermost: boolean;
+  /** Set while it is open, unless it encloses a function. */
+  declare guesses: ParentGuesses | undefined;
+  /** Set while it is open, if waits are recorded. */
+  declare waiter: Waiter | undefined;
+  declare private readonly keeper: SpanKeeper;
+  declare private children: number;
+  declare private coveredSince: number;
+  declare private covered: number;
 
-  constructor(node: CallNode, clock: Clock, up?: Frame, step = 0) {
+  constructor(keeper: SpanKeeper, node: CallNode, clock: Clock, above?: Span) {
+    super(true, above, NO_STEP);
     this.node = node;
     this.clock = clock;
-    this.up = up ?? this;
-    this.step = step;
-    this.chain = up ? up.chain + 1 : 0;
+    this.chain = above ? above.chain + 1 : 0;
+    this.parent = above;
+    this.outer = this.guesses = this.waiter = undefined;
+    this.isOutermost = true;
+    this.keeper = keeper;
+    this.children = 0;
+    this.covered = this.coveredSince = 0;
   }
 
-  /** A frame that stands for this one, and tells work that stems from one step of it. */
-  alias(step: number): Frame {
-    const alias = new Frame(this.node, this.clock, this, step);
-    alias.open = false;
-    return alias;
+  leave(): void {
+    const { outer } = this;
+    this.outer = undefined;
+    if (outer !== undefined) this.keeper.switchTo(outer);
   }
 
-  /** It lets go of the ended frames on the way, so that no chain of them can grow. */
-  nearestOpen(): Frame {
-    if (this.open) return this;
-    while (!this.up.open) ({ step: this.step, up: this.up } = this.up);
-    return this.up;
+  within<Result>(work: () => Result): Result {
+    const outer = this.keeper.switchTo(this);
+    try {
+      return work();
+    } finally {
+      this.keeper.switchTo(outer);
+    }
+  }
+
+  rename(name: Named): void {
+    this.keeper.rename(this, name);
+  }
+
+  end(begin: number, end: number): void {
+    this.keeper.close(this, begin, end);
+  }
+
+  drop(): void {
+    this.keeper.close(this, NaN, this.clock.now());
+  }
+
+  /** The context for the work that one step of its first run starts. */
+  step(number: number): Context {
+    return new Context(false, this, number);
   }
 
   /** Itself, or an open ancestor, if one is a span of that node. */
-  find(node: CallNode): Frame | undefined {
-    for (let frame = this.nearestOpen(); frame.chain > 0; frame = frame.up.nearestOpen()) {
-      if (frame.node === node) return frame;
-    }
+  find(node: CallNode): Span | undefined {
+    for (let span = this.nearestOpen(); span.chain > 0; span = span.above.nearestOpen())
+      if (span.node === node) return span;
     return undefined;
-  }
-
-  /** The step of an ancestor from which this frame stems, or NaN. */
-  stepIn(ancestor: Frame): number {
-    if (this.chain <= ancestor.chain) return NaN;
-    return this.up === ancestor ? this.step : this.up.stepIn(ancestor);
   }
 
   get hasOpenChild(): boolean {
@@ -76,13 +130,8 @@ export class Frame {
 
   /** The time in which a child was open, from its beginning. */
   coveredUntil(time: number): number {
-    return this.covered + (this.children && (elapsed(this.coveredSince, time) || 0));
-  }
-
-  /** The same, since the last call. */
-  takeCovered(time: number): number {
-    const before = this.taken;
-    this.taken = this.coveredUntil(time);
-    return this.taken - before;
+    return this.children > 0
+      ? this.covered + (elapsed(this.coveredSince, time) || 0)
+      : this.covered;
   }
 }

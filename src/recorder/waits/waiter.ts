@@ -1,20 +1,27 @@
 import type { Cause } from '../../platform/cause.js';
-import type { CallCount } from './tracer.js';
-import { NO_LINE, type Line, type Wait, type WaitFigures } from '../../tree/wait.js';
+import type { Place } from '../../platform/place.js';
+import type { Values } from '../../tree/figure-table.js';
+import type { Wait } from '../../tree/wait.js';
 
 const MAX_UNPLACED = 1000;
+const NO_STACK: Place[] = [];
+
+/** The calls of one kind, under one path of callers. */
+export class CallCount {
+  calls = 0;
+  open = 0;
+  /** No line of the application's is on the stack when they begin, so they are in the sample when their parent is. */
+  beginsUnseen = false;
+  children: Map<unknown, CallCount> | undefined = undefined;
+}
 
 /** How an open span waits. Its times leave out those in which a child of it was open. */
 export class Waiter {
-  /** When its code last stopped, by that measure. NaN while it runs. */
-  stopped = NaN;
   /** The time since its last wait ended in which it has not run. */
   pending = 0;
   /** When its present wait began, on the clock and in the thread's work so far. */
   since = NaN;
   workThen = 0;
-  /** The turn in which it began or last went on. */
-  turn = -1;
   /** Whether it has used `await` or `then`, so that callbacks are no sign of its going on. */
   awaits = false;
   /** What ended its last wait, and how much had been sent to that. */
@@ -23,25 +30,26 @@ export class Waiter {
   /** Whether a child has been open during its present wait. */
   hadChild = false;
   latest: Wait | undefined = undefined;
-  /** Stack traces so far. Past a limit, its weight is drawn anew for each turn. */
+  /** Its stack traces so far. After many, its weight is drawn anew for each turn. */
   traces = 0;
   drawnIn = -1;
   weightInTurn = 0;
   /** Where it began, if it is in the sample. It stands for any wait that has no `await`. */
-  origin: Line | undefined = undefined;
+  origin: Place[] | undefined = undefined;
   /** Of its latest `await`, if it is in the sample. */
-  lastLine: Line | undefined = undefined;
+  lastStack: Place[] | undefined = undefined;
   /** Waits of the sample that a library has gone on from. The application's next `await` to go on is theirs. */
-  private unplaced: { wait: Wait; figures: WaitFigures; weight: number }[] | undefined = undefined;
+  private unplaced: { wait: Wait; values: Values; weight: number }[] | undefined = undefined;
 
-  declare readonly count: CallCount;
-  /** How many calls it stands for in the sample, or 0. */
-  declare readonly weight: number;
-
-  constructor(count: CallCount, weight: number) {
-    this.count = count;
-    this.weight = weight;
-  }
+  constructor(
+    readonly count: CallCount,
+    /** How many calls it stands for in the sample, or 0. */
+    readonly weight: number,
+    /** The turn in which it began or last went on. */
+    public turn: number,
+    /** When its code last stopped, by that measure. */
+    public stopped: number,
+  ) {}
 
   /** An answer that comes in many chunks is one wait, so all but its first count as 0. */
   countFor(cause: Cause): number {
@@ -54,15 +62,13 @@ export class Waiter {
     return isRest ? 0 : 1;
   }
 
-  postpone(wait: Wait, figures: WaitFigures, weight: number): void {
-    if ((this.unplaced ??= []).push({ wait, figures, weight }) > MAX_UNPLACED)
-      this.place(undefined);
+  postpone(wait: Wait, values: Values, weight: number): void {
+    if ((this.unplaced ??= []).push({ wait, values, weight }) > MAX_UNPLACED) this.place(undefined);
   }
 
-  place(line: Line | undefined): void {
+  place(stack: Place[] = NO_STACK): void {
     if (this.unplaced === undefined) return;
-    for (const { wait, figures, weight } of this.unplaced)
-      wait.addLine(line ?? NO_LINE, figures, weight);
+    for (const { wait, values, weight } of this.unplaced) wait.addLine(stack, values, weight);
     this.unplaced = undefined;
   }
 }

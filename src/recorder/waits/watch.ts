@@ -1,292 +1,211 @@
 /**
- * Charges the time in which a span does not run to whatever lets it go on.
+ * Charges the time between a span's slices to whatever let it go on.
  *
  * A span goes on when a promise that it made in an earlier turn has its reaction. A mere callback is no
  * sign of that, as a pool's socket or a heartbeat calls back for ever in the span that made it. Only a
  * span that has never used a promise goes by its callbacks. The time outside any span is treated as one
- * more span, whose code is all that the thread runs.
+ * more span, which waits between turns.
  */
 
-import { CallSites } from '#platform/sources/call-sites';
-import type { TurnListener } from '#platform/callbacks/hooks';
 import { clock } from '../../core/clock.js';
-import type { Cause } from '../../platform/cause.js';
-import type { Frame } from '../spans/span.js';
-import { Tally } from '../../tree/tally.js';
+import { UNKNOWN_CAUSE, type Cause } from '../../platform/cause.js';
+import { LINE, NODE, WAIT } from '../../tree/figures.js';
+import { Stacks } from '../../tree/stacks.js';
+import { waitOf } from '../../tree/wait.js';
+import { REST_MS, type Await, type Slice, type SliceConsumer, type Turn } from '../slice.js';
+import type { Span } from '../spans/span.js';
 import { Connections } from './connections.js';
-import { Sampling } from './tracer.js';
-import { waitOf, type Line } from '../../tree/wait.js';
+import { StackTracer, type Capture } from './tracer.js';
 import { Waiter } from './waiter.js';
 
-/** `cause` woke the thread in the turn numbered `woke`. An immediate's turn goes on with that of its maker. */
-interface Turn {
-  readonly number: number;
-  readonly cause: Cause;
-  readonly woke: number;
-}
-
-/** The number of the turn that made a promise, and for one in the sample, its line too. */
-type Mark = number | { turn: number; line: Line | undefined; weight: number };
-
-const UNKNOWN: Cause = { kind: 'other' };
-/** Stack traces for one call, after which only one in `RATE` of its turns has them. */
-const MAX_TRACES = 2000;
-const MAX_TRACES_A_TURN = 500;
-/**
- * After pauses, the event loop has nothing left over from the work before them. A short gap may be
- * Node's own work, so only longer ones count, and they must add up to a part of that work.
- */
-const PAUSE_MS = 0.5;
+/** After rests that add up to this part of the work before them, the event loop has nothing left over from it. */
 const REST_SHARE = 0.1;
 /** A span whose child has ended goes on within this, unless it waits for something else too. */
 const HANDOVER_MS = 0.2;
+const { count: COUNT, time: TIME, queued: QUEUED, behind: BEHIND } = WAIT.at;
+const { unsampled: UNSAMPLED, serial: SERIAL, connections: CONNECTIONS } = WAIT.at;
 
-export class WaitRecorder implements TurnListener<Turn, Mark> {
-  turn: Turn = { number: 0, cause: UNKNOWN, woke: 0 };
-  private running: Frame;
-  private readonly sampling = new Sampling();
-  private readonly sites = new CallSites();
+export class WaitWatch implements SliceConsumer {
+  readonly tracer: StackTracer;
+  private readonly outside: Waiter;
   private readonly connections = new Connections();
   /** What a server waits for outside its spans is work to come, and no step of a task. */
   private isServer = false;
-  private tracesInTurn = 0;
-  private turnBegan = clock.now();
-  private paused = this.turnBegan;
-  /** The thread's work before this turn, and before the last long pause. */
+  /** The thread's work before this turn, and before it last had rested enough. */
   private work = 0;
-  private workBeforePause = 0;
+  private workBeforeRest = 0;
   private rested = 0;
+  private turnBegan: number;
 
-  constructor(private readonly root: Frame) {
-    this.running = root;
-    root.waiter = new Waiter(this.sampling.root, 1);
-    // No hook tells when the main script has returned, but this job comes straight after.
-    void (async () => await undefined)();
-  }
-
-  /** For a span that has just begun. `name` tells it from its parent's other children. */
-  open(frame: Frame, parent: Frame, name: unknown, now: number): void {
-    const { sampling, root } = this;
-    const above = parent.waiter ?? root.waiter!;
-    const count = sampling.countOf(above.count, name);
-    const weight = !frame.node.call.isKept
-      ? 0
-      : count.beginsUnseen
-        ? above.weight
-        : sampling.weightOf(count, now);
-    const waiter = (frame.waiter = new Waiter(count, weight));
-    waiter.turn = this.turn.number;
-    if (weight > 0) this.findOrigin(frame, waiter, above);
-    // A request that arrives ends the thread's wait.
-    if (root.waiter!.pending > 0) this.finishPending(root, root.waiter!, now);
-    above.hadChild = true;
-  }
-
-  /** Node may begin a request's span only when the application has gone on to `await` it. Its parent knows that line. */
-  private findOrigin({ node }: Frame, waiter: Waiter, above: Waiter): void {
-    const isRequest = node.scope === 'http:client';
-    const seen = this.sites.find(this.open, isRequest);
-    const isUnseen = isRequest && seen === undefined;
-    waiter.count.beginsUnseen = isUnseen && node.depth > 1;
-    waiter.origin = isUnseen ? above.lastLine : seen;
-    if (waiter.origin)
-      (node.origins ??= new Tally()).add({ name: '', ...waiter.origin }, waiter.weight);
-  }
-
-  /** The thread turns to another span's code. */
-  switchTo(frame: Frame, now: number): void {
-    const { running, root } = this;
-    this.running = frame;
-    if (running !== root && running.open) this.stop(running, now);
-    if (frame !== root) this.run(frame, now);
-  }
-
-  /** For a span that is ending, before its children's time is taken. */
-  close(frame: Frame, now: number): void {
-    const { waiter } = frame;
-    if (waiter === undefined) return;
-    this.run(frame, now);
-    this.finishPending(frame, waiter, now);
-    waiter.place(waiter.origin);
-    frame.waiter = undefined;
-  }
-
-  /** Brings `pendingOutside` up to date. A signal, or the thread's end, brings work between turns, which is no wait. */
-  settleAround(work: () => void): void {
-    if (this.isInTurn) return work();
-    this.run(this.root, clock.now());
-    work();
-    this.stop(this.root, clock.now());
+  constructor(
+    private readonly root: Span,
+    private readonly turn: Turn,
+    capture: Capture,
+  ) {
+    this.tracer = new StackTracer(capture);
+    this.outside = root.waiter = new Waiter(this.tracer.root, 1, -1, NaN);
+    this.turnBegan = turn.began;
   }
 
   /** The wait outside any span that has not ended yet. */
   get pendingOutside(): number {
-    return this.root.waiter!.pending;
+    return this.outside.pending;
   }
 
-  isRunning(frame: Frame): boolean {
-    return frame === this.running;
+  forgetOutside(): void {
+    this.outside.pending = 0;
   }
 
-  private get isInTurn(): boolean {
-    return Number.isNaN(this.root.waiter!.stopped);
-  }
-
-  beginTurn(cause: Cause, origin: Turn | undefined, now: number): void {
-    const number = this.turn.number + 1;
-    this.work += Math.max(this.paused - this.turnBegan, 0);
-    if (now - this.paused > PAUSE_MS) this.rested += now - this.paused;
-    if (this.rested > REST_SHARE * (this.work - this.workBeforePause)) {
-      this.workBeforePause = this.work;
+  beginTurn({ restedFrom, began, cause }: Turn): void {
+    const gap = began - restedFrom;
+    if (restedFrom > this.turnBegan) this.work += restedFrom - this.turnBegan;
+    this.turnBegan = began;
+    if (gap > REST_MS && (this.rested += gap) > REST_SHARE * (this.work - this.workBeforeRest)) {
+      this.workBeforeRest = this.work;
       this.rested = 0;
     }
-    this.turnBegan = now;
-    this.turn = { number, cause: origin?.cause ?? cause, woke: origin?.woke ?? number };
-    this.tracesInTurn = 0;
     if (cause.accepts) this.isServer = true;
-    this.run(this.root, now);
+    if (gap > 0 && !this.root.hasOpenChild) this.outside.pending += gap;
   }
 
-  pause(now: number): void {
-    this.stop(this.root, (this.paused = now));
+  take(slice: Slice): void {
+    const { span, from, until } = slice;
+    const { waiter } = span;
+    if (waiter === undefined) return;
+    const isOutside = waiter === this.outside;
+    if (!isOutside) addPending(span, waiter, from);
+    if (slice.isCallback && !waiter.awaits) this.callBack(span, waiter, from);
+    if (slice.resumed !== undefined) this.resume(span, waiter, slice.resumed, from);
+    if (slice.resumedAt !== undefined) waiter.place(slice.resumedAt);
+    if (slice.hasAwaited) waiter.awaits = true;
+    if (isOutside) return;
+    waiter.stopped = until - span.coveredUntil(until);
+    if (waiter.turn !== this.turn.number && waiter.since >= 0) return;
+    waiter.since = until;
+    waiter.workThen = this.workUntil(until);
   }
 
-  calledBack(now: number): void {
-    const { running: frame, turn } = this;
-    const { waiter } = frame;
-    if (waiter === undefined || waiter.awaits || turn.cause.repeats) return;
-    const cause = turn.woke > waiter.turn ? turn.cause : UNKNOWN;
-    this.finish(frame, waiter, cause, now, waiter.weight, cause === waiter.endedBy);
+  /** `kind` tells the span from its parent's other children. */
+  spanBegins(span: Span, parent: Span, kind: unknown, now: number): void {
+    const { tracer, root, outside } = this;
+    const { node } = span;
+    const above = parent.waiter ?? outside;
+    const count = tracer.countOf(above.count, kind);
+    if (parent === root ? count.open > 0 : node.open > 0 && parent.hasOpenChild)
+      node.values[NODE.at.overlaps]++;
+    // A clock of a timer's own says nothing of how long it waited.
+    if (span.clock !== clock) return;
+    let weight = 0;
+    if (node.call.period.isKept)
+      weight = count.beginsUnseen ? above.weight : tracer.weightOf(count, now);
+    const waiter = (span.waiter = new Waiter(count, weight, this.turn.number, now));
+    count.open++;
+    if (weight > 0) this.findOrigin(span, waiter, above);
+    // A request that arrives ends the thread's wait.
+    if (outside.pending > 0) this.finishPending(root, outside, now);
+    above.hadChild = true;
+  }
+
+  spanEnds(span: Span, now: number): void {
+    const { waiter } = span;
+    if (waiter === undefined) return;
+    addPending(span, waiter, now);
+    if (waiter.pending > 0) this.finishPending(span, waiter, now);
+    waiter.place(waiter.origin);
+    waiter.count.open--;
+    span.waiter = undefined;
+  }
+
+  /** Node may begin a request's span only when the application has gone on to `await` it. Its parent knows that line. */
+  private findOrigin({ node }: Span, waiter: Waiter, above: Waiter): void {
+    const isRequest = node.scope === 'http:client';
+    const seen = this.tracer.stackAbove(this.spanBegins, isRequest);
+    const isUnseen = isRequest && seen === undefined;
+    waiter.count.beginsUnseen = isUnseen && node.depth > 1;
+    waiter.origin = isUnseen ? above.lastStack : seen;
+    if (waiter.origin) (node.origins ??= new Stacks()).add(waiter.origin, waiter.weight);
+  }
+
+  private callBack(span: Span, waiter: Waiter, now: number): void {
+    const { turn } = this;
+    if (turn.cause.repeats) return;
+    const cause = turn.woke > waiter.turn ? turn.cause : UNKNOWN_CAUSE;
+    this.finish(span, waiter, cause, now, waiter.weight, cause === waiter.endedBy);
     waiter.place(waiter.origin);
   }
 
-  mark(hook: unknown): Mark {
-    const { waiter } = this.running;
-    const { number } = this.turn;
-    if (waiter === undefined) return number;
-    waiter.awaits = true;
-    if (!this.running.node.call.isKept) return number;
-    const weight = waiter.traces < MAX_TRACES ? waiter.weight : this.weightInLongCall(waiter);
-    if (weight === 0) return number;
-    if (this.tracesInTurn++ >= MAX_TRACES_A_TURN) return { turn: number, line: undefined, weight };
-    waiter.traces++;
-    const line = this.sites.find(hook);
-    waiter.lastLine = line ?? waiter.lastLine;
-    return { turn: number, line, weight };
-  }
-
-  resumed(mark: Mark | undefined): void {
-    const { running: frame, turn } = this;
-    const { waiter } = frame;
-    if (waiter === undefined || mark === undefined) return;
-    const isSampled = typeof mark !== 'number';
-    const made = isSampled ? mark.turn : mark;
-    if (made === turn.number) return;
-    if (waiter.turn !== turn.number) {
-      // An immediate that the span itself set is no answer from whatever woke it before.
-      const cause = made < turn.woke ? turn.cause : UNKNOWN;
-      if (this.isHandover(waiter)) waiter.turn = turn.number;
-      else
-        this.finish(
-          frame,
-          waiter,
-          cause,
-          clock.now(),
-          isSampled ? mark.weight : 0,
-          made >= waiter.turn,
-        );
-    }
-    if (isSampled && mark.line !== undefined) waiter.place(mark.line);
-  }
-
-  private weightInLongCall(waiter: Waiter): number {
-    if (waiter.drawnIn !== this.turn.number) {
-      waiter.drawnIn = this.turn.number;
-      waiter.weightInTurn = waiter.weight * this.sampling.draw();
-    }
-    return waiter.weightInTurn;
-  }
-
-  private stop(frame: Frame, now: number): void {
-    const { waiter } = frame;
-    if (waiter === undefined) return;
-    waiter.stopped = now - frame.coveredUntil(now);
-    if (waiter.turn !== this.turn.number && waiter.since >= 0) return;
-    waiter.since = now;
-    waiter.workThen = this.workUntil(now);
-  }
-
-  private run(frame: Frame, now: number): void {
-    const { waiter } = frame;
-    if (waiter === undefined || Number.isNaN(waiter.stopped)) return;
-    waiter.pending += Math.max(now - frame.coveredUntil(now) - waiter.stopped, 0);
-    waiter.stopped = NaN;
-  }
-
-  private workUntil(now: number): number {
-    return this.work + (now - this.turnBegan);
-  }
-
-  private isHandover(waiter: Waiter): boolean {
-    return waiter.hadChild && waiter.pending < HANDOVER_MS;
+  private resume(span: Span, waiter: Waiter, { turn: made, weight }: Await, now: number): void {
+    const { turn } = this;
+    if (waiter.turn === turn.number) return;
+    // An immediate that the span itself set is no answer from whatever woke it before.
+    const cause = made < turn.woke ? turn.cause : UNKNOWN_CAUSE;
+    if (isHandover(waiter)) waiter.turn = turn.number;
+    else this.finish(span, waiter, cause, now, weight, made >= waiter.turn);
   }
 
   /** For time that no reaction has ended. Within a turn, it belongs to the wait before. */
-  private finishPending(frame: Frame, waiter: Waiter, now: number): void {
+  private finishPending(span: Span, waiter: Waiter, now: number): void {
     const { turn } = this;
-    if (waiter.turn !== turn.number && !this.isHandover(waiter) && waiter.pending > 0) {
-      const cause = turn.woke > waiter.turn ? turn.cause : UNKNOWN;
-      return this.finish(
-        frame,
-        waiter,
-        cause,
-        now,
-        waiter.traces < MAX_TRACES ? waiter.weight : 0,
-        false,
-      );
+    if (waiter.turn !== turn.number && !isHandover(waiter)) {
+      const cause = turn.woke > waiter.turn ? turn.cause : UNKNOWN_CAUSE;
+      const weight = this.tracer.hasAll(waiter) ? waiter.weight : 0;
+      return this.finish(span, waiter, cause, now, weight, false);
     }
-    if (waiter.pending === 0) return;
-    const { kind, peer } = waiter.latest ?? UNKNOWN;
-    const wait = waitOf(frame.node, kind, peer);
-    wait.time += waiter.pending;
-    wait.behind += waiter.pending;
-    frame.node.markChanged();
+    const { kind, peer } = waiter.latest ?? UNKNOWN_CAUSE;
+    const { values } = waitOf(span.node, kind, peer);
+    values[TIME] += waiter.pending;
+    values[BEHIND] += waiter.pending;
+    span.node.markChanged();
     waiter.pending = 0;
   }
 
   /** `isSerial`: the span asked for this only when its wait before had ended. */
   private finish(
-    frame: Frame,
+    { node }: Span,
     waiter: Waiter,
     cause: Cause,
     now: number,
     weight: number,
     isSerial: boolean,
   ): void {
+    const { connections, turn } = this;
+    const isOutside = waiter === this.outside;
     const count = waiter.countFor(cause);
     const time = waiter.pending;
-    const work = this.workUntil(now) - Math.max(waiter.workThen, this.workBeforePause);
-    const isOutside = frame === this.root;
-    const peer = this.connections.peerOf(cause);
-    const figures = {
-      count,
-      time,
-      queued:
-        cause.isShared && !isOutside
-          ? Math.min(this.connections.queueTime(cause, this.turn.woke, waiter.since, now), time)
-          : 0,
-      behind: isOutside ? 0 : Math.min(Math.max(work, 0), time),
-    };
     waiter.pending = 0;
-    waiter.turn = this.turn.number;
+    waiter.turn = turn.number;
     waiter.hadChild = false;
     if (isOutside && time === 0) return;
-    const wait = (waiter.latest = waitOf(frame.node, cause.kind, peer));
-    wait.add(figures, 1);
-    if (weight !== 1) wait.unsampled += count;
-    if (isSerial && !(isOutside && this.isServer)) wait.serial += count;
-    if (figures.queued > 0) wait.connections = this.connections.withQueues(peer);
-    if (weight > 0) waiter.postpone(wait, figures, weight);
-    frame.node.markChanged();
+
+    const peer = connections.peerOf(cause);
+    const work = this.workUntil(now) - Math.max(waiter.workThen, this.workBeforeRest);
+    const behind = isOutside ? 0 : Math.min(Math.max(work, 0), time);
+    const isQueued = cause.isShared && !isOutside;
+    const queued = isQueued
+      ? Math.min(connections.queueTime(cause, turn.woke, waiter.since, now), time)
+      : 0;
+    const wait = (waiter.latest = waitOf(node, cause.kind, peer));
+    const { values } = wait;
+    values[COUNT] += count;
+    values[TIME] += time;
+    values[QUEUED] += queued;
+    values[BEHIND] += behind;
+    if (weight !== 1) values[UNSAMPLED] += count;
+    if (isSerial && !(isOutside && this.isServer)) values[SERIAL] += count;
+    if (queued > 0) values[CONNECTIONS] = connections.withQueues(peer);
+    if (weight > 0) waiter.postpone(wait, LINE.load({ count, time, queued, behind }), weight);
+    node.markChanged();
+  }
+
+  private workUntil(now: number): number {
+    return this.work + (now - this.turnBegan);
   }
 }
+
+/** The span runs again, or ends. */
+function addPending(span: Span, waiter: Waiter, now: number): void {
+  const stopped = now - span.coveredUntil(now);
+  if (stopped > waiter.stopped) waiter.pending += stopped - waiter.stopped;
+}
+
+const isHandover = ({ hadChild, pending }: Waiter): boolean => hadChild && pending < HANDOVER_MS;

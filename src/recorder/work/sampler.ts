@@ -1,27 +1,28 @@
-/** V8's profiler knows functions, and the flow knows spans. This joins the two by time. */
+/** V8's profiler knows functions, and the slices know spans. This fetches the samples and joins the two by time. */
 
+import { interruptWith } from '#platform/ending/interrupts';
 import { awaitWatchdog, regularly } from '#platform/ending/saves';
-import { uninterrupted } from '#platform/ending/interrupts';
 import { startProfiler, type TimedProfile } from '#platform/profiler';
 import { exclusively } from '#platform/realm/sandbox';
 import { machineOrigin } from '#platform/thread';
+import { clock } from '../../core/clock.js';
 import { registry } from '../../core/registry.js';
 import type { Stop } from '../../core/watches.js';
 import { guard } from '../../platform/guard.js';
-import type { TreeNode } from '../../tree/node.js';
-import { CallNode } from '../spans/call.js';
 import type { LiveTreeRecorder } from '../recorder.js';
-import type { Tally } from '../../tree/tally.js';
-import { SampleFolder } from './fold.js';
 import { SampleClock } from './sample-clock.js';
-import { SwitchLog } from './slice-log.js';
-import type { Window } from './windows.js';
+import { SampleMatcher } from './samples.js';
+import { SliceLog, type Window } from './slice-log.js';
 
 /** Half of V8's usual rate, which halves what sampling costs. */
 const INTERVAL_MS = 2;
 const DUTY_INTERVAL_MS = 8;
-/** Samples wait in V8 for this long at most, whether or not the event loop turns. */
-const FOLD_MS = 4000;
+/** V8 hands a profile over in one piece, so samples are fetched often enough for that to take about this long. */
+const PAUSE_MS = 10;
+const SHORTEST_PERIOD_MS = 60;
+const LONGEST_PERIOD_MS = 1000;
+/** Where the profiler has to be restarted for it, that takes long however few samples there are. */
+const RESTARTING_PERIOD_MS = 4000;
 const WHAT = 'the CPU samples';
 const SLEPT = 'the machine slept, so a few seconds of CPU samples may be under the wrong span';
 
@@ -33,46 +34,45 @@ export function sampleInto(
   const profiler = startProfiler(hasDuty ? DUTY_INTERVAL_MS : INTERVAL_MS);
   if (!profiler) return { missing: ['cpu'], stop() {} };
   for (const note of profiler.notes) registry.notes.add(note);
-  const { flow, tree, calls } = recorder;
-  const { stalls } = flow;
+  const { slicer, stalls, calls } = recorder;
   const sampleClock = new SampleClock(machineOrigin());
-  const folder = new SampleFolder(tree);
-  const ended: Window[] = [];
+  const matcher = new SampleMatcher(recorder.tree, recorder.frames);
+  const stalled: Window[] = [];
+  let period = 2 * SHORTEST_PERIOD_MS;
+  let lastTaken = clock.now();
 
-  function foldAll(take: () => TimedProfile[]): void {
+  function addSamples(take: () => TimedProfile[]): void {
+    const began = clock.now();
     // First, so that the log has room again whatever else fails.
-    const [callAt, nodeAt] = [log.talliesByTime(), log.drain(flow.owner)];
-    const windows = [...ended.splice(0), stalls.presentWindow(), recorder.startUp];
-    function ownerAt(microseconds: number): TreeNode {
-      const node = nodeAt(sampleClock.readingAt(microseconds));
-      if (node instanceof CallNode) node.markChanged();
-      return node;
-    }
-    function talliesAt(microseconds: number): Tally[] {
-      const time = sampleClock.readingAt(microseconds);
-      const around = windows.filter(({ from, until }) => time >= from && time <= until);
-      return around.map(({ functions }) => functions).concat(callAt(time) ?? []);
-    }
+    const ownerAt = log.drain(calls.outside.root);
+    const windows = [...stalled.splice(0), stalls.presentWindow(), recorder.startUp];
     for (const timed of take()) {
       if (!sampleClock.calibrate(timed)) registry.notes.add(SLEPT);
-      folder.fold(timed.profile, ownerAt, talliesAt);
+      matcher.add(timed.profile, (it) => sampleClock.readingAt(it), ownerAt, windows);
     }
-    for (const note of folder.notes) registry.notes.add(note);
+    const ended = clock.now();
+    const fitting = ((began - lastTaken) * PAUSE_MS) / (ended - began) || period;
+    period = Math.max(Math.min(fitting, 1.5 * period, LONGEST_PERIOD_MS), SHORTEST_PERIOD_MS);
+    lastTaken = ended;
   }
-  const fold = (take: () => TimedProfile[]): void =>
-    guard(WHAT, () => uninterrupted(() => flow.apart(() => foldAll(take))));
-  const flush = (): void => fold(profiler.take);
-  const log = new SwitchLog(flush);
-  const stopFlushing = regularly(FOLD_MS, WHAT, flush);
+  const fetch = (take: () => TimedProfile[]): void =>
+    guard(WHAT, () => slicer.apart(() => addSamples(take)));
+  const takeSamples = (): void => fetch(profiler.take);
+  const log = new SliceLog(calls.outside.root, () => interruptWith(takeSamples));
+  const stopFetching = regularly(
+    () => (profiler.restarts ? RESTARTING_PERIOD_MS : period),
+    WHAT,
+    takeSamples,
+  );
   awaitWatchdog();
   calls.log = log;
-  stalls.windows = ended;
-  recorder.flushSamples = flush;
+  stalls.windows = stalled;
+  recorder.takeSamples = takeSamples;
 
   const stop = exclusively('cpu', () => {
-    stopFlushing();
-    calls.log = stalls.windows = recorder.flushSamples = undefined;
-    fold(profiler.stop);
+    stopFetching();
+    fetch(profiler.stop);
+    calls.log = stalls.windows = recorder.takeSamples = undefined;
   });
   return { missing: [], stop };
 }

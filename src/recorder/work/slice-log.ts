@@ -1,73 +1,87 @@
-import { TreeNode } from '../../tree/node.js';
-import type { Tally } from '../../tree/tally.js';
+/** V8 hands its samples over long after it took them. This keeps whose slice each moment was in until then. */
 
-/** About as fine as a sample's time is. Of turns shorter than this, a fair selection is kept. */
+import type { TreeNode } from '../../tree/node.js';
+import type { Stacks } from '../../tree/stacks.js';
+import type { Slice } from '../slice.js';
+import type { CallNode } from '../spans/call.js';
+
+/** About as fine as a sample's time is. Of slices shorter than this, a fair selection is kept. */
 const GRAIN_MS = 0.004;
-const CAPACITY = 2 ** 17;
+const CAPACITY = 2 ** 16;
+const NEARLY_FULL = CAPACITY - 100;
 
-/** Has the time that is not recorded. */
-export const NOBODY = new TreeNode({ scope: '', name: '' });
+/** A stretch of time whose samples also go to a tally: a stall, or start-up. */
+export interface Window {
+  from: number;
+  until: number;
+  functions: Stacks;
+}
 
-/** A node whose entries can be found again. `logged` is its last one, or -1. */
-type Logged = TreeNode & { logged?: number };
+/** Where a sample goes: to no node if its time is not recorded, and to `functions` too if its call is kept whole. */
+export interface Owner {
+  node: TreeNode | undefined;
+  functions: Stacks | undefined;
+}
 
-/** Which node the thread worked for, and until when. */
-export class SwitchLog {
+export class SliceLog {
   private readonly ends = new Float64Array(CAPACITY);
-  /** For each entry, the one before it of the same node, or less than 0. */
-  private readonly earlier = new Int32Array(CAPACITY);
-  private nodes: TreeNode[] = [];
-  private tallies = new Map<number, Tally>();
+  /** For each entry, an index of `nodes`. */
+  private readonly owners = new Int32Array(CAPACITY);
+  private length = 0;
+  private nodes: (TreeNode | undefined)[] = [];
+  private tallies = new Map<number, Stacks>();
   private nextGrain = 0;
 
-  /** `onFull` must `drain` it. */
-  constructor(private readonly onFull: () => void) {}
+  /** `onFull` must have it drained as soon as the slice is over. */
+  constructor(
+    private readonly outside: CallNode,
+    private readonly onFull: () => void,
+  ) {}
 
-  add(node: Logged, until: number): void {
+  take({ span: { node }, from, until, isOurs }: Slice): void {
     if (until < this.nextGrain) return;
-    this.nextGrain = (Math.floor(until / GRAIN_MS) + 1) * GRAIN_MS;
-    const at = this.nodes.length;
-    this.ends[at] = until;
-    this.earlier[at] = this.lastOf(node);
-    node.logged = at;
-    if (this.nodes.push(node) === CAPACITY) this.onFull();
+    if (isOurs || node === this.outside) return this.add(this.outside, until);
+    // Before it, no callback ran.
+    if (from >= this.nextGrain) this.add(this.outside, from);
+    if (until >= this.nextGrain) this.add(node, until);
   }
 
-  /** Gives a node's entries so far to another, so that it can be used again. */
-  redirect(node: Logged, target: TreeNode, functions: Tally | undefined): void {
-    for (let at = this.lastOf(node); at >= 0; at = this.earlier[at]) {
-      this.nodes[at] = target;
-      if (functions) this.tallies.set(at, functions);
-    }
+  /** The node's figures have gone to `target`, and so will the samples of its slices so far. */
+  redirect(node: CallNode, target: TreeNode | undefined, functions: Stacks | undefined): void {
+    if (!this.has(node)) return;
+    this.nodes[node.logged] = target;
+    if (functions) this.tallies.set(node.logged, functions);
     node.logged = -1;
   }
 
-  /** Returns a function that gives the node for each of a rising series of times. It holds until the next `add`. */
-  drain(present: TreeNode): (time: number) => TreeNode {
-    const [{ nodes }, entryAt] = [this, this.cursor()];
+  /** Returns a function that gives the owner for each of a rising series of times. It holds until the next slice. */
+  drain(present: TreeNode): (time: number) => Owner {
+    const { ends, owners, length, nodes, tallies } = this;
+    this.length = 0;
     this.nodes = [];
     this.tallies = new Map();
-    return (time) => nodes[entryAt(time)] ?? present;
-  }
-
-  /** The same for the functions of a call that is kept. It must come before `drain`. */
-  talliesByTime(): (time: number) => Tally | undefined {
-    const [{ tallies }, entryAt] = [this, this.cursor()];
-    return (time) => tallies.get(entryAt(time));
-  }
-
-  private cursor(): (time: number) => number {
-    const { length } = this.nodes;
     let at = 0;
     return (time) => {
-      while (at < length && this.ends[at] < time) at++;
-      return at;
+      while (at < length && ends[at] < time) at++;
+      if (at === length) return { node: present, functions: undefined };
+      return { node: nodes[owners[at]], functions: tallies.get(owners[at]) };
     };
   }
 
-  /** An index from before the last `drain` no longer leads to the node. */
-  private lastOf(node: Logged): number {
-    const { logged = -1 } = node;
-    return logged >= 0 && logged < this.nodes.length && this.nodes[logged] === node ? logged : -1;
+  private add(node: CallNode, until: number): void {
+    this.nextGrain = (Math.floor(until / GRAIN_MS) + 1) * GRAIN_MS;
+    if (!this.has(node)) node.logged = this.nodes.push(node) - 1;
+    const isNew = this.length === 0 || this.owners[this.length - 1] !== node.logged;
+    if (isNew && this.length < CAPACITY) {
+      this.owners[this.length++] = node.logged;
+      if (this.length === NEARLY_FULL) this.onFull();
+    }
+    this.ends[this.length - 1] = until;
+  }
+
+  /** A number from before the last `drain` no longer leads to the node. */
+  private has(node: CallNode): boolean {
+    const { logged } = node;
+    return logged >= 0 && logged < this.nodes.length && this.nodes[logged] === node;
   }
 }

@@ -1,7 +1,6 @@
 import { formatShare } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
-import { keyOfPlace } from '../../tree/stacks.js';
-import type { Weighed } from '../../tree/tally.js';
+import { keyOfPlace, type Weighed } from '../../tree/stacks.js';
 import { workOf, type Work } from '../work.js';
 import { functionName, placeOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
@@ -18,7 +17,7 @@ export const cpu: Rule = {
   find: (evidence) =>
     evidence.nodes.flatMap((node) => {
       const early: Early = {
-        startUp: node.parent ? [] : evidence.subject.tree.startUp.save(),
+        startUp: node.parent ? [] : evidence.subject.tree.startUp.tally(),
         warmUp: node.calls > 1 ? node.earlyStalls?.save()?.functions : [],
       };
       return workOf([node.stacks])

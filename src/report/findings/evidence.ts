@@ -31,7 +31,7 @@ export const causeOfWait = ({ kind, peer, file, line }: WaitRow): string =>
   `${kind} ${peer} ${file} ${line}`;
 
 /** Where most of a node's spans began. */
-export const originOf = (node: TreeNode): Place | undefined => node.origins?.save()[0];
+export const originOf = (node: TreeNode): Place | undefined => node.origins?.tally()[0];
 
 export class Evidence {
   /** The root first. Requests that the run sent to itself are its load, and are left out. */
@@ -51,7 +51,7 @@ export class Evidence {
     this.nodes = [...root.walk()].filter(
       (node) => !(node.depth === 1 && isRequestOut(node) && this.isServed(node.name)),
     );
-    this.hasLoad = this.nodes.filter(({ depth }) => depth === 1).length < root.children.size;
+    this.hasLoad = this.nodes.filter(({ depth }) => depth === 1).length < root.children.length;
     const spans = sumOf(this.nodes.slice(1), (node) => this.ownTimeIn(node));
     this.whole = spans + (this.isServer ? root.busy : root.total);
   }

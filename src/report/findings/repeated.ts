@@ -41,13 +41,13 @@ function inOwnCode(node: TreeNode, evidence: Evidence): Finding[] {
 
 /** Each wait is in a span of its own: a request that is sent, or a function that wraps a query. */
 function throughChildren(node: TreeNode, evidence: Evidence): Finding[] {
-  return [...node.children.values()].flatMap((child) => {
+  return node.children.flatMap((child) => {
     if (!node.parent && (!isRequestOut(child) || evidence.isServed(child.name))) return [];
     const [row] = evidence.waitsOf(child);
     if (!row || child.overlaps > (1 - LEAST_SERIAL) * child.calls) return [];
     if (row.time < WRAPPER_SHARE * child.total || row.count >= LEAST_A_CALL * child.calls)
       return [];
-    const origins = child.origins?.save() ?? [];
+    const origins = child.origins?.tally() ?? [];
     const part = origins[0]?.weight / sumOf(origins, (it) => it.weight) || 1;
     const [count, time, queued, behind] = [child.calls, row.time, row.queued, row.behind].map(
       (it) => it * part,

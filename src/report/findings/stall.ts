@@ -33,7 +33,7 @@ function stallsOf(node: TreeNode): SavedStalls | undefined {
   if (!late) return node.calls <= early.count ? early : undefined;
   if (early.functions?.[0]?.name !== late.functions?.[0]?.name) return late;
   const both = new Stalls();
-  for (const part of [early, late]) both.add(part);
+  for (const part of [node.earlyStalls!, node.stalls!]) both.add(part);
   return both.save();
 }
 

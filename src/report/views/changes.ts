@@ -20,8 +20,8 @@ export const differenceOf = (before = 0, after = 0): Difference => ({
 
 export const stepOf = (it?: Difference): number => (it ? it.after - it.before : 0);
 
-export const signed = (it: Difference): string =>
-  (stepOf(it) > 0 ? '+' : '') + formatDuration(stepOf(it));
+export const signed = (it: Difference, format = formatDuration): string =>
+  (stepOf(it) > 0 ? '+' : '') + format(stepOf(it));
 
 export const both = (it: Difference, format = formatDuration): string =>
   `${format(it.before)} → ${format(it.after)}`;

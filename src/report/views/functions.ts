@@ -76,6 +76,7 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
 
   const own = keep(workOf(stacks).filter(({ file }) => file !== ''));
   const ownTable: Table = {
+    heading: 'Functions',
     columns: [
       NAME,
       { title: 'of all work' },
@@ -95,6 +96,7 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
     })),
   };
   const everyFrame = (): Table => ({
+    heading: 'Functions',
     columns: [NAME, { title: 'self' }, { title: 'of all work' }, { title: 'total' }, WHERE],
     lines: keep(functionsOf(stacks).filter((row) => row.self > 0 || filter || selection.sort)).map(
       (row) => ({
@@ -109,6 +111,7 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
     ),
   });
   const packageTable: Table = {
+    heading: 'Packages',
     columns: [{ title: 'package', text: true }, { title: 'work' }, { title: 'of all work' }],
     lines: packages
       .filter(([, ms], i) => i < Math.min(top, MOST_PACKAGES) && ms >= sampled / 200)
@@ -142,5 +145,8 @@ function compare({ before, after }: Change, { filter, top }: Selection): Answer 
     ],
   }));
   const columns = [NAME, { title: 'self' }, { title: 'change' }, WHERE];
-  return { rows: () => rows, blocks: () => [{ columns, lines }, SAMPLED, UNTESTED] };
+  return {
+    rows: () => rows,
+    blocks: () => [{ heading: 'Functions', columns, lines }, SAMPLED, UNTESTED],
+  };
 }

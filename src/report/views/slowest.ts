@@ -43,7 +43,7 @@ export const slowest: View = {
 
 export function slowestCalls({ root }: CallTree, { filter, sort = 'share' }: Selection): Slowest[] {
   const keyOf = ORDERS[sort] ?? ORDERS.share!;
-  return [...root.children.values()]
+  return root.children
     .filter((node) => !filter || [...node.walk()].some((it) => contains(filterText(it), filter)))
     .flatMap((node) => (node.slowest ? { ...node.slowest, node } : []))
     .sort((a, b) => keyOf(b) - keyOf(a) || compareText(titleOf(a.node), titleOf(b.node)));
@@ -65,7 +65,7 @@ function rowOf(
         )
       : undefined,
     functions: hasSamples
-      ? functions.save().map(({ weight, ...place }) => ({ ...place, time: weight }))
+      ? functions.tally().map(({ weight, ...place }) => ({ ...place, time: weight }))
       : undefined,
   };
 }
@@ -119,6 +119,6 @@ function compare({ before, after }: Change, selection: Selection): Answer {
   const columns = [{ title: 'slowest call', text: true }, { title: 'took' }, { title: 'change' }];
   return {
     rows: () => changes.map(({ node, duration }) => ({ path: node.path, duration })),
-    blocks: () => [{ columns, lines }],
+    blocks: () => [{ heading: 'Slowest calls', columns, lines }],
   };
 }

@@ -2,22 +2,24 @@
 
 import type { Named } from '../../core/nesting.js';
 import type { Column, Line } from '../../format/block.js';
-import { formatNumber } from '../../format/number.js';
 import { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
-import { addTree, saveTree } from '../../tree/saved.js';
+import { addTree } from '../../tree/loading.js';
+import { saveTree } from '../../tree/saved.js';
 import {
+  columnsOf,
   connectors,
   indented,
   pathText,
   shownBelow,
   titleOf,
+  type NodeColumn,
   type ShownNode,
 } from '../branches.js';
 import type { Answer, Change, Selection } from '../view.js';
 import { both, differenceOf, signed, stepOf, UNTESTED, type Difference } from './changes.js';
 
-type Row = { path: Named[]; busy?: Difference } & Record<'calls' | 'total' | 'self', Difference>;
+type Row = { path: Named[] } & Record<NodeColumn['name'], Difference>;
 
 const twinIn = (tree: CallTree, node: TreeNode): TreeNode | undefined =>
   node.parent ? twinIn(tree, node.parent)?.childNamed(node) : tree.root;
@@ -29,12 +31,13 @@ export function compareTrees(change: Change, selection: Selection): Answer {
     new CallTree(),
   );
 
+  const figures = columnsOf(union);
+  const [calls, total, ...others] = figures;
+
   function rowOf(node: TreeNode): Row {
     const [was, is] = trees.map((tree) => twinIn(tree, node));
-    const [calls, total, self, busy] = (['calls', 'total', 'self', 'busy'] as const).map((key) =>
-      differenceOf(was?.[key], is?.[key]),
-    );
-    return { path: node.path, calls, total, self, ...(union.hasBusy && { busy }) };
+    const changes = figures.map(({ name }) => [name, differenceOf(was?.[name], is?.[name])]);
+    return { path: node.path, ...Object.fromEntries(changes) };
   }
 
   const rows: Row[] = [];
@@ -44,11 +47,11 @@ export function compareTrees(change: Change, selection: Selection): Answer {
       .sort((a, b) => Math.abs(stepOf(b.row.total)) - Math.abs(stepOf(a.row.total)))
       .flatMap(({ node, children, row }, i) => {
         const [own, below] = connectors(prefix, i === siblings.length - 1);
-        const steps = [row.total, row.self, row.busy].map((it) => (it ? signed(it) : ''));
+        const steps = [total, ...others].map(({ name, format }) => signed(row[name], format));
         rows.push(row);
         const cells = [
           indented(own, titleOf(node)),
-          both(row.calls, formatNumber),
+          both(row.calls, calls.format),
           both(row.total),
           ...steps,
         ];
@@ -64,14 +67,13 @@ export function compareTrees(change: Change, selection: Selection): Answer {
     { title: 'calls', worth: 3 },
     { title: 'total' },
     { title: 'change' },
-    { title: 'of self', worth: 2 },
-    { title: union.hasBusy ? 'of busy' : '', worth: 1 },
+    ...others.map(({ name }, i) => ({ title: `of ${name}`, worth: 2 - i })),
   ];
   const where = stepOf(most?.self)
     ? [`self time changed most in ${pathText(most.path)}: ${signed(most.self)}`]
     : [];
   return {
     rows: () => rows.slice(0, selection.top),
-    blocks: () => [{ columns, lines }, ...where, UNTESTED],
+    blocks: () => [{ heading: 'Call tree', columns, lines }, ...where, UNTESTED],
   };
 }

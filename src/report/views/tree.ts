@@ -5,9 +5,12 @@ import { formatDuration } from '../../format/duration.js';
 import { formatNumber, plural } from '../../format/number.js';
 import type { Order } from '../../format/order.js';
 import { OTHER } from '../../format/row.js';
+import type { Figure } from '../../tree/figure-table.js';
+import { NODE } from '../../tree/figures.js';
 import { isSameName, OTHER_SPANS, type TreeNode } from '../../tree/node.js';
 import { figuresOf } from '../../tree/saved.js';
 import {
+  columnsOf,
   connectors,
   flatten,
   indented,
@@ -15,6 +18,7 @@ import {
   SIBLING_ORDERS,
   sumOf,
   titleOf,
+  type NodeColumn,
   type ShownNode,
 } from '../branches.js';
 import { partsOf, SHARES_OF_TOTAL } from '../parts.js';
@@ -25,13 +29,17 @@ import { LINES_SAMPLED } from './waits.js';
 
 const SMALL = 0.01;
 const PART_WIDTH = 96;
+const ROW_FIGURES = NODE.names.filter((name) => {
+  const { saved, isForFindings }: Figure = NODE.figures[name];
+  return saved !== 'never' && !isForFindings;
+});
+/** Only a call that has ended has these. */
+const OF_ENDED_CALLS = ['total', 'self'];
 
 export const UNCERTAIN = '? may belong elsewhere: only measure and wrap see their function return';
 
 export const TREE_GLOSSARY =
   "a span is one timed call, such as a request; total is the time of all calls, self leaves out the spans inside them, and busy is the time in which the thread ran their own code; files are relative to the program's directory";
-
-export const isUncertain = (node: TreeNode): boolean => node.uncertain || node.guesses > 0;
 
 export function remarkOnNode({ running, stalls }: TreeNode): string {
   const { count = 0, max = 0 } = stalls?.save() ?? {};
@@ -49,8 +57,7 @@ export const tree: View = {
       : 'no call tree was recorded: use AKUKU_TREE=1, run --tree or callTree()';
   },
   answer: (subject, selection) => ({
-    // prettier-ignore
-    fields: ['path', 'scope', 'name', 'calls', 'total', 'self', 'busy', 'max', 'running', 'uncertain'],
+    fields: ['path', 'scope', 'name', ...ROW_FIGURES],
     rows: () =>
       flatten(shownBelow(subject.tree.root, selection))
         .slice(0, selection.top)
@@ -68,18 +75,17 @@ function partLines(node: TreeNode, prefix: string, selection: Selection): Line[]
   }));
 }
 
-const treeColumns = (title: string, hasBusy: boolean): Column[] => [
-  { title, text: true },
-  { title: 'calls' },
-  { title: 'total' },
-  { title: 'self', worth: 3 },
-  { title: hasBusy ? 'busy' : '', worth: 4 },
+const treeColumns = (figures: NodeColumn[]): Column[] => [
+  { title: 'tree', text: true },
+  // A narrow terminal keeps the first two.
+  ...figures.map(({ name }, i) => ({ title: name, worth: i > 1 ? i + 1 : undefined })),
   { title: '', text: true, tone: 'cyan', worth: 1 },
   { title: '', text: true, tone: 'yellow', remark: true },
 ];
 
 function treeBlocks({ tree, wall }: Subject, selection: Selection): Block[] {
-  const { root, hasBusy } = tree;
+  const { root } = tree;
+  const figures = columnsOf(tree);
   const roots = shownBelow(root, selection);
   const whole = sumOf(roots, (it) => it.weight);
   const scale = roots.reduce((most, it) => Math.max(most, it.weight), wall);
@@ -93,15 +99,12 @@ function treeBlocks({ tree, wall }: Subject, selection: Selection): Block[] {
     (leastWork > 0 && sumOf(flatten([it]), ({ node }) => node.busy) >= leastWork);
 
   function cells(nodes: TreeNode[]): string[] {
-    const [calls, total, self, busy] = (['calls', 'total', 'self', 'busy'] as const).map((key) =>
-      sumOf(nodes, (it) => it[key]),
-    );
-    const times = [total, self].map((ms) => (calls > 0 ? formatDuration(ms) : '–'));
+    const sum = (name: NodeColumn['name']): number => sumOf(nodes, (it) => it[name]);
     return [
-      formatNumber(calls),
-      ...times,
-      hasBusy ? formatDuration(busy) : '',
-      bar(total / scale || 0),
+      ...figures.map(({ name, format }) =>
+        sum('calls') > 0 || !OF_ENDED_CALLS.includes(name) ? format(sum(name)) : '–',
+      ),
+      bar(sum('total') / scale || 0),
     ];
   }
 
@@ -109,7 +112,7 @@ function treeBlocks({ tree, wall }: Subject, selection: Selection): Block[] {
     const small = siblings.filter((it) => !isLarge(it)).map(({ node }) => node);
     const lines = siblings.filter(isLarge).flatMap(({ node, children }, i) => {
       const [own, below] = connectors(prefix, i === siblings.length - 1);
-      const title = indented(own, titleOf(node)) + (isUncertain(node) ? ' ?' : '');
+      const title = indented(own, titleOf(node)) + (node.isUncertain ? ' ?' : '');
       printed.push(node);
       return [
         { cells: [title, ...cells([node]), remarkOnNode(node)] },
@@ -130,21 +133,20 @@ function treeBlocks({ tree, wall }: Subject, selection: Selection): Block[] {
   let spans = 0;
   const lines = all.filter(({ aside }) => (aside ? spans : ++spans) <= (selection.top ?? Infinity));
   const isCut = lines.length < all.length;
-  const outside = [formatDuration(root.total), '', hasBusy ? formatDuration(root.busy) : ''];
-  lines.push({ cells: [root.name, '', ...outside, '', ''] }, ...partLines(root, ' ', selection));
+  const outside = figures.map(({ name, format }) =>
+    name === 'calls' || name === 'self' ? '' : format(root[name]),
+  );
+  lines.push({ cells: [root.name, ...outside, '', ''] }, ...partLines(root, ' ', selection));
   const remarks = [
     lines.some(({ aside }) => aside) && SHARES_OF_TOTAL,
     lines.some(({ aside, cells }) => aside && /≈\S+ +works/.test(cells[0])) && SAMPLED,
     lines.some(({ aside, cells }) => aside && /≈\S+ +waits/.test(cells[0])) && LINES_SAMPLED,
     isCut && 'further lines of the tree are not shown',
-    printed.some(isUncertain) && UNCERTAIN,
+    printed.some((it) => it.isUncertain) && UNCERTAIN,
     printed.some((it) => it.depth > 1 && it.parent!.calls > 0 && it.total > it.parent!.total) &&
       'spans that overlap, or outlive their parent, can add up to more than it',
     [...root.walk()].some((it) => isSameName(it, OTHER_SPANS)) &&
       `${OTHER} holds the spans past the limits of the tree`,
   ];
-  return [
-    { columns: treeColumns('tree', hasBusy), lines },
-    ...remarks.filter((it) => it !== false),
-  ];
+  return [{ columns: treeColumns(figures), lines }, ...remarks.filter((it) => it !== false)];
 }

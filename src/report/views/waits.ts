@@ -119,7 +119,10 @@ function blocksOf(all: Found[], { top = USUAL_ROWS }: Selection): Block[] {
     shown.some(({ row }) => row.estimated) && LINES_SAMPLED,
     shown.length < large.length && 'further waits are not shown',
   ];
-  return [{ columns: [WHAT, ...figures, WHERE], lines }, ...remarks.filter((it) => it !== false)];
+  return [
+    { heading: 'Waits', columns: [WHAT, ...figures, WHERE], lines },
+    ...remarks.filter((it) => it !== false),
+  ];
 }
 
 /**
@@ -175,7 +178,7 @@ function compare({ before, after }: Change, selection: Selection): Answer {
   ];
   return {
     rows: () => changes.map(({ change }) => change),
-    blocks: () => [{ columns, lines }, UNTESTED],
+    blocks: () => [{ heading: 'Waits', columns, lines }, UNTESTED],
   };
 }
 

@@ -1,7 +1,7 @@
 /** Tells what kind of thing woke the event loop, from the resource whose callback it runs. */
 
 import type { ChildProcess } from 'node:child_process';
-import type { Cause, WaitKind } from '../../cause.js';
+import { UNKNOWN_CAUSE, type Cause, type WaitKind } from '../../cause.js';
 import { builtin } from '../realm/builtin.js';
 import { shownPath, watchSocketPaths } from '../net/socket-paths.js';
 
@@ -30,7 +30,6 @@ interface Owner {
 
 const cause = (kind: WaitKind): Cause => ({ kind });
 
-export const OTHER_CAUSE = cause('other');
 const [TIMER, SOCKET, INTERVAL] = [
   cause('timer'),
   cause('socket'),
@@ -120,7 +119,7 @@ export class Causes {
       case 'PROCESSWRAP':
         return this.remembered(resource, childCause);
       default:
-        return BY_TYPE.get(type) ?? OTHER_CAUSE;
+        return BY_TYPE.get(type) ?? UNKNOWN_CAUSE;
     }
   }
 

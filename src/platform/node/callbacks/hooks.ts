@@ -1,49 +1,48 @@
 /** Carries a context from the code that makes a callback or a promise to the code that it runs. */
 
-import type { Cause } from '../../cause.js';
+import { UNKNOWN_CAUSE, type Cause } from '../../cause.js';
 import { noteMiss } from '../../guard.js';
-import { builtin } from '../realm/builtin.js';
-import { Causes, OTHER_CAUSE, typeOfUnknown } from './causes.js';
-import { nowAt, realTime } from '../realm/globals.js';
-import { enableButForPromises } from './hook-effects.js';
-import { idleTime } from './idle.js';
-import { LostTimers, type Timer } from './lost-timers.js';
 import { isProfiledByNode } from '../profiler.js';
-import { Note, Stamp } from './stamps.js';
+import { builtin } from '../realm/builtin.js';
+import { Causes, typeOfUnknown } from './causes.js';
+import { enableButForPromises } from './hook-effects.js';
+import { idleCounter } from './idle.js';
+import { LostTimers, type Timer } from './lost-timers.js';
+import { PromiseStamp, ResourceStamp } from './stamps.js';
 import { Ticks } from './ticks.js';
 
-/** The clock is read once on either side of a gap between callbacks, and not at all where there is none. */
-export interface Follower<Context> {
-  /** What a new callback or promise is to carry. `await` and `then` make promises with a parent. */
-  capture(promise?: object, parent?: object): Context | undefined;
-  /** A callback begins inside another, or straight after one. */
-  enter(context: Context | undefined): void;
-  /** A callback begins a turn of the event loop, or else is a tick or a microtask. */
-  enterAfterGap(context: Context | undefined, now: number, isTurn: boolean): void;
-  /** The code around a callback goes on, or another callback follows at once. */
-  exit(isNested: boolean): void;
-  /** The thread may come to rest. */
-  exitBeforeGap(now: number): void;
+/** A callback's `key` is the same at its entry and its exit. */
+export interface Follower<Context, Mark> {
+  /** How many callbacks are running, and whether the thread may have come to rest since the last. */
+  readonly depth: number;
+  readonly isResting: boolean;
+  readonly turn: Waking;
+  /** What a new callback is to carry. */
+  capture(): Context | undefined;
+  /** `await` and `then` make promises with a parent. Our frames end with `hook`. */
+  captureForPromise(
+    promise: object,
+    parent: object | undefined,
+    hook: unknown,
+  ): Context | Mark | undefined;
+  /** The event loop has made a callback. */
+  enterTurn(context: Context | undefined, cause: Cause, woke?: number): void;
+  /** A tick, a microtask, or a callback inside another. */
+  enter(key: unknown, context: Context | undefined): void;
+  enterReaction(promise: object, stamp: Context | Mark | undefined): void;
+  /** `isFollowed`: a tick is waiting, so the thread cannot come to rest. */
+  exit(key: unknown, isFollowed: boolean): void;
 }
 
-/** Hears what wakes the thread, and what that lets go on. A turn is one callback of the event loop's. */
-export interface TurnListener<Turn, Mark> {
-  /** The turn under way, which an immediate that is made now goes on with. */
-  readonly turn: Turn;
-  /** Comes before the callback's context is entered. An immediate has an `origin` in the place of a cause. */
-  beginTurn(cause: Cause, origin: Turn | undefined, now: number): void;
-  /** The turn's callback has entered its context. */
-  calledBack(now: number): void;
-  /** What a promise that `await` or `then` has made is to carry. Our frames end with `hook`. */
-  mark(hook: unknown): Mark;
-  /** A promise's reaction has entered its context. */
-  resumed(mark: Mark | undefined): void;
-  /** No callback is running, though more of this turn's may follow. */
-  pause(now: number): void;
+/** What woke the thread, and the number of that turn. */
+interface Waking {
+  readonly cause: Cause;
+  readonly woke: number;
 }
 
 export interface Following<Context> {
-  listen(listener: TurnListener<unknown, unknown> | undefined): void;
+  /** Whether each turn is to have its cause. */
+  tellCauses(isWanted: boolean): void;
   /** Gives a context to the resource whose callback is running. */
   adopt(context: Context): void;
   /** Takes the hooks off, unless the program depends on them. Returns whether it has. */
@@ -60,28 +59,23 @@ export interface Variable<Value> {
 const WHAT = 'the call tree';
 
 /** Returns nothing where the runtime has no such hooks. */
-export function followCallbacks<Context>(
-  follower: Follower<Context>,
+export function followCallbacks<Context, Mark>(
+  follower: Follower<Context, Mark>,
 ): Following<Context> | undefined {
-  const idle = idleTime();
+  const idle = idleCounter();
   if (!idle) return undefined;
   const { createHook, executionAsyncResource } = builtin('async_hooks');
-  const causes = new Causes();
-  let listener: TurnListener<unknown, unknown> | undefined;
   const ticks = new Ticks<Context>();
   const lostTimers = new LostTimers();
-  /** The callbacks under way, by their ids or promises. */
-  const running: unknown[] = [];
-  /** Whether the outermost callback is a tick or a microtask, and whether it began straight after another. */
-  let [isInJob, followsAtOnce] = [false, false];
+  let causes: Causes | undefined;
+  /** The id of the callback that began this turn. */
+  let turnId = -1;
 
   // An error in a hook would end the process. These run too often to be wrapped by `guarded`.
   function stampPromise(promise: object, parent: object | undefined): void {
     try {
-      const context = follower.capture(promise, parent);
-      if (context !== undefined) new Stamp(promise, context);
-      if (listener !== undefined && parent !== undefined)
-        new Note(promise, listener.mark(stampPromise));
+      const stamp = follower.captureForPromise(promise, parent, stampPromise);
+      if (stamp !== undefined) new PromiseStamp(promise, stamp);
     } catch (error) {
       noteMiss(WHAT, error);
     }
@@ -93,75 +87,53 @@ export function followCallbacks<Context>(
       made[made.length] = id;
     }
     try {
-      if (type === 'TickObject') return ticks.add(id, follower.capture());
-      if (type === 'PROMISE' || !isObject(resource)) return;
-      if (type === 'Timeout') lostTimers.beforeStart(resource as Timer, id);
-      Stamp.put(resource, follower.capture());
-      if (type === 'Microtask') Note.put(resource, type);
-      if (listener === undefined) return;
-      Note.put(resource, type === 'Immediate' ? listener.turn : type);
-      causes.noteNew(type, resource);
+      if (type === 'TickObject') ticks.add(id, follower.capture());
+      else if (type !== 'PROMISE' && isObject(resource)) stampOther(id, type, resource);
     } catch (error) {
       noteMiss(WHAT, error);
     }
   }
-  function enterJob(context: Context | undefined, key: unknown): void {
-    const isAfterGap = running.length === 0 && !followsAtOnce;
-    if (running.push(key) === 1) isInJob = true;
-    if (!isAfterGap) return follower.enter(context);
-    const time = realTime();
-    idle!.jobBegins(time);
-    follower.enterAfterGap(context, nowAt(time), false);
+  function stampOther(id: number, type: string, resource: object): void {
+    if (type === 'Timeout') lostTimers.beforeStart(resource as Timer, id);
+    const { cause, woke } = follower.turn;
+    ResourceStamp.put(resource, follower.capture(), type === 'Immediate' ? { cause, woke } : type);
+    causes?.noteNew(type, resource);
   }
   function enterReaction(promise: object): void {
     try {
-      enterJob(Stamp.get(promise) as Context, promise);
-      listener?.resumed(Note.get(promise));
+      follower.enterReaction(promise, PromiseStamp.of(promise) as Context);
     } catch (error) {
       noteMiss(WHAT, error);
     }
   }
   function enterCallback(id: number): void {
     try {
-      if (ticks.isNext(id)) return enterJob(ticks.take(), id);
-      const resource: object = Object(executionAsyncResource());
-      const context = Stamp.get(resource) as Context;
-      if (running.length > 0 || isJob(resource)) enterJob(context, id);
-      else enterTurn(context, resource, id);
+      if (ticks.isNext(id)) follower.enter(id, ticks.take());
+      else enterOther(id, Object(executionAsyncResource()));
     } catch (error) {
       noteMiss(WHAT, error);
     }
   }
-  function enterTurn(context: Context | undefined, resource: object, id: number): void {
-    running.push(id);
-    isInJob = false;
-    const time = realTime();
-    const now = nowAt(time);
-    idle!.turnBegins(time);
-    if (listener === undefined) return follower.enterAfterGap(context, now, true);
-    const note = Note.get(resource) ?? typeOfUnknown(resource);
-    if (typeof note === 'string') listener.beginTurn(causes.of(note, resource), undefined, now);
-    else listener.beginTurn(OTHER_CAUSE, note, now);
-    follower.enterAfterGap(context, now, true);
-    listener.calledBack(now);
+  function enterOther(id: number, resource: object): void {
+    const context = ResourceStamp.contextOf(resource) as Context | undefined;
+    // A parser calls back several times for one piece of input, and lets the ticks wait meanwhile.
+    if (follower.depth > 0 || (id === turnId && !follower.isResting))
+      return follower.enter(id, context);
+    const kind = ResourceStamp.kindOf(resource) as string | Waking | undefined;
+    if (kind === 'Microtask') return follower.enter(id, context);
+    if (kind === undefined && isTick(resource)) return follower.enter(id, ticks.skipTo(id));
+    turnId = id;
+    ticks.beginTurn();
+    if (typeof kind === 'object') follower.enterTurn(context, kind.cause, kind.woke);
+    else
+      follower.enterTurn(
+        context,
+        causes?.of(kind ?? typeOfUnknown(resource), resource) ?? UNKNOWN_CAUSE,
+      );
   }
   function exit(key: unknown): void {
     try {
-      // A `vm` timeout cuts callbacks off without their exits. And the hooks may have been set inside a
-      // callback, which ends without having begun.
-      while (running.length > 1 && running.at(-1) !== key) {
-        running.pop();
-        follower.exit(true);
-      }
-      running.pop();
-      if (running.length > 0) return follower.exit(true);
-      followsAtOnce = isInJob && !ticks.isEmpty;
-      if (followsAtOnce) return follower.exit(false);
-      const time = realTime();
-      const now = nowAt(time);
-      follower.exitBeforeGap(now);
-      idle!.callbackEnds(time);
-      listener?.pause(now);
+      follower.exit(key, ticks.areWaiting);
     } catch (error) {
       noteMiss(WHAT, error);
     }
@@ -185,20 +157,17 @@ export function followCallbacks<Context>(
       after: exit,
     });
     unhook = () => (disable(), stop());
-    // No hook tells of the end of the code that is running now, such as a main script.
-    void Promise.resolve().then(() => void running.splice(0, running.length - 1));
   }
   function takeOff(): void {
     unhook?.();
+    unhook = undefined;
     idle!.setWatched(false);
     ticks.clear();
-    [unhook, running.length, isInJob, followsAtOnce] = [undefined, 0, false, false];
   }
-  resume();
   const stopCorrecting = isProfiledByNode() ? idle.correctWhileSampling() : undefined;
   return {
-    listen: (it) => void (listener = it),
-    adopt: (context) => Stamp.put(executionAsyncResource(), context),
+    tellCauses: (isWanted) => void (causes = isWanted ? new Causes() : undefined),
+    adopt: (context) => ResourceStamp.adopt(executionAsyncResource(), context),
     pause: () => !idle.needsHooks && (takeOff(), true),
     resume,
     stop() {
@@ -208,9 +177,7 @@ export function followCallbacks<Context>(
   };
 }
 
-/** A microtask, or a tick from before the hooks were set. */
-const isJob = (resource: object): boolean =>
-  ('args' in resource && 'callback' in resource) || Note.get(resource) === 'Microtask';
+const isTick = (resource: object): boolean => 'args' in resource && 'callback' in resource;
 
 const isObject = (value: unknown): boolean =>
   typeof value === 'object' ? value !== null : typeof value === 'function';
@@ -220,6 +187,3 @@ export function asyncVariable<Value>(): Variable<Value> | undefined {
   const storage = new (builtin('async_hooks').AsyncLocalStorage<Value>)();
   return { get: () => storage.getStore(), set: (value) => storage.enterWith(value) };
 }
-
-/** The milliseconds for which this thread's event loop has had nothing to do. */
-export const idleMs = (): number => idleTime()?.read() ?? 0;

@@ -1,27 +1,20 @@
 /**
- * The event loop's idle time, which Node gets wrong under a sampling profiler: each sample's signal
- * interrupts the loop's sleep, and libuv then forgets how long it had slept. While samples are taken,
- * the gaps between callbacks show what it forgot. The program's own readings are corrected too, as
- * servers shed load by them.
+ * The event loop's idle time. Under a sampling profiler Node forgets some, which the recorder adds again.
+ * The program's own readings are corrected too, as servers shed load by them.
  */
 
 import type { EventLoopUtilization } from 'node:perf_hooks';
 import { builtin } from '../realm/builtin.js';
-import { realTime } from '../realm/globals.js';
+import { isClockReal, realTime } from '../realm/globals.js';
 import { isNode, process, threadWide } from '../realm/host.js';
 import { originalOf } from '../realm/originals.js';
 
-/** Up to this much of a gap is taken to be Node's own work on either side of the sleep. */
-const WAKING_MS = 0.1;
-
 type Utilization = (...earlier: (EventLoopUtilization | undefined)[]) => EventLoopUtilization;
 
-class IdleTime {
+export class IdleCounter {
   /** How many profilers are sampling. */
   private samplers = 0;
   private forgotten = 0;
-  /** When the last callback ended. NaN while one runs, and while nothing samples. */
-  private gapBegin = NaN;
   private reported = 0;
   private patched = false;
   private isReadByProgram = false;
@@ -42,20 +35,13 @@ class IdleTime {
 
   setWatched(isWatched: boolean): void {
     this.estimate();
-    this.gapBegin = NaN;
-    this.reported = this.reportedByNode();
+    this.takeReported();
     this.unwatched = isWatched || this.samplers === 0 ? undefined : this.look();
   }
 
   /** In milliseconds. */
   read(): number {
     this.estimate();
-    // A signal has the figures saved between two callbacks.
-    if (this.gapBegin > 0) {
-      const time = realTime();
-      this.turnBegins(time);
-      this.callbackEnds(time);
-    }
     return this.reportedByNode() + this.forgotten;
   }
 
@@ -74,36 +60,27 @@ class IdleTime {
   correctWhileSampling(): () => void {
     if (process.platform === 'win32') return () => {};
     if (!this.patched) this.patchNode();
-    if (this.samplers++ === 0) this.reported = this.reportedByNode();
-    // No hook tells when the main script has returned, but this job comes straight after.
-    void (async () => await undefined)();
+    this.samplers++;
     return () => {
       this.samplers--;
       this.estimate();
     };
   }
 
-  /** For an outermost callback that the event loop makes. */
-  turnBegins(time: number): void {
-    if (!(this.gapBegin > 0)) return;
-    const reported = this.reportedByNode();
-    // Unless the loop has slept, the gap was work.
-    if (reported > this.reported) {
-      const missing = time - this.gapBegin - (reported - this.reported);
-      if (missing > WAKING_MS) this.forgotten += missing;
-    }
-    this.reported = reported;
-    this.gapBegin = NaN;
+  /** What Node has counted since the last call. */
+  takeReported(): number {
+    const before = this.reported;
+    this.reported = this.reportedByNode();
+    return this.reported - before;
   }
 
-  /** The loop has hardly slept before a tick or a microtask, unless a promise was settled from outside. */
-  jobBegins(time: number): void {
-    if (time - this.gapBegin > WAKING_MS) this.turnBegins(time);
-    this.gapBegin = NaN;
+  hasSlept(): boolean {
+    return this.reportedByNode() > this.reported;
   }
 
-  callbackEnds(time: number): void {
-    if (this.samplers > 0) this.gapBegin = time;
+  /** A clock that the program has stubbed tells nothing of that. */
+  addForgotten(ms: number): void {
+    if (this.samplers > 0 && isClockReal()) this.forgotten += ms;
   }
 
   private look(): [number, number, number] {
@@ -139,5 +116,5 @@ class IdleTime {
 }
 
 /** Bun and Deno have none. */
-export const idleTime = (): IdleTime | undefined =>
-  isNode ? threadWide('idle time', () => new IdleTime()) : undefined;
+export const idleCounter = (): IdleCounter | undefined =>
+  isNode ? threadWide('idle time', () => new IdleCounter()) : undefined;

@@ -5,39 +5,39 @@ class Given {
 }
 
 /** A private field on another's object. Unlike a symbol nothing can see it, and it beats a `WeakMap`. */
-export class Stamp extends Given {
-  #context: unknown;
+export class PromiseStamp extends Given {
+  readonly #stamp: unknown;
 
-  constructor(object: object, context: unknown) {
-    super(object);
-    this.#context = context;
+  constructor(promise: object, stamp: unknown) {
+    super(promise);
+    this.#stamp = stamp;
   }
 
-  static put(object: object, context: unknown): void {
-    if (#context in object) object.#context = context;
-    else if (context !== undefined) new Stamp(object, context);
-  }
-
-  static get(object: object): unknown {
-    return #context in object ? object.#context : undefined;
+  static of(promise: object): unknown {
+    return #stamp in promise ? promise.#stamp : undefined;
   }
 }
 
-/** A second such field, for a promise's mark, a resource's type, or the turn that made an immediate. */
-export class Note extends Given {
-  #note: unknown;
+/** The same for what calls back. Its kind is its type, or for an immediate what woke the turn that set it. */
+export class ResourceStamp extends Given {
+  #context: unknown;
+  #kind: unknown;
 
-  constructor(object: object, note: unknown) {
-    super(object);
-    this.#note = note;
+  static put(resource: object, context: unknown, kind: unknown): void {
+    const stamped = #context in resource ? resource : new ResourceStamp(resource);
+    stamped.#context = context;
+    stamped.#kind = kind;
   }
 
-  static put(object: object, note: unknown): void {
-    if (#note in object) object.#note = note;
-    else new Note(object, note);
+  static adopt(resource: object, context: unknown): void {
+    (#context in resource ? resource : new ResourceStamp(resource)).#context = context;
   }
 
-  static get(object: object): unknown {
-    return #note in object ? object.#note : undefined;
+  static contextOf(resource: object): unknown {
+    return #context in resource ? resource.#context : undefined;
+  }
+
+  static kindOf(resource: object): unknown {
+    return #kind in resource ? resource.#kind : undefined;
   }
 }

@@ -10,14 +10,21 @@ export class Ticks<Context> {
   private readonly contexts: (Context | undefined)[] = [];
   private first = 0;
   private end = 0;
+  private hasNew = false;
 
-  get isEmpty(): boolean {
-    return this.first === this.end;
+  /** Whether a tick of this turn has yet to run. One that a stack overflow kept out of Node's queue never will. */
+  get areWaiting(): boolean {
+    return this.hasNew && this.first < this.end;
+  }
+
+  beginTurn(): void {
+    this.hasNew = false;
   }
 
   add(id: number, context: Context | undefined): void {
     this.ids[this.end] = id;
     this.contexts[this.end++] = context;
+    this.hasNew = true;
   }
 
   isNext(id: number): boolean {
@@ -27,9 +34,15 @@ export class Ticks<Context> {
   take(): Context | undefined {
     const context = this.contexts[this.first];
     this.contexts[this.first++] = undefined;
-    if (this.first === this.end || (this.first > MAX_SPENT && 2 * this.first > this.end))
-      this.compact();
+    if (this.first > MAX_SPENT) this.compact();
+    else if (this.first === this.end) this.first = this.end = 0;
     return context;
+  }
+
+  /** For a tick that is not next: it is from before the hooks were set, or those before it have got lost. */
+  skipTo(id: number): Context | undefined {
+    while (this.first < this.end && this.ids[this.first] < id) this.take();
+    return this.isNext(id) ? this.take() : undefined;
   }
 
   clear(): void {
@@ -37,14 +50,13 @@ export class Ticks<Context> {
   }
 
   private compact(): void {
-    const { ids, contexts, first } = this;
-    for (let at = first; at < this.end; at++) {
+    const { ids, contexts, first, end } = this;
+    if (2 * first < end) return;
+    for (let at = first; at < end; at++) {
       ids[at - first] = ids[at];
       contexts[at - first] = contexts[at];
-      contexts[at] = undefined;
     }
-    this.end -= first;
+    ids.length = contexts.length = this.end = end - first;
     this.first = 0;
-    if (first > MAX_SPENT) ids.length = contexts.length = this.end;
   }
 }

@@ -7,7 +7,7 @@ import { flushQueued } from '../terminal/print.js';
 import MAIN_SIDE from './main-side.entry.ts?inline-bundle';
 import { serveAsMain } from './main-side.js';
 import { SAVING } from './protocol.js';
-import { tasksOfThread, type FinalSave, type Tasks } from './tasks.js';
+import { tasksOfThread, type FinalSave, type Periodic, type Tasks } from './tasks.js';
 import { serveAsWorker } from './worker-side.js';
 
 function tasks(): Tasks {
@@ -39,8 +39,8 @@ export function onEnding(what: string, save: FinalSave): void {
  * Calls back at intervals, also in the middle of synchronous work. So `work` must not touch what the
  * application may be using: `RegExp.$1`, or the array behind `fs.stat`. Returns how to stop.
  */
-export function regularly(ms: number, what: string, work: () => void): () => void {
-  const stop = tasks().addPeriodic(ms, () => guard(what, work));
+export function regularly(periodOf: () => number, what: string, work: Periodic): () => void {
+  const stop = tasks().addPeriodic(periodOf, what, work);
   onSandboxEnd(stop);
   return stop;
 }

@@ -10,12 +10,25 @@ type Work = () => void;
 
 const state = threadWide('interrupts', () => ({ holds: 0, inside: false, due: [] as Work[] }));
 
-export function uninterrupted<Result>(work: () => Result): Result {
+export function holdInterrupts(): void {
   state.holds++;
+}
+
+/** It belongs in a `finally`. */
+export function releaseInterrupts(): void {
+  if (--state.holds === 0 && state.due.length > 0) catchUp();
+}
+
+function catchUp(): void {
+  while (state.due.length > 0) uninterrupted(state.due.shift()!);
+}
+
+export function uninterrupted<Result>(work: () => Result): Result {
+  holdInterrupts();
   try {
     return work();
   } finally {
-    if (--state.holds === 0) while (state.due.length > 0) uninterrupted(state.due.shift()!);
+    releaseInterrupts();
   }
 }
 

@@ -15,7 +15,7 @@ export type Message =
   | { kind: 'requested' }
   | { kind: 'joined'; threadId: number; memory: Int32Array }
   | { kind: 'left'; threadId: number }
-  /** The thread's event loop turns, and it will say so again in `ms`. */
+  /** The thread has periodic work to do in `ms`, and will say so again then unless it is blocked. */
   | { kind: 'heartbeat'; threadId: number; ms: number };
 
 /** The words of the memory that each thread shares with the others. */

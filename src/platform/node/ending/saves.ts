@@ -18,8 +18,8 @@ import { onSandboxEnd } from '../realm/sandbox.js';
 
 export const onEnding: typeof ending.onEnding = (what, save) => endingModule().onEnding(what, save);
 
-export const regularly: typeof ending.regularly = (ms, what, work) =>
-  endingModule().regularly(ms, what, work);
+export const regularly: typeof ending.regularly = (periodOf, what, work) =>
+  endingModule().regularly(periodOf, what, work);
 
 /** The watchdog starts beside the program. This must come before there are figures to lose. */
 export const awaitWatchdog = (): void => endingModule().awaitWatchdog();

@@ -1,6 +1,7 @@
 /** What one thread has to do at its end, and at intervals. */
 
 import { guard } from '../../guard.js';
+import type { Steps } from '../../steps.js';
 import { builtin } from '../realm/builtin.js';
 import { realTime } from '../realm/globals.js';
 import { isNode, process, threadWide } from '../realm/host.js';
@@ -11,20 +12,31 @@ import { openChannel, SAVING, type Channel, type Message } from './protocol.js';
 /** `terminated`: the thread is being stopped before its work is done. */
 export type FinalSave = (terminated: boolean) => void;
 
-interface Periodic {
-  ms: number;
-  work(): void;
-  lastDone: number;
+/** Work that takes long returns its steps. */
+export type Periodic = () => Steps | void;
+
+interface Task {
+  readonly what: string;
+  readonly periodOf: () => number;
+  readonly work: Periodic;
+  /** When it is to begin, or to go on with its `steps`. */
+  due: number;
+  steps: Steps | void;
 }
+
+/** Long work holds the thread for about this long, and then lets the program run for longer. */
+const STEPS_MS = 6;
+const BETWEEN_STEPS_MS = 15;
 
 const { apply } = Reflect;
 
 export class Tasks {
   private readonly finalSaves = new Set<FinalSave>();
-  private readonly periodic = new Set<Periodic>();
+  private readonly periodic = new Set<Task>();
   private channel: Channel | undefined;
   private exited = false;
   private nextDue = Infinity;
+  private stopTimer: (() => void) | undefined;
 
   /** Returns how to take it back. */
   addFinalSave(save: FinalSave): () => void {
@@ -32,22 +44,14 @@ export class Tasks {
     return () => this.finalSaves.delete(save);
   }
 
-  /** Returns how to stop. */
-  addPeriodic(ms: number, work: () => void): () => void {
-    const task = { ms, work, lastDone: realTime() };
-    const stop = every(ms, SAVING, () =>
-      guard(SAVING, () => {
-        this.perform(task);
-        this.sendHeartbeat();
-      }),
-    );
+  /** `periodOf` gives the milliseconds until the next time. Returns how to stop. */
+  addPeriodic(periodOf: () => number, what: string, work: Periodic): () => void {
+    const task = { what, periodOf, work, due: realTime() + periodOf(), steps: undefined };
     this.periodic.add(task);
-    this.findNextDue();
-    this.sendHeartbeat();
+    this.schedule();
     return () => {
-      stop();
       this.periodic.delete(task);
-      this.findNextDue();
+      this.schedule();
     };
   }
 
@@ -56,11 +60,10 @@ export class Tasks {
     return realTime() >= this.nextDue;
   }
 
-  /** Does the periodic tasks whose timers a blocked event loop has held up. */
+  /** For an interrupt, in which Node's timers must not be touched. The watchdog will come again. */
   catchUp(): void {
-    for (const task of this.periodic) {
-      if (!this.exited && realTime() - task.lastDone >= task.ms) this.perform(task);
-    }
+    this.performOverdue();
+    this.sendHeartbeat();
   }
 
   saveFinally(terminated = false): void {
@@ -99,19 +102,45 @@ export class Tasks {
     if (isNode) (this.channel ??= openChannel()).send(message);
   }
 
-  private perform(task: Periodic): void {
-    task.lastDone = realTime();
-    uninterrupted(task.work);
-    this.findNextDue();
-  }
-
-  private findNextDue(): void {
-    this.nextDue = Math.min(...Array.from(this.periodic, ({ lastDone, ms }) => lastDone + ms));
-  }
-
+  /** Tells the watchdog when this thread has work to do next, so that it can interrupt one that is blocked. */
   sendHeartbeat(): void {
-    const ms = Math.min(...Array.from(this.periodic, (task) => task.ms));
+    this.nextDue = Math.min(...Array.from(this.periodic, ({ due }) => due));
+    const ms = Math.max(this.nextDue - realTime(), 0);
     this.tell({ kind: 'heartbeat', threadId: builtin('worker_threads').threadId, ms });
+  }
+
+  private schedule(): void {
+    this.stopTimer?.();
+    this.sendHeartbeat();
+    if (this.nextDue === Infinity) return;
+    this.stopTimer = every(Math.max(Math.ceil(this.nextDue - realTime()), 1), SAVING, () =>
+      guard(SAVING, () => {
+        this.performOverdue();
+        this.schedule();
+      }),
+    );
+  }
+
+  /** One task at a time, so that their pauses do not add up. */
+  private performOverdue(): void {
+    const task = [...this.periodic].find(({ due }) => due <= this.nextDue);
+    if (task && !this.exited && this.isBehind())
+      guard(task.what, () => uninterrupted(() => this.perform(task)));
+  }
+
+  private perform(task: Task): void {
+    const began = realTime();
+    let { steps } = task;
+    // Before the work, which may throw.
+    task.steps = undefined;
+    task.due = began + task.periodOf();
+    steps ??= task.work();
+    while (steps) {
+      if (steps.next().done) steps = undefined;
+      else if (realTime() - began > STEPS_MS) break;
+    }
+    task.steps = steps;
+    task.due = steps ? realTime() + BETWEEN_STEPS_MS : began + task.periodOf();
   }
 }
 

@@ -27,7 +27,9 @@ interface Handle {
 }
 
 /** How late a heartbeat may be before its thread counts as blocked. */
-const GRACE_MS = 100;
+const GRACE_MS = 25;
+/** How often to try again, where an interrupt has had no answer. */
+const RETRY_MS = 250;
 
 const { parentPort, workerData } = builtin('worker_threads');
 const memory: Int32Array = workerData;
@@ -86,16 +88,17 @@ function hear(message: Message): void {
 
 function expectHeartbeat(threadId: number, ms: number): void {
   const cancel = (): void => {
-    clearInterval(alarms.get(threadId));
+    clearTimeout(alarms.get(threadId));
     alarms.delete(threadId);
   };
   const alarm = (): void => {
-    if (dismissed || (threadId > 0 && !workers.all().has(threadId))) cancel();
-    else if (threadId > 0) interrupts.haveCatchUp(threadId);
+    if (dismissed || (threadId > 0 && !workers.all().has(threadId))) return cancel();
+    alarms.set(threadId, setTimeout(alarm, RETRY_MS));
+    if (threadId > 0) interrupts.haveCatchUp(threadId);
     else if (mayInterrupt(memory, false)) interruptMain(CALL_HANDLER);
   };
   cancel();
-  if (ms < Infinity) alarms.set(threadId, setInterval(alarm, ms + GRACE_MS));
+  if (ms < Infinity) alarms.set(threadId, setTimeout(alarm, ms + GRACE_MS));
 }
 
 function obey({ serial, signals, last = false }: Order): void {

@@ -24,9 +24,7 @@ const nodesNow = String(performance.now).includes('kPerformanceBrand')
 /** `performance.now()` for spans, without its check of `this`, which takes room from V8's inlining. */
 export const now = (): number => (performance.now === nodesNow ? realTime() : performance.now());
 
-/** The same, for one who has just read `realTime`. */
-export const nowAt = (real: number): number =>
-  performance.now === nodesNow ? real : performance.now();
+export const isClockReal = (): boolean => performance.now === nodesNow || nodesNow === undefined;
 
 /** For the rest, which are read when they are needed. */
 export const globals: Pick<typeof globalThis, 'PerformanceObserver' | 'TextDecoder'> = host;

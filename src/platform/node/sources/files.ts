@@ -1,9 +1,11 @@
 /** Reads files in the middle of the application's code. */
 
+import { finish, type Steps } from '../../steps.js';
 import { builtin } from '../realm/builtin.js';
 import { host, process } from '../realm/host.js';
 
-const MAX_BYTES = 64 * 2 ** 20;
+const MAX_BYTES = 2 ** 28;
+const BYTES_A_STEP = 2 ** 22;
 
 /** A `file:` URL as a path. Any other text stays as it is. */
 export function pathOf(url: string): string {
@@ -20,21 +22,42 @@ export function decoded(text: string): string {
   }
 }
 
+/** A file's bytes, or its last `most`. None if it cannot be read, or is too large. */
+export const readBytes = (path: string, most?: number): Buffer => finish(reading(path, most));
+
 /** Not by `readFileSync`, which shares an array with the application's `stat`, and waits on a pipe. */
-export function readSmallFile(path: string): string {
-  const { closeSync, constants, openSync, readSync } = builtin('fs');
-  const file = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-  try {
-    const chunks: Buffer[] = [];
-    for (let size = 0; size < MAX_BYTES;) {
-      const chunk = host.Buffer.allocUnsafeSlow(2 ** 17);
-      const length = readSync(file, chunk, 0, chunk.length, size);
-      if (length === 0) return host.Buffer.concat(chunks).toString();
-      chunks.push(chunk.subarray(0, length));
-      size += length;
-    }
-    return '';
-  } finally {
-    closeSync(file);
+export function* reading(path: string, most = Infinity): Steps<Buffer> {
+  const { readSync } = builtin('fs');
+  const size = withFile(path, sizeOf) ?? 0;
+  const start = Math.max(size - most, 0);
+  const bytes = host.Buffer.allocUnsafeSlow(size - start > MAX_BYTES ? 0 : size - start);
+  for (let at = 0; at < bytes.length; at += BYTES_A_STEP) {
+    if (at > 0) yield;
+    const length = Math.min(BYTES_A_STEP, bytes.length - at);
+    const read = withFile(path, (file) => readSync(file, bytes, at, length, start + at));
+    if (read !== length) return bytes.subarray(0, 0);
   }
+  return bytes;
+}
+
+/** No file stays open between two steps, as the next may never come. */
+function withFile<Result>(path: string, work: (file: number) => Result): Result | undefined {
+  const { closeSync, constants, openSync } = builtin('fs');
+  let file: number | undefined;
+  try {
+    return work((file = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK)));
+  } catch {
+    return undefined;
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+/** Found bit by bit, by whether there is a byte to read. */
+function sizeOf(file: number): number {
+  const byte = host.Buffer.allocUnsafeSlow(1);
+  let size = 0;
+  for (let bit = MAX_BYTES; bit >= 1; bit /= 2)
+    if (builtin('fs').readSync(file, byte, 0, 1, size + bit - 1) > 0) size += bit;
+  return size;
 }

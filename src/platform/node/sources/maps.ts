@@ -1,116 +1,149 @@
-/**
- * Finds a script's source map, and the files that its sources stand for. Node's own `SourceMap` decodes
- * it: `@jridgewell/trace-mapping` changes `RegExp.$1` with each map, and again when it is loaded.
- */
+/** Finds a script's source map, and looks positions up in it. */
 
-import type { SourceMap } from 'node:module';
-import { isLibraryFile } from '../../library.js';
+import type { Steps } from '../../steps.js';
 import { builtin } from '../realm/builtin.js';
-import { exists } from '../files/writing.js';
 import { host, process } from '../realm/host.js';
-import { decoded, pathOf, readSmallFile } from './files.js';
+import { decoded, pathOf, readBytes, reading } from './files.js';
+import { Container, parsed, parsedString } from './json.js';
+import { locate } from './locate.js';
+import { segmentsAt, type Position } from './mappings.js';
 
-export interface Mapping {
-  map: SourceMap;
-  /** The path of one of its sources. */
-  locate(source: string): string;
-  /** The text of a source that the map holds. */
-  textOf(source: string): string | undefined;
+/** What a map says of a position. */
+export interface Original extends Position {
+  readonly path: string;
+  readonly generatedColumn: number;
+  name(): string | undefined;
+  /** Of the whole source, if the map holds it. */
+  text(): Buffer | undefined;
 }
 
-interface Payload {
-  sourceRoot?: string;
-  sources?: string[];
-  sourcesContent?: (string | null)[];
-  sections?: { map: Payload }[];
+export interface SourceMap {
+  /** Positions of which it says nothing are left out. */
+  lookUp(positions: Position[]): Steps<Map<Position, Original>>;
 }
 
 const MARK = '//# sourceMappingURL=';
+/** A link to a file is within this many bytes of the script's end. */
+const TAIL_BYTES = 4096;
+/** Node decodes a map whole, and keeps it. So it is asked only for that of a small script. */
+const SMALL_BYTES = 2 ** 18;
+const BASE64_A_STEP = 2 ** 20;
 
-export function mappingOf(path: string, code: () => string, base: string): Mapping | undefined {
+/** `base` is the working directory. */
+export function* findMap(path: string, base: string): Steps<SourceMap | undefined> {
   const { dirname, resolve } = builtin('path');
-  const { findSourceMap, SourceMap } = builtin('module');
-  try {
-    // A loader that compiles in memory, such as tsx, has given its maps to Node.
-    const known = process.sourceMapsEnabled && findSourceMap(path);
-    if (known) return withSources(known, () => known.payload, dirname(path), base);
-    const link = linkIn(code());
-    if (link === undefined) return undefined;
-    const isInline = link.startsWith('data:');
-    const file = isInline
-      ? path
-      : resolve(dirname(path), decoded(pathOf(link).split('?')[0].split('#')[0]));
-    const payload = JSON.parse(isInline ? contentOf(link) : readSmallFile(file));
-    const map = new SourceMap({ ...payload, sourcesContent: [] });
-    return withSources(map, () => payload, dirname(file), base);
-  } catch {
-    return undefined; // The script's own lines will do.
-  }
+  // A loader that compiles in memory, such as tsx, has given its maps to Node.
+  const tail = readBytes(path, SMALL_BYTES);
+  const known =
+    process.sourceMapsEnabled && tail.length < SMALL_BYTES && builtin('module').findSourceMap(path);
+  if (known) return mapOf(host.Buffer.from(JSON.stringify(known.payload)), dirname(path), base);
+  const link =
+    linkIn(tail) ??
+    (tail.length === SMALL_BYTES && isOneWord(tail) ? linkIn(yield* reading(path)) : undefined);
+  if (link === undefined) return undefined;
+  if (link.subarray(0, 5).toString() === 'data:')
+    return mapOf(yield* contentOf(link), dirname(path), base);
+  const file = resolve(
+    dirname(path),
+    decoded(pathOf(link.toString().trim()).split('?')[0].split('#')[0]),
+  );
+  const bytes = yield* reading(file);
+  return bytes.length > 0 ? mapOf(bytes, dirname(file), base) : undefined;
 }
+
+/** The end of a long link that holds the map itself looks like that, but for the comments after it. */
+const isOneWord = (tail: Buffer): boolean => !tail.subarray(0, -TAIL_BYTES).includes(' ');
 
 /** Only comments may follow it, such as a `debugId`. */
-function linkIn(code: string): string | undefined {
+function linkIn(code: Buffer): Buffer | undefined {
   const at = code.lastIndexOf(MARK);
-  const [link, ...after] = code.slice(at + MARK.length).split('\n');
+  if (at < 0) return undefined;
+  const end = code.includes('\n', at) ? code.indexOf('\n', at) : code.length;
+  const after = code.subarray(end).toString().split('\n');
   const isLast = after.every((line) => line.trim() === '' || line.trim().startsWith('//'));
-  return at >= 0 && isLast ? link.trim() : undefined;
+  return isLast ? code.subarray(at + MARK.length, end) : undefined;
 }
 
-function contentOf(url: string): string {
+function* contentOf(url: Buffer): Steps<Buffer> {
   const comma = url.indexOf(',');
-  const data = url.slice(comma + 1);
-  return url.slice(0, comma).endsWith('base64')
-    ? host.Buffer.from(data, 'base64').toString()
-    : decoded(data);
+  const data = url.subarray(comma + 1);
+  if (!url.subarray(0, comma).toString().endsWith('base64'))
+    return host.Buffer.from(decoded(data.toString()));
+  const bytes = host.Buffer.allocUnsafeSlow(data.length);
+  let length = 0;
+  for (let at = 0; at < data.length; at += BASE64_A_STEP) {
+    length += bytes.write(data.toString('latin1', at, at + BASE64_A_STEP), length, 'base64');
+    yield;
+  }
+  return bytes.subarray(0, length);
 }
 
-function withSources(
-  map: SourceMap,
-  read: () => Payload,
-  directory: string,
-  base: string,
-): Mapping {
-  const { sourceRoot = '', ...payload } = read();
-  const texts = new Map<string, string | null | undefined>();
-  for (const { sources = [], sourcesContent } of payload.sections?.map((it) => it.map) ?? [
-    payload,
-  ]) {
-    // A library's text is never asked for, and is most of a bundle's.
-    sources.forEach((it, i) => isLibraryFile(it ?? '') || texts.set(it, sourcesContent?.[i]));
+function mapOf(bytes: Buffer, directory: string, base: string): SourceMap {
+  /** The positions count from the beginning of the section, and `shift` is its column on its first line. */
+  function* lookUpIn(
+    json: Buffer | undefined,
+    positions: Position[],
+    shift: number,
+  ): Steps<Map<Position, Original>> {
+    const map = yield* Container.of(json);
+    const originals = new Map<Position, Original>();
+    const sections = yield* sectionsOf(map);
+    for (const [i, { json, line, column }] of sections.entries()) {
+      const inside = new Map<Position, Position>();
+      for (const it of positions) {
+        if (!isAtOrAfter(it, sections[i]) || isAtOrAfter(it, sections[i + 1])) continue;
+        inside.set(
+          { line: it.line - line, column: it.column - (it.line === line ? column : 0) },
+          it,
+        );
+      }
+      if (inside.size === 0) continue;
+      for (const [at, original] of yield* lookUpIn(json, [...inside.keys()], column))
+        originals.set(inside.get(at)!, original);
+    }
+    const mappings = map.get('mappings');
+    if (!mappings) return originals;
+
+    const segments = yield* segmentsAt(mappings, positions);
+    const sources = yield* Container.of(map.get('sources'));
+    const names = yield* Container.of(map.get('names'));
+    const texts = yield* Container.of(map.get('sourcesContent'));
+    const root = parsedString(map.get('sourceRoot')) ?? '';
+    const paths = new Map<number, string | undefined>();
+    for (const [position, { source, name, line, column, generatedColumn }] of segments) {
+      if (!paths.has(source)) {
+        const url = parsedString(sources.at(source));
+        paths.set(source, url === undefined ? undefined : locate(url, root, directory, base));
+        yield;
+      }
+      const path = paths.get(source);
+      if (path === undefined) continue;
+      originals.set(position, {
+        ...{ path, line, column },
+        generatedColumn: generatedColumn + (position.line === 0 ? shift : 0),
+        name: () => parsedString(names.at(name)),
+        text() {
+          const text = parsedString(texts.at(source));
+          return text === undefined ? undefined : host.Buffer.from(text);
+        },
+      });
+    }
+    return originals;
   }
-  const paths = new Map<string, string>();
-  function locate(source: string): string {
-    if (!paths.has(source)) paths.set(source, find(source, sourceRoot ?? '', directory, base));
-    return paths.get(source)!;
-  }
-  return { map, locate, textOf: (source) => texts.get(source) ?? undefined };
+  return { lookUp: (positions) => lookUpIn(bytes, positions, 0) };
 }
 
-/** The first likely file that exists, or else the likeliest. */
-function find(source: string, root: string, directory: string, base: string): string {
-  const { dirname, isAbsolute, resolve } = builtin('path');
-  const isRooted = root === '' || isAbsolute(source) || source.includes('://');
-  const url = pathOf(isRooted ? source : `${root}${root.endsWith('/') ? '' : '/'}${source}`);
-  const scheme = url.indexOf('://');
-  if (scheme < 0) {
-    const paths = [url, decoded(url)].map((it) => resolve(directory, it));
-    return paths.find(exists) ?? paths[1];
+/** An index map has sections, each with a map of its own. */
+function* sectionsOf(map: Container): Steps<(Position & { json: Buffer | undefined })[]> {
+  const list = yield* Container.of(map.get('sections'));
+  const sections = [];
+  for (let at = 0; at < list.length; at++) {
+    const section = yield* Container.of(list.at(at));
+    const { line = 0, column = 0 } = (parsed(section.get('offset')) ?? {}) as Partial<Position>;
+    sections.push({ line, column, json: section.get('map') });
   }
-  // `webpack://shop/./src/a.js`, or a server's URL: its end is a path from a directory above the map.
-  const segments = url
-    .slice(scheme + 3)
-    .split('?')[0]
-    .split('/')
-    .slice(1);
-  const tails = segments
-    .map((_, i) => segments.slice(i).join('/'))
-    .flatMap((it) => [it, decoded(it)]);
-  const above = [directory];
-  while (dirname(above.at(-1)!) !== above.at(-1)) above.push(dirname(above.at(-1)!));
-  // A bare name would be found too easily, the bundle's own among them.
-  const likely = tails.filter((it, i) => i < 2 || it.includes('/'));
-  const paths = likely.flatMap((tail) =>
-    [base, ...above.slice(1), directory].map((it) => resolve(it, tail)),
-  );
-  return paths.find(exists) ?? (url.startsWith('webpack:') ? resolve(base, tails[1]) : url);
+  return sections;
 }
+
+const isAtOrAfter = ({ line, column }: Position, start: Position | undefined): boolean =>
+  start !== undefined && (line > start.line || (line === start.line && column >= start.column));

@@ -17,6 +17,33 @@ const MODIFIERS = [
   '*',
 ];
 
+const NEWLINE = 10;
+
+/** The lines of a text, of which only those that are asked for become strings. */
+export class Lines {
+  private readonly starts = [0];
+  private readonly texts = new Map<number, string>();
+
+  constructor(private readonly bytes: Buffer) {}
+
+  at(line: number): string | undefined {
+    const length = this.lengthOf(line);
+    if (length < 0) return undefined;
+    const { texts, starts } = this;
+    if (!texts.has(line))
+      texts.set(line, this.bytes.toString('utf8', starts[line], starts[line] + length));
+    return texts.get(line);
+  }
+
+  /** In bytes, or -1 if there is no such line. */
+  lengthOf(line: number): number {
+    const { bytes, starts } = this;
+    while (starts.length <= line + 1 && starts.at(-1)! <= bytes.length)
+      starts.push(bytes.indexOf(NEWLINE, starts.at(-1)) + 1 || bytes.length + 1);
+    return line >= 0 && line + 1 < starts.length ? starts[line + 1] - starts[line] - 1 : -1;
+  }
+}
+
 const isWordly = (char: string): boolean =>
   char.toLowerCase() !== char.toUpperCase() || (char >= '0' && char <= '9') || '_$#'.includes(char);
 
@@ -39,9 +66,9 @@ const without = (text: string, end: string): string =>
  * `column` is where V8 has the function begin, at its parameters, or what a map makes of that, which
  * may be its name. Returns nothing for a function that has no name there.
  */
-export function nameAt(lines: string[], line: number, column: number): string | undefined {
-  const text = lines[line];
-  if (text === undefined || text.length > LONGEST_LINE) return undefined;
+export function nameAt(lines: Lines, line: number, column: number): string | undefined {
+  const text = lines.lengthOf(line) > LONGEST_LINE ? undefined : lines.at(line);
+  if (text === undefined) return undefined;
   const word = firstWord(text.slice(column));
   const isOnName =
     word !== '' && !KEYWORDS.includes(word) && '(<'.includes(text[column + word.length] ?? ' ');
@@ -86,34 +113,31 @@ export function nameAt(lines: string[], line: number, column: number): string | 
  */
 export function onlyCallOf(
   callee: string,
-  lines: string[],
+  lines: Lines,
   start: number | undefined,
 ): number | undefined {
   const indentOf = (text: string): number => text.length - text.trimStart().length;
   const found: number[] = [];
-  for (let at = start ?? 0; at < lines.length; at++) {
-    const isPast =
-      start !== undefined &&
-      at > start &&
-      lines[at].trim() !== '' &&
-      indentOf(lines[at]) <= indentOf(lines[start]);
-    if (isPast) break;
-    if (lines[at].includes(`${callee}(`)) found.push(at);
+  const indent = start === undefined ? -1 : indentOf(lines.at(start) ?? '');
+  for (let at = start ?? 0, text; (text = lines.at(at)) !== undefined && found.length < 2; at++) {
+    if (at !== start && text.trim() !== '' && indentOf(text) <= indent) break;
+    if (text.includes(`${callee}(`)) found.push(at);
   }
   return found.length === 1 ? found[0] : undefined;
 }
 
 /** `lead` is what stands before a member's name on its line. */
-function classAround(lines: string[], line: number, lead: string): string | undefined {
+function classAround(lines: Lines, line: number, lead: string): string | undefined {
   const start = Math.max(lead.lastIndexOf('{'), lead.lastIndexOf('}')) + 1;
   const words = lead.slice(start).trim().split(' ');
   if (!words.every((it) => it === '' || MODIFIERS.includes(it))) return undefined;
   if (start > 0) return classIn(lead);
   const indent = lead.length - lead.trimStart().length;
-  for (let at = line - 1; at >= 0; at--) {
-    const trimmed = lines[at].trimStart();
+  for (let at = line - 1; at >= 0 && indent > 0; at--) {
+    const text = lines.at(at)!;
+    const trimmed = text.trimStart();
     // The head of a class may go on over several lines.
-    if (trimmed !== '' && trimmed !== '{' && lines[at].length - trimmed.length < indent)
+    if (trimmed !== '' && trimmed !== '{' && text.length - trimmed.length < indent)
       return classIn(trimmed);
   }
   return undefined;

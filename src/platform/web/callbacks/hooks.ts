@@ -3,5 +3,3 @@ import type * as node from '../../node/callbacks/hooks.js';
 export const followCallbacks: typeof node.followCallbacks = () => undefined;
 
 export const asyncVariable: typeof node.asyncVariable = () => undefined;
-
-export const idleMs: typeof node.idleMs = () => 0;

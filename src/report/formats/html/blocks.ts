@@ -4,17 +4,10 @@ import { isTable, type Line, type List, type Table } from '../../../format/block
 import { escapeControls } from '../../../format/text.js';
 import { scrolling, tag } from './dom.js';
 
-/** By the title of a table's first column. */
-const HEADINGS = new Map([
-  ['waits for', 'Waits'],
-  ['function', 'Functions'],
-  ['package', 'Packages'],
-]);
-
 export const blockSection = (block: Table | List): HTMLElement =>
   isTable(block) ? tableSection(block) : listSection(block);
 
-function tableSection({ columns, lines }: Table): HTMLElement {
+function tableSection({ heading, columns, lines }: Table): HTMLElement {
   const cellOf = (cell: string, i: number): HTMLElement =>
     tag('td', { class: columns[i].text ? 'text' : '' }, escapeControls(cell));
   const rowOf = ({ cells, aside }: Line): HTMLElement =>
@@ -40,7 +33,6 @@ function tableSection({ columns, lines }: Table): HTMLElement {
           ),
         ];
   const rows = lines.flatMap((line, i) => [...headOf(line, i), rowOf(line)]);
-  const heading = HEADINGS.get(columns[0].title);
   return tag(
     'section',
     { class: 'plain' },

@@ -32,7 +32,7 @@ export interface PageRow {
 export interface OutlineRow {
   name: string;
   uncertain: boolean;
-  /** Calls, total, self and busy. */
+  /** The calls, and then times, the total first. */
   figures: number[];
   cells: string[];
   /** What its own time went to: a percentage, some words, and a file and line. */
@@ -42,7 +42,8 @@ export interface OutlineRow {
 
 export interface Outline {
   rows: OutlineRow[];
-  hasBusy: boolean;
+  /** Of the figures. */
+  titles: string[];
 }
 
 /** An array, as there may be a hundred thousand. */

@@ -8,15 +8,14 @@ import type { Outline, OutlineRow } from './model.js';
 const OPEN_ROWS = 40;
 
 /** `reveal` opens the rows that lead to a path, and goes to its own. */
-export function outlineSection({ rows, hasBusy }: Outline): {
+export function outlineSection({ rows, titles }: Outline): {
   section: HTMLElement;
   reveal(path: string[]): void;
 } {
-  const titles = ['calls', 'total', 'self', ...(hasBusy ? ['busy'] : [])];
   const callers = tag('div', { id: 'callers' });
   const showCallers = (name: string): void => {
     const heading = tag('h2', { tabindex: -1 }, `Who called ${name}`);
-    callers.replaceChildren(heading, table(titles, invert(rows, name, titles.length)));
+    callers.replaceChildren(heading, table(titles, invert(rows, name)));
     heading.focus();
   };
   const tree = tag('div', { id: 'tree' }, table(titles, rows, showCallers));
@@ -101,7 +100,7 @@ function table(
 }
 
 /** One name at the top, and below each row its callers, with the figures of the calls that they led to. */
-function invert(roots: OutlineRow[], wanted: string, columns: number): OutlineRow[] {
+function invert(roots: OutlineRow[], wanted: string): OutlineRow[] {
   const top: OutlineRow[] = [];
   function visit(row: OutlineRow, above: string[]): void {
     const path = [row.name, ...above];
@@ -113,9 +112,7 @@ function invert(roots: OutlineRow[], wanted: string, columns: number): OutlineRo
           (twin = { name, uncertain: false, figures: [], cells: [], parts: [], children: [] }),
         );
       twin.figures = row.figures.map((figure, i) => figure + (twin.figures[i] ?? 0));
-      twin.cells = twin.figures
-        .slice(0, columns)
-        .map((it, i) => (i ? formatDuration : formatNumber)(it));
+      twin.cells = twin.figures.map((it, i) => (i ? formatDuration : formatNumber)(it));
       twin.uncertain ||= row.uncertain;
       siblings.sort((a, b) => b.figures[1] - a.figures[1]);
       siblings = twin.children;

@@ -1,10 +1,7 @@
 /** What the page shows of a call tree. */
 
-import { formatDuration } from '../../../format/duration.js';
-import { formatNumber } from '../../../format/number.js';
 import { escapeControls } from '../../../format/text.js';
-import type { TreeNode } from '../../../tree/node.js';
-import { flatten, shownBelow, titleOf, type ShownNode } from '../../branches.js';
+import { columnsOf, flatten, shownBelow, titleOf, type ShownNode } from '../../branches.js';
 import { bodyOf } from '../../content.js';
 import { boxesOf, labelOf, showsStacks, type Box } from '../../flame.js';
 import type { ViewOptions } from '../../options.js';
@@ -12,7 +9,7 @@ import { partsOf, SHARES_OF_TOTAL } from '../../parts.js';
 import type { Subject } from '../../view.js';
 import { functions } from '../../views/functions.js';
 import { slowest } from '../../views/slowest.js';
-import { isUncertain, remarkOnNode, UNCERTAIN } from '../../views/tree.js';
+import { remarkOnNode, UNCERTAIN } from '../../views/tree.js';
 import { waits } from '../../views/waits.js';
 import { APPLICATION, NODE, packageOf } from '../../work.js';
 import type { FlameBox, OutlineRow, Sections } from './model.js';
@@ -33,16 +30,12 @@ export function treeSections(subject: Subject, options: ViewOptions): Sections {
   if (!tree.hasSpans && !withStacks && !tree.hasWaits) return { blocks: [] };
 
   const shown = shownBelow(tree.root, options);
-  const cellsOf = (node: TreeNode): string[] => [
-    formatNumber(node.calls),
-    ...[node.total, node.self, ...(tree.hasBusy ? [node.busy] : [])].map(formatDuration),
-    remarkOnNode(node),
-  ];
+  const columns = columnsOf(tree);
   const rowOf = ({ node, children }: ShownNode): OutlineRow => ({
     name: escapeControls(titleOf(node)),
-    uncertain: isUncertain(node),
-    figures: [node.calls, node.total, node.self, node.busy],
-    cells: cellsOf(node),
+    uncertain: node.isUncertain,
+    figures: columns.map(({ name }) => node[name]),
+    cells: [...columns.map(({ name, format }) => format(node[name])), remarkOnNode(node)],
     parts: partsOf(node, options).map(({ share, text, where }) =>
       [share, text, where].map(escapeControls),
     ),
@@ -61,12 +54,12 @@ export function treeSections(subject: Subject, options: ViewOptions): Sections {
   const top = options.top ?? FUNCTION_ROWS;
   return {
     flame: { boxes: boxes.map((box) => flameOf(box, options)), hasBusy: tree.hasBusy },
-    outline: rows.length > 0 ? { rows, hasBusy: tree.hasBusy } : undefined,
+    outline: rows.length > 0 ? { rows, titles: columns.map(({ name }) => name) } : undefined,
     blocks: [
       ...(tree.hasWaits && !view ? waits.answer(subject, { ...options, top }, false).blocks() : []),
       ...(withStacks ? functions.answer(subject, { ...options, top }, false).blocks() : []),
       ...(rows.some(({ parts }) => parts.length > 0) ? [SHARES_OF_TOTAL] : []),
-      ...(flatten(shown).some(({ node }) => isUncertain(node)) ? [UNCERTAIN] : []),
+      ...(flatten(shown).some(({ node }) => node.isUncertain) ? [UNCERTAIN] : []),
     ],
   };
 }

@@ -1,0 +1,146 @@
+/**
+ * From positions in a script to the files, lines and names that a person wrote. It may run in the middle of
+ * the application's code, so nothing in this folder uses a regular expression, which would change `RegExp.$1`.
+ */
+
+import { isLibraryFile, type Place } from '../../place.js';
+import type { Steps } from '../../steps.js';
+import { exists } from '../files/writing.js';
+import { builtin } from '../realm/builtin.js';
+import { process } from '../realm/host.js';
+import { decoded, pathOf, readBytes } from './files.js';
+import { findMap, type Original } from './maps.js';
+import type { Position } from './mappings.js';
+import { Lines, LONGEST_LINE, nameAt, onlyCallOf } from './names.js';
+
+/** What is at a position: the function that begins there, a line, or that function's call of `frame.name`. */
+export interface Question extends Position {
+  readonly kind: 'function' | 'line' | 'call';
+  /** It has V8's name, and gets the answer. */
+  readonly frame: Place;
+  readonly caller: Place | undefined;
+}
+
+/** One script, while its questions are answered. */
+interface Reading {
+  readonly path: string;
+  readonly hasMap: boolean;
+  linesOf(path: string, original?: Original): Lines;
+}
+
+export class Sources {
+  private generated: string | undefined;
+  private hasMaps = false;
+  private readonly base = workingDirectory();
+  private readonly withoutMap = new Set<string>();
+
+  /** A script of the application's that is generated code, if none of them has a map. */
+  get unmapped(): string | undefined {
+    return this.hasMaps ? undefined : this.generated;
+  }
+
+  /** Nothing of the script's text or its map is kept afterwards. */
+  *answer(url: string, questions: Question[]): Steps {
+    const path = fileOf(url);
+    const mayHaveMap = builtin('path').isAbsolute(path) && !this.withoutMap.has(path);
+    const map = mayHaveMap ? yield* findMap(path, this.base) : undefined;
+    if (mayHaveMap && !map) this.withoutMap.add(path);
+    const texts = new Map<string, Lines>();
+    function linesOf(file: string, original?: Original): Lines {
+      if (!texts.has(file)) texts.set(file, new Lines(original?.text() ?? readBytes(file)));
+      return texts.get(file)!;
+    }
+    const reading = { path, hasMap: map !== undefined, linesOf };
+    const positions = questions.map((it) => positionsOf(it, reading));
+    const originals = map ? yield* map.lookUp(positions.flat()) : undefined;
+    for (const [i, question] of questions.entries()) {
+      // Another caller has answered it meanwhile.
+      if (question.frame.line > 0) continue;
+      const [at] = positions[i];
+      const found = positions[i].map((it) => originals?.get(it));
+      if (at) this.fill(question, at, found, reading);
+      if (i % 100 === 99) yield;
+    }
+  }
+
+  private fill(
+    question: Question,
+    at: Position,
+    found: (Original | undefined)[],
+    reading: Reading,
+  ): void {
+    const { kind, frame, caller } = question;
+    const script = this.shortened(reading.path);
+    const file = found[0] && this.shortened(found[0].path);
+    // A library's map may name its sources by URLs, which would pass for files of the application's.
+    const original = file && (!isLibraryFile(script) || isLibraryFile(file)) ? found[0] : undefined;
+    frame.file = original ? file! : script;
+    frame.line = script === '' ? 0 : (original ?? at).line + 1;
+    if (kind === 'function') {
+      const name = original
+        ? this.mappedName(question, found, reading)
+        : this.plainName(question, reading);
+      frame.name = name || '(anonymous)';
+    } else if (kind === 'call') frame.name += '()';
+    const isCallersLine = frame.line === caller?.line && caller.name !== '(anonymous)';
+    frame.isHidden = kind !== 'function' && (isLibraryFile(frame.file) || isCallersLine);
+  }
+
+  private plainName({ line, column, frame }: Question, { path, linesOf }: Reading): string {
+    if (!builtin('path').isAbsolute(path) || isLibraryFile(frame.file) || line + column <= 0)
+      return frame.name;
+    const lines = linesOf(path);
+    if (lines.lengthOf(line) > LONGEST_LINE) return ((this.generated ??= frame.file), frame.name);
+    const name = nameAt(lines, line, column);
+    return name?.endsWith(`.${frame.name}`) ? name : frame.name;
+  }
+
+  /** A map names an identifier, which stands just before the parameters, or before their `=`. */
+  private mappedName(
+    { line, column, frame }: Question,
+    [original, ...before]: (Original | undefined)[],
+    { linesOf }: Reading,
+  ): string {
+    const isApplication = !isLibraryFile(frame.file);
+    this.hasMaps ||= isApplication;
+    const inText =
+      isApplication && line + column > 0
+        ? nameAt(linesOf(original!.path, original), original!.line, original!.column)
+        : undefined;
+    const named = before.find((it, i) => it?.generatedColumn === column - frame.name.length - i);
+    return inText ?? named?.name() ?? frame.name;
+  }
+
+  private shortened(path: string): string {
+    const { sep } = builtin('path');
+    const isInside = this.base !== '' && path.startsWith(this.base + sep);
+    return (isInside ? path.slice(this.base.length + 1) : path).replaceAll(sep, '/');
+  }
+}
+
+/** The position that a question is about, and for a function those at which its name may be. None if there is no answer. */
+function positionsOf({ kind, line, column, frame }: Question, reading: Reading): Position[] {
+  if (kind !== 'call') {
+    const backs =
+      kind === 'function' && frame.name ? [0, frame.name.length, frame.name.length + 1] : [0];
+    return backs.map((back) => ({ line, column: column - back }));
+  }
+  const lines = reading.linesOf(reading.path);
+  const at = onlyCallOf(frame.name, lines, line + column > 0 ? line : undefined);
+  if (at === undefined || (!reading.hasMap && lines.lengthOf(at) > LONGEST_LINE)) return [];
+  return [{ line: at, column: lines.at(at)!.indexOf(`${frame.name}(`, at === line ? column : 0) }];
+}
+
+function fileOf(url: string): string {
+  const path = pathOf(url);
+  const isEscaped = builtin('path').isAbsolute(path) && !exists(path) && exists(decoded(path));
+  return isEscaped ? decoded(path) : path;
+}
+
+function workingDirectory(): string {
+  try {
+    return process.cwd();
+  } catch {
+    return ''; // It has been removed.
+  }
+}

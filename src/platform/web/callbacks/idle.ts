@@ -1,0 +1,3 @@
+import type * as node from '../../node/callbacks/idle.js';
+
+export const idleCounter: typeof node.idleCounter = () => undefined;

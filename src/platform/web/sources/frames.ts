@@ -1,0 +1,7 @@
+import type * as node from '../../node/sources/frames.js';
+
+/** Without samples and waits, it is never asked for a frame. */
+export class Frames implements Pick<node.Frames, 'notes' | 'resolve'> {
+  readonly notes = [];
+  *resolve(): Generator<void> {}
+}

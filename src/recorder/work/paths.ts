@@ -1,0 +1,105 @@
+/** Turns the nodes of one of V8's profiles into the paths of frames that a tree keeps. */
+
+import type { CpuProfile } from '#platform/profiler';
+import type { Frames } from '#platform/sources/frames';
+import type { Frame, Place, Role } from '../../platform/place.js';
+import { OTHER_PLACE } from '../../tree/stacks.js';
+
+type ProfileNode = CpuProfile['nodes'][number];
+
+/** The one row for our own code. */
+const OURS = { name: '(tickmark)', file: '', line: 0 };
+const OWN_FRAMES: Partial<Record<Role, Frame>> = {
+  ours: { ...OURS, role: 'ours' },
+  passing: { ...OURS, role: 'passing' },
+};
+/** Of a bundle's frames, only its map can tell which are the application's. A tally keeps this many. */
+const TALLIED_FRAMES = 24;
+
+/** A frame under its callers. */
+interface Link {
+  readonly frame: Frame;
+  readonly caller: Link | undefined;
+}
+
+const isProgram = ({ role }: Frame): boolean => role === 'application' || role === 'library';
+const isNodes = ({ role }: Frame): boolean => role === 'runtime' || role === 'plumbing';
+
+/** Returns a function that gives the path of a node by its id, the outermost first. Idle time has none. */
+export function pathsOf(
+  { nodes }: CpuProfile,
+  frames: Frames,
+): (id: number) => Place[] | undefined {
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const callers = new Map<number, ProfileNode>();
+  for (const node of nodes) for (const id of node.children ?? []) callers.set(id, node);
+  const links = new Map<ProfileNode, Link>();
+
+  /** The root has none. */
+  function linkOf(node: ProfileNode): Link | undefined {
+    const above = callers.get(node.id);
+    if (!above || links.has(node)) return links.get(node);
+    let caller = linkOf(above);
+    const line = caller && blockingLine(node, above, caller.frame, frames);
+    if (line) caller = { frame: line, caller };
+    return links.set(node, { frame: frameOf(node, frames), caller }).get(node);
+  }
+
+  return (id) => {
+    const node = byId.get(id);
+    if (!node || node.callFrame.functionName === '(idle)') return undefined;
+    const path = pathOf(linkOf(node));
+    return path.length > 0 ? path : undefined;
+  };
+}
+
+function frameOf({ callFrame }: ProfileNode, frames: Frames): Frame {
+  const { url, lineNumber, columnNumber, functionName } = callFrame;
+  const role = frames.roleOf(url);
+  return (
+    OWN_FRAMES[role] ??
+    frames.functionAt(url, lineNumber, columnNumber, functionName) ?? { ...OTHER_PLACE, role }
+  );
+}
+
+/**
+ * V8 tells where a function begins, and not where it calls. A call that blocks the thread is worth
+ * finding, so its line goes in as a frame of its own.
+ */
+function blockingLine(
+  { callFrame: callee }: ProfileNode,
+  { callFrame: { url, lineNumber, columnNumber } }: ProfileNode,
+  caller: Frame,
+  frames: Frames,
+): Frame | undefined {
+  const isBlocking = callee.functionName.endsWith('Sync') && callee.url.startsWith('node:');
+  if (!isBlocking || caller.role !== 'application') return undefined;
+  return frames.callIn(url, lineNumber, columnNumber, callee.functionName, caller);
+}
+
+/**
+ * Our frames are left out, but for one where the time is ours. Node's plumbing shows only as the
+ * innermost, and direct recursion is one frame.
+ */
+function pathOf(innermost: Link | undefined): Place[] {
+  let link = innermost;
+  while (link && isNodes(link.frame)) link = link.caller;
+  const role = link?.frame.role;
+  const isOurs = role === 'ours' || (role === 'passing' && link === innermost);
+  if (isOurs) while (link && !isProgram(link.frame)) link = link.caller;
+  else link = innermost;
+  const path: Place[] = isOurs ? [OURS] : [];
+  for (; link; link = link.caller) {
+    const { frame } = link;
+    const isShown = frame.role === 'plumbing' ? link === innermost : !OWN_FRAMES[frame.role];
+    const place = frame.name === OTHER_PLACE.name ? OTHER_PLACE : frame;
+    if (isShown && place !== path[path.length - 1]) path.push(place);
+  }
+  return path.reverse();
+}
+
+/** As much of a sample's path as it takes to find the innermost function of the application's, or else of all. */
+export function forTally(path: Place[]): Place[] {
+  const own = path.filter((place) => (place as Frame).role === 'application');
+  return own.length > 0 ? own.slice(-TALLIED_FRAMES) : path.slice(-1);
+}

@@ -1,0 +1,80 @@
+/** From a valid saved tree back to its nodes. */
+
+import { CallTree } from './call-tree.js';
+import { DUTY, LINE, NODE, STALL, WAIT } from './figures.js';
+import type { SlowestCall, TreeNode } from './node.js';
+import type { SavedDetails, SavedNode, SavedSlowest, SavedTree } from './saved.js';
+import { Stacks, type Place, type Weighed } from './stacks.js';
+import { STALL_KINDS, Stalls } from './stalls.js';
+import { waitOf } from './wait.js';
+
+export const loadTree = (saved: SavedTree, weight?: number): CallTree =>
+  addTree(new CallTree(), saved, weight);
+
+/** Its figures are multiplied by `weight`, so -1 takes them away. */
+export function addTree(tree: CallTree, saved: SavedTree, weight = 1): CallTree {
+  const { root } = tree;
+  const { outside, serving, duty } = saved;
+  tree.hasBusy &&= outside.busy !== undefined;
+  tree.hasWaits ||= outside.waits !== undefined;
+  tree.hasDuty ||= duty !== undefined;
+  NODE.add(root.values, NODE.load({ total: outside.total, busy: outside.busy }), weight);
+  addDetails(tree, root, outside, weight);
+  const nodes = addNodes(tree, root, saved.nodes, weight);
+  for (const it of weight > 0 ? (saved.slowest ?? []) : [])
+    nodes[it.node].offerSlowest(loadSlowest(tree, it));
+  if (duty) DUTY.add(tree.duty.values, DUTY.load(duty), weight);
+  for (const port of serving ? [0, ...serving.ports, ...(serving.sockets ?? [])] : [])
+    tree.addPort(port);
+  addTally(tree, tree.startUp, serving?.startUp, weight);
+
+  const places = (saved.functions ?? []).map((place) => tree.placeOf(place));
+  const stacks = saved.stacks ?? [];
+  for (let at = 0; at < stacks.length; at += 4) {
+    if (stacks[at + 3] === 0) continue;
+    const path: Place[] = [];
+    for (let up = at; up >= 0; up = 4 * stacks[up + 1]) path.push(places[stacks[up + 2]]);
+    tree.stacksOf(nodes[stacks[at]] ?? root).add(path.reverse(), weight * stacks[at + 3]);
+  }
+  return tree;
+}
+
+function addNodes(tree: CallTree, root: TreeNode, saved: SavedNode[], weight: number): TreeNode[] {
+  const nodes: TreeNode[] = [];
+  const room = root === tree.root ? tree.room : { left: Infinity };
+  for (const it of saved) {
+    const node = (nodes[it.parent] ?? root).nodeFor(it, room);
+    nodes.push(node);
+    NODE.add(node.values, NODE.load(it), weight);
+    if (it.origins) addTally(tree, (node.origins ??= new Stacks()), it.origins, weight);
+    addDetails(tree, node, it, weight);
+  }
+  return nodes;
+}
+
+function addDetails(tree: CallTree, node: TreeNode, saved: SavedDetails, weight: number): void {
+  for (const it of saved.waits ?? []) {
+    const wait = waitOf(node, it.kind, it.peer ?? undefined);
+    WAIT.add(wait.values, WAIT.load(it), weight);
+    for (const line of it.lines ?? [])
+      wait.addLine([tree.placeOf({ ...line, name: '' })], LINE.load(line), weight);
+  }
+  for (const kind of STALL_KINDS) {
+    const part = saved[kind];
+    if (!part) continue;
+    const stalls = (node[kind] ??= new Stalls());
+    STALL.add(stalls.values, STALL.load(part), weight);
+    addTally(tree, stalls.functions, part.functions, weight);
+  }
+}
+
+function addTally(tree: CallTree, stacks: Stacks, tally: Weighed[] = [], weight = 1): Stacks {
+  for (const it of tally) stacks.add([tree.placeOf(it)], weight * it.weight);
+  return stacks;
+}
+
+function loadSlowest(tree: CallTree, saved: SavedSlowest): SlowestCall {
+  const { date, duration, nodes, functions } = saved;
+  const [root] = addNodes(tree, new CallTree().root, nodes, 1);
+  return { date, duration, root, functions: addTally(tree, new Stacks(), functions) };
+}
