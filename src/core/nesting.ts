@@ -37,7 +37,7 @@ export interface TreeRecorder {
    * `ownsCaller`: whatever is calling now, such as a parser, serves this work alone until the next arrives.
    * `kind` is a text that work of one kind is likely to have in common. Only `tracesWaits` needs it.
    */
-  arrive(placeholder: Named, begin: number, ownsCaller: boolean, kind: string): Branch;
+  arrive(begin: number, ownsCaller: boolean, kind: string): Branch;
   readonly tracesWaits: boolean;
   /** Requests come in on this port, or on the socket with this path. */
   serveAt(port: number | string): void;

@@ -66,7 +66,7 @@ export class Bursts {
   private finish(ended: number, next: number): void {
     const { recorder } = this;
     const now = clock.now();
-    const isOver = recorder.calls.openAndKept === 0;
+    const isOver = recorder.withFigures(() => recorder.calls.openAndKept === 0);
     if (isOver || now - ended > this.patience) {
       this.patience = Math.min(
         Math.max(this.patience * (isOver ? 2 : 0.5), LEAST_PATIENCE_MS),
@@ -83,7 +83,7 @@ export class Bursts {
 
   private leadIn(from: number): void {
     const open = taps.normal.running + taps.always.running + taps.never.running + nesting.requests;
-    const earlier = open - this.recorder.calls.open;
+    const earlier = open - this.recorder.withFigures(() => this.recorder.calls.open);
     if (earlier > this.lasting && clock.now() - from < LEAD_IN_MS)
       return this.after(POLL_MS, () => this.leadIn(from));
     this.lasting = earlier;

@@ -2,7 +2,7 @@
 
 import { NODE } from '../tree/figures.js';
 import type { Slice } from './slice.js';
-import type { CallNode } from './spans/call.js';
+import type { CallNode } from './calls/call.js';
 
 const BUSY = NODE.at.busy;
 

@@ -4,14 +4,14 @@
  */
 
 import type { IdleCounter } from '#platform/callbacks/idle';
-import type { Turn } from './slice.js';
 
 /** Up to this much of a gap is Node's own work on either side of the sleep. */
 const WAKING_MS = 0.1;
 
-export function correctIdleTime({ restedFrom, began }: Turn, counter: IdleCounter): void {
+/** It cannot wait for a batch, as the program may read the idle time at any moment. */
+export function correctIdleTime(gap: number, counter: IdleCounter): void {
   const reported = counter.takeReported();
-  const missing = began - restedFrom - reported;
+  const missing = gap - reported;
   // Unless the loop has slept, the gap was work.
   if (reported > 0 && missing > WAKING_MS) counter.addForgotten(missing);
 }

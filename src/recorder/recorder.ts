@@ -1,4 +1,4 @@
-/** Joins the parts: the nester and its slicer tell of spans and slices, and each consumer keeps one kind of figure. */
+/** Joins the parts: spans and hooks write the log, the slicer reads it, and each consumer keeps one kind of figure. */
 
 import { followCallbacks, type Following } from '#platform/callbacks/hooks';
 import { idleCounter } from '#platform/callbacks/idle';
@@ -20,11 +20,15 @@ import { CallTree, Duty, RECORDING_LIMITS } from '../tree/call-tree.js';
 import { savingTree, type SavedTree } from '../tree/saved.js';
 import { Stacks } from '../tree/stacks.js';
 import { BusyTime } from './busy.js';
-import { correctIdleTime } from './idle.js';
+import type { Call } from './calls/call.js';
+import { Calls } from './calls/calls.js';
+import type { SpanRecord } from './calls/span-record.js';
+import { EventLog } from './event-log.js';
 import type { Slice, Turn } from './slice.js';
-import { Calls } from './spans/calls.js';
-import { Nester, type SpanConsumer } from './spans/nester.js';
-import type { Context, Span } from './spans/span.js';
+import { Slicer, type Consumer } from './slicer.js';
+import { Nester } from './spans/nester.js';
+import type { Span } from './spans/span.js';
+import { StackTracer } from './spans/tracer.js';
 import { StallWatch } from './stalls.js';
 import { WaitWatch } from './waits/watch.js';
 import type { Window } from './work/slice-log.js';
@@ -36,7 +40,7 @@ function nestBy(recorder: TreeRecorder | undefined): void {
   reviewPlainness();
 }
 
-export class LiveTreeRecorder implements TreeRecorder, SpanConsumer {
+export class LiveTreeRecorder implements TreeRecorder, Consumer {
   readonly tree = new CallTree(RECORDING_LIMITS);
   readonly frames = new Frames(MAX_FRAMES);
   readonly calls = new Calls(this.tree);
@@ -44,18 +48,19 @@ export class LiveTreeRecorder implements TreeRecorder, SpanConsumer {
   private readonly busy = new BusyTime(this.calls.outside.root);
   private readonly idle = idleCounter();
   private waits: WaitWatch | undefined = undefined;
-  private readonly nester = new Nester(this.calls, this);
-  readonly slicer = this.nester.slicer;
+  private readonly log: EventLog = new EventLog(() => uninterrupted(this.log.replay));
+  private readonly nester = new Nester(this.log);
+  readonly follower = this.nester.follower;
+  private readonly slicer = (this.log.reader = new Slicer(this.nester.root, this.calls, this));
   /** Until the first request. Without one, its samples are never part of the tree. */
   readonly startUp: Window = { from: -Infinity, until: Infinity, functions: new Stacks() };
   /** Adds the CPU samples so far to the tree. */
   takeSamples: (() => void) | undefined = undefined;
-  private hooks: Following<Context> | undefined = undefined;
+  private hooks: Following<Span> | undefined = undefined;
   /** The moment to which the figures outside any span are up to date, and two totals as they were then. */
   private settled: { time: number; covered: number; idle: number } | undefined = undefined;
 
   beginTurn(turn: Turn): void {
-    if (this.idle) correctIdleTime(turn, this.idle);
     this.stalls.beginTurn(turn);
     this.waits?.beginTurn(turn);
   }
@@ -67,26 +72,34 @@ export class LiveTreeRecorder implements TreeRecorder, SpanConsumer {
     this.calls.log?.take(slice);
   }
 
-  spanBegins(span: Span, parent: Span, kind: unknown, now: number): void {
-    this.waits?.spanBegins(span, parent, kind, now);
+  spanBegins(span: SpanRecord, parent: SpanRecord, now: number): void {
+    this.waits?.spanBegins(span, parent, now);
   }
 
-  spanEnds(span: Span, now: number): void {
+  spanEnds(span: SpanRecord, now: number): void {
     this.waits?.spanEnds(span, now);
   }
 
-  callEnds({ node: { call } }: Span, duration: number): void {
+  callEnds(call: Call, duration: number): void {
     this.stalls.judge(call);
     this.calls.end(call, duration);
+  }
+
+  /** Runs work that reads or changes the figures, once they are up to date with the log. */
+  withFigures<Result>(work: () => Result): Result {
+    return this.follower.apart(() => {
+      this.log.replay();
+      return work();
+    });
   }
 
   open(name: Named, begin: number, by: Clock, reach: Reach): Branch {
     return this.nester.open(name, begin, by, reach);
   }
 
-  arrive(placeholder: Named, begin: number, ownsCaller: boolean, kind: string): Branch {
-    if (this.stalls.servingSince === undefined) uninterrupted(() => this.beginServing(begin));
-    const span = this.nester.arrive(placeholder, begin, kind);
+  arrive(begin: number, ownsCaller: boolean, kind: string): Branch {
+    if (this.stalls.servingSince === undefined) this.withFigures(() => this.beginServing(begin));
+    const span = this.nester.arrive(begin, kind);
     if (ownsCaller) this.hooks?.adopt(span);
     return span;
   }
@@ -96,7 +109,7 @@ export class LiveTreeRecorder implements TreeRecorder, SpanConsumer {
   }
 
   rename(nameOf: (root: Named) => string): void {
-    uninterrupted(() => this.tree.rename(nameOf));
+    this.withFigures(() => this.tree.rename(nameOf));
   }
 
   get isCrowded(): boolean {
@@ -113,9 +126,9 @@ export class LiveTreeRecorder implements TreeRecorder, SpanConsumer {
 
   /** Returns what this runtime lacks. */
   start(): string[] {
-    this.hooks = followCallbacks(this.slicer);
+    this.hooks = followCallbacks(this.follower);
     this.tree.hasBusy = this.hooks !== undefined;
-    this.settled = this.totals();
+    this.settled = this.withFigures(() => this.totals());
     this.resume();
     if (this.hooks) return [];
     return this.nester.useVariable() ? ['busy'] : ['busy', 'await'];
@@ -124,14 +137,14 @@ export class LiveTreeRecorder implements TreeRecorder, SpanConsumer {
   /** Returns what this runtime lacks. */
   recordWaits(isWanted: boolean): string[] {
     if (!this.hooks) return ['waits'];
-    const { slicer } = this;
-    uninterrupted(() => {
-      slicer.cut(clock.now());
-      const { root } = this.nester;
-      this.waits = isWanted
-        ? new WaitWatch(root, slicer.turn, callSitesOf(this.frames))
+    const { slicer, follower, nester } = this;
+    this.withFigures(() => {
+      follower.tracer?.keep(false);
+      follower.tracer = isWanted
+        ? new StackTracer(nester.root, callSitesOf(this.frames))
         : undefined;
-      slicer.tracer = this.waits?.tracer;
+      follower.tracer?.keep(this.calls.outside.period.isKept);
+      this.waits = isWanted ? new WaitWatch(slicer.root, slicer.presentTurn) : undefined;
     });
     this.hooks.tellCauses(isWanted);
     this.tree.hasWaits = true;
@@ -142,21 +155,24 @@ export class LiveTreeRecorder implements TreeRecorder, SpanConsumer {
   keep(isKept: boolean): void {
     this.settle();
     this.calls.keep(isKept);
+    this.follower.tracer?.keep(isKept);
   }
 
   /** Between bursts. Returns false if the hooks have to stay on. */
   pause(): boolean {
-    this.tree.duty.unfinished += this.calls.openAndKept;
-    this.calls.giveUp();
+    this.withFigures(() => {
+      this.tree.duty.unfinished += this.calls.openAndKept;
+      this.calls.giveUp();
+    });
     nestBy(undefined);
     if (this.hooks?.pause() === false) return false;
-    uninterrupted(() => this.slicer.stop());
+    this.follower.setOn(false);
     return true;
   }
 
   resume(): void {
     this.hooks?.resume();
-    if (this.hooks) uninterrupted(() => this.slicer.start(clock.now()));
+    if (this.hooks) this.follower.setOn(true);
     nestBy(this);
   }
 
@@ -164,14 +180,14 @@ export class LiveTreeRecorder implements TreeRecorder, SpanConsumer {
     nestBy(undefined);
     this.takeSamples?.();
     this.hooks?.stop();
-    uninterrupted(() => this.slicer.stop());
+    this.follower.setOn(false);
     this.keep(true);
     this.hooks = this.settled = undefined;
   }
 
   *apart<Result>(steps: Steps<Result>): Steps<Result> {
     for (;;) {
-      const step = this.slicer.apart(() => steps.next());
+      const step = this.follower.apart(() => steps.next());
       if (step.done) return step.value;
       yield;
     }
@@ -215,12 +231,12 @@ export class LiveTreeRecorder implements TreeRecorder, SpanConsumer {
 
   private totals(): NonNullable<typeof this.settled> {
     const time = clock.now();
-    return { time, covered: this.nester.root.coveredUntil(time), idle: this.idle?.read() ?? 0 };
+    return { time, covered: this.slicer.root.coveredUntil(time), idle: this.idle?.read() ?? 0 };
   }
 
   /** Brings the thread's tree up to date. */
   private settle(): void {
-    this.slicer.apart(() => {
+    this.withFigures(() => {
       const before = this.settled;
       if (before) {
         const now = (this.settled = this.totals());

@@ -1,8 +1,8 @@
-/** All that the recorder learns of time is a series of slices, and of the turns that they are in. */
+/** All that the figures of a tree are worked out from: slices of time, their turns, and the ends of spans. */
 
 import type { Cause } from '../platform/cause.js';
 import type { Place } from '../platform/place.js';
-import type { Context, Span } from './spans/span.js';
+import type { SpanRecord } from './calls/span-record.js';
 
 /** A gap between two callbacks that is no longer than this is Node's own work, and no rest. */
 export const REST_MS = 0.5;
@@ -16,23 +16,13 @@ export interface Turn {
   /** What woke the thread, and in which turn. An immediate has both from the turn that set it. */
   cause: Cause;
   woke: number;
-}
-
-/** What a promise that `await` or `then` has made carries, while waits are recorded. */
-export class Await {
-  constructor(
-    readonly context: Context,
-    /** The number of the turn that made it. */
-    readonly turn: number,
-    /** How many it stands for in the sample of stack traces, or 0. */
-    readonly weight: number,
-    readonly stack: Place[] | undefined,
-  ) {}
+  /** If that is a connection of ours: the bytes that had been written to it. Else -1. */
+  sent: number;
 }
 
 /** A stretch of one turn in which the thread worked for one span, and no span began or ended. */
 export interface Slice {
-  span: Span;
+  span: SpanRecord;
   from: number;
   until: number;
   turn: Turn;
@@ -40,16 +30,21 @@ export interface Slice {
   isOurs: boolean;
   /** It began with the turn's own callback. */
   isCallback: boolean;
-  /** Whether it used `await` or `then`. */
-  hasAwaited: boolean;
-  /** The first promise of an earlier turn that had its reaction in it, and the first stack that one had. */
-  resumed: Await | undefined;
+  /** The first promise of an earlier turn that had its reaction in it: that turn, and its weight in the sample. */
+  resumed: { turn: number; weight: number } | undefined;
+  /** The first stack that such a promise had. */
   resumedAt: Place[] | undefined;
 }
 
-/** Both objects are used again, so they hold only for the call. */
+/** A turn and a slice are used again, so they hold only for the call. */
 export interface SliceConsumer {
   /** Comes after the last slice of the turn before. */
   beginTurn(turn: Turn): void;
   take(slice: Slice): void;
+}
+
+/** Each comes just after the slice that ends there. */
+export interface SpanConsumer {
+  spanBegins(span: SpanRecord, parent: SpanRecord, now: number): void;
+  spanEnds(span: SpanRecord, now: number): void;
 }

@@ -4,7 +4,7 @@ import { STALL } from '../tree/figures.js';
 import { Stacks } from '../tree/stacks.js';
 import { Stalls } from '../tree/stalls.js';
 import type { Slice, SliceConsumer, Turn } from './slice.js';
-import type { Call, CallNode } from './spans/call.js';
+import type { Call, CallNode } from './calls/call.js';
 import type { Window } from './work/slice-log.js';
 
 const STALL_MS = 50;

@@ -80,7 +80,7 @@ test("routes that are joined give their nodes back, before the tree's limit is r
   const naming = new Naming(openStore({ name: 'http' }));
   for (const route of range(15)) {
     for (const i of range(100)) {
-      const arrival = nesting.active.arrive({ scope: 'http', name: '' }, 0, false, '');
+      const arrival = nesting.active.arrive(0, false, '');
       for (const step of range(20)) timer.measure(`step ${step}`, () => {});
       const url = `/r${'ghijklmnopqrstu'[route]}${user(i)}`;
       const series = naming.seriesOf({ subject: {}, method: 'GET', url }, 200);

@@ -22,7 +22,6 @@ import { routeOfUrl } from './paths.js';
 import { classOf } from './status.js';
 
 const SCOPE = 'http';
-const UNANSWERED = { scope: SCOPE, name: '(unanswered)' };
 
 interface Exchange extends Served {
   readonly begin: number;
@@ -72,7 +71,7 @@ export function serverSubscribers(): Subscribers {
     noteRequest(begin);
     const tree = store.nesting.active;
     const kind = tree?.tracesWaits ? method + routeOfUrl(url) : '';
-    const arrival = tree?.arrive(UNANSWERED, begin, ownsCaller, kind);
+    const arrival = tree?.arrive(begin, ownsCaller, kind);
     return { subject, method, url, begin, arrival, pattern: undefined };
   }
 

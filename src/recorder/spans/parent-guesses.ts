@@ -7,20 +7,28 @@
  * its own. Guesses are made as spans begin, and checked against it then.
  */
 
-import { NODE } from '../../tree/figures.js';
-import type { CallNode } from './call.js';
+import type { Named } from '../../core/nesting.js';
 
 const MAX_GUESSES = 64;
-const { guesses: GUESSES, uncertain: UNCERTAIN } = NODE.at;
 
 /** For work that is not known to stem from the span. */
 export const NO_STEP = -1;
 
-interface Guess {
-  readonly node: CallNode;
+/** That the spans of one name are inside the span, or are not. */
+export interface Guess {
+  readonly name: Named;
   readonly inside: boolean;
   /** Of all such guesses, the one most likely to be wrong. */
   step: number;
+  isRight: boolean;
+  /** The slicer's own. */
+  node: unknown;
+}
+
+/** Each guess is told of once when it is made for a span, and once when it has been checked. */
+export interface GuessLog {
+  addGuess(guess: Guess, span: { name: Named }): void;
+  addVerdict(guess: Guess): void;
 }
 
 export class ParentGuesses {
@@ -34,8 +42,11 @@ export class ParentGuesses {
 
   declare readonly run: number;
 
-  constructor(run: number) {
+  declare private readonly log: GuessLog;
+
+  constructor(run: number, log: GuessLog) {
     this.run = run;
+    this.log = log;
   }
 
   nextStep(): number {
@@ -56,31 +67,31 @@ export class ParentGuesses {
     return sameName ? this.awaited || this.handedOff : this.awaited && this.calledAsync;
   }
 
-  note(node: CallNode, step: number, inside: boolean): void {
-    // A child that stems from no known step can never prove to be the span's own.
-    if (step === NO_STEP) node.values[UNCERTAIN] = 1;
+  note(span: { name: Named }, step: number, inside: boolean): void {
+    const { name } = span;
+    // One that stems from no known step can never prove to be the span's own.
+    if (step === NO_STEP) step = Infinity;
     const guesses = (this.guesses ??= []);
     for (let at = 0; at < guesses.length; at++) {
       const guess = guesses[at];
-      if (guess.node !== node || guess.inside !== inside) continue;
+      if (guess.name !== name || guess.inside !== inside) continue;
       if (inside && step > guess.step) guess.step = step;
       return;
     }
-    if (guesses.length === MAX_GUESSES) node.values[UNCERTAIN] = 1;
-    else {
-      guesses.push({ node, inside, step });
-      node.values[GUESSES]++;
-    }
+    const guess = { name, inside, step, isRight: false, node: undefined };
+    this.log.addGuess(guess, span);
+    if (guesses.length < MAX_GUESSES) guesses.push(guess);
+    else this.log.addVerdict(guess);
   }
 
   /** `lastOwn` is `NO_STEP` if the span was ended by work that does not stem from it. */
   check(lastOwn: number): void {
     if (this.guesses === undefined) return;
-    for (const { node, inside, step } of this.guesses) {
-      const isRight = lastOwn !== NO_STEP && (inside ? step <= lastOwn : step > lastOwn);
-      if (!isRight) node.values[UNCERTAIN] = 1;
-      node.values[GUESSES]--;
-      node.markChanged();
+    for (const guess of this.guesses) {
+      const { inside, step } = guess;
+      guess.isRight =
+        lastOwn !== NO_STEP && (inside ? step <= lastOwn && step < Infinity : step > lastOwn);
+      this.log.addVerdict(guess);
     }
   }
 }

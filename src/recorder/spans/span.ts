@@ -1,80 +1,76 @@
-import { elapsed, type Clock } from '../../core/clock.js';
+import type { Clock } from '../../core/clock.js';
 import type { Branch, Named } from '../../core/nesting.js';
-import type { Waiter } from '../waits/waiter.js';
-import type { CallNode } from './call.js';
+import type { Place } from '../../platform/place.js';
 import { NO_STEP, type ParentGuesses } from './parent-guesses.js';
 
-/** What a callback or a promise belongs to: a span, or one step of a span's first run. */
-export class Context {
-  /** Only a span can be. Any other context stands for the nearest open span above it. */
-  declare isOpen: boolean;
-  declare above: Context;
-  /** The step of `above` from which it stems, or `NO_STEP`. See `ParentGuesses`. */
-  declare stem: number;
+/** Past this many spans, a recursive one no longer keeps those of its kind alive. */
+export const MAX_CHAIN = 256;
+/** In the place of a turn's number. */
+export const NEVER = -1;
 
-  constructor(isOpen: boolean, above: Context | undefined, stem: number) {
-    this.isOpen = isOpen;
-    this.above = above ?? this;
-    this.stem = stem;
-  }
-
-  /** It lets go of the ended spans on the way, so that no chain of them can grow. */
-  nearestOpen(): Span {
-    if (this.isOpen) return this as Context as Span;
-    while (!this.above.isOpen) {
-      this.stem = this.above.stem;
-      this.above = this.above.above;
-    }
-    return this.above as Span;
-  }
-
-  /** The step of a span from which this context stems, or `NO_STEP`. */
-  stemIn(span: Span): number {
-    if ((this as Context) === span || this.above === this) return NO_STEP;
-    return this.above === span ? this.stem : this.above.stemIn(span);
-  }
-}
-
-/** What ends spans and switches between them. */
+/** What ends spans, and switches between them. */
 export interface SpanKeeper {
-  switchTo(context: Context): Context;
-  rename(span: Span, name: Named): void;
+  /** Returns the span that was current. */
+  switchTo(span: Span): Span;
   close(span: Span, begin: number, end: number): void;
 }
 
-/** One timed call. The root, which stands for what is outside any span, is always open. */
-export class Span extends Context implements Branch {
-  /** Where its figures go. Once it has ended, that is the root's node, so that it keeps no call alive. */
-  declare node: CallNode;
-  declare readonly clock: Clock;
+/** The calls of one kind, under one path of callers. */
+export class CallCount {
+  calls = 0;
+  /** For the watch on waits: how many are open, if they are roots. */
+  open = 0;
+  /** No line of the application's is on the stack when they begin, so they are in the sample when their parent is. */
+  beginsUnseen = false;
+  children: Map<unknown, CallCount> | undefined = undefined;
+}
+
+/** Of a span that is in the sample of stack traces. */
+export interface Tracing {
+  /** How many calls it stands for. */
+  readonly weight: number;
+  /** Where it began, and its latest `await`. */
+  origin: Place[] | undefined;
+  latest: Place[] | undefined;
+  traces: number;
+  /** After many traces, its weight is drawn anew for each turn. */
+  drawnIn: number;
+  weightInTurn: number;
+}
+
+/**
+ * One timed call, as the program's callbacks and promises refer to it. It knows its place among the spans
+ * and no figures. Once it has ended, it stands for its nearest open ancestor. The root, which stands for
+ * what is outside any span, is always open.
+ */
+export class Span implements Branch {
+  isOpen = true;
+  /** The step of `above` from which it stems. See `ParentGuesses`. */
+  stem = NO_STEP;
+  /** The span of its caller, until its function has returned. */
+  outer: Span | undefined = undefined;
+  /** Set while it is open, unless it encloses a function. */
+  guesses: ParentGuesses | undefined = undefined;
+  /** Set if its waits are recorded. */
+  count: CallCount | undefined = undefined;
+  tracing: Tracing | undefined = undefined;
+  /** The turn in which it first used `await` or `then`, if waits are recorded. */
+  awaitsSince = NEVER;
+  /** The slicer's own. */
+  record: unknown = undefined;
+  declare name: Named;
+  declare above: Span;
   /** How many spans it keeps alive through `above`. */
   declare readonly chain: number;
-  /** Until it ends. Deep in a recursion it is weak, so that spans which never end do not pile up. */
-  declare parent: Span | WeakRef<Span> | undefined;
-  /** The context of its caller, until its function has returned. */
-  declare outer: Context | undefined;
-  /** Whether it is not within a span of its own node. */
-  declare isOutermost: boolean;
-  /** Set while it is open, unless it encloses a function. */
-  declare guesses: ParentGuesses | undefined;
-  /** Set while it is open, if waits are recorded. */
-  declare waiter: Waiter | undefined;
+  declare readonly clock: Clock;
   declare private readonly keeper: SpanKeeper;
-  declare private children: number;
-  declare private coveredSince: number;
-  declare private covered: number;
 
-  constructor(keeper: SpanKeeper, node: CallNode, clock: Clock, above?: Span) {
-    super(true, above, NO_STEP);
-    this.node = node;
+  constructor(keeper: SpanKeeper, name: Named, clock: Clock, above?: Span) {
+    this.name = name;
+    this.above = above ?? this;
+    this.chain = above === undefined ? 0 : above.chain + 1;
     this.clock = clock;
-    this.chain = above ? above.chain + 1 : 0;
-    this.parent = above;
-    this.outer = this.guesses = this.waiter = undefined;
-    this.isOutermost = true;
     this.keeper = keeper;
-    this.children = 0;
-    this.covered = this.coveredSince = 0;
   }
 
   leave(): void {
@@ -93,7 +89,7 @@ export class Span extends Context implements Branch {
   }
 
   rename(name: Named): void {
-    this.keeper.rename(this, name);
+    this.name = name;
   }
 
   end(begin: number, end: number): void {
@@ -104,34 +100,30 @@ export class Span extends Context implements Branch {
     this.keeper.close(this, NaN, this.clock.now());
   }
 
-  /** The context for the work that one step of its first run starts. */
-  step(number: number): Context {
-    return new Context(false, this, number);
+  nearestOpen(): Span {
+    return this.isOpen ? this : this.above.isOpen ? this.above : this.skipEnded();
   }
 
-  /** Itself, or an open ancestor, if one is a span of that node. */
-  find(node: CallNode): Span | undefined {
-    for (let span = this.nearestOpen(); span.chain > 0; span = span.above.nearestOpen())
-      if (span.node === node) return span;
-    return undefined;
+  /** What stands for this span in the work that one step of its first run starts. */
+  step(number: number): Span {
+    const step = new Span(this.keeper, this.name, this.clock, this);
+    step.isOpen = false;
+    step.stem = number;
+    return step;
   }
 
-  get hasOpenChild(): boolean {
-    return this.children > 0;
+  /** The step of an ancestor from which this span stems, or `NO_STEP`. */
+  stemIn(ancestor: Span): number {
+    if (this.chain <= ancestor.chain) return NO_STEP;
+    return this.above === ancestor ? this.stem : this.above.stemIn(ancestor);
   }
 
-  childBegins(time: number): void {
-    if (this.children++ === 0) this.coveredSince = time;
-  }
-
-  childEnds(time: number): void {
-    if (--this.children === 0) this.covered += elapsed(this.coveredSince, time) || 0;
-  }
-
-  /** The time in which a child was open, from its beginning. */
-  coveredUntil(time: number): number {
-    return this.children > 0
-      ? this.covered + (elapsed(this.coveredSince, time) || 0)
-      : this.covered;
+  /** It lets go of the ended spans on the way, so that no chain of them can grow. */
+  private skipEnded(): Span {
+    while (!this.above.isOpen) {
+      this.stem = this.above.stem;
+      this.above = this.above.above;
+    }
+    return this.above;
   }
 }

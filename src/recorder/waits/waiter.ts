@@ -6,15 +6,6 @@ import type { Wait } from '../../tree/wait.js';
 const MAX_UNPLACED = 1000;
 const NO_STACK: Place[] = [];
 
-/** The calls of one kind, under one path of callers. */
-export class CallCount {
-  calls = 0;
-  open = 0;
-  /** No line of the application's is on the stack when they begin, so they are in the sample when their parent is. */
-  beginsUnseen = false;
-  children: Map<unknown, CallCount> | undefined = undefined;
-}
-
 /** How an open span waits. Its times leave out those in which a child of it was open. */
 export class Waiter {
   /** The time since its last wait ended in which it has not run. */
@@ -22,29 +13,16 @@ export class Waiter {
   /** When its present wait began, on the clock and in the thread's work so far. */
   since = NaN;
   workThen = 0;
-  /** Whether it has used `await` or `then`, so that callbacks are no sign of its going on. */
-  awaits = false;
   /** What ended its last wait, and how much had been sent to that. */
   endedBy: Cause | undefined = undefined;
-  sentThen: number | undefined = undefined;
+  sentThen = -1;
   /** Whether a child has been open during its present wait. */
   hadChild = false;
   latest: Wait | undefined = undefined;
-  /** Its stack traces so far. After many, its weight is drawn anew for each turn. */
-  traces = 0;
-  drawnIn = -1;
-  weightInTurn = 0;
-  /** Where it began, if it is in the sample. It stands for any wait that has no `await`. */
-  origin: Place[] | undefined = undefined;
-  /** Of its latest `await`, if it is in the sample. */
-  lastStack: Place[] | undefined = undefined;
   /** Waits of the sample that a library has gone on from. The application's next `await` to go on is theirs. */
   private unplaced: { wait: Wait; values: Values; weight: number }[] | undefined = undefined;
 
   constructor(
-    readonly count: CallCount,
-    /** How many calls it stands for in the sample, or 0. */
-    readonly weight: number,
     /** The turn in which it began or last went on. */
     public turn: number,
     /** When its code last stopped, by that measure. */
@@ -52,12 +30,12 @@ export class Waiter {
   ) {}
 
   /** An answer that comes in many chunks is one wait, so all but its first count as 0. */
-  countFor(cause: Cause): number {
-    const isChunked = cause.sent !== undefined || (cause.kind === 'process' && !this.awaits);
-    const isRest = isChunked && cause === this.endedBy && cause.sent === this.sentThen;
+  countFor(cause: Cause, sent: number, awaits: boolean): number {
+    const isChunked = sent >= 0 || (cause.kind === 'process' && !awaits);
+    const isRest = isChunked && cause === this.endedBy && sent === this.sentThen;
     if (cause.kind !== 'other') {
       this.endedBy = cause;
-      this.sentThen = cause.sent;
+      this.sentThen = sent;
     }
     return isRest ? 0 : 1;
   }

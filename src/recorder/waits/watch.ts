@@ -12,10 +12,11 @@ import { UNKNOWN_CAUSE, type Cause } from '../../platform/cause.js';
 import { LINE, NODE, WAIT } from '../../tree/figures.js';
 import { Stacks } from '../../tree/stacks.js';
 import { waitOf } from '../../tree/wait.js';
-import { REST_MS, type Await, type Slice, type SliceConsumer, type Turn } from '../slice.js';
-import type { Span } from '../spans/span.js';
+import type { SpanRecord } from '../calls/span-record.js';
+import { REST_MS, type Slice, type SliceConsumer, type SpanConsumer, type Turn } from '../slice.js';
+import { NEVER } from '../spans/span.js';
+import { weightWithoutAwait } from '../spans/tracer.js';
 import { Connections } from './connections.js';
-import { StackTracer, type Capture } from './tracer.js';
 import { Waiter } from './waiter.js';
 
 /** After rests that add up to this part of the work before them, the event loop has nothing left over from it. */
@@ -25,8 +26,7 @@ const HANDOVER_MS = 0.2;
 const { count: COUNT, time: TIME, queued: QUEUED, behind: BEHIND } = WAIT.at;
 const { unsampled: UNSAMPLED, serial: SERIAL, connections: CONNECTIONS } = WAIT.at;
 
-export class WaitWatch implements SliceConsumer {
-  readonly tracer: StackTracer;
+export class WaitWatch implements SliceConsumer, SpanConsumer {
   private readonly outside: Waiter;
   private readonly connections = new Connections();
   /** What a server waits for outside its spans is work to come, and no step of a task. */
@@ -38,12 +38,10 @@ export class WaitWatch implements SliceConsumer {
   private turnBegan: number;
 
   constructor(
-    private readonly root: Span,
+    private readonly root: SpanRecord,
     private readonly turn: Turn,
-    capture: Capture,
   ) {
-    this.tracer = new StackTracer(capture);
-    this.outside = root.waiter = new Waiter(this.tracer.root, 1, -1, NaN);
+    this.outside = root.waiter = new Waiter(-1, NaN);
     this.turnBegan = turn.began;
   }
 
@@ -74,10 +72,9 @@ export class WaitWatch implements SliceConsumer {
     if (waiter === undefined) return;
     const isOutside = waiter === this.outside;
     if (!isOutside) addPending(span, waiter, from);
-    if (slice.isCallback && !waiter.awaits) this.callBack(span, waiter, from);
+    if (slice.isCallback && !this.awaits(span)) this.callBack(span, waiter, from);
     if (slice.resumed !== undefined) this.resume(span, waiter, slice.resumed, from);
     if (slice.resumedAt !== undefined) waiter.place(slice.resumedAt);
-    if (slice.hasAwaited) waiter.awaits = true;
     if (isOutside) return;
     waiter.stopped = until - span.coveredUntil(until);
     if (waiter.turn !== this.turn.number && waiter.since >= 0) return;
@@ -85,56 +82,53 @@ export class WaitWatch implements SliceConsumer {
     waiter.workThen = this.workUntil(until);
   }
 
-  /** `kind` tells the span from its parent's other children. */
-  spanBegins(span: Span, parent: Span, kind: unknown, now: number): void {
-    const { tracer, root, outside } = this;
-    const { node } = span;
-    const above = parent.waiter ?? outside;
-    const count = tracer.countOf(above.count, kind);
-    if (parent === root ? count.open > 0 : node.open > 0 && parent.hasOpenChild)
-      node.values[NODE.at.overlaps]++;
+  spanBegins(record: SpanRecord, parent: SpanRecord, now: number): void {
+    const { root, outside } = this;
+    const { node, span } = record;
+    const { count, tracing } = span;
+    const hasOthers =
+      parent === root
+        ? count !== undefined && count.open++ > 0
+        : node.open > 0 && parent.hasOpenChild;
+    if (hasOthers) node.values[NODE.at.overlaps]++;
     // A clock of a timer's own says nothing of how long it waited.
     if (span.clock !== clock) return;
-    let weight = 0;
-    if (node.call.period.isKept)
-      weight = count.beginsUnseen ? above.weight : tracer.weightOf(count, now);
-    const waiter = (span.waiter = new Waiter(count, weight, this.turn.number, now));
-    count.open++;
-    if (weight > 0) this.findOrigin(span, waiter, above);
+    record.waiter = new Waiter(this.turn.number, now);
+    if (tracing?.origin) (node.origins ??= new Stacks()).add(tracing.origin, tracing.weight);
     // A request that arrives ends the thread's wait.
     if (outside.pending > 0) this.finishPending(root, outside, now);
-    above.hadChild = true;
+    (parent.waiter ?? outside).hadChild = true;
   }
 
-  spanEnds(span: Span, now: number): void {
-    const { waiter } = span;
+  spanEnds(record: SpanRecord, now: number): void {
+    const { waiter, span } = record;
+    if (record.isRoot && span.count) span.count.open--;
     if (waiter === undefined) return;
-    addPending(span, waiter, now);
-    if (waiter.pending > 0) this.finishPending(span, waiter, now);
-    waiter.place(waiter.origin);
-    waiter.count.open--;
-    span.waiter = undefined;
+    addPending(record, waiter, now);
+    if (waiter.pending > 0) this.finishPending(record, waiter, now);
+    waiter.place(span.tracing?.origin);
   }
 
-  /** Node may begin a request's span only when the application has gone on to `await` it. Its parent knows that line. */
-  private findOrigin({ node }: Span, waiter: Waiter, above: Waiter): void {
-    const isRequest = node.scope === 'http:client';
-    const seen = this.tracer.stackAbove(this.spanBegins, isRequest);
-    const isUnseen = isRequest && seen === undefined;
-    waiter.count.beginsUnseen = isUnseen && node.depth > 1;
-    waiter.origin = isUnseen ? above.lastStack : seen;
-    if (waiter.origin) (node.origins ??= new Stacks()).add(waiter.origin, waiter.weight);
+  /** Whether it had used `await` or `then` before this turn, so that callbacks are no sign of its going on. */
+  private awaits({ span: { awaitsSince } }: SpanRecord): boolean {
+    return awaitsSince !== NEVER && awaitsSince < this.turn.number;
   }
 
-  private callBack(span: Span, waiter: Waiter, now: number): void {
+  private callBack(span: SpanRecord, waiter: Waiter, now: number): void {
     const { turn } = this;
+    const { tracing } = span.span;
     if (turn.cause.repeats) return;
     const cause = turn.woke > waiter.turn ? turn.cause : UNKNOWN_CAUSE;
-    this.finish(span, waiter, cause, now, waiter.weight, cause === waiter.endedBy);
-    waiter.place(waiter.origin);
+    this.finish(span, waiter, cause, now, tracing?.weight ?? 0, cause === waiter.endedBy);
+    waiter.place(tracing?.origin);
   }
 
-  private resume(span: Span, waiter: Waiter, { turn: made, weight }: Await, now: number): void {
+  private resume(
+    span: SpanRecord,
+    waiter: Waiter,
+    { turn: made, weight }: NonNullable<Slice['resumed']>,
+    now: number,
+  ): void {
     const { turn } = this;
     if (waiter.turn === turn.number) return;
     // An immediate that the span itself set is no answer from whatever woke it before.
@@ -144,11 +138,11 @@ export class WaitWatch implements SliceConsumer {
   }
 
   /** For time that no reaction has ended. Within a turn, it belongs to the wait before. */
-  private finishPending(span: Span, waiter: Waiter, now: number): void {
+  private finishPending(span: SpanRecord, waiter: Waiter, now: number): void {
     const { turn } = this;
     if (waiter.turn !== turn.number && !isHandover(waiter)) {
       const cause = turn.woke > waiter.turn ? turn.cause : UNKNOWN_CAUSE;
-      const weight = this.tracer.hasAll(waiter) ? waiter.weight : 0;
+      const weight = weightWithoutAwait(span.span.tracing);
       return this.finish(span, waiter, cause, now, weight, false);
     }
     const { kind, peer } = waiter.latest ?? UNKNOWN_CAUSE;
@@ -161,7 +155,7 @@ export class WaitWatch implements SliceConsumer {
 
   /** `isSerial`: the span asked for this only when its wait before had ended. */
   private finish(
-    { node }: Span,
+    record: SpanRecord,
     waiter: Waiter,
     cause: Cause,
     now: number,
@@ -169,8 +163,13 @@ export class WaitWatch implements SliceConsumer {
     isSerial: boolean,
   ): void {
     const { connections, turn } = this;
+    const { node } = record;
     const isOutside = waiter === this.outside;
-    const count = waiter.countFor(cause);
+    const count = waiter.countFor(
+      cause,
+      cause === turn.cause ? turn.sent : -1,
+      this.awaits(record),
+    );
     const time = waiter.pending;
     waiter.pending = 0;
     waiter.turn = turn.number;
@@ -203,7 +202,7 @@ export class WaitWatch implements SliceConsumer {
 }
 
 /** The span runs again, or ends. */
-function addPending(span: Span, waiter: Waiter, now: number): void {
+function addPending(span: SpanRecord, waiter: Waiter, now: number): void {
   const stopped = now - span.coveredUntil(now);
   if (stopped > waiter.stopped) waiter.pending += stopped - waiter.stopped;
 }

@@ -34,7 +34,7 @@ export function sampleInto(
   const profiler = startProfiler(hasDuty ? DUTY_INTERVAL_MS : INTERVAL_MS);
   if (!profiler) return { missing: ['cpu'], stop() {} };
   for (const note of profiler.notes) registry.notes.add(note);
-  const { slicer, stalls, calls } = recorder;
+  const { stalls, calls } = recorder;
   const sampleClock = new SampleClock(machineOrigin());
   const matcher = new SampleMatcher(recorder.tree, recorder.frames);
   const stalled: Window[] = [];
@@ -56,7 +56,7 @@ export function sampleInto(
     lastTaken = ended;
   }
   const fetch = (take: () => TimedProfile[]): void =>
-    guard(WHAT, () => slicer.apart(() => addSamples(take)));
+    guard(WHAT, () => recorder.withFigures(() => addSamples(take)));
   const takeSamples = (): void => fetch(profiler.take);
   const log = new SliceLog(calls.outside.root, () => interruptWith(takeSamples));
   const stopFetching = regularly(
@@ -65,7 +65,7 @@ export function sampleInto(
     takeSamples,
   );
   awaitWatchdog();
-  calls.log = log;
+  recorder.withFigures(() => (calls.log = log));
   stalls.windows = stalled;
   recorder.takeSamples = takeSamples;
 

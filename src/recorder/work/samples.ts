@@ -3,7 +3,7 @@
 import type { CpuProfile } from '#platform/profiler';
 import type { Frames } from '#platform/sources/frames';
 import type { CallTree } from '../../tree/call-tree.js';
-import { CallNode } from '../spans/call.js';
+import { CallNode } from '../calls/call.js';
 import { forTally, pathsOf } from './paths.js';
 import type { Owner, Window } from './slice-log.js';
 

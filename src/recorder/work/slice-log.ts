@@ -3,7 +3,7 @@
 import type { TreeNode } from '../../tree/node.js';
 import type { Stacks } from '../../tree/stacks.js';
 import type { Slice } from '../slice.js';
-import type { CallNode } from '../spans/call.js';
+import type { CallNode } from '../calls/call.js';
 
 /** About as fine as a sample's time is. Of slices shorter than this, a fair selection is kept. */
 const GRAIN_MS = 0.004;

@@ -33,6 +33,10 @@ export class IdleCounter {
     return this.samplers > 0 && this.isReadByProgram;
   }
 
+  get isSampled(): boolean {
+    return this.samplers > 0;
+  }
+
   setWatched(isWatched: boolean): void {
     this.estimate();
     this.takeReported();

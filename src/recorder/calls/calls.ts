@@ -48,9 +48,12 @@ export class Calls {
     );
   }
 
-  begin(name: Named, now: number): Call {
+  /** A request has only a `placeholder` until it ends. */
+  begin(placeholder: Named, name: Named | undefined, now: number): Call {
     if (this.changed.length > this.mostChanged) this.handOverAll();
-    return new Call(name, now, this.outside.period, this.changed);
+    const call = new Call(placeholder, now, this.outside.period, this.changed);
+    call.name = name;
+    return call;
   }
 
   /** Whether the calls that begin from now on count, and the time outside them. */
@@ -107,7 +110,7 @@ export class Calls {
     if (node.stalls && target?.values[CALLS] === 0 && values[CALLS] === 1) node.setStallsAside();
     if (target) tree.move(node, target);
     this.log?.redirect(node, isKept ? target : undefined, functions);
-    values.fill(0);
+    for (let at = 0; at < values.length; at++) values[at] = 0;
     node.isChanged = false;
     for (let at = 0; at < children.length; at++) {
       const child = children[at];

@@ -1,0 +1,192 @@
+/**
+ * What the hooks and the spans have seen, and nobody has worked out yet. A server runs so much code for
+ * one request that ours would be out of the processor's caches each time. So the hooks only add to this log,
+ * and the rest of the recorder runs in batches.
+ */
+
+import type { Cause } from '../platform/cause.js';
+import { noteMiss } from '../platform/guard.js';
+import type { Guess, GuessLog } from './spans/parent-guesses.js';
+import type { Span } from './spans/span.js';
+import type { Await } from './spans/tracer.js';
+
+/** It is replayed at the next good moment once it has this many events, and anywhere once it is full. */
+const BATCH = 512;
+const CAPACITY = 1024;
+/** The most objects and numbers that an event has. */
+const OBJECTS = 2;
+const NUMBERS = 5;
+
+const [TURN, CALLBACK, SWITCH, OURS, RESUME, OPEN, CLOSE, GUESS, VERDICT] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8,
+];
+
+export interface Waking {
+  number: number;
+  cause: Cause;
+  woke: number;
+}
+
+/** Gets the events in their order. The log's `add…` methods say what each means. */
+export interface EventReader {
+  turn(
+    owner: Span,
+    waking: Waking,
+    sent: number,
+    restedFrom: number,
+    began: number,
+    isCallback: boolean,
+  ): void;
+  switch(owner: Span, until: number, from: number): void;
+  ours(from: number): void;
+  resume(promise: Await): void;
+  open(span: Span, parent: Span | undefined, now: number, onParentsClock: number): void;
+  close(
+    span: Span,
+    next: Span,
+    now: number,
+    onParentsClock: number,
+    begin: number,
+    end: number,
+  ): void;
+  guess(guess: Guess, span: Span): void;
+  verdict(guess: Guess): void;
+}
+
+export class EventLog implements GuessLog {
+  reader!: EventReader;
+  private readonly kinds = new Uint8Array(CAPACITY);
+  private readonly objects = new Array<unknown>(OBJECTS * CAPACITY).fill(undefined);
+  private readonly numbers = new Float64Array(NUMBERS * CAPACITY);
+  private length = 0;
+  private replayed = 0;
+  private readonly waking: Waking = { number: 0, cause: undefined!, woke: 0 };
+
+  /** `onFull` must `replay` it. */
+  constructor(private readonly onFull: () => void) {}
+
+  get isDue(): boolean {
+    return this.length >= BATCH;
+  }
+
+  /** The thread has rested, and `owner` has the first slice of a new turn. */
+  addTurn(
+    owner: Span,
+    { number, cause, woke }: Waking,
+    restedFrom: number,
+    began: number,
+    isCallback: boolean,
+  ): void {
+    const at = this.add(isCallback ? CALLBACK : TURN, owner, cause);
+    const { numbers } = this;
+    numbers[at] = number;
+    numbers[at + 1] = woke;
+    numbers[at + 2] = cause.sent ?? -1;
+    numbers[at + 3] = restedFrom;
+    numbers[at + 4] = began;
+  }
+
+  /** One slice ends, and one of `owner` begins. With NaN for `from`, there are none until the next turn. */
+  addSwitch(owner: Span, until: number, from: number): void {
+    const at = this.add(SWITCH, owner, undefined);
+    this.numbers[at] = until;
+    this.numbers[at + 1] = from;
+  }
+
+  /** Work of ours interrupts the owner, until the next switch. */
+  addOurs(from: number): void {
+    this.numbers[this.add(OURS, undefined, undefined)] = from;
+  }
+
+  /** A promise of an earlier turn has its reaction. */
+  addResume(promise: Await): void {
+    this.add(RESUME, promise, undefined);
+  }
+
+  /** A request has no parent, and no name until it ends. */
+  addOpen(span: Span, parent: Span | undefined, now: number, onParentsClock: number): void {
+    const at = this.add(OPEN, span, parent);
+    this.numbers[at] = now;
+    this.numbers[at + 1] = onParentsClock;
+  }
+
+  /** `begin` and `end` are on the span's own clock, and `next` has the slice that follows. */
+  addClose(
+    span: Span,
+    next: Span,
+    now: number,
+    onParentsClock: number,
+    begin: number,
+    end: number,
+  ): void {
+    const at = this.add(CLOSE, span, next);
+    const { numbers } = this;
+    numbers[at] = now;
+    numbers[at + 1] = onParentsClock;
+    numbers[at + 2] = begin;
+    numbers[at + 3] = end;
+  }
+
+  addGuess(guess: Guess, span: Pick<Span, 'name'>): void {
+    this.add(GUESS, guess, span);
+  }
+
+  addVerdict(guess: Guess): void {
+    this.add(VERDICT, guess, undefined);
+  }
+
+  /** Interrupts must be held off. An error, as near the end of the stack, costs one event. */
+  readonly replay = (): void => {
+    try {
+      while (this.replayed < this.length) this.read(this.replayed++);
+      this.length = this.replayed = 0;
+    } catch (error) {
+      noteMiss('the call tree', error);
+    }
+  };
+
+  /** Returns where the event's numbers go. Nothing is called between this and their writing, so no interrupt can come. */
+  private add(kind: number, first: unknown, second: unknown): number {
+    if (this.length === CAPACITY) this.makeRoom();
+    const index = this.length++;
+    this.kinds[index] = kind;
+    this.objects[OBJECTS * index] = first;
+    this.objects[OBJECTS * index + 1] = second;
+    return NUMBERS * index;
+  }
+
+  private makeRoom(): void {
+    this.onFull();
+    if (this.length === CAPACITY) this.length = this.replayed = 0;
+  }
+
+  private read(index: number): void {
+    const { reader, objects, numbers: n, waking } = this;
+    const kind = this.kinds[index];
+    const first = objects[OBJECTS * index] as never;
+    const second = objects[OBJECTS * index + 1] as never;
+    objects[OBJECTS * index] = objects[OBJECTS * index + 1] = undefined;
+    const at = NUMBERS * index;
+    switch (kind) {
+      case OPEN:
+        return reader.open(first, second, n[at], n[at + 1]);
+      case CLOSE:
+        return reader.close(first, second, n[at], n[at + 1], n[at + 2], n[at + 3]);
+      case SWITCH:
+        return reader.switch(first, n[at], n[at + 1]);
+      case RESUME:
+        return reader.resume(first);
+      case OURS:
+        return reader.ours(n[at]);
+      case GUESS:
+        return reader.guess(first, second);
+      case VERDICT:
+        return reader.verdict(first);
+      default:
+        waking.number = n[at];
+        waking.woke = n[at + 1];
+        waking.cause = second;
+        return reader.turn(first, waking, n[at + 2], n[at + 3], n[at + 4], kind === CALLBACK);
+    }
+  }
+}

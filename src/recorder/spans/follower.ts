@@ -1,0 +1,250 @@
+/**
+ * Follows the thread from callback to callback. It knows whose work is running, and the present turn. A
+ * callback of the span that ran last costs a comparison, and only a real change goes into the log.
+ */
+
+import type { Follower } from '#platform/callbacks/hooks';
+import { idleCounter } from '#platform/callbacks/idle';
+import { holdInterrupts, releaseInterrupts } from '#platform/ending/interrupts';
+import { now } from '#platform/realm/globals';
+import { UNKNOWN_CAUSE, type Cause } from '../../platform/cause.js';
+import type { EventLog } from '../event-log.js';
+import { correctIdleTime } from '../idle.js';
+import { REST_MS } from '../slice.js';
+import { NEVER, type Span } from './span.js';
+import { Await, type StackTracer } from './tracer.js';
+
+/** What a callback inside another has interrupted. */
+interface Interrupted {
+  key: unknown;
+  current: Span;
+  run: number;
+}
+
+export class SpanFollower implements Follower<Span, Await> {
+  /** Whose work is running. New spans, callbacks and promises belong to it, or if it has ended, to an ancestor. */
+  current: Span;
+  /** The open span that has the slice under way. It keeps that through a gap between two of its callbacks. */
+  owner: Span;
+  /** The number of the synchronous stretch under way. */
+  run = 0;
+  /** How many callbacks are running, one inside the other. */
+  depth = 0;
+  /** Whether the thread may be between two callbacks, since `restingSince`. */
+  isResting = false;
+  readonly turn = { number: 0, cause: UNKNOWN_CAUSE, woke: 0 };
+  /** Set while waits are recorded. */
+  tracer: StackTracer | undefined = undefined;
+  /** Whether hooks tell it of callbacks. */
+  private isOn = false;
+  private restingSince = now();
+  private runs = 0;
+  private readonly interrupted: Interrupted[] = [];
+  private readonly idle = idleCounter();
+  /** The awaits of one span and turn that have no stack trace share this. */
+  private untraced: Await | undefined = undefined;
+  private isApart = false;
+  private expectsReturn = false;
+
+  constructor(
+    private readonly root: Span,
+    private readonly log: EventLog,
+  ) {
+    this.current = this.owner = root;
+  }
+
+  /** The hooks have been set, or taken off. */
+  setOn(isOn: boolean): void {
+    if (isOn === this.isOn) return;
+    const time = now();
+    this.beginTurn(time, this.root, UNKNOWN_CAUSE, undefined, false);
+    if (!isOn) {
+      this.current = this.root;
+      this.log.addSwitch(this.root, time, NaN);
+    }
+    this.isOn = isOn;
+    this.depth = this.interrupted.length = 0;
+    if (isOn) this.expectReturn();
+  }
+
+  capture(promise?: object, parent?: object): Span | undefined {
+    const { current } = this;
+    const span = current.nearestOpen();
+    if (span === this.root) return undefined;
+    const { guesses } = span;
+    if (guesses === undefined || guesses.run !== this.run) return current;
+    return span.step(guesses.see(promise, parent));
+  }
+
+  captureForPromise(
+    promise: object,
+    parent: object | undefined,
+    hook: unknown,
+  ): Span | Await | undefined {
+    const captured = this.capture(promise, parent);
+    if (parent === undefined || this.tracer === undefined) return captured;
+    const span = captured ?? this.root;
+    const open = span.nearestOpen();
+    const { number } = this.turn;
+    if (open.awaitsSince === NEVER) open.awaitsSince = number;
+    if (open.tracing !== undefined) return this.tracer.trace(open.tracing, span, number, hook);
+    const { untraced } = this;
+    if (untraced !== undefined && untraced.span === span && untraced.turn === number)
+      return untraced;
+    return (this.untraced = new Await(span, number, 0, undefined));
+  }
+
+  enterTurn(span: Span = this.root, cause: Cause, woke?: number): void {
+    this.beginTurn(now(), span.nearestOpen(), cause, woke);
+    this.depth = 1;
+    this.current = span;
+    this.run = ++this.runs;
+    if (this.log.isDue) this.replay();
+  }
+
+  enter(key: unknown, span: Span = this.root): void {
+    if (this.depth++ > 0) this.interrupted.push({ key, current: this.current, run: this.run });
+    this.current = span;
+    this.run = ++this.runs;
+    if (this.isResting) this.wake(now());
+    if (span !== this.owner) this.follow();
+  }
+
+  enterReaction(promise: object, stamp: Span | Await | undefined): void {
+    if (!(stamp instanceof Await)) return this.enter(promise, stamp);
+    this.enter(promise, stamp.span);
+    if (stamp.turn !== this.turn.number) this.log.addResume(stamp);
+  }
+
+  exit(key: unknown, isFollowed: boolean): void {
+    if (this.depth > 1 && this.exitInner(key)) return;
+    this.depth = 0;
+    this.current = this.root;
+    this.run = ++this.runs;
+    if (isFollowed) return;
+    this.restingSince = now();
+    this.isResting = true;
+  }
+
+  /** The program's own code enters or leaves a span. */
+  switchTo(span: Span): void {
+    if (this.depth === 0) this.outsideCallbacks();
+    this.current = span;
+    if (span !== this.owner) this.follow();
+  }
+
+  /** For the program's code that runs in no callback that we know of, such as a main script. */
+  outsideCallbacks(): void {
+    if (this.isResting) this.wake(now(), true);
+    if (!this.expectsReturn) this.expectReturn();
+  }
+
+  /** Has the log's events turned into figures, in time that is no span's. */
+  replay(): void {
+    this.apart(this.log.replay);
+  }
+
+  /** Runs long work of ours, which may come between any two statements, or between two turns. */
+  apart<Result>(work: () => Result): Result {
+    if (this.isApart) return work();
+    const { isResting } = this;
+    holdInterrupts();
+    try {
+      this.isApart = true;
+      if (isResting) this.wake(now(), true);
+      if (this.isOn) this.log.addOurs(now());
+      return work();
+    } finally {
+      this.isApart = false;
+      this.endApart(isResting);
+    }
+  }
+
+  private endApart(wasResting: boolean): void {
+    try {
+      const time = now();
+      if (this.isOn) this.log.addSwitch(this.owner, time, time);
+      this.restingSince = time;
+      this.isResting = wasResting;
+    } finally {
+      releaseInterrupts();
+    }
+  }
+
+  private follow(): void {
+    const span = this.current.nearestOpen();
+    if (span === this.owner) return;
+    if (this.isOn) {
+      const time = now();
+      this.log.addSwitch(span, time, time);
+    }
+    this.owner = span;
+  }
+
+  /** Code runs again after the last callback's end. It is in a new turn if a promise was settled from outside. */
+  private wake(time: number, isOutside = false): void {
+    if (time - this.restingSince > REST_MS || isOutside) this.leaveGapOut(time);
+    this.isResting = false;
+  }
+
+  private leaveGapOut(time: number): void {
+    const { root, restingSince } = this;
+    if (time - restingSince > REST_MS && this.idle?.hasSlept())
+      return this.beginTurn(time, root, UNKNOWN_CAUSE, undefined, false);
+    this.log.addSwitch(root, restingSince, time);
+    this.owner = root;
+  }
+
+  private beginTurn(
+    time: number,
+    owner: Span,
+    cause: Cause,
+    woke?: number,
+    isCallback = true,
+  ): void {
+    const { turn, idle } = this;
+    const restedFrom = this.isResting ? this.restingSince : time;
+    if (idle !== undefined && (idle.isSampled || this.tracer !== undefined))
+      correctIdleTime(time - restedFrom, idle);
+    turn.number++;
+    turn.cause = cause;
+    turn.woke = woke ?? turn.number;
+    this.log.addTurn(owner, turn, restedFrom, time, isCallback);
+    this.owner = owner;
+    this.isResting = false;
+  }
+
+  /** A `vm` timeout cuts callbacks off without their exits. Returns false if `key` is the outermost's. */
+  private exitInner(key: unknown): boolean {
+    for (let outer; (outer = this.interrupted.pop());) {
+      this.depth--;
+      if (outer.key !== key) continue;
+      this.current = outer.current;
+      this.run = outer.run;
+      this.follow();
+      return true;
+    }
+    return false;
+  }
+
+  /** No hook tells when a main script has returned, but a microtask comes straight after, inside nothing. */
+  private expectReturn(): void {
+    const { current, tracer } = this;
+    // Its promises are no part of the program's work.
+    this.current = this.root;
+    this.tracer = undefined;
+    this.expectsReturn = true;
+    void this.afterReturn();
+    this.current = current;
+    this.tracer = tracer;
+  }
+
+  private async afterReturn(): Promise<void> {
+    await undefined;
+    this.expectsReturn = false;
+    if (this.depth > 1) this.depth = 1;
+    this.interrupted.length = 0;
+    this.current = this.root;
+    this.run = ++this.runs;
+  }
+}
