@@ -17,8 +17,8 @@ const CAPACITY = 1024;
 const OBJECTS = 2;
 const NUMBERS = 5;
 
-const [TURN, CALLBACK, SWITCH, OURS, RESUME, OPEN, CLOSE, GUESS, VERDICT] = [
-  0, 1, 2, 3, 4, 5, 6, 7, 8,
+const [TURN, CALLBACK, SWITCH, OURS, RESUME, OPEN, CLOSE, LEAF, GUESS, VERDICT] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 9,
 ];
 
 export interface Waking {
@@ -49,6 +49,7 @@ export interface EventReader {
     begin: number,
     end: number,
   ): void;
+  leaf(span: Span, parent: Span, begin: number, end: number): void;
   guess(guess: Guess, span: Span): void;
   verdict(guess: Guess): void;
 }
@@ -127,6 +128,18 @@ export class EventLog implements GuessLog {
     numbers[at + 3] = end;
   }
 
+  /** A span that ends before anything else has happened is one event. Returns false for any other. */
+  closeAsLeaf(span: Span, parent: Span, begin: number, end: number): boolean {
+    const { objects, numbers, kinds } = this;
+    const last = this.length - 1;
+    if (last < this.replayed || kinds[last] !== OPEN || numbers[NUMBERS * last] !== begin)
+      return false;
+    if (objects[OBJECTS * last] !== span || objects[OBJECTS * last + 1] !== parent) return false;
+    kinds[last] = LEAF;
+    numbers[NUMBERS * last + 1] = end;
+    return true;
+  }
+
   addGuess(guess: Guess, span: Pick<Span, 'name'>): void {
     this.add(GUESS, guess, span);
   }
@@ -168,6 +181,8 @@ export class EventLog implements GuessLog {
     objects[OBJECTS * index] = objects[OBJECTS * index + 1] = undefined;
     const at = NUMBERS * index;
     switch (kind) {
+      case LEAF:
+        return reader.leaf(first, second, n[at], n[at + 1]);
       case OPEN:
         return reader.open(first, second, n[at], n[at + 1]);
       case CLOSE:

@@ -1,5 +1,6 @@
 /** Reads the log: it gives each span a node, cuts the thread's time into slices, and hands those to the consumers. */
 
+import { elapsed } from '../core/clock.js';
 import { UNKNOWN_CAUSE } from '../platform/cause.js';
 import { NODE } from '../tree/figures.js';
 import type { Call, CallNode } from './calls/call.js';
@@ -33,6 +34,7 @@ export class Slicer implements EventReader {
     sent: -1,
   };
   private readonly slice: Slice;
+  private readonly anyLeaf: SpanRecord;
 
   constructor(
     root: Span,
@@ -40,6 +42,7 @@ export class Slicer implements EventReader {
     private readonly consumer: Consumer,
   ) {
     this.root = root.record = new SpanRecord(root, calls.outside.root);
+    this.anyLeaf = new SpanRecord(root, calls.outside.root);
     this.slice = {
       span: this.root,
       from: NaN,
@@ -128,6 +131,26 @@ export class Slicer implements EventReader {
     if (isRoot) consumer.callEnds(node.call, duration);
     else if (parent?.isOpen) parent.childEnds(onParentsClock);
     else record.skipEndedParents();
+  }
+
+  /** It is one slice of its parent's time, and needs no record unless more depends on it. */
+  leaf(span: Span, caller: Span, begin: number, end: number): void {
+    const { slice, anyLeaf } = this;
+    const parent = this.recordOf(caller);
+    const { node: above } = parent;
+    const node = parent === this.root ? undefined : above.nodeFor(span.name, above.call);
+    if (node === undefined || node.open > 0 || span.count !== undefined) {
+      this.open(span, caller, begin, begin);
+      return this.close(span, caller, end, end, begin, end);
+    }
+    this.cut(begin);
+    anyLeaf.node = node;
+    slice.span = anyLeaf;
+    this.cut(end);
+    slice.span = parent;
+    node.addCall(elapsed(begin, end), 0, true);
+    parent.childBegins(begin);
+    parent.childEnds(end);
   }
 
   guess(guess: Guess, span: Span): void {

@@ -35,11 +35,13 @@ export class FigureTable<const Figures extends Record<string, Figure>> {
   /** A class to extend, which shows the array `values` of its instances as members. */
   readonly Holder: new () => Record<keyof Figures, number>;
   private readonly list: Figure[];
+  private readonly joins: Figure['joined'][];
   private readonly zeros: Values;
 
   constructor(readonly figures: Figures) {
     this.names = Object.keys(figures);
-    this.list = Object.values(figures).map(({ joined, ...rest }) => ({ joined, ...rest }));
+    this.list = Object.values(figures);
+    this.joins = this.list.map(({ joined }) => joined);
     this.at = Object.fromEntries(this.names.map((name, at) => [name, at])) as typeof this.at;
     this.Holder = holderOf(this.names) as typeof this.Holder;
     // It begins with fractions, so that V8 keeps it and its copies as arrays of floats.
@@ -55,7 +57,7 @@ export class FigureTable<const Figures extends Record<string, Figure>> {
     for (let at = 0; at < part.length; at++) {
       const value = part[at];
       if (value === 0) continue;
-      const { joined } = this.list[at];
+      const joined = this.joins[at];
       if (joined === undefined) sum[at] = saturate(sum[at] + weight * value);
       else if (joined === 'as a level') sum[at] += value;
       else if (value > sum[at]) sum[at] = value;
@@ -64,8 +66,7 @@ export class FigureTable<const Figures extends Record<string, Figure>> {
 
   /** Sets all but the levels to 0. */
   reset(values: Values): void {
-    for (let at = 0; at < values.length; at++)
-      if (this.list[at].joined !== 'as a level') values[at] = 0;
+    for (let at = 0; at < values.length; at++) if (this.joins[at] !== 'as a level') values[at] = 0;
   }
 
   /** Between two profiles, what is left of a figure may be a rounding below zero. That is saved as 0. */

@@ -6,8 +6,11 @@
 
 import type { Named } from '../../core/nesting.js';
 import { RECORDING_LIMITS } from '../../tree/call-tree.js';
+import { NODE } from '../../tree/figures.js';
 import { TreeNode, type SlowestCall } from '../../tree/node.js';
 import type { Room } from '../../tree/stacks.js';
+
+const { calls: CALLS, total: TOTAL, self: SELF, max: MAX } = NODE.at;
 
 /** Its figures are those that the thread's tree does not have yet. */
 export class CallNode extends TreeNode {
@@ -33,6 +36,16 @@ export class CallNode extends TreeNode {
     return renamedTo !== undefined && this.open + this.calls === 0 ? renamedTo : this;
   }
 
+  /** `covered` is the time in which it had a child open. Within a span of the same node, it adds nothing to the total. */
+  addCall(duration: number, covered: number, isOutermost: boolean): void {
+    const { values } = this;
+    values[CALLS]++;
+    if (isOutermost) values[TOTAL] += duration;
+    if (duration > covered) values[SELF] += duration - covered;
+    if (duration > values[MAX]) values[MAX] = duration;
+    this.markChanged();
+  }
+
   markChanged(): void {
     if (this.isChanged) return;
     this.isChanged = true;
@@ -46,13 +59,17 @@ export class CallNode extends TreeNode {
   }
 }
 
-/** It is the room for its own nodes. */
+/** It is the room for its own nodes. Once all of its spans have ended, it may serve for another call of its name. */
 export class Call implements Room {
   left = RECORDING_LIMITS.nodes;
   /** Its place among the changed calls, while its root is changed. */
   index = -1;
-  /** Whether its root span is still open. */
-  isUnderWay = true;
+  /** Its spans that are open, and whether its root span is one. */
+  open = 0;
+  isUnderWay = false;
+  began = NaN;
+  /** What its root is called in the thread's tree. A request has no name until it ends. */
+  name: Named | undefined = undefined;
   /** Its root's node in the thread's tree, once it has handed figures over. */
   target: TreeNode | undefined = undefined;
   /** A copy of what it has handed over, in case it proves the slowest. */
@@ -62,21 +79,17 @@ export class Call implements Room {
   held = 0;
   heldFrom = 0;
   heldUntil = 0;
-  declare readonly root: CallNode;
-  /** What its root is called in the thread's tree. A request has no name until it ends. */
-  declare name: Named | undefined;
-  /** Its figures count for as long as this does. */
-  declare period: Period;
-  declare readonly began: number;
-  /** The thread's calls that have figures to hand over. */
-  declare readonly changed: Call[];
+  readonly root: CallNode;
 
-  constructor(name: Named, began: number, period: Period, changed: Call[]) {
-    this.root = new CallNode(name, undefined, this);
-    this.name = name;
-    this.began = began;
-    this.period = period;
-    this.changed = changed;
+  constructor(
+    /** Its name, or what stands for that until a request ends. */
+    readonly kind: Named,
+    /** Its figures count for as long as this does. */
+    public period: Period,
+    /** The thread's calls that have figures to hand over. */
+    readonly changed: Call[],
+  ) {
+    this.root = new CallNode(kind, undefined, this);
   }
 }
 

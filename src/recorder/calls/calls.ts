@@ -2,7 +2,7 @@
 
 import { unseenDateOf } from '../../core/dates.js';
 import type { Named } from '../../core/nesting.js';
-import type { CallTree } from '../../tree/call-tree.js';
+import { RECORDING_LIMITS, type CallTree } from '../../tree/call-tree.js';
 import { NODE } from '../../tree/figures.js';
 import { TreeNode } from '../../tree/node.js';
 import { Stacks } from '../../tree/stacks.js';
@@ -12,6 +12,9 @@ import { Call, type CallNode, type Period } from './call.js';
 
 /** Past this many, calls hand their figures over early, so that one which never ends is not kept alive. */
 const MAX_CHANGED = 1000;
+/** How many ended calls are kept to be used again, and the most nodes that one may have. */
+const MAX_SPARE = 200;
+const SPARE_NODES = 20;
 /** The nodes of one slowest call. */
 const SLOWEST_NODES = 200;
 const { calls: CALLS, total: TOTAL } = NODE.at;
@@ -25,11 +28,12 @@ export class Calls {
   private skipped: Period = { isKept: false, open: 0 };
   private readonly changed: Call[] = [];
   private mostChanged = MAX_CHANGED;
+  private readonly spare = new Map<Named, Call[]>();
+  private spareCount = 0;
 
   constructor(private readonly tree: CallTree) {
-    this.outside = new Call(tree.root, NaN, this.kept, this.changed);
-    this.outside.target = tree.root;
-    this.outside.isUnderWay = false;
+    this.outside = new Call(tree.root, this.kept, this.changed);
+    this.outside.name = this.outside.target = tree.root;
   }
 
   /** The open spans that have begun since the hooks were last set, and those of them that are recorded. */
@@ -48,11 +52,18 @@ export class Calls {
     );
   }
 
-  /** A request has only a `placeholder` until it ends. */
-  begin(placeholder: Named, name: Named | undefined, now: number): Call {
+  /** A request has only a `kind` until it ends. */
+  begin(kind: Named, name: Named | undefined, now: number): Call {
     if (this.changed.length > this.mostChanged) this.handOverAll();
-    const call = new Call(placeholder, now, this.outside.period, this.changed);
+    const { period } = this.outside;
+    const spare = this.spare.get(kind)?.pop();
+    if (spare) this.spareCount--;
+    const call = spare ?? new Call(kind, period, this.changed);
+    call.isUnderWay = true;
+    call.period = period;
     call.name = name;
+    call.target = undefined;
+    call.began = now;
     return call;
   }
 
@@ -81,6 +92,7 @@ export class Calls {
       target.slowest = { date: unseenDateOf(call.began), duration, root, functions };
     }
     call.copy = undefined;
+    if (call.open === 0 && RECORDING_LIMITS.nodes - call.left < SPARE_NODES) this.keepSpare(call);
   }
 
   /** Brings the thread's tree up to date, but for the requests that are under way. */
@@ -89,6 +101,18 @@ export class Calls {
       if (call.name || !call.period.isKept)
         this.handOver(call, call.isUnderWay && call.period.isKept);
     this.mostChanged = 2 * this.changed.length + MAX_CHANGED;
+  }
+
+  /** To make a call's nodes anew would cost more than all else that is done for it. */
+  private keepSpare(call: Call): void {
+    const { spare } = this;
+    if (++this.spareCount + spare.size > MAX_SPARE) {
+      spare.clear();
+      this.spareCount = 1;
+    }
+    const others = spare.get(call.kind);
+    if (others) others.push(call);
+    else spare.set(call.kind, [call]);
   }
 
   private handOver(call: Call, isCopied: boolean): void {
@@ -112,6 +136,7 @@ export class Calls {
     this.log?.redirect(node, isKept ? target : undefined, functions);
     for (let at = 0; at < values.length; at++) values[at] = 0;
     node.isChanged = false;
+    node.renamedTo = undefined;
     for (let at = 0; at < children.length; at++) {
       const child = children[at];
       if (!child.isChanged) continue;

@@ -5,7 +5,7 @@ import { MAX_CHAIN, type Span } from '../spans/span.js';
 import type { Waiter } from '../waits/waiter.js';
 import type { CallNode } from './call.js';
 
-const { calls: CALLS, total: TOTAL, self: SELF, max: MAX, running: RUNNING } = NODE.at;
+const RUNNING = NODE.at.running;
 
 /** What the figures of an open span are worked out from. It is as the span was at the event that is being replayed. */
 export class SpanRecord {
@@ -51,6 +51,7 @@ export class SpanRecord {
     const { node } = this;
     node.open += step;
     node.values[RUNNING] += step;
+    node.call.open += step;
     node.call.period.open += step;
     node.markChanged();
   }
@@ -70,12 +71,7 @@ export class SpanRecord {
     this.count(-1);
     this.isOpen = false;
     if (!(duration < Infinity)) return NaN;
-    const { values } = this.node;
-    const covered = this.coveredUntil(end);
-    values[CALLS]++;
-    if (this.isOutermost) values[TOTAL] += duration;
-    if (duration > covered) values[SELF] += duration - covered;
-    if (duration > values[MAX]) values[MAX] = duration;
+    this.node.addCall(duration, this.coveredUntil(end), this.isOutermost);
     return duration;
   }
 

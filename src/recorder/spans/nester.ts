@@ -71,8 +71,10 @@ export class Nester implements SpanKeeper {
     const onParentsClock = above.clock === span.clock ? end : timeOf(above, now);
     span.isOpen = false;
     span.nearestOpen();
-    follower.owner = follower.current.nearestOpen();
-    log.addClose(span, follower.owner, now, onParentsClock, begin, end);
+    const next = (follower.owner = follower.current.nearestOpen());
+    const isLeaf =
+      span.clock === clock && next.clock === clock && log.closeAsLeaf(span, next, begin, end);
+    if (!isLeaf) log.addClose(span, next, now, onParentsClock, begin, end);
     if (log.isDue) follower.replay();
   }
 
