@@ -43,14 +43,14 @@ export interface Akuku {
 const instruments = shared('akuku', () => new WeakMap<Store, Akuku>());
 
 /** What `start(next, count)` has counted. */
-class Tally implements Attachment {
+class StartCount implements Attachment {
   count = 0;
   clear(): void {
     this.count = 0;
   }
 }
 
-const tallyOf = Series.attach('akuku', () => new Tally());
+const startCountOf = Series.attach('akuku', () => new StartCount());
 
 export function akuku(name?: string): Akuku {
   const store = openStore({ name });
@@ -60,12 +60,12 @@ export function akuku(name?: string): Akuku {
 
 function create(store: Store, name: string): Akuku {
   const series = store.hold(name);
-  const tally = tallyOf(series);
+  const started = startCountOf(series);
   const tracker = new LiveTracker(store);
   const intervals = new Intervals(new Recorder(store), series);
 
   function start(next?: Callable | null, count = 1): Callable {
-    if (Number.isFinite(count)) tally.count += count;
+    if (Number.isFinite(count)) started.count += count;
     else series.reject();
     const end = intervals.start();
     return typeof next === 'function' ? andThen(end, next) : end;
@@ -77,14 +77,14 @@ function create(store: Store, name: string): Akuku {
   function toObject(): AkukuState {
     return {
       active: toHrTime(total()),
-      counter: tally.count,
+      counter: started.count,
       activeNow: series.open > 0,
       counters: Object.fromEntries(tracker.counters),
     };
   }
 
   function toString(prefix = ''): string {
-    const figures = `${plural(tally.count, 'call')} in ${formatDuration(total())}`;
+    const figures = `${plural(started.count, 'call')} in ${formatDuration(total())}`;
     const running = series.open > 0 ? ` (${series.open} running)` : '';
     return `${prefix && `${prefix} `}${escapeControls(series.name)}: ${figures}${running}`;
   }

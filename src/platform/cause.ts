@@ -18,3 +18,10 @@ export interface Cause {
 }
 
 export const UNKNOWN_CAUSE: Cause = { kind: 'other' };
+
+/** A turn of the event loop, and what woke the thread in which turn. An immediate has both from the turn that set it. */
+export interface Waking {
+  number: number;
+  cause: Cause;
+  woke: number;
+}

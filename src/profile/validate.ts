@@ -102,10 +102,10 @@ function checkRow(row: Fields): number {
   count('running', row.running ?? 0);
   count('dropped', row.dropped ?? 0);
   if (!('values' in row)) return checkSummary(row);
-  const span = new Span();
+  const range = new KeyRange();
   for (const value of list('values', row.values, FEW_VALUES))
-    span.include(keyOf(number('values', value)));
-  return span.octaves;
+    range.include(keyOf(number('values', value)));
+  return range.octaves;
 }
 
 function checkMemory(memory: Fields): void {
@@ -149,7 +149,7 @@ function checkSummary(row: Fields): number {
   if (number('min', row.min) > number('max', row.max)) throw fault('max', 'at least min', row.max);
 
   const pairs = list('buckets', row.buckets, 2 * (2 * MAX_KEY + 1));
-  const span = new Span();
+  const range = new KeyRange();
   let key = 0;
   let counted = 0;
   for (let i = 0; i < pairs.length; i += 2) {
@@ -160,16 +160,16 @@ function checkSummary(row: Fields): number {
     }
     if (!isCount(size) || size === 0) throw fault(`buckets[${i + 1}]`, 'a count above 0', size);
     counted += size;
-    span.include(key);
+    range.include(key);
   }
   if (counted !== total) throw fault('count', `${counted}, as in buckets`, total);
   if (keyOf(row.min as number) !== pairs[0]) throw fault('min', 'in the first bucket', row.min);
   if (keyOf(row.max as number) !== key) throw fault('max', 'in the last bucket', row.max);
-  return span.octaves;
+  return range.octaves;
 }
 
 /** The magnitudes that a row's keys reach. */
-class Span {
+class KeyRange {
   private least = MAX_KEY;
   private greatest = 0;
 

@@ -4,7 +4,7 @@
  * and the rest of the recorder runs in batches.
  */
 
-import type { Cause } from '../platform/cause.js';
+import type { Waking } from '../platform/cause.js';
 import { noteMiss } from '../platform/guard.js';
 import type { Guess, GuessLog } from './spans/parent-guesses.js';
 import type { Span } from './spans/span.js';
@@ -20,12 +20,6 @@ const NUMBERS = 5;
 const [TURN, CALLBACK, SWITCH, OURS, RESUME, OPEN, CLOSE, LEAF, GUESS, VERDICT] = [
   0, 1, 2, 3, 4, 5, 6, 7, 8, 9,
 ];
-
-export interface Waking {
-  number: number;
-  cause: Cause;
-  woke: number;
-}
 
 /** Gets the events in their order. The log's `add…` methods say what each means. */
 export interface EventReader {

@@ -1,6 +1,6 @@
 /** All that the figures of a tree are worked out from: slices of time, their turns, and the ends of spans. */
 
-import type { Cause } from '../platform/cause.js';
+import type { Waking } from '../platform/cause.js';
 import type { Place } from '../platform/place.js';
 import type { SpanRecord } from './calls/span-record.js';
 
@@ -8,15 +8,11 @@ import type { SpanRecord } from './calls/span-record.js';
 export const REST_MS = 0.5;
 
 /** One callback of the event loop's, with the ticks and microtasks that follow it. */
-export interface Turn {
-  number: number;
+export interface Turn extends Waking {
   /** When the turn before it ended, and when it began. */
   restedFrom: number;
   began: number;
-  /** What woke the thread, and in which turn. An immediate has both from the turn that set it. */
-  cause: Cause;
-  woke: number;
-  /** If that is a connection of ours: the bytes that had been written to it. Else -1. */
+  /** If its cause is a connection of ours: the bytes that had been written to it. Else -1. */
   sent: number;
 }
 

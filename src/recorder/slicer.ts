@@ -1,12 +1,12 @@
 /** Reads the log: it gives each span a node, cuts the thread's time into slices, and hands those to the consumers. */
 
 import { elapsed } from '../core/clock.js';
-import { UNKNOWN_CAUSE } from '../platform/cause.js';
+import { UNKNOWN_CAUSE, type Waking } from '../platform/cause.js';
 import { NODE } from '../tree/figures.js';
 import type { Call, CallNode } from './calls/call.js';
 import type { Calls } from './calls/calls.js';
 import { SpanRecord } from './calls/span-record.js';
-import type { EventReader, Waking } from './event-log.js';
+import type { EventReader } from './event-log.js';
 import type { Slice, SliceConsumer, SpanConsumer, Turn } from './slice.js';
 import type { Guess } from './spans/parent-guesses.js';
 import type { Span } from './spans/span.js';

@@ -6,7 +6,7 @@ import { formatShare, plural } from '../format/number.js';
 import type { Recorded } from '../profile/merge.js';
 import { CallTree } from '../tree/call-tree.js';
 import type { ViewOptions } from './options.js';
-import type { Answer, Change, Detail, Subject, View } from './view.js';
+import type { Answer, TwoSides, Detail, Subject, View } from './view.js';
 import { TREE_GLOSSARY } from './views/tree.js';
 import { VIEWS } from './views/index.js';
 
@@ -14,7 +14,7 @@ export interface Content extends Answer {
   options: ViewOptions;
   /** For a diff, the later side. */
   subject: Subject;
-  change?: Change;
+  change?: TwoSides;
 }
 
 export interface Format<Output = string> {
@@ -73,7 +73,7 @@ export function bodyOf(subject: Subject, options: ViewOptions, detail: Detail = 
   return arrange(usual.flatMap((it) => it.answer(subject, options, false).blocks()));
 }
 
-export function contentOfChange(change: Change, options: ViewOptions): Content {
+export function contentOfChange(change: TwoSides, options: ViewOptions): Content {
   const { rows, fields } = VIEWS[options.view ?? 'flat'].compare(change, options);
   const blocks = (): Block[] => [
     ...comparisonsOf(change, comparedViews(options), options),
@@ -86,12 +86,12 @@ export function contentOfChange(change: Change, options: ViewOptions): Content {
 export const comparedViews = ({ view }: ViewOptions): View[] =>
   view ? [VIEWS[view]] : [...new Set([VIEWS.flat, ...Object.values(VIEWS)])];
 
-export const notesOf = ({ before, after }: Change): string[] => [
+export const notesOf = ({ before, after }: TwoSides): string[] => [
   ...before.notes.map((note) => `before: ${note}`),
   ...after.notes.map((note) => `after: ${note}`),
 ];
 
-export function comparisonsOf(change: Change, views: View[], options: ViewOptions): Block[] {
+export function comparisonsOf(change: TwoSides, views: View[], options: ViewOptions): Block[] {
   const blocks = views.flatMap((view) => {
     const lack = view.lack(change.before) ?? view.lack(change.after);
     if (lack) return options.view ? `on one side or both, ${lack}` : [];

@@ -35,7 +35,7 @@ export type Subject = Recorded & { tree: CallTree };
 export type Detail = 'brief' | 'usual' | 'full';
 
 /** A diff, and its two sides with the trees of one run each. @internal */
-export interface Change {
+export interface TwoSides {
   diff: Diff;
   before: Subject;
   after: Subject;
@@ -47,7 +47,7 @@ export interface View {
   lack(subject: Subject): string | undefined;
   /** `alone`: no other view is shown with it. */
   answer(subject: Subject, selection: Selection, alone: boolean): Answer;
-  compare(change: Change, selection: Selection): Answer;
+  compare(change: TwoSides, selection: Selection): Answer;
   /** The orders that it knows. */
   sorts: readonly Order[];
   hasDepth?: boolean;

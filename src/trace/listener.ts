@@ -5,19 +5,19 @@ import { labelId } from './labels.js';
 import type { Ring } from './ring.js';
 import { writeUserTiming } from './user-timing.js';
 
-interface Tracing extends Attachment {
+interface TracedName extends Attachment {
   readonly label: number;
   toUserTiming: boolean;
 }
 
-const tracingOf = Series.attach('trace', ({ scope, name }): Tracing => ({
+const tracedNameOf = Series.attach('trace', ({ scope, name }): TracedName => ({
   label: labelId('X', scope, name),
   toUserTiming: true,
 }));
 
 /** For spans that came from the runtime's own timeline. */
 export function keepFromUserTiming(series: Series): void {
-  tracingOf(series).toUserTiming = false;
+  tracedNameOf(series).toUserTiming = false;
 }
 
 /** Takes spans and counter steps from a tap to rings, and to User Timing. */
@@ -31,7 +31,7 @@ export class TraceListener implements Listener {
   }
 
   span(series: Series, begin: number, end: number, by: Clock): void {
-    const { label, toUserTiming } = tracingOf(series);
+    const { label, toUserTiming } = tracedNameOf(series);
     const { rings } = this;
     for (let i = 0; i < rings.length; i++) rings[i].push(label, begin, end);
     if (this.userTiming && toUserTiming) writeUserTiming(series.name, begin, end, by);

@@ -187,3 +187,29 @@ test.skipIf(onWindows)(
     expect(snapshot().tree.serving.sockets).toEqual(paths.toSorted());
   },
 );
+
+test.skipIf(onWindows)('requests are named by the Unix socket that their agent chose', async () => {
+  onTestFinished(monitor({ http: true }).stop);
+  onTestFinished(callTree({ waits: true }).stop);
+  const paths = ['stock', 'prices'].map(app().path);
+  for (const path of paths) {
+    const server = http.createServer((_, response) => response.end('ok')).listen(path);
+    onTestFinished(() => void server.close().closeAllConnections());
+    await once(server, 'listening');
+  }
+  async function ask(path) {
+    const agent = Object.assign(new http.Agent(), { createConnection: () => connect(path) });
+    await (await once(http.get('http://service/', { agent }), 'response'))[0].toArray();
+  }
+  await timer.measure('page', () => Promise.all([paths[0], ...paths].map(ask)));
+  await ask(paths[1]);
+
+  const [stock, prices] = paths.map((path) => `GET ${path}`);
+  expect(figures('http:client')).toEqual({ [stock]: 2, [prices]: 2, '2xx': 4 });
+  const sent = Object.entries(treeNow()).filter(([path]) => /GET (?!\/$)/.test(path));
+  expect(Object.fromEntries(sent.map(([path, { calls }]) => [path, calls]))).toEqual({
+    [`page>${stock}`]: 2,
+    [`page>${prices}`]: 1,
+    [prices]: 1,
+  });
+});

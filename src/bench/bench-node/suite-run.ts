@@ -4,7 +4,7 @@ import { functionJob, returnsPromise } from '../engine/function-job.js';
 import type { Job } from '../engine/job.js';
 import { Samples } from '../engine/samples.js';
 import { runAll, seemsEmpty, warmupFor } from '../engine/schedule.js';
-import type { Steps } from '../engine/steps.js';
+import type { Routine } from '../engine/steps.js';
 import { performanceNow as read } from '../engine/timestamps.js';
 import type { Plan } from '../engine/trial.js';
 import type { Measured } from '../engine/verdict.js';
@@ -33,7 +33,7 @@ export function* runSuite(
   benchmarks: SuiteBenchmark[],
   plugins: Plugin[],
   mode: BenchmarkMode,
-): Steps<Outcome[]> {
+): Routine<Outcome[]> {
   // A plugin that is reset after each benchmark can follow only one at a time.
   const cohorts = plugins.some((it) => it.reset) ? benchmarks.map((it) => [it]) : [benchmarks];
   const outcomes: Outcome[] = [];
@@ -72,7 +72,7 @@ function plansOf(
   return { warmup, plan: { time: time - warmup.time, iterations: 1, batches: minSamples } };
 }
 
-function* repeat(entrants: Entrant[]): Steps {
+function* repeat(entrants: Entrant[]): Routine {
   for (;;) {
     const due = entrants.filter((it) => it.opsSecPerRun.length < it.benchmark.repeatSuite);
     if (due.length === 0) return;
@@ -84,7 +84,7 @@ function* repeat(entrants: Entrant[]): Steps {
   }
 }
 
-function* jobOf(benchmark: SuiteBenchmark, plugins: Plugin[]): Steps<Job> {
+function* jobOf(benchmark: SuiteBenchmark, plugins: Plugin[]): Routine<Job> {
   const { fn } = benchmark;
   const timer = new ManagedTimer();
   const managed = fn.length > 0;

@@ -1,6 +1,6 @@
 import { loopJob, pacedJob, type Job } from './job.js';
 import { loopOf, type Additions, type Loop, type ReadClock } from './loop.js';
-import { settle, type Steps } from './steps.js';
+import { settle, type Routine } from './steps.js';
 import { isThenable } from './thenable.js';
 import { guard } from './watchdog.js';
 
@@ -32,7 +32,7 @@ export function guarded<Value>(
 export function* returnsPromise(
   fn: () => unknown,
   { before, after, timeout }: Partial<FunctionOptions>,
-): Steps<boolean> {
+): Routine<boolean> {
   if (Object.prototype.toString.call(fn) === '[object AsyncFunction]') return true;
   yield* settle(guarded(before?.(), timeout));
   const result = fn();
@@ -42,7 +42,7 @@ export function* returnsPromise(
 }
 
 /** The job of a plain or an async function. */
-export function* functionJob(fn: () => unknown, options: FunctionOptions): Steps<Job> {
+export function* functionJob(fn: () => unknown, options: FunctionOptions): Routine<Job> {
   const { read, timeout, before, after, additions } = options;
   const isAsync = options.isAsync ?? (yield* returnsPromise(fn, options));
   const [guardedBefore, guardedAfter] = [before, after].map(

@@ -2,11 +2,11 @@
 
 import { traitsOf } from './clocks.js';
 import type { Batch, Loop, ReadClock } from './loop.js';
-import { settle, type Steps } from './steps.js';
+import { settle, type Routine } from './steps.js';
 
 export interface Job {
   read: ReadClock;
-  run(count: number): Steps<Batch>;
+  run(count: number): Routine<Batch>;
   /** The calls of a batch, as calibrated so far. */
   batchSize?: number;
   /** Whether every batch has to be one call. */
@@ -35,7 +35,7 @@ export function pacedJob(
   empty?: () => Job,
 ): Job {
   const { overhead } = traitsOf(read);
-  function* run(calls: number): Steps<Batch> {
+  function* run(calls: number): Routine<Batch> {
     let ms = -calls * overhead;
     let last: unknown;
     for (let i = 0; i < calls; i++) {

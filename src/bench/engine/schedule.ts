@@ -3,7 +3,7 @@
 import { traitsOf } from './clocks.js';
 import type { Job } from './job.js';
 import { Samples } from './samples.js';
-import { BETWEEN_BATCHES, type Steps } from './steps.js';
+import { BETWEEN_BATCHES, type Routine } from './steps.js';
 import { Trial, type Plan } from './trial.js';
 
 /** Of a task's time, how much more goes to warming it up, unless the user says. */
@@ -15,7 +15,7 @@ const EMPTY_ROUNDS = 20;
 const SURELY_NOT_EMPTY = 0.0005;
 
 /** The trial that is furthest behind runs the next batch, until all have ended. */
-export function* interleave(trials: Trial[], onBatch?: (progress: number) => void): Steps {
+export function* interleave(trials: Trial[], onBatch?: (progress: number) => void): Routine {
   for (;;) {
     let next: Trial | undefined;
     for (const trial of trials)
@@ -31,7 +31,7 @@ export function* interleave(trials: Trial[], onBatch?: (progress: number) => voi
 export function* runAll(
   work: [Job, Plan, Samples | undefined][],
   onBatch?: (progress: number) => void,
-): Steps {
+): Routine {
   const failed = (): Trial | undefined => trials.find((trial) => trial.failure);
   const trials: Trial[] = work.map(
     ([job, plan, samples]) => new Trial(job, plan, samples, () => !!failed()),
@@ -41,7 +41,7 @@ export function* runAll(
 }
 
 /** Whether a job costs so little more than an empty one that its work was probably optimised away. */
-export function* seemsEmpty(job: Job, samples: Samples): Steps<boolean> {
+export function* seemsEmpty(job: Job, samples: Samples): Routine<boolean> {
   const typical = (of: Samples, q: number): number => of.summary('latency').quantiles()(q);
   if (!job.empty || typical(samples, 0.5) > SURELY_NOT_EMPTY) return false;
   // A clock that only the task moves has nothing to say of an empty one.

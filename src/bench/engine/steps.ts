@@ -8,18 +8,18 @@ import { clock } from '../../core/clock.js';
 import { failure } from '../../input/errors.js';
 import { isThenable } from './thenable.js';
 
-export type Steps<Result = void> = Generator<unknown, Result, unknown>;
+export type Routine<Result = void> = Generator<unknown, Result, unknown>;
 
 /** Yielded between batches: a good moment for timers, such as one that aborts the run. */
 export const BETWEEN_BATCHES = Symbol('between batches');
 
 const BREATHE_MS = 25;
 
-export function* settle<Value>(value: Value | PromiseLike<Value>): Steps<Value> {
+export function* settle<Value>(value: Value | PromiseLike<Value>): Routine<Value> {
   return (isThenable(value) ? yield value : value) as Value;
 }
 
-export function runSync<Result>(steps: Steps<Result>): Result {
+export function runSync<Result>(steps: Routine<Result>): Result {
   let step = steps.next();
   while (!step.done) {
     if (step.value === BETWEEN_BATCHES) {
@@ -35,7 +35,7 @@ export function runSync<Result>(steps: Steps<Result>): Result {
   return step.value;
 }
 
-export async function runAsync<Result>(steps: Steps<Result>): Promise<Result> {
+export async function runAsync<Result>(steps: Routine<Result>): Promise<Result> {
   let breathed = clock.now();
   let step = steps.next();
   while (!step.done) {
@@ -56,7 +56,7 @@ export async function runAsync<Result>(steps: Steps<Result>): Promise<Result> {
 }
 
 /** Runs `count` copies of some steps side by side, and fails only when all have ended. */
-export async function inLanes(count: number, lane: () => Steps): Promise<void> {
+export async function inLanes(count: number, lane: () => Routine): Promise<void> {
   const outcomes = await Promise.allSettled(Array.from({ length: count }, () => runAsync(lane())));
   for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
 }

@@ -6,7 +6,7 @@ import { realTime, traitsOf } from './clocks.js';
 import type { Job } from './job.js';
 import type { Batch } from './loop.js';
 import type { Samples } from './samples.js';
-import type { Steps } from './steps.js';
+import type { Routine } from './steps.js';
 
 export interface Plan {
   /** The least milliseconds to spend, untimed work included. */
@@ -71,7 +71,7 @@ export class Trial {
   }
 
   /** Runs one batch. */
-  *advance(): Steps {
+  *advance(): Routine {
     const { job, plan } = this;
     const count = this.nextCount();
     const block = this.firstBlock + Math.floor(this.progress * BLOCKS);

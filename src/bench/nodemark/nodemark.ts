@@ -13,7 +13,7 @@ import { loopJob, pacedJob, type Job } from '../engine/job.js';
 import { callbackLoop, type CallbackFn } from '../engine/loop.js';
 import { Samples } from '../engine/samples.js';
 import { runAll, seemsEmpty, warmupFor } from '../engine/schedule.js';
-import { runAsync, runSync, type Steps } from '../engine/steps.js';
+import { runAsync, runSync, type Routine } from '../engine/steps.js';
 import { performanceNow as read } from '../engine/timestamps.js';
 
 const SUFFIXES = {
@@ -115,7 +115,7 @@ function* stepsOf(
   subject: CallbackFn,
   setup: CallbackFn | undefined,
   time: number,
-): Steps<BenchmarkResult> {
+): Routine<BenchmarkResult> {
   const job = yield* jobOf(subject, setup);
   const samples = new Samples();
   const warmup = warmupFor(time);
@@ -128,7 +128,7 @@ function* stepsOf(
 const isError = (argument: unknown): boolean =>
   Object.prototype.toString.call(argument) === '[object Error]';
 
-function* jobOf(subject: CallbackFn, setup: CallbackFn | undefined): Steps<Job> {
+function* jobOf(subject: CallbackFn, setup: CallbackFn | undefined): Routine<Job> {
   const before = setup?.length
     ? callbackLoop(setup, read, isError).bind(null, 1)
     : (setup as (() => unknown) | undefined);

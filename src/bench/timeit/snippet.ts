@@ -4,7 +4,7 @@ import { snippetRequire } from '#platform/runtime';
 import { describeValue, failure, isFailure, messageOf } from '../../input/errors.js';
 import { loopJob, type Job } from '../engine/job.js';
 import { callbackLoop, compile, keepSource, type Batch, type CallbackFn } from '../engine/loop.js';
-import { settle, type Steps } from '../engine/steps.js';
+import { settle, type Routine } from '../engine/steps.js';
 import { performanceNow as read } from '../engine/timestamps.js';
 
 export interface SnippetSource {
@@ -19,8 +19,8 @@ export interface SnippetSource {
 /** `open` and `close` go around each repeat. */
 export interface Snippet {
   job: Job;
-  open(): Steps<unknown>;
-  close(): Steps<unknown>;
+  open(): Routine<unknown>;
+  close(): Routine<unknown>;
 }
 
 /** The part of a snippet that is running, for whoever catches an error that escapes from a callback. */
@@ -44,8 +44,8 @@ export function compileSnippet(source: SnippetSource): Snippet {
 
   function* named<Result>(
     part: 'code' | 'before' | 'after',
-    steps: () => Steps<Result>,
-  ): Steps<Result> {
+    steps: () => Routine<Result>,
+  ): Routine<Result> {
     running.name = nameOf(part);
     try {
       return yield* steps();

@@ -5,7 +5,7 @@ import { checkOptions, checkType, optionalInteger, optionalType } from '../../in
 import { traitsOf } from '../engine/clocks.js';
 import { Samples } from '../engine/samples.js';
 import { runAll, seemsEmpty } from '../engine/schedule.js';
-import { runAsync, type Steps } from '../engine/steps.js';
+import { runAsync, type Routine } from '../engine/steps.js';
 import { clockStandsStill, type Plan } from '../engine/trial.js';
 import type { Measured } from '../engine/verdict.js';
 import { compileSnippet, type Snippet } from './snippet.js';
@@ -91,7 +91,7 @@ function* stepsOf(
   codes: string[],
   options: TimeitOptions,
   onProgress?: (done: number) => void,
-): Steps<Timed[]> {
+): Routine<Timed[]> {
   const {
     before = '',
     after = '',
@@ -149,7 +149,7 @@ function runOf(snippet: Snippet, iterations: number, compared = false): Run {
   return { snippet, plan: { time: 0, iterations, batchSize }, samples: new Samples(), times: [] };
 }
 
-function* repeat(runs: Run[], onProgress: (done: number) => void): Steps {
+function* repeat(runs: Run[], onProgress: (done: number) => void): Routine {
   const earlier = runs.map(({ samples }) => samples.ms);
   for (const { snippet } of runs) yield* snippet.open();
   yield* runAll(
@@ -160,7 +160,7 @@ function* repeat(runs: Run[], onProgress: (done: number) => void): Steps {
   runs.forEach(({ times, samples }, i) => times.push(samples.ms - earlier[i]));
 }
 
-function* enoughIterations(snippet: Snippet, onProgress: () => void): Steps<number> {
+function* enoughIterations(snippet: Snippet, onProgress: () => void): Routine<number> {
   for (let iterations = 1; ; iterations *= 10) {
     const run = runOf(snippet, iterations);
     yield* repeat([run], onProgress);

@@ -5,7 +5,7 @@ import type { Profile } from '../../profile/profile.js';
 import { profileOfTasks, renderComparison } from '../engine/comparison.js';
 import { PROMISE_TIMEOUT } from '../engine/function-job.js';
 import { warmupFor } from '../engine/schedule.js';
-import { inLanes, runAsync, runSync, type Steps } from '../engine/steps.js';
+import { inLanes, runAsync, runSync, type Routine } from '../engine/steps.js';
 import {
   calibrateTimerOverhead,
   pickProvider,
@@ -175,7 +175,7 @@ class LiveBench extends BenchEvents implements Api {
     );
   }
 
-  private *steps(): Steps<LiveTask[]> {
+  private *steps(): Routine<LiveTask[]> {
     const { tasks } = this;
     const cold = tasks.filter((task) => !task.isWarm);
     for (const task of cold) task.reset(false);
@@ -190,7 +190,7 @@ class LiveBench extends BenchEvents implements Api {
     return tasks;
   }
 
-  private *phase(mode: HookMode, tasks: LiveTask[]): Steps {
+  private *phase(mode: HookMode, tasks: LiveTask[]): Routine {
     checkConcurrency(this);
     emit(this, mode === 'run' ? 'start' : 'warmup');
     const hasState =
@@ -201,7 +201,7 @@ class LiveBench extends BenchEvents implements Api {
       );
     const together = !this.concurrency && (this.options.interleave ?? !hasState);
     const queue = together ? [tasks] : tasks.map((task) => [task]);
-    const lane = function* (this: LiveBench): Steps {
+    const lane = function* (this: LiveBench): Routine {
       while (queue.length > 0) yield* runPhase(this, queue.shift()!, mode);
     }.bind(this);
     if (this.concurrency === 'bench') yield inLanes(Math.min(this.threshold, tasks.length), lane);

@@ -4,7 +4,7 @@ import { guarded } from '../engine/function-job.js';
 import type { Job } from '../engine/job.js';
 import { Samples } from '../engine/samples.js';
 import { interleave, seemsEmpty } from '../engine/schedule.js';
-import { inLanes, settle, type Steps } from '../engine/steps.js';
+import { inLanes, settle, type Routine } from '../engine/steps.js';
 import { Trial, type Plan } from '../engine/trial.js';
 import type { Measured } from '../engine/verdict.js';
 import type { Bench, BenchEvents, Details, HookMode as Mode, Task, TaskOptions } from './api.js';
@@ -20,7 +20,7 @@ export interface Participant extends Task {
   mode: Mode;
   /** Whether `warmup()` has done what the next `run()` would begin with. */
   isWarm: boolean;
-  prepareJob(): Steps<Job>;
+  prepareJob(): Routine<Job>;
   enter(outcome: Outcome, measured?: Measured): void;
   fail(thrown: unknown): Error;
   /** Tells the listeners of this task, and those of its bench. */
@@ -28,7 +28,7 @@ export interface Participant extends Task {
 }
 
 /** Runs one phase of some tasks, interleaved. */
-export function* runPhase(bench: Bench, tasks: Participant[], mode: Mode): Steps {
+export function* runPhase(bench: Bench, tasks: Participant[], mode: Mode): Routine {
   const plan = planOf(bench, mode);
   const turns = tasks.map((task) => new Turn(task, mode, tasks));
   const stopAll = (): boolean => bench.throws && turns.some((turn) => turn.failure);
@@ -85,7 +85,7 @@ class Turn {
     return this.trial?.failure ?? this.hookFailure;
   }
 
-  *open(plan: Plan, stopAll: () => boolean): Steps {
+  *open(plan: Plan, stopAll: () => boolean): Routine {
     const { task, mode } = this;
     const { bench, options } = task;
     task.mode = mode;
@@ -106,7 +106,7 @@ class Turn {
     }
   }
 
-  *close(): Steps {
+  *close(): Routine {
     for (const hook of this.undo) {
       try {
         yield* this.call(hook);
@@ -116,7 +116,7 @@ class Turn {
     }
   }
 
-  *conclude(): Steps {
+  *conclude(): Routine {
     const { task, samples, failure } = this;
     task.isWarm = this.mode === 'warmup';
     if (failure) task.fail(failure.error);
@@ -128,7 +128,7 @@ class Turn {
     emit(task, 'complete', { task });
   }
 
-  private *publish(): Steps {
+  private *publish(): Routine {
     const { task, samples, cohort } = this;
     const { aborted } = task;
     const empty = !aborted && (yield* seemsEmpty(this.job!, samples));
@@ -142,7 +142,7 @@ class Turn {
     if (reason) task.announce('warning', { reason });
   }
 
-  private call(hook: () => unknown): Steps<unknown> {
+  private call(hook: () => unknown): Routine<unknown> {
     return settle(guarded(hook(), this.task.bench.timeout));
   }
 }

@@ -2,7 +2,7 @@ import { checkOptions, checkType, optionalType } from '../../input/checks.js';
 import { messageOf } from '../../input/errors.js';
 import { functionJob } from '../engine/function-job.js';
 import type { Job } from '../engine/job.js';
-import { runAsync, runSync, type Steps } from '../engine/steps.js';
+import { runAsync, runSync, type Routine } from '../engine/steps.js';
 import { warnOfOthers } from '../engine/unsupported.js';
 import type { Measured } from '../engine/verdict.js';
 import type {
@@ -132,7 +132,7 @@ export class LiveTask extends TaskEvents implements Participant {
   }
 
   /** The same job for every phase, so that the warm-up is that of the loop which is measured. */
-  *prepareJob(): Steps<Job> {
+  *prepareJob(): Routine<Job> {
     const { beforeEach, afterEach, async: isAsync } = this.options;
     const [before, after] = [beforeEach, afterEach].map((hook) =>
       hook ? () => hook.call(this, this.mode) : undefined,

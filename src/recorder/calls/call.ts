@@ -85,7 +85,7 @@ export class Call implements Room {
     /** Its name, or what stands for that until a request ends. */
     readonly kind: Named,
     /** Its figures count for as long as this does. */
-    public period: Period,
+    public period: DutyPeriod,
     /** The thread's calls that have figures to hand over. */
     readonly changed: Call[],
   ) {
@@ -94,7 +94,7 @@ export class Call implements Room {
 }
 
 /** The calls that begin in one burst, or between two. Without a duty there is just one. */
-export interface Period {
+export interface DutyPeriod {
   /** Whether their figures are recorded. */
   isKept: boolean;
   /** How many of their spans are open. */

@@ -8,7 +8,7 @@ import { TreeNode } from '../../tree/node.js';
 import { Stacks } from '../../tree/stacks.js';
 import { forTally } from '../work/paths.js';
 import type { SliceLog } from '../work/slice-log.js';
-import { Call, type CallNode, type Period } from './call.js';
+import { Call, type CallNode, type DutyPeriod } from './call.js';
 
 /** Past this many, calls hand their figures over early, so that one which never ends is not kept alive. */
 const MAX_CHANGED = 1000;
@@ -24,8 +24,8 @@ export class Calls {
   readonly outside: Call;
   /** Set while the CPU is sampled. */
   log: SliceLog | undefined = undefined;
-  private kept: Period = { isKept: true, open: 0 };
-  private skipped: Period = { isKept: false, open: 0 };
+  private kept: DutyPeriod = { isKept: true, open: 0 };
+  private skipped: DutyPeriod = { isKept: false, open: 0 };
   private readonly changed: Call[] = [];
   private mostChanged = MAX_CHANGED;
   private readonly spare = new Map<Named, Call[]>();

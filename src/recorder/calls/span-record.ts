@@ -34,7 +34,7 @@ export class SpanRecord {
     this.isRoot = parent === undefined;
     this.above =
       parent !== undefined && parent.span.chain >= MAX_CHAIN ? new WeakRef(parent) : parent;
-    if (node.open > 0) this.isOutermost = !parent?.isWithin(node);
+    if (node.open > 0) this.isOutermost = !this.isWithin(node);
   }
 
   get parent(): SpanRecord | undefined {
@@ -95,8 +95,10 @@ export class SpanRecord {
       : this.covered;
   }
 
-  /** Whether it, or an open ancestor, is a span of that node. */
+  /** Whether an open ancestor is a span of that node. */
   private isWithin(node: CallNode): boolean {
-    return (this.isOpen && this.node === node) || (this.parent?.isWithin(node) ?? false);
+    let { parent } = this;
+    while (parent && !(parent.isOpen && parent.node === node)) parent = parent.parent;
+    return parent !== undefined;
   }
 }

@@ -44,11 +44,11 @@ export function sampleInto(
   function addSamples(take: () => TimedProfile[]): void {
     const began = clock.now();
     // First, so that the log has room again whatever else fails.
-    const ownerAt = log.drain(calls.outside.root);
+    const destinationAt = log.drain(calls.outside.root);
     const windows = [...stalled.splice(0), stalls.presentWindow(), recorder.startUp];
     for (const timed of take()) {
       if (!sampleClock.calibrate(timed)) registry.notes.add(SLEPT);
-      matcher.add(timed.profile, (it) => sampleClock.readingAt(it), ownerAt, windows);
+      matcher.add(timed.profile, (it) => sampleClock.readingAt(it), destinationAt, windows);
     }
     const ended = clock.now();
     const fitting = ((began - lastTaken) * PAUSE_MS) / (ended - began) || period;

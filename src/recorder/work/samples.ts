@@ -5,7 +5,7 @@ import type { Frames } from '#platform/sources/frames';
 import type { CallTree } from '../../tree/call-tree.js';
 import { CallNode } from '../calls/call.js';
 import { forTally, pathsOf } from './paths.js';
-import type { Owner, Window } from './slice-log.js';
+import type { Destination, Window } from './slice-log.js';
 
 export class SampleMatcher {
   /** Of the last sample, in V8's microseconds. Profiles overlap, so earlier ones have been counted. */
@@ -16,11 +16,11 @@ export class SampleMatcher {
     private readonly frames: Frames,
   ) {}
 
-  /** `readingAt` turns V8's microseconds into readings of our clock, which `ownerAt` gets in rising order. */
+  /** `readingAt` turns V8's microseconds into readings of our clock, which `destinationAt` gets in rising order. */
   add(
     profile: CpuProfile,
     readingAt: (microseconds: number) => number,
-    ownerAt: (time: number) => Owner,
+    destinationAt: (time: number) => Destination,
     windows: Window[],
   ): void {
     const { samples = [], timeDeltas = [] } = profile;
@@ -33,7 +33,7 @@ export class SampleMatcher {
       if (!(ms > 0)) return;
       this.lastTime = microseconds;
       const time = readingAt(microseconds);
-      const { node, functions } = ownerAt(time);
+      const { node, functions } = destinationAt(time);
       const isRecorded = node instanceof CallNode ? node.call.period.isKept : node !== undefined;
       const around = windows.filter(({ from, until }) => time >= from && time <= until);
       const path = isRecorded || around.length > 0 ? pathOf(id) : undefined;

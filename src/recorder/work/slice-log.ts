@@ -18,7 +18,7 @@ export interface Window {
 }
 
 /** Where a sample goes: to no node if its time is not recorded, and to `functions` too if its call is kept whole. */
-export interface Owner {
+export interface Destination {
   node: TreeNode | undefined;
   functions: Stacks | undefined;
 }
@@ -55,7 +55,7 @@ export class SliceLog {
   }
 
   /** Returns a function that gives the owner for each of a rising series of times. It holds until the next slice. */
-  drain(present: TreeNode): (time: number) => Owner {
+  drain(present: TreeNode): (time: number) => Destination {
     const { ends, owners, length, nodes, tallies } = this;
     this.length = 0;
     this.nodes = [];

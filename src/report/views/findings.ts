@@ -5,7 +5,7 @@ import { plural } from '../../format/number.js';
 import { contains, filterText, whereIs } from '../branches.js';
 import type { Finding } from '../findings/finding.js';
 import { chiefOf, findingsOf, RULES } from '../findings/index.js';
-import type { Answer, Change, Selection, Subject, View } from '../view.js';
+import type { Answer, TwoSides, Selection, Subject, View } from '../view.js';
 
 const LOOKED_FOR = {
   '--cpu': ({ tree }: Subject) => tree.hasSamples,
@@ -67,7 +67,7 @@ function blocksOf(subject: Subject, selection: Selection, alone: boolean): Block
 }
 
 /** An edit moves lines, and a server may get another port, so findings are paired by kind, span and function. */
-function compare({ before, after }: Change, selection: Selection): Answer {
+function compare({ before, after }: TwoSides, selection: Selection): Answer {
   const keyOf = ({ kind, node, name }: Finding): string =>
     `${kind} ${node && filterText(node)} ${name}`;
   const [was, is] = [before, after].map(

@@ -3,10 +3,10 @@
 import type { Block, Column, Tone } from '../../format/block.js';
 import { formatNumber, formatPercent, plural } from '../../format/number.js';
 import { compareText, rank } from '../../format/order.js';
-import { pairUp, type Change as Figure, type Diff, type DiffRow } from '../../profile/diff.js';
+import { pairUp, type Change, type Diff, type DiffRow } from '../../profile/diff.js';
 import { keyOfEntry, rowOf } from '../../stats/entry.js';
 import { formatterOf, label, select } from '../cells.js';
-import type { Answer, Change, Selection } from '../view.js';
+import type { Answer, TwoSides, Selection } from '../view.js';
 
 export const DIFF_TITLES = ['calls', 'change', 'mean', 'change', 'p99', 'change', 'verdict'];
 
@@ -41,7 +41,7 @@ export function diffCells(row: DiffRow): string[] {
   ];
 }
 
-function changeCells(it: Figure & { real?: boolean }, format: (value: number) => string): string[] {
+function changeCells(it: Change & { real?: boolean }, format: (value: number) => string): string[] {
   if (it.before === null && it.after === null) return ['', ''];
   const [before, after] = [it.before, it.after].map((value) =>
     value === null ? '–' : format(value),
@@ -79,7 +79,7 @@ const CSV_FIELDS = [
 const WORTHS = [4, 1, undefined, undefined, 2, 3];
 
 export function selectChanges(
-  { diff, before, after }: Change,
+  { diff, before, after }: TwoSides,
   selection: Selection,
 ): [DiffRow[], string[]] {
   if (!selection.sort) return select(rankChanges(diff.rows), selection);
@@ -93,7 +93,7 @@ export function selectChanges(
   );
 }
 
-export function compareRows(change: Change, selection: Selection): Answer {
+export function compareRows(change: TwoSides, selection: Selection): Answer {
   const [rows, notShown] = selectChanges(change, selection);
   const columns: Column[] = [
     { title: 'scope', text: true },

@@ -7,7 +7,7 @@ import { compareText } from '../../format/order.js';
 import { shorten } from '../../format/text.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import { contains, filterText, sumOf, whereIs } from '../branches.js';
-import type { Answer, Change, Detail, Selection, View } from '../view.js';
+import type { Answer, TwoSides, Detail, Selection, View } from '../view.js';
 import {
   functionsOf,
   hottestFirst,
@@ -123,7 +123,7 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
 }
 
 /** Functions are paired by name and file, as an edit moves their lines. */
-function compare({ before, after }: Change, { filter, top }: Selection): Answer {
+function compare({ before, after }: TwoSides, { filter, top }: Selection): Answer {
   const sides = [before, after].map(({ tree }) => functionsOf(stacksOf(tree.root.walk())));
   const rows = [...pairBy(sides, ({ name, file }) => `${name} ${file}`)]
     .filter(([key]) => contains(key, filter))

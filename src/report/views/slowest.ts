@@ -7,7 +7,7 @@ import type { CallTree } from '../../tree/call-tree.js';
 import { figuresOf } from '../../tree/saved.js';
 import { connectors, contains, filterText, indented, titleOf } from '../branches.js';
 import { comparisonOf, pathIn, waitsIn, type Comparison, type Slowest } from '../slowest-call.js';
-import type { Answer, Change, Selection, View } from '../view.js';
+import type { Answer, TwoSides, Selection, View } from '../view.js';
 import { exportedWait } from '../waiting.js';
 import { both, differenceOf, pairBy, signed, stepOf } from './changes.js';
 import { tree as treeView } from './tree.js';
@@ -104,7 +104,7 @@ function blocksOf(tree: CallTree, selection: Selection): Block[] {
   ];
 }
 
-function compare({ before, after }: Change, selection: Selection): Answer {
+function compare({ before, after }: TwoSides, selection: Selection): Answer {
   const sides = [before, after].map(({ tree }) => slowestCalls(tree, selection));
   const changes = [...pairBy(sides, ({ node }) => titleOf(node)).values()]
     .map(([[was], [is]]) => ({

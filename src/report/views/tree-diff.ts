@@ -16,15 +16,15 @@ import {
   type NodeColumn,
   type ShownNode,
 } from '../branches.js';
-import type { Answer, Change, Selection } from '../view.js';
+import type { Answer, TwoSides, Selection } from '../view.js';
 import { both, differenceOf, signed, stepOf, UNTESTED, type Difference } from './changes.js';
 
-type Row = { path: Named[] } & Record<NodeColumn['name'], Difference>;
+type NodeDiff = { path: Named[] } & Record<NodeColumn['name'], Difference>;
 
 const twinIn = (tree: CallTree, node: TreeNode): TreeNode | undefined =>
   node.parent ? twinIn(tree, node.parent)?.childNamed(node) : tree.root;
 
-export function compareTrees(change: Change, selection: Selection): Answer {
+export function compareTrees(change: TwoSides, selection: Selection): Answer {
   const trees = [change.before.tree, change.after.tree];
   const union = trees.reduce(
     (all, tree) => addTree(all, { ...saveTree(tree), stacks: [] }),
@@ -34,13 +34,13 @@ export function compareTrees(change: Change, selection: Selection): Answer {
   const figures = columnsOf(union);
   const [calls, total, ...others] = figures;
 
-  function rowOf(node: TreeNode): Row {
+  function rowOf(node: TreeNode): NodeDiff {
     const [was, is] = trees.map((tree) => twinIn(tree, node));
     const changes = figures.map(({ name }) => [name, differenceOf(was?.[name], is?.[name])]);
     return { path: node.path, ...Object.fromEntries(changes) };
   }
 
-  const rows: Row[] = [];
+  const rows: NodeDiff[] = [];
   const linesOf = (siblings: ShownNode[], prefix?: string): Line[] =>
     siblings
       .map((it) => ({ ...it, row: rowOf(it.node) }))

@@ -8,7 +8,7 @@ import { shorten } from '../../format/text.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
 import { contains, filterText, pathText, sumOf, whereIs } from '../branches.js';
-import type { Answer, Change, Selection, View } from '../view.js';
+import type { Answer, TwoSides, Selection, View } from '../view.js';
 import { exportedWait, formatRate, objectOf, waitRowsOf, type WaitRow } from '../waiting.js';
 import { both, differenceOf, pairBy, signed, stepOf, UNTESTED } from './changes.js';
 
@@ -129,7 +129,7 @@ function blocksOf(all: Found[], { top = USUAL_ROWS }: Selection): Block[] {
  * An edit moves lines, and a server may get another port. So waits are paired by span, kind, host and
  * file, and those of one file in the order of their lines.
  */
-function compare({ before, after }: Change, selection: Selection): Answer {
+function compare({ before, after }: TwoSides, selection: Selection): Answer {
   const sides = [before, after].map(({ tree }) =>
     find(tree, selection).filter(({ row }) => row.count > 0),
   );

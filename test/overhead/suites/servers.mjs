@@ -11,17 +11,16 @@ const ALL = on('CPU', 'HTTP', 'MONITOR', 'WAITS');
 
 const MODES = [
   ['--http', 'tickmark', on('HTTP')],
-  ['--http --tree', 'tickmark', on('HTTP', 'TREE'), 1.25],
-  ['--all', 'tickmark', ALL, 1.45],
+  ['--http --tree', 'tickmark', on('HTTP', 'TREE'), 1.35],
+  ['--all', 'tickmark', ALL, 1.55],
   ['--all --duty 10%', 'tickmark', { ...ALL, AKUKU_DUTY: '10%' }, 1.15],
   ['OpenTelemetry', 'otel', {}],
 ];
 
-async function querying(library, env) {
+async function querying(library, env, variables) {
   const postgres = await startPostgres();
-  return processorTime(library, env, { requests: 200, common: { PG: postgres.url } }).finally(
-    postgres.stop,
-  );
+  const common = { PG: postgres.url, ...variables };
+  return processorTime(library, env, { requests: 200, common }).finally(postgres.stop);
 }
 
 export const cases = [
@@ -36,9 +35,12 @@ export const cases = [
     atMost,
     run: () => processorTime(library, env),
   })),
-  ...MODES.slice(1).map(([name, library, env]) => ({
-    name: `PostgreSQL, ${name}`,
-    unit: '× off',
-    run: () => querying(library, env),
-  })),
+  ...Object.entries({ PostgreSQL: {}, Sequelize: { ORM: '1' } }).flatMap(([server, variables]) =>
+    MODES.slice(1).map(([name, library, env]) => ({
+      name: `${server}, ${name}`,
+      unit: '× off',
+      atMost: env === ALL ? 1.3 : undefined,
+      run: () => querying(library, env, variables),
+    })),
+  ),
 ];

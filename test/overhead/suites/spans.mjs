@@ -108,7 +108,7 @@ const CASES = [
   ['tracker.add', { atLeast: 2, unit: '× as fast' }, add],
   ['async wrap', { atMost: 1 }, awaited, 'await it(i)', wrapped],
   ['async measure', { atMost: 1 }, awaited, 'await timer.measure(name, fn)'],
-  ['async measure of an arrow', {}, awaited, 'await timer.measure(name, () => fn(i))'],
+  ['async measure of an arrow', { atMost: 1.1 }, awaited, 'await timer.measure(name, () => fn(i))'],
 ];
 
 export const cases = CASES.flatMap(([name, target, measure, ...details]) =>

@@ -13,17 +13,17 @@ interface Resource {
   address?: string;
   port?: number;
   handle?: Resource;
-  req?: { socket?: Owner };
-  socket?: Owner;
+  req?: { socket?: HandleOwner };
+  socket?: HandleOwner;
   hasRef?(): boolean;
   getpeername?(out: Partial<Pick<Resource, 'address' | 'port'>>): number;
 }
 
-interface Owner {
+interface HandleOwner {
   _handle?: Resource;
   server?: unknown;
-  session?: Owner;
-  socket?: Owner;
+  session?: HandleOwner;
+  socket?: HandleOwner;
   remoteAddress?: string;
   remotePort?: number;
 }
@@ -153,8 +153,10 @@ function connectionCause(
   handle: Resource,
   pathOf: (connection?: object) => string | undefined,
 ): Cause | undefined {
-  const owner = ownerOf<Owner>(handle);
-  const { session, socket = session?.socket } = handle.getpeername ? ({} as Owner) : (owner ?? {});
+  const owner = ownerOf<HandleOwner>(handle);
+  const { session, socket = session?.socket } = handle.getpeername
+    ? ({} as HandleOwner)
+    : (owner ?? {});
   if ((socket ?? owner)?.server) return SOCKET;
   const path = pathOf(handle) ?? pathOf(socket);
   if (path !== undefined) return { kind: 'socket', peer: path, isShared: true };

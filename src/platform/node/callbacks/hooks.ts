@@ -1,13 +1,13 @@
 /** Carries a context from the code that makes a callback or a promise to the code that it runs. */
 
-import { UNKNOWN_CAUSE, type Cause } from '../../cause.js';
+import { UNKNOWN_CAUSE, type Cause, type Waking } from '../../cause.js';
 import { noteMiss } from '../../guard.js';
 import { isProfiledByNode } from '../profiler.js';
 import { builtin } from '../realm/builtin.js';
 import { Causes, typeOfUnknown } from './causes.js';
 import { enableButForPromises } from './hook-effects.js';
 import { idleCounter } from './idle.js';
-import { LostTimers, type Timer } from './lost-timers.js';
+import { LostTimers, type NodeTimeout } from './lost-timers.js';
 import { PromiseStamp, ResourceStamp } from './stamps.js';
 import { Ticks } from './ticks.js';
 
@@ -32,12 +32,6 @@ export interface Follower<Context, Mark> {
   enterReaction(promise: object, stamp: Context | Mark | undefined): void;
   /** `isFollowed`: a tick is waiting, so the thread cannot come to rest. */
   exit(key: unknown, isFollowed: boolean): void;
-}
-
-/** What woke the thread, and the number of that turn. */
-interface Waking {
-  readonly cause: Cause;
-  readonly woke: number;
 }
 
 export interface Following<Context> {
@@ -94,7 +88,7 @@ export function followCallbacks<Context, Mark>(
     }
   }
   function stampOther(id: number, type: string, resource: object): void {
-    if (type === 'Timeout') lostTimers.beforeStart(resource as Timer, id);
+    if (type === 'Timeout') lostTimers.beforeStart(resource as NodeTimeout, id);
     const { cause, woke } = follower.turn;
     ResourceStamp.put(resource, follower.capture(), type === 'Immediate' ? { cause, woke } : type);
     causes?.noteNew(type, resource);
@@ -119,7 +113,7 @@ export function followCallbacks<Context, Mark>(
     // A parser calls back several times for one piece of input, and lets the ticks wait meanwhile.
     if (follower.depth > 0 || (id === turnId && !follower.isResting))
       return follower.enter(id, context);
-    const kind = ResourceStamp.kindOf(resource) as string | Waking | undefined;
+    const kind = ResourceStamp.kindOf(resource) as string | Omit<Waking, 'number'> | undefined;
     if (kind === 'Microtask') return follower.enter(id, context);
     if (kind === undefined && isTick(resource)) return follower.enter(id, ticks.skipTo(id));
     turnId = id;

@@ -9,7 +9,7 @@ import { guarded } from '../../guard.js';
 import { builtin } from '../realm/builtin.js';
 import { process, unfaked } from '../realm/host.js';
 
-export interface Timer extends NodeJS.Timeout {
+export interface NodeTimeout extends NodeJS.Timeout {
   /** The timer itself, until it is started. */
   _idleNext?: unknown;
   _destroyed?: boolean;
@@ -32,7 +32,7 @@ export class LostTimers {
   private readonly check = guarded<void>("the count of Node's timers", () => this.putRight());
 
   /** It is one function, as V8 needs far more room to compile another. */
-  beforeStart(timer: Timer, id: number): void {
+  beforeStart(timer: NodeTimeout, id: number): void {
     if (this.made !== undefined || !timer.hasRef()) return;
     try {
       apply(Boolean, undefined, ROOM);
@@ -49,7 +49,7 @@ export class LostTimers {
     const last = setTimeout(() => {}, 1);
     const { made = [] } = this;
     this.made = undefined;
-    const timers = new Set(made.filter((it): it is Timer => it instanceof last.constructor));
+    const timers = new Set(made.filter((it): it is NodeTimeout => it instanceof last.constructor));
     for (const timer of timers) if (timer._idleNext === timer) timer.unref();
     const running = [...timers].filter((timer) => timer.hasRef() && !timer._destroyed).length;
     const counted = getActiveResourcesInfo().filter((type) => type === 'Timeout').length;
@@ -57,7 +57,7 @@ export class LostTimers {
     const unseen = (made.at(-1) as number) - (made[1] as number) + 1 - made.length / 2;
     // Node takes the copy for a timer of its own, and lowers the count.
     for (let lost = Math.min(counted - this.earlier - running, unseen); lost > 0; lost--)
-      (Object.create(last) as Timer).unref();
+      (Object.create(last) as NodeTimeout).unref();
     clearTimeout(last);
   }
 }

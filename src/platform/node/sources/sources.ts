@@ -22,7 +22,7 @@ export interface Question extends Position {
 }
 
 /** One script, while its questions are answered. */
-interface Reading {
+interface OpenScript {
   readonly path: string;
   readonly hasMap: boolean;
   linesOf(path: string, original?: Original): Lines;
@@ -50,15 +50,15 @@ export class Sources {
       if (!texts.has(file)) texts.set(file, new Lines(original?.text() ?? readBytes(file)));
       return texts.get(file)!;
     }
-    const reading = { path, hasMap: map !== undefined, linesOf };
-    const positions = questions.map((it) => positionsOf(it, reading));
+    const opened = { path, hasMap: map !== undefined, linesOf };
+    const positions = questions.map((it) => positionsOf(it, opened));
     const originals = map ? yield* map.lookUp(positions.flat()) : undefined;
     for (const [i, question] of questions.entries()) {
       // Another caller has answered it meanwhile.
       if (question.frame.line > 0) continue;
       const [at] = positions[i];
       const found = positions[i].map((it) => originals?.get(it));
-      if (at) this.fill(question, at, found, reading);
+      if (at) this.fill(question, at, found, opened);
       if (i % 100 === 99) yield;
     }
   }
@@ -67,10 +67,10 @@ export class Sources {
     question: Question,
     at: Position,
     found: (Original | undefined)[],
-    reading: Reading,
+    opened: OpenScript,
   ): void {
     const { kind, frame, caller } = question;
-    const script = this.shortened(reading.path);
+    const script = this.shortened(opened.path);
     const file = found[0] && this.shortened(found[0].path);
     // A library's map may name its sources by URLs, which would pass for files of the application's.
     const original = file && (!isLibraryFile(script) || isLibraryFile(file)) ? found[0] : undefined;
@@ -78,15 +78,15 @@ export class Sources {
     frame.line = script === '' ? 0 : (original ?? at).line + 1;
     if (kind === 'function') {
       const name = original
-        ? this.mappedName(question, found, reading)
-        : this.plainName(question, reading);
+        ? this.mappedName(question, found, opened)
+        : this.plainName(question, opened);
       frame.name = name || '(anonymous)';
     } else if (kind === 'call') frame.name += '()';
     const isCallersLine = frame.line === caller?.line && caller.name !== '(anonymous)';
     frame.isHidden = kind !== 'function' && (isLibraryFile(frame.file) || isCallersLine);
   }
 
-  private plainName({ line, column, frame }: Question, { path, linesOf }: Reading): string {
+  private plainName({ line, column, frame }: Question, { path, linesOf }: OpenScript): string {
     if (!builtin('path').isAbsolute(path) || isLibraryFile(frame.file) || line + column <= 0)
       return frame.name;
     const lines = linesOf(path);
@@ -99,7 +99,7 @@ export class Sources {
   private mappedName(
     { line, column, frame }: Question,
     [original, ...before]: (Original | undefined)[],
-    { linesOf }: Reading,
+    { linesOf }: OpenScript,
   ): string {
     const isApplication = !isLibraryFile(frame.file);
     this.hasMaps ||= isApplication;
@@ -119,15 +119,15 @@ export class Sources {
 }
 
 /** The position that a question is about, and for a function those at which its name may be. None if there is no answer. */
-function positionsOf({ kind, line, column, frame }: Question, reading: Reading): Position[] {
+function positionsOf({ kind, line, column, frame }: Question, opened: OpenScript): Position[] {
   if (kind !== 'call') {
     const backs =
       kind === 'function' && frame.name ? [0, frame.name.length, frame.name.length + 1] : [0];
     return backs.map((back) => ({ line, column: column - back }));
   }
-  const lines = reading.linesOf(reading.path);
+  const lines = opened.linesOf(opened.path);
   const at = onlyCallOf(frame.name, lines, line + column > 0 ? line : undefined);
-  if (at === undefined || (!reading.hasMap && lines.lengthOf(at) > LONGEST_LINE)) return [];
+  if (at === undefined || (!opened.hasMap && lines.lengthOf(at) > LONGEST_LINE)) return [];
   return [{ line: at, column: lines.at(at)!.indexOf(`${frame.name}(`, at === line ? column : 0) }];
 }
 

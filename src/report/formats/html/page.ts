@@ -17,7 +17,7 @@ import {
   type Content,
   type Format,
 } from '../../content.js';
-import type { Change } from '../../view.js';
+import type { TwoSides } from '../../view.js';
 import {
   DIFF_TITLES,
   diffCells,
@@ -68,7 +68,7 @@ function reportPage({ subject, options }: Content): Page {
   };
 }
 
-function diffPage({ options }: Content, change: Change): Page {
+function diffPage({ options }: Content, change: TwoSides): Page {
   const { diff } = change;
   const [rows, notShown] =
     (options.view ?? 'flat') === 'flat' ? selectChanges(change, options) : [[], []];

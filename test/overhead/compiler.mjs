@@ -1,0 +1,25 @@
+// The TypeScript compiler at work on this project's files, each in a turn of its own, under 50 span names.
+// It prints the longest gap between two turns, and the size of its heap. Its argument is a further module to run.
+
+import { readdirSync, readFileSync } from 'node:fs';
+import { setImmediate as turn } from 'node:timers/promises';
+import { require } from './measure.mjs';
+
+const SECONDS = 20;
+
+const { timer } = require('tickmark');
+const ts = require('typescript');
+const more = process.argv[2] ? require(process.argv[2]) : () => {};
+const sources = readdirSync('src', { recursive: true })
+  .filter((name) => name.endsWith('.ts'))
+  .map((name) => readFileSync(`src/${name}`, 'utf8'));
+
+let pause = 0;
+for (let i = 0; performance.now() < 1000 * SECONDS; i++) {
+  timer.measure(`file ${i % 50}`, () => more(ts.transpileModule(sources[i % sources.length], {})));
+  const stopped = performance.now();
+  await turn();
+  pause = Math.max(pause, performance.now() - stopped);
+}
+for (let i = 0; i < 3; i++) globalThis.gc();
+console.log(JSON.stringify({ pause, heap: process.memoryUsage().heapUsed }));

@@ -1,0 +1,87 @@
+import { SourceMap } from 'node:module';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { findMap } from '../../src/platform/node/sources/maps.js';
+import { finish } from '../../src/platform/steps.js';
+import { app } from '../support/app.js';
+import { largeMap, mappingsOf } from '../support/maps.mjs';
+
+const SOURCES = ['a.ts', 'b "quoted".ts', 'ç.ts'];
+const NAMES = ['one', 'two]', '\\three'];
+
+const segment = fc.tuple(fc.nat(60), fc.nat(2), fc.nat(100_000), fc.nat(500), fc.nat(2));
+const line = fc
+  .uniqueArray(segment, { selector: ([column]) => column, maxLength: 8 })
+  .map((segments) => segments.sort((a, b) => a[0] - b[0]));
+const plainMap = fc.array(line, { maxLength: 5 }).map((lines) => ({
+  version: 3,
+  names: NAMES,
+  mappings: mappingsOf(lines),
+  sources: SOURCES,
+}));
+const positions = fc.array(fc.record({ line: fc.nat(5), column: fc.nat(70) }), { minLength: 1 });
+
+function lookUp({ write, path, dir }, map, wanted, isInline = false) {
+  const json = JSON.stringify(map, null, isInline ? 0 : 2);
+  const data = `data:application/json;base64,${Buffer.from(json).toString('base64')}`;
+  write('out.js', `run();\n//# sourceMappingURL=${isInline ? data : 'out.js.map'}\n`);
+  write('out.js.map', json);
+  const found = finish(finish(findMap(path('out.js'), dir)).lookUp(wanted));
+  return wanted.map((position) => {
+    const it = found.get(position);
+    return it && [it.path.slice(dir.length + 1), it.line, it.column, it.name()];
+  });
+}
+
+/** Node also gives the last mapping of an earlier line. */
+function byNode(map, { line, column }) {
+  const it = new SourceMap(map).findEntry(line, column);
+  const isOnLine = it.generatedLine === line;
+  return isOnLine ? [it.originalSource, it.originalLine, it.originalColumn, it.name] : undefined;
+}
+
+test("positions are those that Node's own reader finds", () => {
+  const scratch = app();
+  fc.assert(
+    fc.property(plainMap, positions, fc.boolean(), (map, wanted, isInline) => {
+      expect(lookUp(scratch, map, wanted, isInline)).toEqual(wanted.map((it) => byNode(map, it)));
+    }),
+  );
+});
+
+test("a section's positions count from its offset", () => {
+  const scratch = app();
+  fc.assert(
+    fc.property(plainMap, plainMap, positions, fc.nat(30), (first, second, wanted, shift) => {
+      const sections = [
+        { offset: { line: 0, column: 0 }, map: first },
+        { offset: { line: 6, column: shift }, map: second },
+      ];
+      const shifted = wanted.map(({ line, column }) => ({
+        line: line + 6,
+        column: line === 0 ? column + shift : column,
+      }));
+      expect(lookUp(scratch, { version: 3, sections }, [...wanted, ...shifted])).toEqual(
+        [first, second].flatMap((map) => wanted.map((it) => byNode(map, it))),
+      );
+    }),
+  );
+});
+
+test('a program whose dependency has a map of 14 MB runs in a heap of 40 MB, and gets its lines', () => {
+  const { tickmark } = app({
+    'main.cjs': `const spin = require('big'); for (let i = 0; i < 30; i++) spin(10);`,
+    'node_modules/big/index.js': `module.exports = function spin(ms) {
+      for (const end = Date.now() + ms; Date.now() < end; ) for (let i = 0; i < 1e4; i++) Math.sqrt(i);
+    };\n//# sourceMappingURL=index.js.map`,
+    'node_modules/big/index.js.map': largeMap(14e6),
+  });
+  const program = [process.execPath, '--max-old-space-size=40', 'main.cjs'];
+  expect(tickmark(['run', '--cpu', '-o', 'p.json', '--', ...program]).status).toBe(0);
+  const rows = JSON.parse(
+    tickmark(['report', 'p.json', '--view', 'functions', '-f', 'json']).stdout,
+  );
+  expect(rows).toContainEqual(
+    expect.objectContaining({ name: 'spin', file: 'node_modules/big/src/big.ts', line: 101 }),
+  );
+});
