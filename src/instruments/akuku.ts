@@ -64,11 +64,16 @@ function create(store: Store, name: string): Akuku {
   const tracker = new LiveTracker(store);
   const intervals = new Intervals(new Recorder(store), series);
 
-  function start(next?: Callable | null, count = 1): Callable {
+  function start(next?: Callable | null, count?: number): Callable {
+    if (next !== undefined || count !== undefined) return startWith(next, count);
+    started.count++;
+    return intervals.start();
+  }
+
+  function startWith(next: Callable | null | undefined, count = 1): Callable {
     if (Number.isFinite(count)) started.count += count;
     else series.reject();
-    const end = intervals.start();
-    return typeof next === 'function' ? andThen(end, next) : end;
+    return andThen(intervals.start(), next);
   }
 
   const stop = (): void => intervals.stop();

@@ -6,10 +6,13 @@ import { beginSpan, endSpan } from '../core/span.js';
 /** How many open intervals a bare `stop()` can reach. An interval's own end always works. */
 const REACH = 10_000;
 
+const ENDED = 0;
+const OPEN_AND_PLAIN = 1;
+const OPEN = 2;
+
 /** Holds one interval after another, which spares an allocation for each. */
 class Slot {
-  open = false;
-  isPlain = false;
+  state = ENDED;
   begin = NaN;
   branch: Branch | undefined = undefined;
   /** Tells the present interval from those before it. */
@@ -32,31 +35,46 @@ export class Intervals {
 
   /** Returns the function that ends it. */
   start(): () => void {
-    if (this.latest.open) this.setAside();
     const slot = this.latest;
-    const serial = ++slot.serial;
-    slot.open = true;
-    slot.isPlain = this.plainness.isPlain;
-    if (slot.isPlain) slot.begin = beginSpan(this.series);
-    else this.beginAny(slot);
-    return () => void (slot.serial === serial && this.end(slot));
+    if (slot.state !== ENDED || !this.plainness.isPlain) return this.startAny();
+    const end = this.endOf(slot, ++slot.serial);
+    slot.state = OPEN_AND_PLAIN;
+    slot.begin = beginSpan(this.series);
+    return end;
   }
 
   stop(): void {
-    if (!this.latest.open) this.takeUpEarlier();
+    const slot = this.latest;
+    if (slot.state !== OPEN_AND_PLAIN) return this.stopAny();
+    slot.state = ENDED;
+    endSpan(this.series, slot.begin);
+  }
+
+  private endOf(slot: Slot, serial: number): () => void {
+    return () => void (slot.serial === serial && this.end(slot));
+  }
+
+  private startAny(): () => void {
+    if (this.latest.state !== ENDED) this.setAside();
+    if (this.plainness.isPlain) return this.start();
+    const slot = this.latest;
+    slot.state = OPEN;
+    slot.begin = this.recorder.begin(this.series);
+    slot.branch = this.recorder.nest(this.series, slot.begin, 'onward');
+    return this.endOf(slot, ++slot.serial);
+  }
+
+  private stopAny(): void {
+    while (this.latest.state === ENDED && this.earlier.length > 0)
+      this.latest = this.earlier.pop()!;
     this.end(this.latest);
   }
 
   private end(slot: Slot): void {
-    if (!slot.open) return;
-    slot.open = false;
-    if (slot.isPlain) endSpan(this.series, slot.begin);
-    else this.endAny(slot);
-  }
-
-  private beginAny(slot: Slot): void {
-    slot.begin = this.recorder.begin(this.series);
-    slot.branch = this.recorder.nest(this.series, slot.begin, 'onward');
+    const { state } = slot;
+    slot.state = ENDED;
+    if (state === OPEN_AND_PLAIN) endSpan(this.series, slot.begin);
+    else if (state === OPEN) this.endAny(slot);
   }
 
   private endAny(slot: Slot): void {
@@ -66,12 +84,8 @@ export class Intervals {
 
   private setAside(): void {
     if (this.earlier.length >= 2 * REACH)
-      this.earlier = this.earlier.filter(({ open }) => open).slice(-REACH);
+      this.earlier = this.earlier.filter(({ state }) => state !== ENDED).slice(-REACH);
     this.earlier.push(this.latest);
     this.latest = new Slot();
-  }
-
-  private takeUpEarlier(): void {
-    while (!this.latest.open && this.earlier.length > 0) this.latest = this.earlier.pop()!;
   }
 }
