@@ -1,0 +1,23 @@
+const https = require('node:https');
+
+function Collector(url, ca) {
+  this.url = url;
+  this.ca = ca;
+}
+
+Collector.prototype.send = function send(segment, callback) {
+  const options = {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    agent: new https.Agent({ ca: this.ca, minVersion: 'TLSv1.2' }),
+  };
+  const request = https.request(`${this.url}/v1/segments`, options, (response) => {
+    const { statusCode } = response;
+    response.on('end', () => callback(statusCode === 202 ? null : new Error(`Got ${statusCode}`)));
+    response.resume();
+  });
+  request.on('error', callback);
+  request.end(JSON.stringify(segment));
+};
+
+module.exports = Collector;
