@@ -19,7 +19,23 @@ const FORMATS: Record<string, Format<string | Promise<Uint8Array>>> = {
   },
 };
 
+export const FINDING_FLAGS = {
+  ignore: { type: 'string', multiple: true },
+  'no-source': { type: 'boolean' },
+} as const;
+
+export interface FindingFlags {
+  ignore?: string[];
+  'no-source'?: boolean;
+}
+
+export const findingOptionsOf = (flags: FindingFlags): ViewOptions => ({
+  ignore: flags.ignore,
+  source: !flags['no-source'],
+});
+
 export const RENDER_FLAGS = {
+  ...FINDING_FLAGS,
   format: { type: 'string', short: 'f' },
   view: { type: 'string' },
   depth: { type: 'string' },
@@ -37,6 +53,8 @@ export const RENDER_HELP = `  -f, --format FORMAT  ${Object.keys(FORMATS).join('
       --filter TEXT    only rows whose scope/name contains TEXT, and their callers
       --top N          only the first N rows
       --frames all     the libraries' and Node's functions too
+      --ignore NAME    no findings for this span, or of this kind; may be repeated
+      --no-source      no source text in the findings
   -o, --out FILE       write to FILE instead of stdout`;
 
 export interface Rendering extends ViewOptions {
@@ -47,13 +65,25 @@ export interface Rendering extends ViewOptions {
 /** Checks the flags, and that the output can be written, before any long work. */
 export function renderingOf(
   what: string,
-  flags: Partial<Record<keyof typeof RENDER_FLAGS, string>>,
+  flags: Partial<Record<Exclude<keyof typeof RENDER_FLAGS, keyof FindingFlags>, string>> &
+    FindingFlags,
   isDiff = false,
 ): Rendering {
   const { format = 'table', view, sort, filter, frames, out = '-' } = flags;
   const [top, depth] = [wholeNumber('--top', flags.top), wholeNumber('--depth', flags.depth)];
   const terminal = out === '-' && { colour: wantsColour('stdout'), width: widthOf('stdout') };
-  const options = { format, view, sort, filter, frames, top, depth, out, ...terminal } as Rendering;
+  const options = {
+    format,
+    view,
+    sort,
+    filter,
+    frames,
+    top,
+    depth,
+    out,
+    ...findingOptionsOf(flags),
+    ...terminal,
+  } as Rendering;
   checkViewOptions(options, FORMATS, '--');
   checkFitsView(options, isDiff, '--');
   if (isDiff && FORMATS[format].drawsTree)

@@ -26,6 +26,13 @@ export interface Branch {
   drop(): void;
 }
 
+export interface RequestDetails {
+  /** A text that requests of one kind are likely to have in common. */
+  readonly kind: string;
+  /** Whether its response has begun to go out. */
+  isFlowing(): boolean;
+}
+
 export interface TreeRecorder {
   /** Whether the CPU is being sampled too. */
   readonly isSampling: boolean;
@@ -35,9 +42,9 @@ export interface TreeRecorder {
   /**
    * For work that comes from outside, such as a request, and that gets its name at its end.
    * `ownsCaller`: whatever is calling now, such as a parser, serves this work alone until the next arrives.
-   * `kind` is a text that work of one kind is likely to have in common. Only `tracesWaits` needs it.
+   * Only `tracesWaits` needs `details`.
    */
-  arrive(begin: number, ownsCaller: boolean, kind: string): Branch;
+  arrive(begin: number, ownsCaller: boolean, details?: RequestDetails): Branch;
   readonly tracesWaits: boolean;
   /** Requests come in on this port, or on the socket with this path. */
   serveAt(port: number | string): void;

@@ -34,6 +34,9 @@ export interface Item {
   text: string;
   /** A second line, such as a file and line. */
   detail?: string;
+  /** The source text of that line, and how the line is reached. */
+  code?: string;
+  context?: string;
   /** What to do about it. */
   advice?: string;
 }

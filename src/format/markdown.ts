@@ -10,14 +10,23 @@ export function renderMarkdown(blocks: Block[]): string {
 }
 
 function list({ title, items }: List): string {
-  const lines = items.map(({ label, text, detail, advice }) => {
+  const lines = items.map(({ label, text, detail, code, context, advice }) => {
     if (!title && !label) return `${items.length > 1 ? '\n' : ''}${escape(text)}`;
     const lead = /^\d+\.$/.test(label) ? label : `- ${label && `${escape(label)}:`}`.trimEnd();
     const line = `${lead} ${escape(text)}${detail ? ` (${escape(detail)})` : ''}`;
     // Advice is our own text, and is Markdown already.
-    return advice ? `${line}\n${' '.repeat(lead.length)} - ${advice}` : line;
+    const below = [code && codeSpan(code), context && escape(context), advice].filter(Boolean);
+    return [line, ...below.map((it) => `${' '.repeat(lead.length)} - ${it}`)].join('\n');
   });
   return [...(title ? [`**${escape(title)}**`, ''] : []), ...lines].join('\n');
+}
+
+/** Its fence is longer than any run of backticks in it, so nothing in it is markup. */
+function codeSpan(code: string): string {
+  let fence = '`';
+  while (code.includes(fence)) fence += '`';
+  const space = fence.length > 1 ? ' ' : '';
+  return fence + space + escapeControls(code) + space + fence;
 }
 
 const cellsOf = ({ cells, aside }: Line): string[] =>

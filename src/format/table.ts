@@ -37,16 +37,32 @@ function layOutList({ title, items, advises }: List, paint: Paint, width: number
   const widest = Math.max(...labels.map(displayWidth));
   const indent = widest && widest + 1;
   const room = Math.min(width, LONGEST_CELL) - indent;
-  const lines = items.flatMap(({ text, detail, advice }, i) =>
+  const lines = items.flatMap(({ text, detail, code, context, advice }, i) =>
     [
       ...wrap(escapeControls(text), room),
-      ...(detail ? [paint(squeeze(escapeControls(detail), width - indent), 'cyan')] : []),
+      ...(detail ? layOutPlace(detail, code, paint, width - indent, room) : []),
+      ...(context ? wrap(escapeControls(context), room).map((line) => paint(line, 'dim')) : []),
       ...(advises && advice
         ? wrap(advice.replaceAll('`', ''), room).map((line) => paint(line, 'dim'))
         : []),
     ].map((line, n) => (n === 0 ? labels[i] : '').padEnd(indent) + line),
   );
   return title ? [paint(title, 'bold'), ...lines] : lines;
+}
+
+/** The code goes beside its place if there is room, and else below it. */
+function layOutPlace(
+  detail: string,
+  code: string | undefined,
+  paint: Paint,
+  width: number,
+  room: number,
+): string[] {
+  const place = squeeze(escapeControls(detail), width);
+  if (!code) return [paint(place, 'cyan')];
+  const text = shorten(escapeControls(code), room);
+  const fits = displayWidth(place) + 2 + displayWidth(text) <= Math.min(width, room + 20);
+  return fits ? [`${paint(place, 'cyan')}  ${text}`] : [paint(place, 'cyan'), text];
 }
 
 function layOutTable({ columns, lines }: Table, paint: Paint, width: number): string[] {

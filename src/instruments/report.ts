@@ -15,7 +15,10 @@ import type { ViewOptions } from '../report/options.js';
 import { finish } from '../platform/steps.js';
 import type { SavedTree } from '../tree/saved.js';
 
-export interface ReportOptions extends Pick<ViewOptions, 'view' | 'depth' | 'frames' | 'width'> {
+export interface ReportOptions extends Pick<
+  ViewOptions,
+  'view' | 'depth' | 'frames' | 'width' | 'ignore' | 'source'
+> {
   /** `'table'` by default. */
   format?: FormatName;
 }
@@ -56,6 +59,8 @@ export function reportOn(store: Store | undefined, options: ReportOptions, colou
     depth,
     frames,
     width,
+    ignore,
+    source,
   } = options;
   const filter = store && `${store.scope}/`;
   const treeSoFar = (): SavedTree | undefined =>
@@ -66,6 +71,8 @@ export function reportOn(store: Store | undefined, options: ReportOptions, colou
     depth,
     frames,
     width,
+    ignore,
+    source,
     filter,
     colour,
   });

@@ -9,12 +9,19 @@ export interface Cause {
   readonly peer?: string;
   /** An interval, or a port that keeps no process alive. It calls back whether or not anything waits for it. */
   readonly repeats?: boolean;
+  /** A timer that keeps no process alive. */
+  readonly isUnref?: boolean;
   /** A listening socket, which has accepted a connection. */
   readonly accepts?: boolean;
   /** An outgoing connection, which may serve one span after another. */
   readonly isShared?: boolean;
   /** The bytes that have been written to it. Until that changes, what it reads is one answer. */
   sent?: number;
+  received?: number;
+  /** When such a connection was made, if the hooks saw that. */
+  readonly madeAt?: number;
+  /** An outgoing connection has been accepted. */
+  readonly connects?: boolean;
 }
 
 export const UNKNOWN_CAUSE: Cause = { kind: 'other' };

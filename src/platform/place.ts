@@ -21,6 +21,26 @@ export interface Frame extends Place {
   readonly role: Role;
 }
 
+/** Whether a file is Node's own. So is WebAssembly taken to be, which makes its time its caller's. */
+export const isRuntimeFile = (path: string): boolean =>
+  path.startsWith('node:') || path.startsWith('wasm://');
+
 /** Whether a file belongs to a package, and not to the application. */
 export const isLibraryFile = (path: string): boolean =>
   path.includes('node_modules/') || path.includes('node_modules\\');
+
+/** The name of the package that a library's file belongs to. */
+export function packageOfFile(path: string): string {
+  const inside = path.slice(path.lastIndexOf('node_modules') + 'node_modules/'.length);
+  const [first, second] = inside.replaceAll('\\', '/').split('/');
+  return first.startsWith('@') ? `${first}/${second}` : first;
+}
+
+/** A file of the application's, and how to tell later that it is still the one that ran. */
+export interface SourceFile {
+  file: string;
+  /** What `file` is relative to. */
+  directory: string;
+  /** Empty if threads ran different versions. */
+  hash: string;
+}

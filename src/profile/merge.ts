@@ -29,6 +29,8 @@ export function merge(profiles: Iterable<Profile>): Profile {
 export interface Recorded {
   entries: Entry[];
   wall: number;
+  /** When it began and ended. */
+  dates?: [start: number, end: number];
   notes: string[];
   tree?: CallTree;
   memory?: ThreadMemory[];
@@ -121,7 +123,8 @@ export class Merger {
     }
     // Threads that ran side by side share their time; runs on different days do not span the days.
     const wall = Math.max(Math.min(this.duration, this.end - this.start), 0);
-    return { ...this.joined(), wall, notes, memory: this.memory, runs: this.runs.count };
+    const dates: Recorded['dates'] = [this.start, this.end];
+    return { ...this.joined(), wall, dates, notes, memory: this.memory, runs: this.runs.count };
   }
 
   /** One process may have learned a route whose paths another still has as rows. */

@@ -6,34 +6,31 @@
 
 import type { Waking } from '../platform/cause.js';
 import { noteMiss } from '../platform/guard.js';
+import { blankTurn } from './slice.js';
 import type { Guess, GuessLog } from './spans/parent-guesses.js';
+import type { Pending } from './spans/pending.js';
 import type { Span } from './spans/span.js';
-import type { Await } from './spans/tracer.js';
 
 /** It is replayed at the next good moment once it has this many events, and anywhere once it is full. */
 const BATCH = 512;
 const CAPACITY = 1024;
 /** The most objects and numbers that an event has. */
 const OBJECTS = 2;
-const NUMBERS = 5;
+const NUMBERS = 6;
 
-const [TURN, CALLBACK, SWITCH, OURS, RESUME, OPEN, CLOSE, LEAF, GUESS, VERDICT] = [
-  0, 1, 2, 3, 4, 5, 6, 7, 8, 9,
+const [TURN, LOOSE_TURN, SWITCH, OURS, CALLBACK, RESUME, OPEN, CLOSE, LEAF, GUESS, VERDICT] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
 ];
 
 /** Gets the events in their order. The log's `add…` methods say what each means. */
 export interface EventReader {
-  turn(
-    owner: Span,
-    waking: Waking,
-    sent: number,
-    restedFrom: number,
-    began: number,
-    isCallback: boolean,
-  ): void;
+  /** The turn before has ended. */
+  rest(from: number): void;
+  turn(owner: Span, isCallback: boolean): void;
   switch(owner: Span, until: number, from: number): void;
   ours(from: number): void;
-  resume(promise: Await): void;
+  callback(callback: Pending): void;
+  resume(promise: Pending): void;
   open(span: Span, parent: Span | undefined, now: number, onParentsClock: number): void;
   close(
     span: Span,
@@ -55,7 +52,8 @@ export class EventLog implements GuessLog {
   private readonly numbers = new Float64Array(NUMBERS * CAPACITY);
   private length = 0;
   private replayed = 0;
-  private readonly waking: Waking = { number: 0, cause: undefined!, woke: 0 };
+  /** The turn of the events that are being read. */
+  readonly turn = blankTurn();
 
   /** `onFull` must `replay` it. */
   constructor(private readonly onFull: () => void) {}
@@ -64,7 +62,7 @@ export class EventLog implements GuessLog {
     return this.length >= BATCH;
   }
 
-  /** The thread has rested, and `owner` has the first slice of a new turn. */
+  /** The thread has rested, and `owner` has the first slice of a new turn. A loose one has no callback. */
   addTurn(
     owner: Span,
     { number, cause, woke }: Waking,
@@ -72,13 +70,14 @@ export class EventLog implements GuessLog {
     began: number,
     isCallback: boolean,
   ): void {
-    const at = this.add(isCallback ? CALLBACK : TURN, owner, cause);
+    const at = this.add(isCallback ? TURN : LOOSE_TURN, owner, cause);
     const { numbers } = this;
     numbers[at] = number;
     numbers[at + 1] = woke;
     numbers[at + 2] = cause.sent ?? -1;
     numbers[at + 3] = restedFrom;
     numbers[at + 4] = began;
+    numbers[at + 5] = cause.received ?? 0;
   }
 
   /** One slice ends, and one of `owner` begins. With NaN for `from`, there are none until the next turn. */
@@ -93,8 +92,13 @@ export class EventLog implements GuessLog {
     this.numbers[this.add(OURS, undefined, undefined)] = from;
   }
 
+  /** What the callback of the turn that has just begun carries. */
+  addCallback(callback: Pending): void {
+    this.add(CALLBACK, callback, undefined);
+  }
+
   /** A promise of an earlier turn has its reaction. */
-  addResume(promise: Await): void {
+  addResume(promise: Pending): void {
     this.add(RESUME, promise, undefined);
   }
 
@@ -168,7 +172,7 @@ export class EventLog implements GuessLog {
   }
 
   private read(index: number): void {
-    const { reader, objects, numbers: n, waking } = this;
+    const { reader, objects, numbers: n, turn } = this;
     const kind = this.kinds[index];
     const first = objects[OBJECTS * index] as never;
     const second = objects[OBJECTS * index + 1] as never;
@@ -183,6 +187,8 @@ export class EventLog implements GuessLog {
         return reader.close(first, second, n[at], n[at + 1], n[at + 2], n[at + 3]);
       case SWITCH:
         return reader.switch(first, n[at], n[at + 1]);
+      case CALLBACK:
+        return reader.callback(first);
       case RESUME:
         return reader.resume(first);
       case OURS:
@@ -192,10 +198,15 @@ export class EventLog implements GuessLog {
       case VERDICT:
         return reader.verdict(first);
       default:
-        waking.number = n[at];
-        waking.woke = n[at + 1];
-        waking.cause = second;
-        return reader.turn(first, waking, n[at + 2], n[at + 3], n[at + 4], kind === CALLBACK);
+        reader.rest(n[at + 3]);
+        turn.cause = second;
+        turn.number = n[at];
+        turn.woke = n[at + 1];
+        turn.sent = n[at + 2];
+        turn.restedFrom = n[at + 3];
+        turn.began = n[at + 4];
+        turn.received = n[at + 5];
+        return reader.turn(first, kind === TURN);
     }
   }
 }

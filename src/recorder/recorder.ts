@@ -2,6 +2,7 @@
 
 import { followCallbacks, type Following } from '#platform/callbacks/hooks';
 import { idleCounter } from '#platform/callbacks/idle';
+import { isExiting } from '#platform/ending/exit';
 import { uninterrupted } from '#platform/ending/interrupts';
 import { callSitesOf } from '#platform/sources/call-sites';
 import { Frames } from '#platform/sources/frames';
@@ -11,12 +12,13 @@ import {
   type Branch,
   type Named,
   type Reach,
+  type RequestDetails,
   type TreeRecorder,
 } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
 import { reviewPlainness } from '../core/tap.js';
 import type { Steps } from '../platform/steps.js';
-import { CallTree, Duty, RECORDING_LIMITS } from '../tree/call-tree.js';
+import { CallTree, Duty, linesTable, RECORDING_LIMITS } from '../tree/call-tree.js';
 import { savingTree, type SavedTree } from '../tree/saved.js';
 import { Stacks } from '../tree/stacks.js';
 import { BusyTime } from './busy.js';
@@ -26,8 +28,8 @@ import type { SpanRecord } from './calls/span-record.js';
 import { EventLog } from './event-log.js';
 import type { Slice, Turn } from './slice.js';
 import { Slicer, type Consumer } from './slicer.js';
+import type { Context } from './spans/follower.js';
 import { Nester } from './spans/nester.js';
-import type { Span } from './spans/span.js';
 import { StackTracer } from './spans/tracer.js';
 import { StallWatch } from './stalls.js';
 import { WaitWatch } from './waits/watch.js';
@@ -51,12 +53,17 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
   private readonly log: EventLog = new EventLog(() => uninterrupted(this.log.replay));
   private readonly nester = new Nester(this.log);
   readonly follower = this.nester.follower;
-  private readonly slicer = (this.log.reader = new Slicer(this.nester.root, this.calls, this));
+  private readonly slicer = (this.log.reader = new Slicer(
+    this.nester.root,
+    this.log.turn,
+    this.calls,
+    this,
+  ));
   /** Until the first request. Without one, its samples are never part of the tree. */
   readonly startUp: Window = { from: -Infinity, until: Infinity, functions: new Stacks() };
   /** Adds the CPU samples so far to the tree. */
   takeSamples: (() => void) | undefined = undefined;
-  private hooks: Following<Span> | undefined = undefined;
+  private hooks: Following<Context> | undefined = undefined;
   /** The moment to which the figures outside any span are up to date, and two totals as they were then. */
   private settled: { time: number; covered: number; idle: number } | undefined = undefined;
 
@@ -97,9 +104,9 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
     return this.nester.open(name, begin, by, reach);
   }
 
-  arrive(begin: number, ownsCaller: boolean, kind: string): Branch {
+  arrive(begin: number, ownsCaller: boolean, details?: RequestDetails): Branch {
     if (this.stalls.servingSince === undefined) this.withFigures(() => this.beginServing(begin));
-    const span = this.nester.arrive(begin, kind);
+    const span = this.nester.arrive(begin, details);
     if (ownsCaller) this.hooks?.adopt(span);
     return span;
   }
@@ -141,10 +148,10 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
     this.withFigures(() => {
       follower.tracer?.keep(false);
       follower.tracer = isWanted
-        ? new StackTracer(nester.root, callSitesOf(this.frames))
+        ? new StackTracer(nester.root, callSitesOf(this.frames), follower)
         : undefined;
       follower.tracer?.keep(this.calls.outside.period.isKept);
-      this.waits = isWanted ? new WaitWatch(slicer.root, slicer.presentTurn) : undefined;
+      this.waits = isWanted ? new WaitWatch(slicer.root, this.log.turn) : undefined;
     });
     this.hooks.tellCauses(isWanted);
     this.tree.hasWaits = true;
@@ -209,6 +216,8 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
       if (scope === undefined) {
         this.waits?.forgetOutside();
         tree.startUp = new Stacks();
+        tree.lines = linesTable();
+        tree.paused = 0;
         tree.duty = new Duty();
       }
       tree.clear(scope);
@@ -218,7 +227,9 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
 
   private *saving(withSamples: boolean): Steps<SavedTree> {
     if (withSamples) yield this.takeSamples?.();
+    if (isExiting()) this.withFigures(() => this.waits?.threadEnds());
     yield* this.frames.resolve();
+    for (const file of this.frames.files) this.tree.addFile(file);
     for (const note of this.frames.notes) registry.notes.add(note);
     this.settle();
     // What will end this wait is not known yet.

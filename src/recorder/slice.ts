@@ -1,8 +1,9 @@
 /** All that the figures of a tree are worked out from: slices of time, their turns, and the ends of spans. */
 
-import type { Waking } from '../platform/cause.js';
+import { UNKNOWN_CAUSE, type Waking } from '../platform/cause.js';
 import type { Place } from '../platform/place.js';
 import type { SpanRecord } from './calls/span-record.js';
+import type { Pending } from './spans/pending.js';
 
 /** A gap between two callbacks that is no longer than this is Node's own work, and no rest. */
 export const REST_MS = 0.5;
@@ -14,7 +15,18 @@ export interface Turn extends Waking {
   began: number;
   /** If its cause is a connection of ours: the bytes that had been written to it. Else -1. */
   sent: number;
+  received: number;
 }
+
+export const blankTurn = (): Turn => ({
+  number: 0,
+  cause: UNKNOWN_CAUSE,
+  woke: 0,
+  restedFrom: NaN,
+  began: NaN,
+  sent: -1,
+  received: 0,
+});
 
 /** A stretch of one turn in which the thread worked for one span, and no span began or ended. */
 export interface Slice {
@@ -24,11 +36,13 @@ export interface Slice {
   turn: Turn;
   /** It was long work of ours, which interrupted the span. */
   isOurs: boolean;
-  /** It began with the turn's own callback. */
+  /** It began with the turn's own callback, and what that carries. */
   isCallback: boolean;
-  /** The first promise of an earlier turn that had its reaction in it: that turn, and its weight in the sample. */
-  resumed: { turn: number; weight: number } | undefined;
-  /** The first stack that such a promise had. */
+  callback: Pending | undefined;
+  /** The first and the last promise of an earlier turn that had their reactions in it. */
+  resumed: Pending | undefined;
+  resumedLast: Pending | undefined;
+  /** The stack of the first such promise that a line of the application's waited for. */
   resumedAt: Place[] | undefined;
 }
 

@@ -1,7 +1,6 @@
 /** Reads the log: it gives each span a node, cuts the thread's time into slices, and hands those to the consumers. */
 
 import { elapsed } from '../core/clock.js';
-import { UNKNOWN_CAUSE, type Waking } from '../platform/cause.js';
 import { NODE } from '../tree/figures.js';
 import type { Call, CallNode } from './calls/call.js';
 import type { Calls } from './calls/calls.js';
@@ -9,8 +8,8 @@ import { SpanRecord } from './calls/span-record.js';
 import type { EventReader } from './event-log.js';
 import type { Slice, SliceConsumer, SpanConsumer, Turn } from './slice.js';
 import type { Guess } from './spans/parent-guesses.js';
+import type { Pending } from './spans/pending.js';
 import type { Span } from './spans/span.js';
-import type { Await } from './spans/tracer.js';
 
 const { guesses: GUESSES, uncertain: UNCERTAIN } = NODE.at;
 
@@ -25,19 +24,12 @@ export interface Consumer extends SliceConsumer, SpanConsumer {
 export class Slicer implements EventReader {
   /** Stands for what is outside any span. Every open span is its child. */
   readonly root: SpanRecord;
-  readonly presentTurn: Turn = {
-    number: 0,
-    restedFrom: NaN,
-    began: NaN,
-    cause: UNKNOWN_CAUSE,
-    woke: 0,
-    sent: -1,
-  };
   private readonly slice: Slice;
   private readonly anyLeaf: SpanRecord;
 
   constructor(
     root: Span,
+    turn: Turn,
     private readonly calls: Calls,
     private readonly consumer: Consumer,
   ) {
@@ -47,33 +39,31 @@ export class Slicer implements EventReader {
       span: this.root,
       from: NaN,
       until: NaN,
-      turn: this.presentTurn,
+      turn,
       isOurs: false,
       isCallback: false,
+      callback: undefined,
       resumed: undefined,
+      resumedLast: undefined,
       resumedAt: undefined,
     };
   }
 
-  turn(
-    owner: Span,
-    waking: Waking,
-    sent: number,
-    restedFrom: number,
-    began: number,
-    isCallback: boolean,
-  ): void {
-    const { presentTurn: turn, slice } = this;
-    this.cut(restedFrom);
-    turn.number = waking.number;
-    turn.restedFrom = slice.from < began ? slice.from : began;
-    turn.began = began;
-    turn.cause = waking.cause;
-    turn.woke = waking.woke;
-    turn.sent = sent;
+  rest(from: number): void {
+    this.cut(from);
+  }
+
+  turn(owner: Span, isCallback: boolean): void {
+    const { slice } = this;
+    const { turn } = slice;
+    turn.restedFrom = slice.from < turn.began ? slice.from : turn.began;
     this.consumer.beginTurn(turn);
-    this.begin(owner, began);
+    this.begin(owner, turn.began);
     slice.isCallback = isCallback;
+  }
+
+  callback(callback: Pending): void {
+    this.slice.callback = callback;
   }
 
   switch(owner: Span, until: number, from: number): void {
@@ -86,9 +76,11 @@ export class Slicer implements EventReader {
     this.slice.isOurs = true;
   }
 
-  resume(promise: Await): void {
-    this.slice.resumed ??= promise;
-    this.slice.resumedAt ??= promise.stack;
+  resume(promise: Pending): void {
+    const { slice } = this;
+    slice.resumed ??= promise;
+    slice.resumedLast = promise;
+    if (promise.trace !== undefined) slice.resumedAt ??= promise.stack;
   }
 
   open(span: Span, caller: Span | undefined, now: number, onParentsClock: number): void {
@@ -186,6 +178,6 @@ export class Slicer implements EventReader {
     this.consumer.take(slice);
     slice.from = slice.until;
     slice.isCallback = false;
-    slice.resumed = slice.resumedAt = undefined;
+    slice.callback = slice.resumed = slice.resumedLast = slice.resumedAt = undefined;
   }
 }

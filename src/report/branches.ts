@@ -44,7 +44,7 @@ export const pathText = (path: Named[]): string => path.map(titleOf).join(' > ')
 export const whereIs = ({ file, line }: { file?: string; line?: number }): string =>
   file && line ? `${file}:${line}` : (file ?? '');
 
-export const sumOf = <Item>(items: Item[], figure: (item: Item) => number): number =>
+export const sumOf = <Item>(items: readonly Item[], figure: (item: Item) => number): number =>
   items.reduce((sum, item) => sum + figure(item), 0);
 
 export const contains = (text: string, filter = ''): boolean =>

@@ -26,7 +26,12 @@ export interface Format<Output = string> {
 export function subjectOf(recorded: Recorded): Subject {
   const { tree = new CallTree(), notes } = recorded;
   const how = 'are not scaled up; flat rows are of all of it';
-  return { ...recorded, tree, notes: [...notesOnDuty(tree, how), ...notes] };
+  const paused = `the process was paused from outside for ${formatDuration(tree.paused)}, and its spans include that time`;
+  return {
+    ...recorded,
+    tree,
+    notes: [...notesOnDuty(tree, how), ...(tree.paused > 0 ? [paused] : []), ...notes],
+  };
 }
 
 /** `how` says what has been done about the rest of the time. */

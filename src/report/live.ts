@@ -1,5 +1,7 @@
 /** What the main entry loads once a program reports on itself. */
 
+import { clock } from '../core/clock.js';
+import { unseenDateOf } from '../core/dates.js';
 import { renamerToShow, withRoutesJoined } from '../core/sums.js';
 import type { Recorded } from '../profile/merge.js';
 import { loadTree } from '../tree/loading.js';
@@ -21,5 +23,6 @@ export function renderLive(
   const rename = renamerToShow(recorded.entries);
   const entries = withRoutesJoined(recorded.entries, rename);
   const tree = saved && loadTree(rename ? withNames(saved, rename) : saved);
-  return FORMATS[format].write(contentOf({ ...recorded, entries, tree }, options));
+  const dates: Recorded['dates'] = [unseenDateOf(clock.now() - recorded.wall), Infinity];
+  return FORMATS[format].write(contentOf({ ...recorded, entries, tree, dates }, options));
 }

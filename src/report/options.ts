@@ -1,6 +1,6 @@
 import { ORDERS } from '../format/order.js';
 import { checkOptions, optionalChoice, optionalInteger, optionalType } from '../input/checks.js';
-import { failure, warn } from '../input/errors.js';
+import { failure, invalid, warn } from '../input/errors.js';
 import type { Selection } from './view.js';
 import { VIEW_NAMES, VIEWS, type ViewName } from './views/index.js';
 
@@ -30,6 +30,10 @@ export function checkViewOptions(
   optionalType(`${prefix}filter`, options.filter, 'string');
   optionalInteger(`${prefix}top`, options.top, 1);
   optionalChoice(`${prefix}frames`, options.frames, ['application', 'all']);
+  optionalType(`${prefix}source`, options.source, 'boolean');
+  const { ignore = [] } = options;
+  if (!Array.isArray(ignore) || ignore.some((it) => typeof it !== 'string'))
+    throw invalid(`${prefix}ignore`, 'an array of strings', ignore);
   optionalType(`${prefix}colour`, options.colour, 'boolean');
   optionalInteger(`${prefix}width`, options.width, 40);
 }

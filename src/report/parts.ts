@@ -2,11 +2,15 @@
 
 import { formatShare } from '../format/number.js';
 import { shorten } from '../format/text.js';
+import type { CallTree } from '../tree/call-tree.js';
 import type { TreeNode } from '../tree/node.js';
-import { whereIs } from './branches.js';
+import type { Place } from '../tree/stacks.js';
+import { placesOfWaits, type BlamedWaits } from './blame/waits.js';
+import { hotPlacesOf } from './blame/work.js';
+import { sumOf, whereIs } from './branches.js';
 import type { Selection } from './view.js';
-import { formatRate, objectOf, waitRowsOf, type WaitRow } from './waiting.js';
-import { functionsOf, NODE, workOf } from './work.js';
+import { formatRate, objectOf, waysOf } from './waiting.js';
+import { functionsOf, NODE } from './work.js';
 
 const MOST = 3;
 const SMALLEST = 0.02;
@@ -20,18 +24,23 @@ export interface Part {
   where: string;
 }
 
+/** What a span's parts are shares of. Spans under way have worked and waited, and have no total yet. */
+export function wholeOf(node: TreeNode): number {
+  const waited = node.running > 0 ? sumOf(node.waits ?? [], ({ time }) => time) : 0;
+  return Math.max(node.total, node.busy + waited, node.stacks?.total ?? 0);
+}
+
 /** Its longest waits and its hottest functions, the largest first. */
-export function partsOf(node: TreeNode, { frames }: Selection): Part[] {
-  const work =
+export function partsOf(tree: CallTree, node: TreeNode, { frames }: Selection): Part[] {
+  const work: { place: Place; time: number }[] =
     frames === 'all'
-      ? functionsOf([node.stacks]).map((row) => ({ ...row, time: row.self }))
-      : workOf([node.stacks]);
-  // Spans under way have worked, and have no total yet.
-  const whole = Math.max(node.total, node.busy, node.stacks?.total ?? 0);
+      ? functionsOf([node.stacks]).map((row) => ({ place: row, time: row.self }))
+      : hotPlacesOf(tree, node);
+  const whole = wholeOf(node);
   const largest = <Row extends { time: number }>(rows: Row[]): Row[] =>
     rows.filter(({ time }, i) => i < MOST && time >= SMALLEST * whole && whole > 0);
   return [
-    ...largest(waitRowsOf(node)).map((row) => ({
+    ...largest(placesOfWaits(waysOf(node), node)).map((row) => ({
       row,
       isExact: !row.estimated,
       text: waitText(row, node),
@@ -39,21 +48,25 @@ export function partsOf(node: TreeNode, { frames }: Selection): Part[] {
     ...largest(work).map((row) => ({
       row,
       isExact: false,
-      text: `works in ${row.name === NODE ? 'Node' : shorten(row.name, 40)}`,
+      text: `works in ${row.place.name === NODE ? 'Node' : shorten(row.place.name, 40)}`,
     })),
   ]
     .sort((a, b) => b.row.time - a.row.time)
     .map(({ row, isExact, text }) => ({
       share: (isExact ? '' : '≈') + formatShare(row.time / whole),
       text,
-      where: whereIs(row),
+      where: whereIs(row.place ?? {}),
     }));
 }
 
-function waitText(row: WaitRow, { calls }: TreeNode): string {
+function waitText(row: BlamedWaits, node: TreeNode): string {
+  const calls = node.calls && node.calls + node.running;
   const often =
     calls > 0 && row.count / calls >= 1.5 && `${formatRate(row.count / calls)} times a call`;
   const queued =
     row.queued > row.time / 10 && `${formatShare(row.queued / row.time)} of that queued`;
-  return [`waits for ${shorten(objectOf(row), 40)}`, often, queued].filter(Boolean).join(', ');
+  const flowing = row.flowing > row.time / 2 && 'while its response flows';
+  return [`waits for ${shorten(objectOf(row), 40)}`, often, queued, flowing]
+    .filter(Boolean)
+    .join(', ');
 }

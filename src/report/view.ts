@@ -18,6 +18,10 @@ export interface Selection {
   top?: number;
   /** By default, a library's and Node's time is shown under the application's function that called them. */
   frames?: 'application' | 'all';
+  /** Names of spans, and kinds of findings, that are to get no finding. */
+  ignore?: string[];
+  /** With `false`, a finding does not show the source text of its line. */
+  source?: boolean;
 }
 
 /** @internal */

@@ -4,21 +4,51 @@ import { formatNumber } from '../format/number.js';
 import { LINE } from '../tree/figures.js';
 import type { TreeNode } from '../tree/node.js';
 import { waitsOf } from '../tree/saved.js';
+import type { Place } from '../tree/stacks.js';
 import type { SavedWait, WaitFigures } from '../tree/wait.js';
 import { sumOf } from './branches.js';
 
-export interface WaitRow extends Pick<SavedWait, 'kind' | 'peer'>, WaitFigures {
+export type Figures = Required<WaitFigures>;
+
+/** The waits for one kind and peer that one stack led to. */
+export interface Way extends Pick<SavedWait, 'kind' | 'peer'>, Figures {
+  /** The innermost first. Empty if no line is known. */
+  frames: Place[];
+  /** See `SavedWay`. */
+  inLoop?: number;
+  /** Whether it is from a release that records stacks, and the figures that came with them. */
+  hasStack: boolean;
+  estimated?: true;
+  /** See `SavedWait`. */
+  serial: number;
+}
+
+/** Those of one innermost line. */
+export interface WaitRow extends Pick<Way, 'kind' | 'peer' | 'estimated'>, Figures {
   file?: string;
   line?: number;
-  estimated?: true;
-  /** For the findings. See `SavedWait`. */
-  serial: number;
-  connections: number;
+  ways: Way[];
 }
+
+export const figuresBy = (figure: (name: keyof Figures) => number): Figures =>
+  Object.fromEntries(LINE.names.map((name) => [name, figure(name)])) as Figures;
 
 /** The members of a row in JSON and CSV. */
 export function exportedWait(row: WaitRow): object {
-  return { ...row, serial: undefined, connections: undefined };
+  const { kind, peer, file, line, count, time, queued, behind, estimated } = row;
+  const stacks = new Map<string, Pick<Way, 'frames' | 'count' | 'time'>>();
+  for (const { frames, count, time } of row.ways.filter((it) => it.hasStack)) {
+    const known = stacks.get(JSON.stringify(frames)) ?? { frames, count: 0, time: 0 };
+    stacks.set(JSON.stringify(frames), {
+      frames,
+      count: known.count + count,
+      time: known.time + time,
+    });
+  }
+  return {
+    ...{ kind, peer, file, line, count, time, queued, behind, estimated },
+    stacks: stacks.size > 0 ? [...stacks.values()].sort((a, b) => b.time - a.time) : undefined,
+  };
 }
 
 const NOUNS: Record<string, string> = {
@@ -35,37 +65,63 @@ const NOUNS: Record<string, string> = {
 export const waitRowsOf = (node: TreeNode): WaitRow[] =>
   waitsOf(node)
     .flatMap(byLine)
+    .filter(({ count, time }) => count + time > 0)
     .sort((a, b) => b.time - a.time);
 
-export function byLine({
-  lines = [],
-  unsampled,
-  serial = 0,
-  connections = 0,
-  ...wait
-}: SavedWait): WaitRow[] {
-  const { kind, peer } = wait;
-  if (lines.length === 0) return [{ ...wait, serial, connections }];
-  return lines.map((it) => {
-    const partOf = (key: keyof WaitFigures): number => it[key] / sumOf(lines, (line) => line[key]);
+export const waysOf = (node: TreeNode): Way[] =>
+  waitsOf(node)
+    .flatMap(byLine)
+    .flatMap(({ ways }) => ways);
+
+export function byLine(wait: SavedWait): WaitRow[] {
+  const { kind, peer, unsampled, serial = 0, lines: sampled = [] } = wait;
+  const lines = sampled.length > 0 ? sampled : [{ ...wait, file: '', line: 0, stacks: undefined }];
+  const sums = figuresBy((name) => sumOf(lines, (it) => it[name] ?? 0));
+  const common = {
+    kind,
+    ...(peer !== undefined && { peer }),
+    ...(unsampled !== undefined && sampled.length > 0 && { estimated: true as const }),
+  };
+
+  function scaled(part: WaitFigures): Figures {
+    const shareOf = (name: keyof Figures): number => (part[name] ?? 0) / sums[name];
     // A figure of which the sample has none is divided as the time is.
-    const scaled = (key: keyof WaitFigures): number =>
-      wait[key] * ([partOf(key), partOf('time')].find(Number.isFinite) ?? 1 / lines.length);
-    const [count, time, queued, behind] = LINE.names.map(scaled);
-    return {
-      kind,
-      ...(peer !== undefined && { peer }),
-      ...(it.file !== '' && { file: it.file, line: it.line }),
-      ...{ count, time, queued: Math.min(queued, time), behind: Math.min(behind, time) },
-      ...(unsampled !== undefined && { estimated: true }),
-      serial: (serial * count) / wait.count || 0,
-      connections,
+    const figures = figuresBy(
+      (name) =>
+        (wait[name] ?? 0) *
+        ([name, 'time' as const, 'count' as const].map(shareOf).find(Number.isFinite) ??
+          1 / lines.length),
+    );
+    for (const name of ['queued', 'behind', 'shared', 'flowing'] as const)
+      figures[name] = Math.min(figures[name], figures.time);
+    return figures;
+  }
+
+  return lines.map((it) => {
+    const { file, line, stacks } = it;
+    const bare = {
+      ...it,
+      frames: file === '' ? [] : [{ name: '', file, line }],
+      inLoop: undefined,
     };
+    const ways = (stacks ?? [bare]).map(({ frames, inLoop, ...part }) => {
+      const figures = scaled(part);
+      const itsSerial = (serial * figures.count) / wait.count || 0;
+      return {
+        ...common,
+        ...figures,
+        frames,
+        inLoop,
+        hasStack: Boolean(stacks),
+        serial: itsSerial,
+      };
+    });
+    return { ...common, ...(file !== '' && { file, line }), ...scaled(it), ways };
   });
 }
 
 /** As in "waits for …". */
-export const objectOf = ({ kind, peer }: WaitRow): string =>
+export const objectOf = ({ kind, peer }: Pick<Way, 'kind' | 'peer'>): string =>
   peer ?? NOUNS[kind] ?? 'something else';
 
 /** Three digits are more than a sample can tell. */

@@ -1,6 +1,7 @@
 /** What CPU samples add up to: by function, by the application's function that led to them, and by package. */
 
 import { compareText } from '../format/order.js';
+import { isLibraryFile, isRuntimeFile, packageOfFile } from '../platform/place.js';
 import type { TreeNode } from '../tree/node.js';
 import { keyOfPlace, placeNamed, type Place, type Stack, type Stacks } from '../tree/stacks.js';
 
@@ -27,11 +28,8 @@ export interface Work extends FunctionRow {
 /** A package's name, `APPLICATION`, `NODE`, or what V8 calls work outside JavaScript. */
 export function packageOf({ name, file }: Place): string {
   if (file === '') return name.startsWith('(') && name !== '(anonymous)' ? name : NODE;
-  if (file.startsWith('node:')) return NODE;
-  const at = file.lastIndexOf('node_modules/');
-  if (at < 0) return APPLICATION;
-  const [first, second] = file.slice(at + 'node_modules/'.length).split('/');
-  return first.startsWith('@') ? `${first}/${second}` : first;
+  if (isRuntimeFile(file)) return NODE;
+  return isLibraryFile(file) ? packageOfFile(file) : APPLICATION;
 }
 
 /** The functions of some stacks, hottest first. A recursive one counts once in its `total`. */

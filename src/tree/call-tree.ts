@@ -1,5 +1,6 @@
 /** The figures of a call tree, while they are recorded and when they are merged. */
 
+import type { SourceFile } from '../platform/place.js';
 import { DUTY } from './figures.js';
 import { TreeNode } from './node.js';
 import { keyOfPlace, OTHER_PLACE, Stacks, type Place, type Room } from './stacks.js';
@@ -13,6 +14,10 @@ export interface Limits {
 export const RECORDING_LIMITS: Limits = { nodes: 10_000, stacks: 100_000 };
 export const MERGING_LIMITS: Limits = { nodes: 100_000, stacks: 1_000_000 };
 const MAX_PORTS = 100;
+const MAX_FILES = 10_000;
+const LINES_ROOM = 10_000;
+
+export const linesTable = (): Stacks => new Stacks({ left: LINES_ROOM, limit: 0 });
 
 export class Duty extends DUTY.Holder {
   readonly values = DUTY.blank();
@@ -30,6 +35,14 @@ export class CallTree {
   readonly ports = new Set<number | string>();
   /** The CPU samples from before a server's first request. */
   startUp = new Stacks();
+  /**
+   * On which lines the application's functions worked, in whichever span. Each stack is a function, one
+   * of its lines, and unless the time was its own, the function that it called there.
+   */
+  lines = linesTable();
+  /** The milliseconds in which the process was stopped from outside. */
+  paused = 0;
+  readonly files = new Map<string, SourceFile>();
   readonly room: Room;
   private readonly roomForStacks: Room & { limit: number };
   private readonly places = new Map([[keyOfPlace(OTHER_PLACE), OTHER_PLACE]]);
@@ -60,6 +73,12 @@ export class CallTree {
 
   addPort(port: number | string): void {
     if (this.ports.size < MAX_PORTS) this.ports.add(port);
+  }
+
+  addFile({ file, directory, hash }: SourceFile): void {
+    const known = this.files.get(file);
+    if (known && known.hash !== hash) known.hash = '';
+    else if (!known && this.files.size < MAX_FILES) this.files.set(file, { file, directory, hash });
   }
 
   /** One object for all equal places, as stacks tell them apart by identity. */

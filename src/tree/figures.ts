@@ -5,6 +5,8 @@
 
 import { FigureTable } from './figure-table.js';
 
+const FOR_FINDINGS = { saved: 'unless 0', isForFindings: true } as const;
+
 /** Of the spans of one name under one path of callers. */
 export const NODE = new FigureTable({
   calls: { isWhole: true, column: 'count' },
@@ -18,13 +20,28 @@ export const NODE = new FigureTable({
   /** The guesses that put a span here, and that are not yet known to be right or wrong. */
   guesses: { joined: 'as a level', saved: 'never' },
   /** With waits: the calls that began while another was open, under the same call of their parent. */
-  overlaps: { saved: 'unless 0', isForFindings: true },
+  overlaps: FOR_FINDINGS,
   /** The calls that had ended when a server got its first request. */
-  early: { saved: 'unless 0', isForFindings: true },
+  early: FOR_FINDINGS,
 });
 
 /** What a sample of the calls divides among the lines of a wait. */
-export const LINE = new FigureTable({ count: {}, time: {}, queued: {}, behind: {} });
+export const LINE = new FigureTable({
+  count: {},
+  time: {},
+  queued: {},
+  behind: {},
+  /** The part of `time` in which the same call was waiting for something else too. */
+  shared: FOR_FINDINGS,
+  /** The part of `time` after the call's response had begun to go out. */
+  flowing: FOR_FINDINGS,
+  /** What was sent and received. */
+  bytes: FOR_FINDINGS,
+  /** How many of `count` were on a connection that had been opened for them. */
+  opened: FOR_FINDINGS,
+  /** How long it kept the thread alive after its work was over. */
+  lingered: FOR_FINDINGS,
+});
 
 /** Of one node's waits for one kind and peer. It begins with the figures of a line. */
 export const WAIT = new FigureTable({
@@ -33,6 +50,8 @@ export const WAIT = new FigureTable({
   unsampled: { saved: 'unless 0' },
   /** How many of `count` began only when the span's wait before had ended. */
   serial: { saved: 'unless 0' },
+  /** How long calls kept a connection that had a queue, between two of these waits on it. */
+  held: FOR_FINDINGS,
   /** How many of the thread's connections to the peer have had a queue. */
   connections: { joined: 'by the larger', saved: 'unless 0' },
 });

@@ -1,12 +1,13 @@
 /** From a valid saved tree back to its nodes. */
 
+import { saturate } from '../stats/arithmetic.js';
 import { CallTree } from './call-tree.js';
 import { DUTY, LINE, NODE, STALL, WAIT } from './figures.js';
 import type { SlowestCall, TreeNode } from './node.js';
 import type { SavedDetails, SavedNode, SavedSlowest, SavedTree } from './saved.js';
 import { Stacks, type Place, type Weighed } from './stacks.js';
 import { STALL_KINDS, Stalls } from './stalls.js';
-import { waitOf } from './wait.js';
+import { LOOP, pathOfWay, waitOf } from './wait.js';
 
 export const loadTree = (saved: SavedTree, weight?: number): CallTree =>
   addTree(new CallTree(), saved, weight);
@@ -27,6 +28,15 @@ export function addTree(tree: CallTree, saved: SavedTree, weight = 1): CallTree 
   for (const port of serving ? [0, ...serving.ports, ...(serving.sockets ?? [])] : [])
     tree.addPort(port);
   addTally(tree, tree.startUp, serving?.startUp, weight);
+  tree.paused = saturate(tree.paused + weight * (saved.paused ?? 0));
+  for (const file of saved.files ?? []) tree.addFile(file);
+  for (const it of saved.lines ?? []) {
+    const path = [it, { name: it.does ?? '', file: it.file, line: it.at }, it.callee ?? []].flat();
+    tree.lines.add(
+      path.map((place) => tree.placeOf(place)),
+      weight * it.weight,
+    );
+  }
 
   const places = (saved.functions ?? []).map((place) => tree.placeOf(place));
   const stacks = saved.stacks ?? [];
@@ -56,8 +66,12 @@ function addDetails(tree: CallTree, node: TreeNode, saved: SavedDetails, weight:
   for (const it of saved.waits ?? []) {
     const wait = waitOf(node, it.kind, it.peer ?? undefined);
     WAIT.add(wait.values, WAIT.load(it), weight);
-    for (const line of it.lines ?? [])
-      wait.addLine([tree.placeOf({ ...line, name: '' })], LINE.load(line), weight);
+    for (const line of it.lines ?? []) {
+      for (const way of line.stacks ?? [{ ...line, frames: [{ ...line, name: '' }] }]) {
+        const path = pathOfWay(way).map((it) => (it === LOOP ? it : tree.placeOf(it)));
+        wait.addLine(path, LINE.load(way), weight);
+      }
+    }
   }
   for (const kind of STALL_KINDS) {
     const part = saved[kind];

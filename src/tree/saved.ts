@@ -2,16 +2,18 @@
 
 import type { Named } from '../core/nesting.js';
 import type { Rename } from '../core/routes.js';
+import type { SourceFile } from '../platform/place.js';
 import { finish, type Steps } from '../platform/steps.js';
 import type { CallTree } from './call-tree.js';
 import type { Saved } from './figure-table.js';
 import { DUTY, NODE } from './figures.js';
 import type { SlowestCall, TreeNode } from './node.js';
-import { keyOfPlace, rounded, type Place, type Stack, type Weighed } from './stacks.js';
+import { keyOfPlace, plainPlace, rounded, type Place, type Stack, type Weighed } from './stacks.js';
 import type { SavedStalls } from './stalls.js';
 import type { SavedWait } from './wait.js';
 
 const STACKS_A_STEP = 2000;
+const MOST_LINES = 1000;
 
 /** What a node has beside its figures. The time outside any span has these too. */
 export interface SavedDetails {
@@ -36,6 +38,16 @@ export interface SavedSlowest {
   functions?: Weighed[];
 }
 
+/** The samples on one line of a function. */
+export interface SavedHotLine extends Place {
+  /** That line, and what it does if that is known to be costly. */
+  at: number;
+  does?: string;
+  /** Unless the time was the function's own. */
+  callee?: Place;
+  weight: number;
+}
+
 export interface SavedTree {
   /** `busy` is here if the nodes have it, and `waits` if they were recorded. */
   outside: { total: number; busy?: number } & SavedDetails;
@@ -43,6 +55,9 @@ export interface SavedTree {
   functions?: Place[];
   /** Four numbers each: the indexes of a node, an earlier stack and a function, and milliseconds. */
   stacks?: number[];
+  lines?: SavedHotLine[];
+  files?: SourceFile[];
+  paused?: number;
   slowest?: SavedSlowest[];
   /** Present if it was recorded in bursts. */
   duty?: Saved<typeof DUTY>;
@@ -80,14 +95,32 @@ export function* savingTree(tree: CallTree, loose: TreeNode[] = []): Steps<Saved
   const slowest = all.flatMap((it, i) =>
     it.slowest ? saveSlowest(it.slowest, i - 1, hasBusy) : [],
   );
+  const lines = hotLinesOf(tree);
+  const files = Array.from(tree.files.values(), (it) => ({ ...it }));
   return {
     outside,
     nodes: saveNodes(all.slice(1), hasBusy),
     ...(slowest.length > 0 && { slowest }),
     ...(tree.hasDuty && { duty: DUTY.save(tree.duty.values) }),
     ...(tree.ports.size > 0 && { serving: saveServing(tree) }),
+    ...(lines.length > 0 && { lines }),
+    ...(files.length > 0 && { files }),
+    ...(tree.paused > 0 && { paused: tree.paused }),
     ...(yield* savingStacks(all.map(({ stacks }) => stacks?.root))),
   };
+}
+
+/** The heaviest first. */
+export function hotLinesOf({ lines }: CallTree): SavedHotLine[] {
+  const found: SavedHotLine[] = [];
+  lines.visit((stack, path) => {
+    const [within, line, callee] = path;
+    const weight = rounded(stack.weight);
+    if (weight <= 0 || !line?.file || path.some(({ isHidden }) => isHidden)) return;
+    const what = callee ? { callee: plainPlace(callee) } : line.name && { does: line.name };
+    found.push({ ...plainPlace(within), at: line.line, ...what, weight });
+  });
+  return found.sort((a, b) => b.weight - a.weight).slice(0, MOST_LINES);
 }
 
 function saveServing({ ports, startUp }: CallTree): SavedTree['serving'] {

@@ -4,7 +4,7 @@
  */
 
 import { OTHER } from '../format/row.js';
-import { isLibraryFile, type Place } from '../platform/place.js';
+import { isLibraryFile, isRuntimeFile, type Place } from '../platform/place.js';
 import { saturate } from '../stats/arithmetic.js';
 
 export type { Place };
@@ -31,10 +31,14 @@ export const keyOfPlace = ({ name, file, line }: Place): string =>
 export const placeNamed = (name: string): Place => ({ name, file: '', line: 0 });
 
 export const OTHER_PLACE = placeNamed(OTHER);
+/** Stands among a stall's functions for the time in which the whole process did not run. */
+export const PAUSED = placeNamed('(paused)');
 const NOWHERE = placeNamed('');
 
-const isApplication = ({ file }: Place): boolean =>
-  file !== '' && !file.startsWith('node:') && !isLibraryFile(file);
+export const plainPlace = ({ name, file, line }: Place): Place => ({ name, file, line });
+
+export const isApplication = ({ file }: Place): boolean =>
+  file !== '' && !isRuntimeFile(file) && !isLibraryFile(file);
 
 /** A place under one path of callers. There may be 100,000, so it has no container of its own. */
 export class Stack {

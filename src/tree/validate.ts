@@ -44,6 +44,18 @@ export function checkTree(data: unknown): void {
       throw fault('nodes.length', 'at least 1', 0);
     bytes += checkNodes('nodes', call.nodes) + checkTally('functions', call.functions);
   });
+  amount('tree.paused', tree.paused ?? 0);
+  eachRecord('tree.files', tree.files ?? [], (file) => {
+    for (const member of ['file', 'directory', 'hash']) text(member, file[member]);
+  });
+  eachRecord('tree.lines', tree.lines ?? [], (line) => {
+    checkPlace(line);
+    count('at', line.at);
+    text('does', line.does ?? '');
+    amount('weight', line.weight);
+    checkPlace(record('callee', line.callee ?? line));
+    bytes += 3 * PLACE_BYTES;
+  });
   if (tree.duty !== undefined) DUTY.check('tree.duty.', record('tree.duty', tree.duty));
   if (tree.serving !== undefined) {
     const { ports, sockets, startUp } = record('tree.serving', tree.serving);
@@ -108,7 +120,7 @@ function checkPlace(place: Fields): void {
   count('line', place.line);
 }
 
-/** Returns how many waits and lines there are. */
+/** Returns how many waits, lines and frames there are. */
 function checkWaits(member: string, waits: unknown = []): number {
   let items = 0;
   eachRecord(member, waits, (wait) => {
@@ -119,6 +131,13 @@ function checkWaits(member: string, waits: unknown = []): number {
       text('file', line.file);
       count('line', line.line);
       LINE.check('', line);
+      eachRecord('stacks', line.stacks ?? [], (way) => {
+        const { length } = list('frames', way.frames, MAX_STACK_DEPTH / 2);
+        eachRecord('frames', way.frames, checkPlace);
+        count('inLoop', way.inLoop ?? 0);
+        LINE.check('', way);
+        items += length;
+      });
       items++;
     });
     items++;

@@ -2,12 +2,22 @@ import { OTHER } from '../format/row.js';
 import type { WaitKind } from '../platform/cause.js';
 import type { Saved, Values } from './figure-table.js';
 import { LINE, WAIT } from './figures.js';
-import { Stacks, type Place } from './stacks.js';
+import { isApplication, keyOfPlace, placeNamed, plainPlace, Stacks, type Place } from './stacks.js';
 
 export type WaitFigures = Saved<typeof LINE>;
 
+/** One way by which a line was reached. */
+export interface SavedWay extends WaitFigures {
+  /** The innermost first. */
+  frames: Place[];
+  /** How many of them are known to be in a loop. The last of those is the loop's body. */
+  inLoop?: number;
+}
+
 /** The file is empty for the waits of a sample that had no line of the application's. */
-type SavedLine = Pick<Place, 'file' | 'line'> & WaitFigures;
+export interface SavedLine extends Pick<Place, 'file' | 'line'>, WaitFigures {
+  stacks?: SavedWay[];
+}
 
 export interface SavedWait extends Saved<typeof WAIT> {
   kind: WaitKind;
@@ -19,15 +29,26 @@ export interface SavedWait extends Saved<typeof WAIT> {
 /** For each node, and for each of its waits. */
 const MAX_PEERS = 50;
 const MAX_LINES = 50;
+/** For each line. */
+const MAX_WAYS = 30;
+const STACK_ROOM = 1000;
+
+/** Stands in a wait's stack before the frames that are in a loop. */
+export const LOOP = placeNamed('(loop)');
 
 const isEmpty = (values: Values): boolean =>
-  values[LINE.at.count] <= 0 && values[LINE.at.time] < 1e-9;
+  values[LINE.at.count] <= 0 && values[LINE.at.time] < 1e-9 && values[LINE.at.lingered] < 1e-9;
+
+/** The stack of a way, the outermost first. */
+export function pathOfWay({ frames, inLoop }: Pick<SavedWay, 'frames' | 'inLoop'>): Place[] {
+  return (inLoop ? frames.toSpliced(inLoop, 0, LOOP) : frames).toReversed();
+}
 
 /** What the spans of one node waited for, of one kind and peer. */
 export class Wait extends WAIT.Holder {
   readonly values = WAIT.blank();
   /** For each figure of a line, the stacks on which it fell. */
-  private lines: Stacks[] | undefined = undefined;
+  private lines: (Stacks | undefined)[] | undefined = undefined;
 
   constructor(
     readonly kind: WaitKind,
@@ -42,17 +63,18 @@ export class Wait extends WAIT.Holder {
 
   /** Whether nothing has been added since it was cleared. */
   get isBlank(): boolean {
-    return this.lines === undefined && this.isEmpty;
+    return this.lines === undefined && this.isEmpty && this.values[LINE.at.shared] === 0;
   }
 
   addLine(path: readonly Place[], values: Values, weight: number): void {
-    this.linesToAddTo().forEach((stacks, at) => stacks.add(path, weight * values[at]));
+    for (let at = 0; at < LINE.names.length; at++)
+      if (values[at] !== 0) this.stacksOf(at).add(path, weight * values[at]);
   }
 
   /** The other keeps its figures. */
   addWait(other: Wait): void {
     WAIT.add(this.values, other.values);
-    other.lines?.forEach((stacks, at) => this.linesToAddTo()[at].addAll(stacks));
+    other.lines?.forEach((stacks, at) => stacks && this.stacksOf(at).addAll(stacks));
   }
 
   clear(): void {
@@ -71,24 +93,68 @@ export class Wait extends WAIT.Holder {
     };
   }
 
-  private linesToAddTo(): Stacks[] {
-    return (this.lines ??= LINE.names.map(() => new Stacks()));
+  private stacksOf(figure: number): Stacks {
+    return ((this.lines ??= [])[figure] ??= new Stacks({ left: STACK_ROOM, limit: STACK_ROOM }));
   }
 
   private saveLines(): SavedLine[] {
-    const lines = new Map<string, { file: string; line: number; values: Values }>();
-    this.lines?.forEach((stacks, at) => {
-      for (const place of stacks.byPlace().values()) {
-        const fits = lines.size < MAX_LINES || lines.has(`${place.line} ${place.file}`);
-        const { file, line } = fits ? place : { file: '', line: 0 };
-        const key = `${line} ${file}`;
-        if (!lines.has(key)) lines.set(key, { file, line, values: LINE.blank() });
-        lines.get(key)!.values[at] += place.weight;
-      }
-    });
-    return [...lines.values()].flatMap(({ values, ...place }) =>
-      isEmpty(values) ? [] : { ...place, ...LINE.save(values) },
+    const lines = new Map<string, Ways>();
+    this.lines?.forEach((stacks, figure) =>
+      stacks?.visit(({ weight }, path) => {
+        if (weight === 0) return;
+        const way = wayOf(path);
+        const { file = '', line = 0 } = way.frames[0] ?? {};
+        const fits = lines.size < MAX_LINES || lines.has(`${line} ${file}`);
+        const key = fits ? `${line} ${file}` : '0 ';
+        if (!lines.has(key)) lines.set(key, fits ? new Ways(file, line) : new Ways('', 0));
+        lines.get(key)!.add(way, figure, weight);
+      }),
     );
+    return [...lines.values()].flatMap((it) => it.save() ?? []);
+  }
+}
+
+type Way = Pick<SavedWay, 'frames' | 'inLoop'>;
+
+function wayOf(path: Place[]): Way {
+  const shown = path.filter((it) => it === LOOP || (!it.isHidden && isApplication(it))).reverse();
+  const inLoop = shown.indexOf(LOOP);
+  return {
+    frames: shown.filter((it) => it !== LOOP).map(plainPlace),
+    ...(inLoop > 0 && { inLoop }),
+  };
+}
+
+/** Gathers the figures of one line. */
+class Ways {
+  private readonly ways = new Map<string, Way & { values: Values }>();
+
+  constructor(
+    private readonly file: string,
+    private readonly line: number,
+  ) {}
+
+  /** Past the limit, a way keeps only its line. */
+  add(way: Way, figure: number, weight: number): void {
+    const { ways } = this;
+    const keyOf = ({ frames, inLoop }: Way): string => `${inLoop} ${frames.map(keyOfPlace)}`;
+    const fits = this.file !== '' && (ways.size < MAX_WAYS || ways.has(keyOf(way)));
+    const kept = fits ? way : { frames: this.file === '' ? [] : way.frames.slice(0, 1) };
+    const key = keyOf(kept);
+    if (!ways.has(key)) ways.set(key, { ...kept, values: LINE.blank() });
+    ways.get(key)!.values[figure] += weight;
+  }
+
+  save(): SavedLine | undefined {
+    const { file, line } = this;
+    const ways = [...this.ways.values()].filter(({ values }) => !isEmpty(values));
+    if (ways.length === 0) return undefined;
+    const sum = LINE.blank();
+    for (const { values } of ways) LINE.add(sum, values);
+    // An earlier release saved a line alone, without its function.
+    const isKnown = ways.some(({ frames }) => frames.length > 1 || frames[0]?.name);
+    const stacks = ways.map(({ values, ...way }) => ({ ...way, ...LINE.save(values) }));
+    return { file, line, ...LINE.save(sum), ...(isKnown && { stacks }) };
   }
 }
 

@@ -1,7 +1,8 @@
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { Frames } from '../../src/platform/node/sources/frames.js';
-import { Lines, nameAt } from '../../src/platform/node/sources/names.js';
+import { Lines } from '../../src/platform/node/sources/lines.js';
+import { nameAt } from '../../src/platform/node/sources/names.js';
 import { finish } from '../../src/platform/steps.js';
 import { app } from '../support/app.js';
 

@@ -11,9 +11,19 @@ export function thread() {
   const tree = new CallTree();
   const calls = new Calls(tree);
   const root = new SpanRecord(new Span(undefined, tree.root, clock), calls.outside.root);
-  const turn = { number: 0, restedFrom: 0, began: 0, cause: UNKNOWN_CAUSE, woke: 0, sent: -1 };
+  const turn = {
+    number: 0,
+    restedFrom: 0,
+    began: 0,
+    cause: UNKNOWN_CAUSE,
+    woke: 0,
+    sent: -1,
+    received: 0,
+  };
   let consumer;
   let now = 0;
+  // No two calls begin at the very same moment.
+  let serial = 0;
 
   return {
     tree,
@@ -41,7 +51,7 @@ export function thread() {
       const span = new Span(undefined, named, clock, parent.span);
       const record =
         parent === root
-          ? new SpanRecord(span, calls.begin(named, named, now).root)
+          ? new SpanRecord(span, calls.begin(named, named, now + ++serial / 1e6).root)
           : new SpanRecord(span, parent.node.nodeFor(named, parent.node.call), parent);
       consumer.spanBegins?.(record, parent, now);
       record.count(1);

@@ -8,15 +8,20 @@ import { freezeClock } from '../support/clock.js';
 function traceCalls(calls, traceMs) {
   const time = freezeClock();
   let traced = 0;
+  const turn = { number: 0 };
   const root = new Span(undefined, { scope: '', name: '' }, clock);
-  const tracer = new StackTracer(root, () => void (time.advance(traceMs), (traced += traceMs)));
+  const tracer = new StackTracer(root, () => void (time.advance(traceMs), (traced += traceMs)), {
+    turn,
+  });
   tracer.keep(true);
   let weights = 0;
   for (let i = 0; i < calls; i++) {
     const span = new Span(undefined, { scope: '', name: 'a' }, clock, root);
     tracer.choose(span, root, i % 500, clock.now());
     weights += span.tracing?.weight ?? 0;
-    for (let awaits = 0; awaits < 9 && span.tracing; awaits++) tracer.trace(span.tracing, span, i);
+    for (let awaits = 0; awaits < 9 && span.tracing; awaits++)
+      tracer.forCallback(span.tracing, span);
+    turn.number++;
     time.advance(1);
   }
   return { share: traced / (traced + calls), weights };

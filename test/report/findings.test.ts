@@ -66,7 +66,7 @@ test('waits one after another are one finding, with the span and the line', () =
   expect(rowsOf(profileOf([ORDERS]))).toEqual([
     {
       kind: 'repeated',
-      text: 'GET /orders waits 40 times a call for 10.0.0.5:5432, one after another: 9.80 s',
+      text: 'GET /orders waits 40 times a call for 10.0.0.5:5432, one after another: 98.0 ms of its 98.5 ms',
       time: 9800,
       path: [{ scope: 'http', name: 'GET /orders' }],
       file: 'orders.js',
@@ -74,8 +74,11 @@ test('waits one after another are one finding, with the span and the line', () =
     },
   ]);
   expect(
-    kindsOf([spanOf('side by side', { waits: [waitOf(4000, 9800, { serial: 100 })] })]),
+    kindsOf([spanOf('side by side', { waits: [waitOf(2000, 9800, { serial: 100 })] })]),
   ).toEqual(['wait']);
+  expect(textsOf([spanOf('GET /all', { waits: [waitOf(4000, 9800, { serial: 100 })] })])).toEqual([
+    'GET /all waits 40 times a call for 10.0.0.5:5432, many at once: 98.0 ms of its 98.5 ms',
+  ]);
 });
 
 test('so are those through a wrapper, unless its calls overlap', () => {
@@ -116,7 +119,7 @@ test('a stall names its function, which is then no finding of its own', () => {
     'POST /cart blocked the thread 3 times, for up to 300 ms, in recomputeDiscounts; requests that arrive meanwhile are delayed before they can be timed',
   ]);
   expect(textsOf([spanOf('POST /cart', { busy: 1000 })], working(0, 900))).toEqual([
-    'POST /cart spends 90% of its own time in recomputeDiscounts: 9.00 ms a call, 900 ms in all',
+    'POST /cart spends 90% of its time in recomputeDiscounts: 9.00 ms a call, 900 ms in all',
   ]);
 });
 
@@ -205,7 +208,7 @@ test('they open the table and the Markdown, which also says what to try; with no
       .split('\n')
       .slice(2, 4),
   ).toEqual([
-    '1. GET /orders waits 40 times a call for 10.0.0.5:5432, one after another: 9.80 s',
+    '1. GET /orders waits 40 times a call for 10.0.0.5:5432, one after another: 98.0 ms of its 98.5 ms',
     '   orders.js:20',
   ]);
   const markdown = render(profileOf([ORDERS]), { format: 'markdown' }).split('\n');
@@ -213,7 +216,7 @@ test('they open the table and the Markdown, which also says what to try; with no
   expect(markdown[3]).toMatch(/^ {3}- Ask for all of them at once/);
   expect(markdown.join('\n')).toMatch(/\| waits for \|[^]*self leaves out the spans inside them/);
   expect(render(profileOf([spanOf('GET /')])).split('\n')[2]).toBe(
-    'No findings: nothing stands out, but it was recorded without --cpu, --monitor.',
+    'No findings, but it was recorded without --cpu, --monitor. GET / has the most time, 9% of all.',
   );
 });
 
@@ -232,9 +235,11 @@ test('in CSV, a finding with no span has empty cells; a flame graph of findings 
     memoryOf((s) => 20 + 10 * s),
   );
   const [head, stall, growth] = render(profile, { view: 'findings', format: 'csv' }).split(/\r?\n/);
-  expect(head).toBe('kind,text,time,path,name,file,line');
-  expect(stall).toMatch(/^stall,".*",900,http POST \/cart,recomputeDiscounts,cart.js,33$/);
-  expect(growth).toMatch(/^growth,".*",0,,,,$/);
+  expect(head).toBe('kind,text,time,path,name,file,line,stack,package');
+  expect(stall).toMatch(
+    /^stall,".*",900,http POST \/cart,recomputeDiscounts,cart.js,33,recomputeDiscounts cart.js:33,$/,
+  );
+  expect(growth).toMatch(/^growth,".*",0,,,,,,$/);
   expect(() => render(profile, { view: 'findings', format: 'folded' })).toThrow(
     'is no flame graph',
   );

@@ -16,8 +16,8 @@ test('the table has the largest first, folds what is small, and shows the hottes
   expect(render(shopProfile())).toMatchInlineSnapshot(`
     "tickmark: 1.00 s of wall time
 
-    1. request > render spends 100% of its own time in walk and the libraries that it calls: 20.0 ms a
-       call, 200 ms in all
+    1. request > render spends 100% of its time in walk, mostly in the package escape: 20.0 ms a call,
+       200 ms in all
        walk  views/walk.js:3
 
     tree                      calls    total     self     busy

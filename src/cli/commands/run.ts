@@ -9,6 +9,7 @@ import { contentOf } from '../../report/content.js';
 import { TEXT_FORMATS } from '../../report/render.js';
 import { badUsage, parseFlags, wholeNumber, type Command } from '../command.js';
 import { Inputs } from '../readers/inputs.js';
+import { FINDING_FLAGS, findingOptionsOf, type FindingFlags } from '../rendering.js';
 import { briefReport } from '../run/brief-report.js';
 import { joinTraces } from '../run/join-traces.js';
 import { endLike, launch, type Ending } from '../run/launch.js';
@@ -17,6 +18,7 @@ import { Recording } from '../run/recording.js';
 import { SignalRelay } from '../run/signal-relay.js';
 
 const FLAGS = {
+  ...FINDING_FLAGS,
   out: { type: 'string', short: 'o' },
   trace: { type: 'string' },
   html: { type: 'string' },
@@ -31,7 +33,7 @@ const FLAGS = {
   repeat: { type: 'string' },
 } as const;
 
-type Flags = { out?: string; trace?: string; html?: string; depth?: string };
+type RunFlags = FindingFlags & { out?: string; trace?: string; html?: string; depth?: string };
 
 const MAX_REPEAT = 10_000;
 
@@ -47,6 +49,8 @@ is a directory in AKUKU_OUT, where tickmark top can watch the program.
       --trace FILE  also save one Chrome trace of them all
       --html FILE   also save the report as a page
       --depth N     print only N levels of the tree
+      --ignore NAME no findings for this span, or of this kind; may be repeated
+      --no-source   no source text in the findings
 
 These load tickmark into every Node process, so the program need not have it:
       --all         all of these, and say what is wrong
@@ -109,7 +113,7 @@ function isDirectory(path: string): boolean {
   }
 }
 
-function checkOutputs({ out, trace, html }: Flags): void {
+function checkOutputs({ out, trace, html }: RunFlags): void {
   checkOutput('the trace', trace);
   checkOutput('the page', html);
   if (!out || !isDirectory(out)) return checkOutput('the profile', out);
@@ -130,7 +134,7 @@ function keepInTemp(inputs: Inputs): string {
 
 /** `onShown` comes after the report, which a second Ctrl-C, as `npx` sends, must not cut off. */
 function present(
-  { out, html, trace, depth }: Flags,
+  { out, html, trace, depth, ...flags }: RunFlags,
   recordings: Recording[],
   ending: Ending,
   onShown: () => void,
@@ -141,7 +145,11 @@ function present(
     notice(`nothing was recorded: ${recordings.at(-1)!.whyEmpty(ending)}`);
   else {
     const terminal = { colour: wantsColour('stderr'), width: widthOf('stderr') };
-    const options = { depth: wholeNumber('--depth', depth), ...terminal };
+    const options = {
+      depth: wholeNumber('--depth', depth),
+      ...findingOptionsOf(flags),
+      ...terminal,
+    };
     print(
       `\n${briefReport(figures, options, () => (out && out !== '-' ? out : keepInTemp(inputs)))}`,
       'stderr',
@@ -154,6 +162,9 @@ function present(
       writeProfile(join(out, `run-${it.id}.json`), Inputs.ofRuns([it]).profile());
     }
   } else if (out) writeProfile(out, inputs.profile());
-  if (html) writeOutput('the page', html, [TEXT_FORMATS.html.write(contentOf(figures, {}))]);
+  if (html)
+    writeOutput('the page', html, [
+      TEXT_FORMATS.html.write(contentOf(figures, findingOptionsOf(flags))),
+    ]);
   if (trace) writeOutput('the trace', trace, joinTraces(recordings.flatMap((it) => it.traces())));
 }

@@ -22,7 +22,7 @@ import {
 import { emptyProfile, type Profile } from '../../profile/profile.js';
 import { CallTree, MERGING_LIMITS } from '../../tree/call-tree.js';
 import { finish } from '../../platform/steps.js';
-import { pathsOf } from '../../recorder/work/paths.js';
+import { linksOf, pathOf } from '../../recorder/work/paths.js';
 import { saveTree } from '../../tree/saved.js';
 
 /** Roughly what it takes to read a node. */
@@ -55,10 +55,10 @@ export function profileOfCpuProfile(data: Fields): Profile {
   const times = timesOf(cpu);
   const tree = new CallTree();
   const frames = new Frames(MERGING_LIMITS.stacks);
-  const pathOf = pathsOf(cpu, frames);
+  const linkOf = linksOf(cpu, frames);
   for (const [id, ms] of times) {
-    const path = pathOf(id);
-    if (path) tree.stacksOf(tree.root).add(path, ms);
+    const path = pathOf(linkOf(id));
+    if (path.length > 0) tree.stacksOf(tree.root).add(path, ms);
   }
   finish(frames.resolve());
   const duration = (cpu.endTime - cpu.startTime) / 1000;

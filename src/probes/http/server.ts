@@ -1,6 +1,7 @@
 /** Each request that is served is a span in the scope `http`. Its route is known only at its end. */
 
 import {
+  hasBegunToFlow,
   overhear,
   shownPath,
   type Http2Stream,
@@ -43,6 +44,9 @@ interface Http2Message {
   headers: IncomingHttpHeaders;
 }
 
+const serverOf = (socket: Socket): Listening | undefined =>
+  (socket as { server?: Listening }).server;
+
 export function serverSubscribers(): Subscribers {
   const store = openStore({ name: SCOPE });
   const recorder = new Recorder(store, undefined, clock);
@@ -51,27 +55,40 @@ export function serverSubscribers(): Subscribers {
   const connections = new WeakMap<Socket, Exchange[]>();
   const streams = new WeakMap<object, Exchange>();
 
+  function noteServer(server: Listening | undefined): void {
+    const tree = store.nesting.recorded;
+    // Not by a socket's `localPort`, which leaves a trace on it.
+    const address = tree && server?.address?.();
+    if (address) tree.serveAt(typeof address === 'string' ? shownPath(address) : address.port);
+  }
+
   function watch(socket: Socket): Exchange[] {
     const exchanges: Exchange[] = [];
     connections.set(socket, exchanges);
-    // Not by `localPort`, which leaves a trace on the socket.
-    const address =
-      store.nesting.recorded && (socket as { server?: Listening }).server?.address?.();
-    if (address)
-      store.nesting.recorded!.serveAt(
-        typeof address === 'string' ? shownPath(address) : address.port,
-      );
+    noteServer(serverOf(socket));
     overhear(socket, 'close', () => exchanges.splice(0).forEach((it) => finish(it, undefined)));
     return exchanges;
   }
 
-  function start(subject: object, method: string, url: string, ownsCaller: boolean): Exchange {
+  function start(
+    subject: object,
+    method: string,
+    url: string,
+    response?: ServerResponse,
+  ): Exchange {
     const begin = clock.now();
     store.nesting.requests++;
     noteRequest(begin);
     const tree = store.nesting.active;
-    const kind = tree?.tracesWaits ? method + routeOfUrl(url) : '';
-    const arrival = tree?.arrive(begin, ownsCaller, kind);
+    const details = tree?.tracesWaits
+      ? {
+          kind: method + routeOfUrl(url),
+          isFlowing: () =>
+            response ? hasBegunToFlow(response) : Reflect.get(subject, 'headersSent'),
+        }
+      : undefined;
+    // One HTTP/2 session reads for many streams.
+    const arrival = tree?.arrive(begin, response !== undefined, details);
     return { subject, method, url, begin, arrival, pattern: undefined };
   }
 
@@ -93,9 +110,9 @@ export function serverSubscribers(): Subscribers {
         streams.get(subjectOf(request));
       if (exchange) exchange.pattern = pattern;
     }),
-    'http.server.request.start'({ request, socket }: Message) {
+    'http.server.request.start'({ request, response, socket }: Message) {
       const { method = '', url = '' } = request;
-      (connections.get(socket) ?? watch(socket)).push(start(request, method, url, true));
+      (connections.get(socket) ?? watch(socket)).push(start(request, method, url, response));
     },
     'http.server.response.finish'({ request, response, socket }: Message) {
       const exchanges = connections.get(socket);
@@ -103,10 +120,14 @@ export function serverSubscribers(): Subscribers {
       while (exchanges?.some((it) => it.subject === request))
         finish(exchanges.shift()!, response.statusCode);
     },
-    // One session reads for many streams.
+    // Older versions of Node tell nothing else of HTTP/2.
+    'net.server.socket'({ socket }: Message) {
+      const server = serverOf(socket);
+      if (server?.constructor?.name?.startsWith('Http2')) noteServer(server);
+    },
     'http2.server.stream.created'({ stream, headers }: Http2Message) {
       const { ':method': method = '', ':path': url = '' } = headers;
-      streams.set(stream, start(stream, String(method), String(url), false));
+      streams.set(stream, start(stream, String(method), String(url)));
     },
     'http2.server.stream.close'({ stream }: Http2Message) {
       const exchange = streams.get(stream);

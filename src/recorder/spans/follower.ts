@@ -11,17 +11,22 @@ import { UNKNOWN_CAUSE, type Cause } from '../../platform/cause.js';
 import type { EventLog } from '../event-log.js';
 import { correctIdleTime } from '../idle.js';
 import { REST_MS } from '../slice.js';
+import { Pending } from './pending.js';
 import { NEVER, type Span } from './span.js';
-import { Await, type StackTracer } from './tracer.js';
+import type { StackTracer } from './tracer.js';
 
 /** What a callback inside another has interrupted. */
 interface Interrupted {
   key: unknown;
   current: Span;
   run: number;
+  resumed: Pending | undefined;
 }
 
-export class SpanFollower implements Follower<Span, Await> {
+/** What a callback or a promise carries. Outside any span that may be nothing. */
+export type Context = Span | Pending;
+
+export class SpanFollower implements Follower<Context> {
   /** Whose work is running. New spans, callbacks and promises belong to it, or if it has ended, to an ancestor. */
   current: Span;
   /** The open span that has the slice under way. It keeps that through a gap between two of its callbacks. */
@@ -35,14 +40,16 @@ export class SpanFollower implements Follower<Span, Await> {
   readonly turn = { number: 0, cause: UNKNOWN_CAUSE, woke: 0 };
   /** Set while waits are recorded. */
   tracer: StackTracer | undefined = undefined;
+  /** What the running callback or reaction carries, if they are. */
+  resumed: Pending | undefined = undefined;
   /** Whether hooks tell it of callbacks. */
   private isOn = false;
   private restingSince = now();
   private runs = 0;
   private readonly interrupted: Interrupted[] = [];
   private readonly idle = idleCounter();
-  /** The awaits of one span and turn that have no stack trace share this. */
-  private untraced: Await | undefined = undefined;
+  /** The awaits and callbacks of one span and turn that have no stack trace share this. */
+  private untraced: Pending | undefined = undefined;
   private isApart = false;
   private expectsReturn = false;
 
@@ -67,59 +74,65 @@ export class SpanFollower implements Follower<Span, Await> {
     if (isOn) this.expectReturn();
   }
 
-  capture(promise?: object, parent?: object): Span | undefined {
-    const { current } = this;
-    const span = current.nearestOpen();
-    if (span === this.root) return undefined;
-    const { guesses } = span;
-    if (guesses === undefined || guesses.run !== this.run) return current;
-    return span.step(guesses.see(promise, parent));
+  captureForCallback(hook: unknown, isTick: boolean): Context | undefined {
+    const { tracer } = this;
+    const captured = this.capture(undefined, undefined);
+    if (tracer === undefined) return captured;
+    const span = captured ?? this.root;
+    const { tracing } = span.nearestOpen();
+    if (isTick) return (tracing && tracer.forTick(tracing, span, hook)) ?? captured;
+    return tracing ? tracer.forCallback(tracing, span, hook) : this.untracedOf(span);
   }
 
   captureForPromise(
     promise: object,
     parent: object | undefined,
     hook: unknown,
-  ): Span | Await | undefined {
+  ): Context | undefined {
+    const { tracer } = this;
     const captured = this.capture(promise, parent);
-    if (parent === undefined || this.tracer === undefined) return captured;
+    if (tracer === undefined) return captured;
     const span = captured ?? this.root;
     const open = span.nearestOpen();
-    const { number } = this.turn;
-    if (open.awaitsSince === NEVER) open.awaitsSince = number;
-    if (open.tracing !== undefined) return this.tracer.trace(open.tracing, span, number, hook);
-    const { untraced } = this;
-    if (untraced !== undefined && untraced.span === span && untraced.turn === number)
-      return untraced;
-    return (this.untraced = new Await(span, number, 0, undefined));
+    const { tracing } = open;
+    if (parent === undefined) {
+      if (tracing) tracer.notePromise(tracing, hook, promise);
+      return captured;
+    }
+    if (open.awaitsSince === NEVER) open.awaitsSince = this.turn.number;
+    return tracing ? tracer.forAwait(tracing, span, hook, promise, parent) : this.untracedOf(span);
   }
 
-  enterTurn(span: Span = this.root, cause: Cause, woke?: number): void {
+  enterTurn(context: Context | undefined, cause: Cause, woke?: number): void {
+    const span = this.takeUp(context);
     this.beginTurn(now(), span.nearestOpen(), cause, woke);
+    if (this.resumed !== undefined) this.log.addCallback(this.resumed);
     this.depth = 1;
     this.current = span;
     this.run = ++this.runs;
     if (this.log.isDue) this.replay();
   }
 
-  enter(key: unknown, span: Span = this.root): void {
-    if (this.depth++ > 0) this.interrupted.push({ key, current: this.current, run: this.run });
-    this.current = span;
+  enter(key: unknown, context: Context | undefined): void {
+    const { current, run, resumed } = this;
+    if (this.depth++ > 0) this.interrupted.push({ key, current, run, resumed });
+    const span = (this.current = this.takeUp(context));
     this.run = ++this.runs;
     if (this.isResting) this.wake(now());
     if (span !== this.owner) this.follow();
   }
 
-  enterReaction(promise: object, stamp: Span | Await | undefined): void {
-    if (!(stamp instanceof Await)) return this.enter(promise, stamp);
-    this.enter(promise, stamp.span);
-    if (stamp.turn !== this.turn.number) this.log.addResume(stamp);
+  enterReaction(promise: object, context: Context | undefined): void {
+    this.enter(promise, context);
+    const { resumed } = this;
+    if (resumed !== undefined && resumed.turn !== this.turn.number) this.log.addResume(resumed);
   }
 
   exit(key: unknown, isFollowed: boolean): void {
     if (this.depth > 1 && this.exitInner(key)) return;
     this.depth = 0;
     this.current = this.root;
+    this.resumed = undefined;
     this.run = ++this.runs;
     if (isFollowed) return;
     this.restingSince = now();
@@ -160,6 +173,30 @@ export class SpanFollower implements Follower<Span, Await> {
     }
   }
 
+  private capture(promise: object | undefined, parent: object | undefined): Span | undefined {
+    const { current } = this;
+    const span = current.nearestOpen();
+    if (span === this.root) return undefined;
+    const { guesses } = span;
+    if (guesses === undefined || guesses.run !== this.run) return current;
+    return span.step(guesses.see(promise, parent));
+  }
+
+  private untracedOf(span: Span): Pending {
+    const { untraced } = this;
+    const { number } = this.turn;
+    if (untraced !== undefined && untraced.span === span && untraced.turn === number)
+      return untraced;
+    return (this.untraced = new Pending(span, number, 0));
+  }
+
+  /** Returns the span of a callback or a reaction that is about to run. */
+  private takeUp(context: Context = this.root): Span {
+    if (context instanceof Pending) return (this.resumed = context).span;
+    this.resumed = undefined;
+    return context;
+  }
+
   private endApart(wasResting: boolean): void {
     try {
       const time = now();
@@ -177,6 +214,7 @@ export class SpanFollower implements Follower<Span, Await> {
     if (this.isOn) {
       const time = now();
       this.log.addSwitch(span, time, time);
+      if (this.owner.request !== undefined) this.owner.noteFlow(time);
     }
     this.owner = span;
   }
@@ -192,6 +230,7 @@ export class SpanFollower implements Follower<Span, Await> {
     if (time - restingSince > REST_MS && this.idle?.hasSlept())
       return this.beginTurn(time, root, UNKNOWN_CAUSE, undefined, false);
     this.log.addSwitch(root, restingSince, time);
+    if (this.owner.request !== undefined) this.owner.noteFlow(restingSince);
     this.owner = root;
   }
 
@@ -210,6 +249,7 @@ export class SpanFollower implements Follower<Span, Await> {
     turn.cause = cause;
     turn.woke = woke ?? turn.number;
     this.log.addTurn(owner, turn, restedFrom, time, isCallback);
+    if (this.owner.request !== undefined) this.owner.noteFlow(restedFrom);
     this.owner = owner;
     this.isResting = false;
   }
@@ -221,6 +261,7 @@ export class SpanFollower implements Follower<Span, Await> {
       if (outer.key !== key) continue;
       this.current = outer.current;
       this.run = outer.run;
+      this.resumed = outer.resumed;
       this.follow();
       return true;
     }

@@ -2,7 +2,7 @@
 
 import { asyncVariable, type Variable } from '#platform/callbacks/hooks';
 import { clock, type Clock } from '../../core/clock.js';
-import type { Named, Reach } from '../../core/nesting.js';
+import type { Named, Reach, RequestDetails } from '../../core/nesting.js';
 import { isSameName } from '../../tree/node.js';
 import type { EventLog } from '../event-log.js';
 import { SpanFollower } from './follower.js';
@@ -45,9 +45,12 @@ export class Nester implements SpanKeeper {
   }
 
   /** A root whatever is running, and whose name comes later. */
-  arrive(now: number, kind: unknown): Span {
+  arrive(now: number, request: RequestDetails | undefined): Span {
     const span = new Span(this, this.root.name, clock, this.root);
-    this.begin(span, undefined, kind, now, now);
+    span.request = request;
+    // The lines that made its connection did not lead to it.
+    this.follower.resumed = undefined;
+    this.begin(span, undefined, request?.kind ?? '', now, now);
     return span;
   }
 
@@ -70,6 +73,7 @@ export class Nester implements SpanKeeper {
     }
     const onParentsClock = above.clock === span.clock ? end : timeOf(above, now);
     span.isOpen = false;
+    span.request = undefined;
     span.nearestOpen();
     const next = (follower.owner = follower.current.nearestOpen());
     const isLeaf =

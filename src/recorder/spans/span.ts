@@ -1,5 +1,5 @@
 import type { Clock } from '../../core/clock.js';
-import type { Branch, Named } from '../../core/nesting.js';
+import type { Branch, Named, RequestDetails } from '../../core/nesting.js';
 import type { Place } from '../../platform/place.js';
 import { NO_STEP, type ParentGuesses } from './parent-guesses.js';
 
@@ -56,6 +56,9 @@ export class Span implements Branch {
   tracing: Tracing | undefined = undefined;
   /** The turn in which it first used `await` or `then`, if waits are recorded. */
   awaitsSince = NEVER;
+  /** Set for a request whose waits are recorded, until its response has begun to go out, and when that was. */
+  request: RequestDetails | undefined = undefined;
+  flowsSince: number | undefined = undefined;
   /** The slicer's own. */
   record: unknown = undefined;
   declare name: Named;
@@ -98,6 +101,13 @@ export class Span implements Branch {
 
   drop(): void {
     this.keeper.close(this, NaN, this.clock.now());
+  }
+
+  /** For a request whose code has just stopped. */
+  noteFlow(time: number): void {
+    if (!this.request!.isFlowing()) return;
+    this.request = undefined;
+    this.flowsSince = time;
   }
 
   nearestOpen(): Span {

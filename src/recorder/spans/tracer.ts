@@ -1,11 +1,13 @@
 /**
- * Finds the lines of waits, which takes a stack trace for each `await`. That is slow, so only a sample of
+ * Finds the lines of waits, which takes a stack trace for each promise and callback. That is slow, so only a sample of
  * the calls has them: fewer as a span's calls go on, and fewer still while the traces take too much time.
  */
 
 import { clock } from '../../core/clock.js';
 import type { Place } from '../../platform/place.js';
+import type { StackTrace, TakeTrace } from '../../platform/stack-trace.js';
 import { Random } from '../random.js';
+import { Pending, stackAfter } from './pending.js';
 import { CallCount, type Span, type Tracing } from './span.js';
 
 /** After its first calls, one in `RATE` of a span's, so that no call stands for much of all. */
@@ -23,24 +25,9 @@ const MOST_SAVED_MS = 200;
 /** For each this much that they have taken beyond that, the sample is halved. */
 const OVERDRAFT_MS = 10;
 /** A call that has had this many traces has them only in some of its turns: if time is short, or in any case. */
-const MANY_TRACES = 100;
-const MOST_TRACES = 2000;
-const MOST_TRACES_A_TURN = 500;
-
-/** What a promise that `await` or `then` has made carries, while waits are recorded. */
-export class Await {
-  constructor(
-    readonly span: Span,
-    /** The number of the turn that made it. */
-    readonly turn: number,
-    /** How many it stands for in the sample, or 0. */
-    readonly weight: number,
-    readonly stack: Place[] | undefined,
-  ) {}
-}
-
-/** Returns the frames that may be the application's, the outermost first. Nothing if there are none. */
-export type Capture = (above: unknown, isDeep: boolean) => Place[] | undefined;
+const MANY_TRACES = 1000;
+const MOST_TRACES = 4000;
+const MOST_TRACES_A_TURN = 1000;
 
 const rateAfter = (calls: number): number =>
   Math.floor(
@@ -63,6 +50,15 @@ export function weightWithoutAwait(tracing: Tracing | undefined): number {
   return isWhole ? tracing.weight : 0;
 }
 
+/** What is running. */
+interface Present {
+  readonly turn: { readonly number: number };
+  /** The number of the synchronous stretch. */
+  readonly run: number;
+  /** What the callback or the reaction carries. */
+  readonly resumed: Pending | undefined;
+}
+
 export class StackTracer {
   private readonly counts = new CallCount();
   private readonly outside = tracingOf(1);
@@ -72,10 +68,16 @@ export class StackTracer {
   private paidAt = -Infinity;
   private turn = -1;
   private tracesInTurn = 0;
+  private isShortOfTime = false;
+  /** The run in which the last trace found no code of the application's running. Most of such a run's are spared. */
+  private libraryRun = -1;
+  /** Where the promises of the sample were made, in case `Promise.all` is the first to wait for one. */
+  private readonly stacks = new WeakMap<object, Place[]>();
 
   constructor(
     private readonly root: Span,
-    private readonly capture: Capture,
+    private readonly takeTrace: TakeTrace,
+    private readonly present: Present,
   ) {}
 
   /** Whether the calls that begin from now on are recorded, and the time outside them. */
@@ -89,21 +91,54 @@ export class StackTracer {
     if (parent.count === undefined) return;
     const count = (span.count =
       parent.count.children?.get(kind) ?? this.addCount(parent.count, kind));
-    const weight = count.beginsUnseen ? (parent.tracing?.weight ?? 0) : this.weightOf(count, now);
+    const isLikeRoot = parent === this.root && span.name.scope !== 'http:client';
+    const isOwnSample = isLikeRoot || (count.calls < FIRST_CALLS && !count.beginsUnseen);
+    const weight = isOwnSample ? this.weightOf(count, now) : this.weightFrom(parent);
     if (weight > 0) this.findOrigin(span, parent, (span.tracing = tracingOf(weight)));
   }
 
-  /** For an `await` of a span that is in the sample. Our frames end with `hook`. */
-  trace(tracing: Tracing, span: Span, turn: number, hook: unknown): Await {
-    const weight = tracing.traces < MANY_TRACES ? tracing.weight : this.weightInTurn(tracing, turn);
-    if (turn !== this.turn) this.tracesInTurn = 0;
-    this.turn = turn;
-    if (weight === 0 || this.tracesInTurn++ >= MOST_TRACES_A_TURN)
-      return new Await(span, turn, weight, undefined);
-    tracing.traces++;
-    const stack = this.stackAbove(hook, false);
-    tracing.latest = stack ?? tracing.latest;
-    return new Await(span, turn, weight, stack);
+  /** For a callback of a span that is in the sample. Our frames end with `hook`. */
+  forCallback(tracing: Tracing, span: Span, hook: unknown): Pending {
+    const pending = new Pending(span, this.present.turn.number, this.weightNow(tracing));
+    if (pending.weight > 0 && this.tracesInTurn++ < MOST_TRACES_A_TURN) {
+      tracing.traces++;
+      this.fill(pending, hook);
+    }
+    return pending;
+  }
+
+  /** For its promise that `await` or `then` has derived from `parent`. */
+  forAwait(tracing: Tracing, span: Span, hook: unknown, promise: object, parent: object): Pending {
+    const pending = this.forCallback(tracing, span, hook);
+    if (pending.trace === undefined) return pending;
+    if (pending.trace.combinator) pending.stack = this.stacks.get(parent) ?? pending.stack;
+    tracing.latest = pending.stack;
+    this.stacks.set(promise, pending.stack!);
+    return pending;
+  }
+
+  /** For its tick, which ends no wait but passes its lines on. */
+  forTick(tracing: Tracing, span: Span, hook: unknown): Pending | undefined {
+    const weight = this.weightNow(tracing);
+    if (weight === 0) return undefined;
+    const pending = new Pending(span, this.present.turn.number, weight);
+    if (this.libraryRun === this.present.run) pending.stack = this.present.resumed?.stack;
+    else if (this.tracesInTurn++ < MOST_TRACES_A_TURN / 2) this.fill(pending, hook);
+    if (this.isShortOfTime) tracing.traces++;
+    return pending;
+  }
+
+  /** For any other of its promises. */
+  notePromise(tracing: Tracing, hook: unknown, promise: object): void {
+    const made = this.forTick(tracing, this.root, hook);
+    if (made?.trace) this.stacks.set(promise, made.stack!);
+  }
+
+  private fill(pending: Pending, hook: unknown): void {
+    const { resumed, run } = this.present;
+    const trace = (pending.trace = this.traceAbove(hook, false));
+    pending.stack = stackAfter(resumed, trace, pending.turn);
+    this.libraryRun = trace === undefined || trace.awaiting === trace.lines.length ? run : -1;
   }
 
   private addCount(parent: CallCount, kind: unknown): CallCount {
@@ -124,21 +159,35 @@ export class StackTracer {
     return count.calls++ === 0 && thinning < RAREST ? 1 : this.draw(rate * thinning);
   }
 
+  /** A call that is in the sample has its children in it too, so that the sample shows whole calls. */
+  private weightFrom({ tracing }: Span): number {
+    if (tracing === undefined) return 0;
+    const weight = this.weightNow(tracing);
+    if (weight === 0 || this.tracesInTurn++ >= MOST_TRACES_A_TURN) return 0;
+    tracing.traces++;
+    return weight;
+  }
+
   /** Node may begin a request's span only when the application has gone on to `await` it. Its parent knows that line. */
   private findOrigin(span: Span, parent: Span, tracing: Tracing): void {
     const isRequest = span.name.scope === 'http:client';
-    const seen = this.stackAbove(this.findOrigin, isRequest);
-    const isUnseen = isRequest && seen === undefined;
+    const trace = this.traceAbove(this.findOrigin, isRequest);
+    const { resumed, turn } = this.present;
+    const isUnseen = isRequest && trace === undefined;
     span.count!.beginsUnseen = isUnseen && parent !== this.root;
-    tracing.origin = isUnseen ? parent.tracing?.latest : seen;
+    if (trace) tracing.origin = stackAfter(resumed, trace, turn.number);
+    else if (isUnseen)
+      tracing.origin =
+        (resumed?.span.nearestOpen() === parent && resumed.stack) || parent.tracing?.latest;
   }
 
-  private stackAbove(callee: unknown, isDeep: boolean): Place[] | undefined {
+  private traceAbove(callee: unknown, isDeep: boolean): StackTrace | undefined {
     const before = clock.now();
-    const stack = this.capture(callee, isDeep);
+    const trace = this.takeTrace(callee, isDeep);
     const earliest = before - MOST_SAVED_MS / SHARE;
     this.paidAt = Math.max(this.paidAt, earliest) + (clock.now() - before) / SHARE;
-    return stack;
+    this.isShortOfTime = this.paidAt > before;
+    return trace;
   }
 
   /** By how much the sample has to be thinned. */
@@ -147,7 +196,11 @@ export class StackTracer {
     return 2 ** Math.min(Math.ceil(((this.paidAt - now) * SHARE) / OVERDRAFT_MS), 14);
   }
 
-  private weightInTurn(tracing: Tracing, turn: number): number {
+  private weightNow(tracing: Tracing): number {
+    const turn = this.present.turn.number;
+    if (turn !== this.turn) this.tracesInTurn = 0;
+    this.turn = turn;
+    if (tracing.traces < MANY_TRACES) return tracing.weight;
     if (tracing.drawnIn !== turn) {
       const rate = (tracing.traces < MOST_TRACES ? 1 : RATE) * this.thinningAt(clock.now());
       tracing.drawnIn = turn;

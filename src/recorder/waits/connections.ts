@@ -1,20 +1,29 @@
-/** What a thread knows of its peers, and of the queues on its connections to them. */
+/** What a thread knows of its peers, and of the use of its connections to them. */
 
 import { OTHER } from '../../format/row.js';
 import type { Cause } from '../../platform/cause.js';
+import type { Values } from '../../tree/figure-table.js';
+import { WAIT } from '../../tree/figures.js';
+import type { Call } from '../calls/call.js';
+import type { Turn } from '../slice.js';
 
 const MAX_PEERS = 200;
+const { time: TIME, queued: QUEUED, bytes: BYTES, held: HELD, connections: CONNECTIONS } = WAIT.at;
 
-/** The last two turns in which a connection let a span go on. */
-interface Answers {
-  turn: number;
-  at: number;
-  before: number;
-  hadQueue: boolean;
+class Connection {
+  /** The last turn in which it let a span go on, when that was, and when it had done so before. */
+  turn = -1;
+  answeredAt = -Infinity;
+  answeredBefore = -Infinity;
+  /** When the call that it answered last had begun, which tells that call from others. */
+  callBegan = NaN;
+  /** The bytes that had gone both ways by then. */
+  traffic = 0;
+  hadQueue = false;
 }
 
 export class Connections {
-  private readonly answers = new WeakMap<Cause, Answers>();
+  private readonly known = new WeakMap<Cause, Connection>();
   /** For each, how many of its connections have had a queue. */
   private readonly peers = new Map<string, number>();
 
@@ -23,27 +32,44 @@ export class Connections {
     return this.peers.size < MAX_PEERS ? (this.peers.set(peer, 0), peer) : OTHER;
   }
 
-  withQueues(peer = ''): number {
-    return this.peers.get(peer) ?? 0;
+  /** Whether it was made during this call, and has not answered yet. */
+  isNew(cause: Cause, { began }: Call): boolean {
+    return cause.madeAt !== undefined && !(cause.madeAt < began) && !this.known.has(cause);
   }
 
-  /** If a connection let another span go on after this wait began, the time until then was a queue. */
-  queueTime(connection: Cause, turn: number, since: number, now: number): number {
-    let answers = this.answers.get(connection);
-    if (!answers)
-      this.answers.set(
-        connection,
-        (answers = { turn: -1, at: -Infinity, before: -Infinity, hadQueue: false }),
-      );
-    if (answers.turn !== turn) {
-      answers.turn = turn;
-      answers.before = answers.at;
-      answers.at = now;
+  /** Whether no byte has gone either way since its last answer, as when it only closes. */
+  isSilent({ cause, sent, received }: Turn): boolean {
+    return this.known.get(cause)?.traffic === sent + received;
+  }
+
+  /** Fills in what a connection tells of a wait that it has ended. Outside any span, `since` is NaN. */
+  describe(figures: Values, turn: Turn, call: Call, since: number, now: number): void {
+    const { cause } = turn;
+    let connection = this.known.get(cause);
+    if (!connection) this.known.set(cause, (connection = new Connection()));
+    const isSameCall = connection.callBegan === call.began;
+    const traffic = turn.sent + turn.received;
+    figures[BYTES] = Math.max(traffic - connection.traffic, 0);
+    connection.traffic = traffic;
+    connection.callBegan = call.began;
+    if (connection.turn !== turn.woke) {
+      connection.turn = turn.woke;
+      connection.answeredBefore = connection.answeredAt;
+      connection.answeredAt = now;
     }
-    if (!(answers.before > since)) return 0;
-    const { peer = '' } = connection;
-    if (!answers.hadQueue && this.peers.has(peer)) this.peers.set(peer, this.withQueues(peer) + 1);
-    answers.hadQueue = true;
-    return answers.before - since;
+    // If it let another span go on after this wait began, the time until then was a queue.
+    const queued = connection.answeredBefore - since;
+    if (queued > 0) {
+      figures[QUEUED] = Math.min(queued, figures[TIME]);
+      figures[CONNECTIONS] = this.noteQueue(connection, cause.peer);
+    } else if (isSameCall && connection.hadQueue && queued > -Infinity) figures[HELD] = -queued;
+  }
+
+  /** Returns how many of the peer's connections have had one. */
+  private noteQueue(connection: Connection, peer = ''): number {
+    const count = this.peers.get(peer);
+    if (count !== undefined && !connection.hadQueue) this.peers.set(peer, count + 1);
+    connection.hadQueue = true;
+    return this.peers.get(peer) ?? 0;
   }
 }

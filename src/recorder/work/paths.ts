@@ -5,7 +5,7 @@ import type { Frames } from '#platform/sources/frames';
 import type { Frame, Place, Role } from '../../platform/place.js';
 import { OTHER_PLACE } from '../../tree/stacks.js';
 
-type ProfileNode = CpuProfile['nodes'][number];
+export type ProfileNode = CpuProfile['nodes'][number];
 
 /** The one row for our own code. */
 const OURS = { name: '(tickmark)', file: '', line: 0 };
@@ -17,19 +17,21 @@ const OWN_FRAMES: Partial<Record<Role, Frame>> = {
 const TALLIED_FRAMES = 24;
 
 /** A frame under its callers. */
-interface Link {
+export interface Link {
   readonly frame: Frame;
+  /** The line of a blocking call has none. */
+  readonly node: ProfileNode | undefined;
   readonly caller: Link | undefined;
 }
 
 const isProgram = ({ role }: Frame): boolean => role === 'application' || role === 'library';
 const isNodes = ({ role }: Frame): boolean => role === 'runtime' || role === 'plumbing';
 
-/** Returns a function that gives the path of a node by its id, the outermost first. Idle time has none. */
-export function pathsOf(
-  { nodes }: CpuProfile,
-  frames: Frames,
-): (id: number) => Place[] | undefined {
+export const isBlocking = ({ functionName, url }: ProfileNode['callFrame']): boolean =>
+  functionName.endsWith('Sync') && url.startsWith('node:');
+
+/** Returns a function that gives the innermost frame of a node by its id. Idle time has none. */
+export function linksOf({ nodes }: CpuProfile, frames: Frames): (id: number) => Link | undefined {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   const callers = new Map<number, ProfileNode>();
   for (const node of nodes) for (const id of node.children ?? []) callers.set(id, node);
@@ -41,15 +43,13 @@ export function pathsOf(
     if (!above || links.has(node)) return links.get(node);
     let caller = linkOf(above);
     const line = caller && blockingLine(node, above, caller.frame, frames);
-    if (line) caller = { frame: line, caller };
-    return links.set(node, { frame: frameOf(node, frames), caller }).get(node);
+    if (line) caller = { frame: line, node: undefined, caller };
+    return links.set(node, { frame: frameOf(node, frames), node, caller }).get(node);
   }
 
   return (id) => {
     const node = byId.get(id);
-    if (!node || node.callFrame.functionName === '(idle)') return undefined;
-    const path = pathOf(linkOf(node));
-    return path.length > 0 ? path : undefined;
+    return node && node.callFrame.functionName !== '(idle)' ? linkOf(node) : undefined;
   };
 }
 
@@ -68,20 +68,19 @@ function frameOf({ callFrame }: ProfileNode, frames: Frames): Frame {
  */
 function blockingLine(
   { callFrame: callee }: ProfileNode,
-  { callFrame: { url, lineNumber, columnNumber } }: ProfileNode,
+  { callFrame }: ProfileNode,
   caller: Frame,
   frames: Frames,
 ): Frame | undefined {
-  const isBlocking = callee.functionName.endsWith('Sync') && callee.url.startsWith('node:');
-  if (!isBlocking || caller.role !== 'application') return undefined;
-  return frames.callIn(url, lineNumber, columnNumber, callee.functionName, caller);
+  if (!isBlocking(callee) || caller.role !== 'application') return undefined;
+  return frames.blockingCallIn(callFrame, callee.functionName, caller);
 }
 
 /**
- * Our frames are left out, but for one where the time is ours. Node's plumbing shows only as the
+ * The outermost comes first. Our frames are left out, but for one where the time is ours. Node's plumbing shows only as the
  * innermost, and direct recursion is one frame.
  */
-function pathOf(innermost: Link | undefined): Place[] {
+export function pathOf(innermost: Link | undefined): Place[] {
   let link = innermost;
   while (link && isNodes(link.frame)) link = link.caller;
   const role = link?.frame.role;

@@ -48,7 +48,7 @@ export function sampleInto(
     const windows = [...stalled.splice(0), stalls.presentWindow(), recorder.startUp];
     for (const timed of take()) {
       if (!sampleClock.calibrate(timed)) registry.notes.add(SLEPT);
-      matcher.add(timed.profile, (it) => sampleClock.readingAt(it), destinationAt, windows);
+      matcher.add(timed, (it) => sampleClock.readingAt(it), destinationAt, windows);
     }
     const ended = clock.now();
     const fitting = ((began - lastTaken) * PAUSE_MS) / (ended - began) || period;

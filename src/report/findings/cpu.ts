@@ -1,9 +1,13 @@
 import { formatShare } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
-import { keyOfPlace, type Weighed } from '../../tree/stacks.js';
-import { workOf, type Work } from '../work.js';
-import { functionName, placeOf, type Evidence } from './evidence.js';
+import type { Weighed } from '../../tree/stacks.js';
+import { keyOfLine } from '../blame/blame.js';
+import { hotPlacesOf, type HotPlace } from '../blame/work.js';
+import { sumOf } from '../branches.js';
+import { wholeOf } from '../parts.js';
+import { blameOf, whereItWorks, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
+import { ownWaysOf } from './waits-of.js';
 
 const LEAST_SHARE = 0.25;
 const LEAST_SHARE_OUTSIDE = 0.1;
@@ -13,16 +17,16 @@ const BUSY_SHARE = 0.2;
 
 export const cpu: Rule = {
   advice:
-    'Look for work in that function that grows faster than its input, or that is done again for the same input. `--view functions --frames all` shows what it calls.',
+    'Look for work on that line that grows faster than its input, or that is done again for the same input. `--view functions --frames all` shows what it calls.',
   find: (evidence) =>
     evidence.nodes.flatMap((node) => {
       const early: Early = {
         startUp: node.parent ? [] : evidence.subject.tree.startUp.tally(),
         warmUp: node.calls > 1 ? node.earlyStalls?.save()?.functions : [],
       };
-      return workOf([node.stacks])
-        .filter(({ file }) => file !== '')
-        .flatMap((work) => findingsOf(work, node, early, evidence));
+      return hotPlacesOf(evidence.subject.tree, node)
+        .filter(({ place }) => place.file !== '')
+        .flatMap((hot) => findingsOf(hot, node, early, evidence));
     }),
 };
 
@@ -32,32 +36,37 @@ interface Early {
   warmUp?: Weighed[];
 }
 
-const timeIn = ({ name, file, line }: Work, places: Weighed[] = []): number =>
-  places.find((it) => it.name === name && it.file === file && it.line === line)?.weight ?? 0;
+const timeIn = ({ functions }: HotPlace, places: Weighed[] = []): number =>
+  sumOf(
+    functions,
+    ({ name, file, line }) =>
+      places.find((it) => it.name === name && it.file === file && it.line === line)?.weight ?? 0,
+  );
 
-function findingsOf(work: Work, node: TreeNode, early: Early, evidence: Evidence): Finding[] {
+function findingsOf(hot: HotPlace, node: TreeNode, early: Early, evidence: Evidence): Finding[] {
   const { wall } = evidence;
-  const finding = (time: number, isStartUp: boolean, whole?: number): Finding => {
-    const libraries = work.inLibraries > work.time / 2 ? ' and the libraries that it calls' : '';
-    const where = `in ${functionName(work)}${libraries}`;
-    const cost = evidence.costOf(time, node);
-    const spent = whole
-      ? `${formatShare(Math.min(time / whole, 1))} of its own time ${where}: ${cost}`
-      : `${cost} ${where}`;
-    return {
-      kind: 'cpu',
-      text: `${evidence.nameOf(node, isStartUp)} spends ${spent}`,
-      time,
-      node,
-      name: work.name,
-      ...placeOf(work),
-      cause: keyOfPlace(work),
-    };
-  };
-  const inStartUp = Math.min(timeIn(work, early.startUp), work.time);
-  const startUp = evidence.matters(inStartUp, true) ? [finding(inStartUp, true)] : [];
+  const { work } = hot;
+  const where = whereItWorks(work, hot);
+  const finding = (time: number, isStartUp: boolean, spent: string): Finding => ({
+    kind: 'cpu',
+    text: `${evidence.nameOf(node, isStartUp)} spends ${spent}`,
+    time,
+    node,
+    name: work.name,
+    ...blameOf(hot),
+    cause: keyOfLine(hot.place),
+    // A driver's work for too many queries is a part of that fault.
+    about: ownWaysOf(node).filter(
+      ({ frames }) => hot.package && frames.some((it) => keyOfLine(it) === keyOfLine(hot.place)),
+    ),
+  });
+  const inStartUp = Math.min(timeIn(hot, early.startUp), hot.time);
+  const startUp = evidence.matters(inStartUp, true)
+    ? [finding(inStartUp, true, `${evidence.costOf(inStartUp, node)} ${where}`)]
+    : [];
 
-  const time = work.time - inStartUp - timeIn(work, early.warmUp);
+  const later = hot.time - inStartUp;
+  const time = later - timeIn(hot, early.warmUp);
   // A server's time outside any span is mostly idle.
   const whole = !node.parent && evidence.isServer ? wall : evidence.ownTimeIn(node);
   const isStartUp = evidence.isStartUp(node);
@@ -69,5 +78,6 @@ function findingsOf(work: Work, node: TreeNode, early: Early, evidence: Evidence
     evidence.matters(time, isStartUp, Math.min(evidence.whole, wall)) &&
     time >= (node.parent ? LEAST_SHARE : LEAST_SHARE_OUTSIDE) * whole &&
     (time / evidence.callsOf(node) >= LEAST_A_CALL_MS || time >= BUSY_SHARE * wall);
-  return isFault ? [...startUp, finding(time, isStartUp, whole)] : startUp;
+  const spent = `${formatShare(later / wholeOf(node))} of its time ${where}: ${evidence.costOf(later, node)}`;
+  return isFault ? [...startUp, finding(later, isStartUp, spent)] : startUp;
 }

@@ -3,62 +3,88 @@
 import { formatDuration } from '../../format/duration.js';
 import type { TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
+import { keyOfLine, type Blame } from '../blame/blame.js';
+import type { BlamedWork } from '../blame/work.js';
 import { sumOf, titleOf } from '../branches.js';
+import { wholeOf } from '../parts.js';
 import type { Subject } from '../view.js';
-import { waitRowsOf, type WaitRow } from '../waiting.js';
+import { formatRate, type Way } from '../waiting.js';
+import { isRequestOut, ownTimeOf, ownWaysOf, type NodeWay } from './waits-of.js';
 
 /** Nothing that cost less is worth a finding. */
 const LEAST_MS = 100;
 const LEAST_IN_START_UP_MS = 1000;
 const LEAST_SHARE = 0.03;
 
-/** The time that is not due to others: they neither held the connection nor the thread. */
-export const ownTimeOf = ({ time, queued, behind }: WaitRow): number =>
-  Math.max(time - queued - behind, 0);
-
-export const isRequestOut = (node: TreeNode): boolean => node.scope === 'http:client';
-
-export const placeOf = ({ file, line }: Partial<Place> = {}): Pick<
-  Partial<Place>,
-  'file' | 'line'
-> => (file ? { file, line } : {});
-
-export const functionName = ({ name, line }: Place): string =>
+const functionName = ({ name, line }: Place): string =>
   name !== '(anonymous)' ? name : line === 1 ? "a module's top level" : 'an anonymous function';
 
-/** The same for the same line, whichever span it runs in. */
-export const causeOfWait = ({ kind, peer, file, line }: WaitRow): string =>
-  `${kind} ${peer} ${file} ${line}`;
+/** As in `in validate, mostly in a regular expression`. */
+export function whereItWorks(within: Place, { does }: BlamedWork): string {
+  if (within.name.endsWith('()')) return `in the blocking call ${within.name.slice(0, -2)}`;
+  if (does === undefined) return `in ${functionName(within)}`;
+  return within.name === '(anonymous)' ? `in ${does}` : `in ${within.name}, mostly in ${does}`;
+}
 
-/** Where most of a node's spans began. */
-export const originOf = (node: TreeNode): Place | undefined => node.origins?.tally()[0];
+export const blameOf = ({ place, stack, package: its }: Blame): Blame => ({
+  place,
+  stack,
+  package: its,
+});
+
+/** The same for the same place, whichever span it runs in. */
+export const causeOfWaits = ({ kind, peer, place }: Pick<Way, 'kind' | 'peer'> & Blame): string =>
+  `${kind} ${peer} ${place && keyOfLine(place)}`;
+
+export const rootOf = (node: TreeNode): TreeNode => (node.depth > 1 ? rootOf(node.parent!) : node);
+
+export const isNamed = ({ scope, name }: TreeNode, text: string): boolean =>
+  [name, `${scope} ${name}`, `${scope}/${name}`].includes(text);
 
 export class Evidence {
-  /** The root first. Requests that the run sent to itself are its load, and are left out. */
+  /** The root first. Requests that the run sent to itself are its load, and are left out, as is what is ignored. */
   readonly nodes: TreeNode[];
+  /** Those of them that are no requests to others, whose waits are their senders'. */
+  readonly senders: TreeNode[];
   readonly isServer: boolean;
   readonly hasLoad: boolean;
   /** The wall time that the tree covers. */
   readonly wall: number;
-  private readonly waits = new Map<TreeNode, WaitRow[]>();
+  private readonly included: Set<TreeNode>;
   /** The time of all spans, less what they lost to one another. */
   readonly whole: number;
 
-  constructor(readonly subject: Subject) {
+  constructor(
+    readonly subject: Subject,
+    ignored: readonly string[] = [],
+  ) {
     const { root, ports } = subject.tree;
+    const isLoad = (node: TreeNode): boolean =>
+      node.depth === 1 && isRequestOut(node) && this.isServed(node.name);
+    const below = (node: TreeNode): TreeNode[] =>
+      isLoad(node) || ignored.some((it) => isNamed(node, it))
+        ? []
+        : [node, ...node.children.flatMap(below)];
     this.wall = subject.wall * subject.tree.part;
     this.isServer = ports.size > 0;
-    this.nodes = [...root.walk()].filter(
-      (node) => !(node.depth === 1 && isRequestOut(node) && this.isServed(node.name)),
-    );
-    this.hasLoad = this.nodes.filter(({ depth }) => depth === 1).length < root.children.length;
-    const spans = sumOf(this.nodes.slice(1), (node) => this.ownTimeIn(node));
-    this.whole = spans + (this.isServer ? root.busy : root.total);
+    this.hasLoad =
+      root.children.some(isLoad) || ownWaysOf(root).some((it) => this.isServed(it.peer));
+    const spans = root.children.flatMap(below);
+    this.nodes = ignored.some((it) => isNamed(root, it)) ? spans : [root, ...spans];
+    this.senders = this.nodes.filter((it) => !isRequestOut(it));
+    this.included = new Set(this.nodes);
+    this.whole =
+      sumOf(spans, (it) => this.ownTimeIn(it)) + (this.isServer ? root.busy : root.total);
   }
 
-  waitsOf(node: TreeNode): WaitRow[] {
-    if (!this.waits.has(node)) this.waits.set(node, waitRowsOf(node));
-    return this.waits.get(node)!;
+  /** Leaves out the waits of a server for work to come, of its load, and of ignored spans. */
+  toJudge(ways: NodeWay[]): NodeWay[] {
+    return ways.filter(({ node, peer, frames }) => {
+      if (!this.included.has(node)) return false;
+      // Only a request may blame a server in the same profile, as anything else may be its load.
+      if (this.isServed(peer) && rootOf(node).scope !== 'http') return false;
+      return node.parent !== undefined || (!this.isServer && frames.length > 0);
+    });
   }
 
   /** Whether an address is that of a server in the same profile. */
@@ -72,7 +98,7 @@ export class Evidence {
   /** A span's time without its children's, and without what it lost to others. */
   ownTimeIn(node: TreeNode): number {
     if (!node.parent) return node.total;
-    const waits = this.waitsOf(node);
+    const waits = ownWaysOf(node);
     const lost = sumOf(waits, (row) => row.time - ownTimeOf(row));
     // A span under way has no `self` yet.
     return Math.max(node.self - lost, node.busy + sumOf(waits, ownTimeOf));
@@ -111,5 +137,38 @@ export class Evidence {
     return calls > 1
       ? `${formatDuration(ms / calls)} a call, ${formatDuration(ms)} in all`
       : formatDuration(ms);
+  }
+
+  /** As in `62.0 ms of its 70.0 ms`, for a mean call. */
+  partOf(ms: number, node: TreeNode): string {
+    const calls = this.callsOf(node);
+    const whole = Math.max(this.totalOf(node), ms);
+    return `${formatDuration(ms / calls)} of its ${formatDuration(whole / calls)}`;
+  }
+
+  /** As in `40 times a call`. */
+  timesOf(count: number, node: TreeNode): string {
+    const calls = this.callsOf(node);
+    return `${formatRate(count / calls)} times${calls > 1 ? ' a call' : ''}`;
+  }
+
+  /** The time outside any span includes the requests that are sent there. */
+  totalOf(node: TreeNode): number {
+    return node.parent ? wholeOf(node) : this.wall;
+  }
+
+  /** For how long some ways kept a node's calls waiting. The waits of its children may overlap. */
+  delayBy(ways: NodeWay[], node: TreeNode): number {
+    const own = sumOf(ways, (it) => (it.node === node ? it.time : 0));
+    const below = ways.filter((it) => it.node !== node);
+    const alone = sumOf(below, ({ time, shared }) => time - shared);
+    const covered = node.parent ? node.total - node.self : this.wall - node.total;
+    const times = sumOf(node.children, ({ total }) => total);
+    return own + alone + sumOf(below, ({ shared }) => shared) * Math.min(covered / times || 1, 1);
+  }
+
+  /** What some milliseconds of a node's cost the run, where many of its calls are under way at once. */
+  costToRun(ms: number, node: TreeNode): number {
+    return ms / Math.max(wholeOf(rootOf(node)) / this.wall || 1, 1);
   }
 }

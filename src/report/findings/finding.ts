@@ -1,24 +1,30 @@
 import type { TreeNode } from '../../tree/node.js';
+import type { Blame } from '../blame/blame.js';
+import type { Way } from '../waiting.js';
 import type { Evidence } from './evidence.js';
 
-export type FindingKind = 'cpu' | 'wait' | 'repeated' | 'queue' | 'stall' | 'growth';
+export type FindingKind =
+  'cpu' | 'wait' | 'repeated' | 'sequence' | 'connect' | 'queue' | 'stall' | 'linger' | 'growth';
 
-export interface Finding {
+export interface Finding extends Blame {
   kind: FindingKind;
   /** One sentence, with its evidence. */
   text: string;
   /** What it cost, in milliseconds. */
   time: number;
+  /** What it cost a caller or the run, if that is less, as waits overlap. Findings are ranked by it. */
+  cost?: number;
   /** The span at fault, if one is. */
   node?: TreeNode;
   /** Where to look in the tree, if no span is at fault. */
   near?: TreeNode;
   /** A function's. */
   name?: string;
-  file?: string;
-  line?: number;
   /** What findings with one cause have in common. */
   cause: string;
+  /** The waits that it is about, and those on which no later rule need report. */
+  about?: Way[];
+  explains?: Way[];
 }
 
 export interface Rule {

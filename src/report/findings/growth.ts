@@ -32,7 +32,7 @@ export const growth: Rule = {
       const whose = memory.length > 1 ? `, in ${labelOfThread(thread)}` : '';
       const figures = `from ${formatBytes(rise.from)} to ${formatBytes(rise.to)} in ${formatDuration(rise.ms)}`;
       const text = `${what} rose all through the run, ${figures}${whose}; node --heapsnapshot-signal shows what holds it`;
-      return [{ kind: 'growth', text, time, cause: 'growth' }];
+      return [{ kind: 'growth', text, time, stack: [], cause: 'growth' }];
     });
   },
 };

@@ -1,36 +1,60 @@
 /** Works out the findings of a profile. `docs/findings.md` has each rule's thresholds. */
 
+import { sumOf } from '../branches.js';
+import { once } from '../grouping.js';
 import type { Subject } from '../view.js';
+import type { Way } from '../waiting.js';
+import { connect } from './connect.js';
 import { cpu } from './cpu.js';
 import { Evidence } from './evidence.js';
 import type { Finding, FindingKind, Rule } from './finding.js';
 import { growth } from './growth.js';
+import { linger } from './linger.js';
 import { queue } from './queue.js';
 import { repeated } from './repeated.js';
+import { sequence } from './sequence.js';
 import { stall } from './stall.js';
 import { wait } from './wait.js';
 
 /** Of two findings with one cause, that of the earlier rule says more. */
-export const RULES: Record<FindingKind, Rule> = { stall, growth, repeated, queue, cpu, wait };
+export const RULES: Record<FindingKind, Rule> = {
+  stall,
+  growth,
+  linger,
+  connect,
+  repeated,
+  queue,
+  sequence,
+  cpu,
+  wait,
+};
 
 const MOST_FINDINGS = 5;
 
-const costliestFirst = (a: Finding, b: Finding): number => b.time - a.time;
+const costliestFirst = (a: Finding, b: Finding): number =>
+  (b.cost ?? b.time) - (a.cost ?? a.time) || b.time - a.time;
 
-/** A report asks more than once. */
-const found = new WeakMap<Subject, Finding[]>();
+const foundIn = once<Subject, Map<string, Finding[]>>(() => new Map());
 
-/** One for each cause, the costliest first. */
-export function findingsOf(subject: Subject): Finding[] {
-  if (!found.has(subject)) found.set(subject, applyRules(new Evidence(subject)));
-  return found.get(subject)!;
+/** One for each cause, the costliest first. What is `ignored` are names of spans, and kinds. */
+export function findingsOf(subject: Subject, ignored: readonly string[] = []): Finding[] {
+  const found = foundIn(subject);
+  const key = JSON.stringify(ignored);
+  if (!found.has(key)) found.set(key, applyRules(new Evidence(subject, ignored)));
+  return found.get(key)!.filter(({ kind }) => !ignored.includes(kind));
 }
 
 function applyRules(evidence: Evidence): Finding[] {
   const byCause = new Map<string, Finding>();
+  const explained = new Set<Way>();
+  const timeOf = (ways: Way[]): number => sumOf(ways, ({ time }) => time);
   for (const rule of Object.values(RULES)) {
-    for (const finding of rule.find(evidence).sort(costliestFirst))
-      if (!byCause.has(finding.cause)) byCause.set(finding.cause, finding);
+    for (const finding of rule.find(evidence).sort(costliestFirst)) {
+      const { cause, about = [], explains = [] } = finding;
+      if (timeOf(about.filter((it) => explained.has(it))) > timeOf(about) / 2) continue;
+      if (!byCause.has(cause)) byCause.set(cause, finding);
+      for (const way of explains) explained.add(way);
+    }
   }
   return [...byCause.values()].sort(costliestFirst);
 }

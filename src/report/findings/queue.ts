@@ -1,58 +1,121 @@
 import { formatDuration } from '../../format/duration.js';
 import { formatShare, plural } from '../../format/number.js';
-import type { TreeNode } from '../../tree/node.js';
+import type { Wait } from '../../tree/wait.js';
+import { blameWaits, callerIn, type BlamedWaits } from '../blame/waits.js';
 import { sumOf } from '../branches.js';
-import type { WaitRow } from '../waiting.js';
-import { placeOf, type Evidence } from './evidence.js';
+import { groupBy, largestOf } from '../grouping.js';
+import { objectOf } from '../waiting.js';
+import { blameOf, rootOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
+import { isRequestOut, ownWaysOf, type NodeWay } from './waits-of.js';
 
 const LEAST_SHARE = 0.4;
 /** Of the time in the queue, this part must be more than the thread's other work explains. */
 const LEAST_CERTAIN = 0.2;
 const LEAST_A_WAIT_MS = 2;
 
-interface Waited {
-  node: TreeNode;
-  row: WaitRow;
+/** What some waits queue for, and the waits that keep that in use. */
+interface Queue {
+  text: string;
+  holder: BlamedWaits<NodeWay> | undefined;
+  /** Whether those are waits for something else than the queue's. */
+  isHeld: boolean;
 }
 
 export const queue: Rule = {
   advice:
-    'Allow more connections, if the other side can take them, or use them less. The line is the one that keeps them busiest. On one connection that carries many requests at once, this may be no real queue.',
+    'The line is the one that keeps them in use. Hold a connection only for its queries, and limit how many long jobs run at once. Or allow more: a larger pool, or `UV_THREADPOOL_SIZE`. On one connection that carries many requests at once, this may be no real queue.',
   find(evidence) {
-    const byPeer = new Map<string, Waited[]>();
-    for (const node of evidence.nodes.filter((it) => !evidence.isStartUp(it))) {
-      for (const row of evidence.waitsOf(node)) {
-        if (!node.parent || !row.peer) continue;
-        if (!byPeer.has(row.peer)) byPeer.set(row.peer, []);
-        byPeer.get(row.peer)!.push({ node, row });
-      }
-    }
-    return [...byPeer].flatMap(([peer, waits]) => findingOf(peer, waits, evidence) ?? []);
+    const ways = evidence.nodes
+      .filter((node) => node.parent && !evidence.isStartUp(node))
+      .flatMap(ownWaysOf);
+    const toPeers = ways.filter(({ kind, peer }) => kind === 'socket' && peer);
+    const inPool = ways.filter(({ kind }) => kind === 'file' || kind === 'dns');
+    return [
+      ...groupBy(toPeers, ({ peer }) => peer!).map((its) =>
+        findingOf(its, ways, evidence, forConnections),
+      ),
+      findingOf(inPool, ways, evidence, forThreads),
+    ].flatMap((it) => it ?? []);
   },
 };
 
-function findingOf(peer: string, waits: Waited[], evidence: Evidence): Finding | undefined {
-  const sum = (figure: (row: WaitRow) => number): number => sumOf(waits, ({ row }) => figure(row));
-  const [time, queued, count] = [
-    sum((it) => it.time),
-    sum((it) => it.queued),
-    sum((it) => it.count),
-  ];
+function findingOf(
+  waiting: NodeWay[],
+  all: NodeWay[],
+  evidence: Evidence,
+  describe: (waiting: NodeWay[], all: NodeWay[], share: string) => Queue,
+): Finding | undefined {
+  const time = sumOf(waiting, (it) => it.time - it.flowing);
+  const queued = sumOf(waiting, (it) => it.queued);
   // A queue also forms while the thread is too busy to read the answers.
-  const certain = sum((it) => Math.max(it.queued - it.behind, 0));
+  const certain = sumOf(waiting, (it) => Math.max(it.queued - it.behind, 0));
   if (queued < LEAST_SHARE * time || certain < LEAST_CERTAIN * queued) return undefined;
-  if (certain < LEAST_A_WAIT_MS * count || !evidence.matters(certain)) return undefined;
-  const connections = waits.reduce((most, { row }) => Math.max(most, row.connections), 0);
-  const heldBy = ({ row }: Waited): number => row.time - row.queued;
-  const busiest = waits.reduce((a, b) => (heldBy(b) > heldBy(a) ? b : a));
-  const on = connections > 0 ? `, on ${plural(connections, 'connection')}` : '';
+  const count = sumOf(waiting, (it) => it.count);
+  // What fills a queue must not hide those that stand in it.
+  const whole = Math.min(evidence.whole, evidence.wall);
+  if (certain < LEAST_A_WAIT_MS * count || !evidence.matters(certain, false, whole))
+    return undefined;
+
+  const { text, holder, isHeld } = describe(waiting, all, formatShare(Math.min(queued / time, 1)));
+  const delay = sumOf(waiting, (it) => evidence.costToRun(it.queued, it.node));
+  const near = holder && largestOf(holder.ways, (it) => it.time).node;
+  const doing =
+    holder?.kind === 'threadpool'
+      ? 'with compression or cryptography'
+      : holder && `while it waits for ${objectOf(holder)}`;
+  const sender = near && isRequestOut(near) ? near.parent! : near;
+  const meanwhile = isHeld ? `. ${evidence.nameOf(sender!)} holds them ${doing}` : '';
   return {
     kind: 'queue',
-    text: `Waits for ${peer} spent ${formatShare(queued / time)} of their time in a queue${on}: ${formatDuration(queued)}`,
+    text: `${text}: ${formatDuration(queued)}${meanwhile}`,
     time: queued,
-    near: busiest.node,
-    ...placeOf(busiest.row),
-    cause: `queue ${peer}`,
+    cost: Math.min(
+      Math.max(delay, isHeld ? evidence.costToRun(holder!.time, near!) : 0),
+      evidence.wall,
+    ),
+    near,
+    ...blameOf(holder ?? { stack: [] }),
+    cause: `queue ${waiting[0].peer}`,
+    explains: isHeld ? holder!.ways : [],
   };
+}
+
+const inUse = ({ time, queued }: Pick<NodeWay, 'time' | 'queued'>): number => time - queued;
+
+const placesOf = (ways: NodeWay[]): BlamedWaits<NodeWay>[] =>
+  ways.length > 0 ? blameWaits(ways, callerIn(ways[0].node)) : [];
+
+function forConnections(waiting: NodeWay[], all: NodeWay[], share: string): Queue {
+  const [{ peer }] = waiting;
+  const nodes = [...new Set(waiting.map(({ node }) => node))];
+  const waitsOf = (node: NodeWay['node']): Wait[] => node.waits!.filter((it) => it.peer === peer);
+  const connections = nodes
+    .flatMap(waitsOf)
+    .reduce((most, it) => Math.max(most, it.connections), 0);
+  const on = connections > 0 ? `, on ${plural(connections, 'connection')}` : '';
+  const text = `Waits for ${peer} spent ${share} of their time in a queue${on}`;
+
+  // Between two of its queries, a transaction keeps its connection whatever else it waits for.
+  const held = sumOf(nodes.flatMap(waitsOf), (it) => it.held);
+  const holding = new Set(
+    nodes.filter((node) => waitsOf(node).some((it) => it.held > 0)).map(rootOf),
+  );
+  const others = placesOf(
+    all.filter((it) => it.peer !== peer && holding.has(rootOf(it.node))),
+  ).filter(({ time }) => time >= held / 4);
+  if (held > sumOf(waiting, inUse) && others.length > 0)
+    return {
+      text,
+      holder: largestOf(others, ({ time }) => -Math.abs(Math.log(time / held))),
+      isHeld: true,
+    };
+  return { text, holder: largestOf(placesOf(waiting), inUse), isHeld: false };
+}
+
+function forThreads(waiting: NodeWay[], all: NodeWay[], share: string): Queue {
+  const [holder] = placesOf(all.filter(({ kind }) => kind === 'threadpool'));
+  const what = largestOf(waiting, ({ queued }) => queued).kind === 'dns' ? 'DNS' : 'files';
+  const text = `Waits for ${what} spent ${share} of their time in a queue for the thread pool's few threads`;
+  return { text, holder, isHeld: holder !== undefined };
 }

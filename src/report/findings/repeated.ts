@@ -1,78 +1,69 @@
-import { formatDuration } from '../../format/duration.js';
 import type { TreeNode } from '../../tree/node.js';
+import { blameWaits, loopAmong, type BlamedWaits } from '../blame/waits.js';
 import { sumOf } from '../branches.js';
-import { formatRate, type WaitRow } from '../waiting.js';
-import {
-  causeOfWait,
-  isRequestOut,
-  originOf,
-  ownTimeOf,
-  placeOf,
-  type Evidence,
-} from './evidence.js';
+import { blameOf, causeOfWaits, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
+import { isRequestOut, ownTimeOf, waysThroughWrappersOf, type NodeWay } from './waits-of.js';
 
-const LEAST_A_CALL = 8;
+export const LEAST_A_CALL = 8;
 /** A script may well go through its work in a few dozen batches. */
 const LEAST_IN_ONE_CALL = 30;
+/** Side by side, it takes more to be a fault. */
+const LEAST_AT_ONCE = 32;
+const LEAST_AT_ONCE_IN_ONE_CALL = 200;
 const LEAST_SERIAL = 0.7;
 const LEAST_SHARE = 0.02;
+/** A stream of events may well ask for news now and then. */
+const LEAST_SHARE_OF_STREAM = 0.5;
 const LEAST_MS = 50;
-/** A span with this part of its time in one wait is a wrapper around that. */
-const WRAPPER_SHARE = 0.5;
+/** A wait that moves this much is a batch already. */
+const BATCH_BYTES = 10_000;
+
+export const isInBatches = ({ bytes, count }: BlamedWaits): boolean => bytes >= BATCH_BYTES * count;
 
 export const repeated: Rule = {
   advice:
-    'Ask for all of them at once (a join, `WHERE id = ANY($1)`, a batch endpoint), or at least side by side with `Promise.all`.',
+    'Ask for all of them in one request: a join, `WHERE id = ANY($1)`, an insert of many rows, a pipeline or a batch endpoint. If the answer is always the same, keep it.',
   find: (evidence) =>
-    evidence.nodes.flatMap((node) => [
-      ...inOwnCode(node, evidence),
-      ...throughChildren(node, evidence),
-    ]),
+    evidence.senders.flatMap((node) => {
+      const ways = evidence.toJudge(waysThroughWrappersOf(node)).filter(({ peer }) => peer);
+      return blameWaits(ways, loopAmong(ways, node)).flatMap(
+        (waits) => findingOf(waits, node, evidence) ?? [],
+      );
+    }),
 };
 
-function inOwnCode(node: TreeNode, evidence: Evidence): Finding[] {
-  return evidence.waitsOf(node).flatMap((row) => {
-    const isLoad = !node.parent && (evidence.isServed(row.peer) || !row.file);
-    if (isLoad || isRequestOut(node) || row.serial < LEAST_SERIAL * row.count) return [];
-    return findingOf(node, row, row, evidence);
-  });
-}
-
-/** Each wait is in a span of its own: a request that is sent, or a function that wraps a query. */
-function throughChildren(node: TreeNode, evidence: Evidence): Finding[] {
-  return node.children.flatMap((child) => {
-    if (!node.parent && (!isRequestOut(child) || evidence.isServed(child.name))) return [];
-    const [row] = evidence.waitsOf(child);
-    if (!row || child.overlaps > (1 - LEAST_SERIAL) * child.calls) return [];
-    if (row.time < WRAPPER_SHARE * child.total || row.count >= LEAST_A_CALL * child.calls)
-      return [];
-    const origins = child.origins?.tally() ?? [];
-    const part = origins[0]?.weight / sumOf(origins, (it) => it.weight) || 1;
-    const [count, time, queued, behind] = [child.calls, row.time, row.queued, row.behind].map(
-      (it) => it * part,
-    );
-    const line = placeOf(originOf(child) ?? row);
-    return findingOf(node, { ...row, ...line, count, time, queued, behind }, row, evidence);
-  });
-}
-
-function findingOf(node: TreeNode, row: WaitRow, waited: WaitRow, evidence: Evidence): Finding[] {
+function findingOf(
+  waits: BlamedWaits<NodeWay>,
+  node: TreeNode,
+  evidence: Evidence,
+): Finding | undefined {
+  const { ways, count } = waits;
   const calls = evidence.callsOf(node);
-  const [often, isStartUp] = [row.count / calls, evidence.isStartUp(node)];
-  if (!row.peer || often < (calls > 1 ? LEAST_A_CALL : LEAST_IN_ONE_CALL)) return [];
-  const whole = node.parent ? node.total : Math.min(node.total, evidence.wall);
-  if (row.time < Math.max(LEAST_SHARE * whole, LEAST_MS)) return [];
-  if (isStartUp && !evidence.matters(ownTimeOf(row), true)) return [];
-  const times = `${formatRate(often)} times${calls > 1 ? ' a call' : ''}`;
-  return [
-    {
-      kind: 'repeated',
-      text: `${evidence.nameOf(node)} waits ${times} for ${row.peer}, one after another: ${formatDuration(row.time)}`,
-      time: row.time,
-      node,
-      ...placeOf(row),
-      cause: causeOfWait(waited),
-    },
-  ];
+  const isSerial = sumOf(ways, (it) => it.serialShare * it.count) >= LEAST_SERIAL * count;
+  if (count / calls < leastFor(waits, isSerial, calls) || isInBatches(waits)) return undefined;
+  const time = evidence.delayBy(ways, node);
+  const share = waits.flowing > waits.time / 2 ? LEAST_SHARE_OF_STREAM : LEAST_SHARE;
+  if (time < Math.max(share * evidence.totalOf(node), LEAST_MS)) return undefined;
+  if (evidence.isStartUp(node) && !evidence.matters(ownTimeOf(waits), true)) return undefined;
+  const how = isSerial ? 'one after another' : 'many at once';
+  return {
+    kind: 'repeated',
+    text: `${evidence.nameOf(node)} waits ${evidence.timesOf(count, node)} for ${waits.peer}, ${how}: ${evidence.partOf(time, node)}`,
+    time,
+    cost: evidence.costToRun(time, node),
+    node,
+    ...blameOf(waits),
+    cause: causeOfWaits(waits),
+    about: ways,
+    explains: ways,
+  };
+}
+
+function leastFor({ kind, ways }: BlamedWaits<NodeWay>, isSerial: boolean, calls: number): number {
+  if (isSerial) return calls > 1 ? LEAST_A_CALL : LEAST_IN_ONE_CALL;
+  if (calls > 1) return LEAST_AT_ONCE;
+  // To fetch many things side by side is what a script is for.
+  const isQuery = kind === 'socket' && !isRequestOut(ways[0].node);
+  return isQuery ? LEAST_AT_ONCE_IN_ONE_CALL : Infinity;
 }

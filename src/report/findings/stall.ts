@@ -1,9 +1,12 @@
 import { formatDuration } from '../../format/duration.js';
 import { plural } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
-import { keyOfPlace } from '../../tree/stacks.js';
-import { Stalls, type SavedStalls } from '../../tree/stalls.js';
-import { functionName, originOf, placeOf, type Evidence } from './evidence.js';
+import { PAUSED } from '../../tree/stacks.js';
+import type { SavedStalls } from '../../tree/stalls.js';
+import { keyOfLine } from '../blame/blame.js';
+import { blameWork } from '../blame/work.js';
+import { stallsOf } from '../stalling.js';
+import { blameOf, whereItWorks, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 
 /** A busy machine can hold any span up for a while, so one stall must be longer than those that recur. */
@@ -26,17 +29,6 @@ export const stall: Rule = {
     }),
 };
 
-/** A first call's stall counts only with others like it, or if there has been no other call. */
-function stallsOf(node: TreeNode): SavedStalls | undefined {
-  const [late, early] = [node.stalls?.save(), node.earlyStalls?.save()];
-  if (!early || !node.parent || node.early > 0) return late;
-  if (!late) return node.calls <= early.count ? early : undefined;
-  if (early.functions?.[0]?.name !== late.functions?.[0]?.name) return late;
-  const both = new Stalls();
-  for (const part of [node.earlyStalls!, node.stalls!]) both.add(part);
-  return both.save();
-}
-
 function isFault(
   { count, time, max, crowded }: SavedStalls,
   node: TreeNode,
@@ -51,15 +43,16 @@ function findingOf(
   node: TreeNode,
   evidence: Evidence,
 ): Finding | undefined {
-  const [top] = functions;
+  const paused = functions.find(({ name }) => name === PAUSED.name)?.weight ?? 0;
+  const [top] = functions.filter(({ name }) => name !== PAUSED.name);
+  if (time - paused < LEAST_MS * count && paused > 0) return undefined;
   // The collector, or our own code, would have held up whichever span was running.
-  if (
-    top &&
-    (['(garbage collector)', '(tickmark)'].includes(top.name) || top.weight < LEAST_SHARE * time)
-  )
-    return undefined;
+  const isOthers = top && ['(garbage collector)', '(tickmark)'].includes(top.name);
+  if (isOthers || top?.weight < LEAST_SHARE * (time - paused)) return undefined;
+  const work = top?.file ? blameWork(evidence.subject.tree, node, top) : undefined;
+  const origin = node.origins?.tally()[0];
   const often = count > 1 ? `${plural(count, 'time')}, for up to` : 'once, for';
-  const where = top?.file ? `, in ${functionName(top)}` : '';
+  const where = work ? `, ${whereItWorks(top, work)}` : '';
   const victims = evidence.isServer
     ? '; requests that arrive meanwhile are delayed before they can be timed'
     : '';
@@ -68,7 +61,8 @@ function findingOf(
     text: `${evidence.nameOf(node)} blocked the thread ${often} ${formatDuration(max)}${where}${victims}`,
     time,
     node,
-    ...(top?.file ? { name: top.name, ...placeOf(top) } : placeOf(originOf(node))),
-    cause: top?.file ? keyOfPlace(top) : `stall ${evidence.nameOf(node)}`,
+    name: work && top.name,
+    ...blameOf(work ?? { place: origin?.file ? origin : undefined, stack: [] }),
+    cause: work ? keyOfLine(work.place) : `stall ${evidence.nameOf(node)}`,
   };
 }

@@ -1,46 +1,74 @@
-import { formatShare } from '../../format/number.js';
+import { formatBytes } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
-import { formatRate, objectOf, type WaitRow } from '../waiting.js';
-import { causeOfWait, isRequestOut, ownTimeOf, placeOf, type Evidence } from './evidence.js';
+import { placesOfWaits, type BlamedWaits } from '../blame/waits.js';
+import { sumOf } from '../branches.js';
+import { objectOf } from '../waiting.js';
+import { blameOf, causeOfWaits, rootOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
+import { isInBatches, LEAST_A_CALL } from './repeated.js';
+import { isRequestOut, ownTimeOf, waysWithRequestsOf, type NodeWay } from './waits-of.js';
 
 const LEAST_SHARE = 0.25;
 const LEAST_SHARE_OUTSIDE = 0.1;
-const LEAST_A_CALL_MS = 25;
+const LEAST_MS = 25;
+/** Its size is worth telling from this much. */
+const LARGE_BYTES = 200_000;
 
 export const wait: Rule = {
   advice:
     'Make what it waits for faster (for a query, look at its plan and its indexes), keep the answer, or start it earlier, beside other work.',
   find: (evidence) =>
-    evidence.nodes.flatMap((node) =>
-      evidence.waitsOf(node).flatMap((row) => findingOf(row, node, evidence) ?? []),
-    ),
+    evidence.senders.flatMap((node) => {
+      const ways = evidence.toJudge(waysWithRequestsOf(node));
+      const requests = ways.filter((it) => isRequestOut(it.node));
+      const whole = evidence.ownTimeIn(node) + evidence.delayBy(requests, node);
+      return placesOfWaits(ways, node).flatMap((it) => findingOf(it, node, whole, evidence) ?? []);
+    }),
 };
 
-function findingOf(row: WaitRow, node: TreeNode, evidence: Evidence): Finding | undefined {
-  const [time, whole, calls] = [ownTimeOf(row), evidence.ownTimeIn(node), evidence.callsOf(node)];
-  // A server in the same profile has findings of its own.
-  if (row.count === 0 || evidence.isServed(row.peer)) return undefined;
-  // Outside any span, the thread may only be waiting for work to come.
-  const isIdle = !node.parent && (evidence.isServer || !row.file || row.serial < row.count / 2);
-  if (isIdle || time < (node.parent ? LEAST_SHARE : LEAST_SHARE_OUTSIDE) * whole) return undefined;
-  if (time / calls < LEAST_A_CALL_MS || !evidence.matters(time, evidence.isStartUp(node)))
-    return undefined;
+function findingOf(
+  waits: BlamedWaits<NodeWay>,
+  node: TreeNode,
+  whole: number,
+  evidence: Evidence,
+): Finding | undefined {
+  const { ways, count, bytes } = waits;
+  const calls = evidence.callsOf(node);
+  const time = evidence.delayBy(ways, node);
+  const gain = gainFrom(waits, time, node, evidence);
+  if (count === 0 || (!node.parent && isIdle(waits))) return undefined;
+  if (gain < (node.parent ? LEAST_SHARE : LEAST_SHARE_OUTSIDE) * whole) return undefined;
+  // To go through much data in batches is no fault, unless each is slow.
+  const isBulk = count >= LEAST_A_CALL * calls && isInBatches(waits);
+  if (gain < LEAST_MS * (isBulk ? count : Math.min(calls, count))) return undefined;
+  if (!evidence.matters(gain, evidence.isStartUp(node))) return undefined;
 
-  const blamed = isRequestOut(node) ? node.parent! : node;
-  const share = isRequestOut(node)
-    ? ''
-    : `, ${formatShare(Math.min(time / whole, 1))} of its own time`;
-  const often =
-    row.count / calls >= 1.5
-      ? ` ${formatRate(row.count / calls)} times${calls > 1 ? ' a call' : ''}`
-      : '';
+  const often = count / calls >= 1.5 ? ` ${evidence.timesOf(count, node)}` : '';
+  const size = bytes >= LARGE_BYTES * count ? `, with ${formatBytes(bytes / count)} each time` : '';
   return {
     kind: 'wait',
-    text: `${evidence.nameOf(blamed)} waits${often} for ${objectOf(row)}${share}: ${evidence.costOf(time, node)}`,
+    text: `${evidence.nameOf(node)} waits${often} for ${objectOf(waits)}${size}: ${evidence.partOf(time, node)}`,
     time,
-    node: blamed,
-    ...placeOf(row),
-    cause: causeOfWait(row),
+    cost: evidence.costToRun(gain, node),
+    node,
+    ...blameOf(waits),
+    cause: causeOfWaits(waits),
+    about: ways,
   };
+}
+
+/** Outside any span, the thread may only be waiting for work to come. */
+const isIdle = ({ ways, count }: BlamedWaits<NodeWay>): boolean =>
+  ways.every(({ node, hasStack }) => !node.parent && !hasStack) &&
+  sumOf(ways, ({ serial }) => serial) < count / 2;
+
+/** How much of the delay would go with these waits. */
+function gainFrom(waits: BlamedWaits, delay: number, node: TreeNode, evidence: Evidence): number {
+  // While the call waits for other lines too, a quicker answer to this one is no use.
+  const isOneOfSeveral = waits.count < 2 * evidence.callsOf(node);
+  const own = (delay * ownTimeOf(waits)) / waits.time || 0;
+  const alone = isOneOfSeveral ? Math.min(own, waits.time - waits.shared) : own;
+  const atOnce = Math.max(evidence.totalOf(rootOf(node)) / evidence.wall, 1);
+  const afterWork = sumOf(node.waits ?? [], ({ lingered }) => lingered);
+  return alone - afterWork - evidence.subject.tree.paused * atOnce;
 }

@@ -2,6 +2,7 @@ import type { Named } from '../../core/nesting.js';
 import { renderCsv } from '../../format/csv.js';
 import { pathText } from '../branches.js';
 import type { Format } from '../content.js';
+import { labelOf } from '../flame.js';
 
 type Cells = Record<string, string | number | boolean | null>;
 
@@ -19,6 +20,7 @@ function flatten(row: object): Cells {
   const cells: Cells = {};
   for (const [field, value] of Object.entries(row)) {
     if (field === 'path') cells.path = pathText(value ?? []);
+    else if (field === 'stack') cells.stack = value?.map(labelOf).join(' < ');
     else if (typeof value !== 'object' || value === null) cells[field] = value;
     else for (const part of Object.keys(value)) cells[`${field}_${part}`] = value[part];
   }

@@ -3,8 +3,11 @@
 import type { Block, Item } from '../../format/block.js';
 import { plural } from '../../format/number.js';
 import { contains, filterText, whereIs } from '../branches.js';
+import { Evidence, isNamed } from '../findings/evidence.js';
 import type { Finding } from '../findings/finding.js';
 import { chiefOf, findingsOf, RULES } from '../findings/index.js';
+import { summaryOf } from '../findings/summary.js';
+import { codeOf, surroundingsOf } from '../source.js';
 import type { Answer, TwoSides, Selection, Subject, View } from '../view.js';
 
 const LOOKED_FOR = {
@@ -13,6 +16,8 @@ const LOOKED_FOR = {
   '--monitor': ({ entries }: Subject) => entries.some(({ scope }) => scope === 'runtime'),
 };
 
+const FIELDS = ['kind', 'text', 'time', 'path', 'name', 'file', 'line', 'stack', 'package'];
+
 export const findings: View = {
   sorts: [],
   hasNoGraph: true,
@@ -20,7 +25,7 @@ export const findings: View = {
   isUsual: (subject) =>
     subject.tree.hasSamples || subject.tree.hasWaits || findingsOf(subject).length > 0,
   answer: (subject, selection, alone) => ({
-    fields: ['kind', 'text', 'time', 'path', 'name', 'file', 'line'],
+    fields: FIELDS,
     rows: () => chosen(subject, selection, true).shown.map(rowOf),
     blocks: () => blocksOf(subject, selection, alone),
   }),
@@ -30,39 +35,75 @@ export const findings: View = {
 /** Beside other views, `top` is about their rows. */
 export function chosen(
   subject: Subject,
-  { filter, top }: Selection,
+  { filter, top, ignore }: Selection,
   alone: boolean,
 ): { shown: Finding[]; hidden: number } {
-  const all = findingsOf(subject).filter(({ text, node, near = node, ...place }) =>
+  const all = findingsOf(subject, ignore).filter(({ text, node, near = node, place = {} }) =>
     contains(`${near ? filterText(near) : ''} ${text} ${whereIs(place)}`, filter),
   );
   const shown = chiefOf(all, alone ? top : undefined);
   return { shown, hidden: all.length - shown.length };
 }
 
-const rowOf = ({ kind, text, time, node, name, file, line }: Finding): object => ({
-  ...{ kind, text, time, path: node?.path, name, file, line },
-});
+function rowOf({ kind, text, time, node, name, place, stack, ...rest }: Finding): object {
+  const { file, line } = place ?? {};
+  // An earlier release saved a wait's line alone.
+  const frames = stack.some((it) => it.name !== '') ? stack : undefined;
+  return {
+    kind,
+    text,
+    time,
+    path: node?.path,
+    name,
+    file,
+    line,
+    stack: frames,
+    package: rest.package,
+  };
+}
 
-export const itemOf = (it: Finding, i: number): Item => ({
-  label: `${i + 1}.`,
-  text: it.text,
-  detail: [it.name, whereIs(it)].filter(Boolean).join('  '),
-  advice: RULES[it.kind].advice,
-});
+export function itemOf(it: Finding, label: string, subject: Subject, { source }: Selection): Item {
+  const code = it.place && source !== false ? codeOf(subject, it.place) : undefined;
+  return {
+    label,
+    text: it.text,
+    detail: [!code && it.name, it.place && whereIs(it.place)].filter(Boolean).join('  '),
+    code,
+    context: surroundingsOf(it),
+    advice: RULES[it.kind].advice,
+  };
+}
 
-export function remarkOn(subject: Subject, shown: Finding[], hidden: number): string | undefined {
+export function remarksOn(
+  subject: Subject,
+  { ignore = [] }: Selection,
+  shown: Finding[],
+  hidden: number,
+): string[] {
+  const nodes = [...subject.tree.root.walk()];
+  const unknown = ignore
+    .filter((text) => !Object.hasOwn(RULES, text) && !nodes.some((it) => isNamed(it, text)))
+    .map(
+      (text) => `Nothing is ignored for "${text}": it is no span's name, and no kind of finding.`,
+    );
   if (hidden > 0)
-    return `${plural(hidden, 'more finding')}: --view findings --top ${shown.length + hidden}`;
-  if (shown.length > 0) return undefined;
+    return [
+      `${plural(hidden, 'more finding')}: --view findings --top ${shown.length + hidden}`,
+      ...unknown,
+    ];
+  if (shown.length > 0) return unknown;
   const unused = Object.entries(LOOKED_FOR).flatMap(([flag, has]) => (has(subject) ? [] : flag));
-  return `No findings: nothing stands out${unused.length > 0 ? `, but it was recorded without ${unused.join(', ')}` : ''}.`;
+  const but = unused.length > 0 ? `, but it was recorded without ${unused.join(', ')}` : '';
+  const summary = summaryOf(new Evidence(subject, ignore));
+  return [[`No findings${but}.`, summary].filter(Boolean).join(' '), ...unknown];
 }
 
 function blocksOf(subject: Subject, selection: Selection, alone: boolean): Block[] {
   const { shown, hidden } = chosen(subject, selection, alone);
-  const remark = remarkOn(subject, shown, hidden);
-  const items = [...shown.map(itemOf), ...(remark ? [{ label: '', text: remark }] : [])];
+  const items = [
+    ...shown.map((it, i) => itemOf(it, `${i + 1}.`, subject, selection)),
+    ...remarksOn(subject, selection, shown, hidden).map((text) => ({ label: '', text })),
+  ];
   return [{ items, advises: alone }];
 }
 
@@ -79,13 +120,12 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
     ...is.map((it) => ({ status: isIn(was, it) ? 'still' : 'new', it })),
     ...was.flatMap((it) => (isIn(is, it) ? [] : { status: 'gone', it })),
   ].slice(0, selection.top);
-  const items = changes.map(({ status, it }, i) => ({
-    ...itemOf(it, i),
-    label: status,
+  const items = changes.map(({ status, it }) => ({
+    ...itemOf(it, status, status === 'gone' ? before : after, selection),
     advice: undefined,
   }));
   return {
-    fields: ['status', 'kind', 'text', 'time', 'path', 'name', 'file', 'line'],
+    fields: ['status', ...FIELDS],
     rows: () => changes.map(({ status, it }) => ({ status, ...rowOf(it) })),
     blocks: () => (items.length > 0 ? [{ title: 'findings', items }] : []),
   };

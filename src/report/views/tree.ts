@@ -5,6 +5,7 @@ import { formatDuration } from '../../format/duration.js';
 import { formatNumber, plural } from '../../format/number.js';
 import type { Order } from '../../format/order.js';
 import { OTHER } from '../../format/row.js';
+import type { CallTree } from '../../tree/call-tree.js';
 import type { Figure } from '../../tree/figure-table.js';
 import { NODE } from '../../tree/figures.js';
 import { isSameName, OTHER_SPANS, type TreeNode } from '../../tree/node.js';
@@ -22,6 +23,7 @@ import {
   type ShownNode,
 } from '../branches.js';
 import { partsOf, SHARES_OF_TOTAL } from '../parts.js';
+import { stallsOf } from '../stalling.js';
 import type { Selection, Subject, View } from '../view.js';
 import { SAMPLED } from './functions.js';
 import { compareTrees } from './tree-diff.js';
@@ -41,8 +43,9 @@ export const UNCERTAIN = '? may belong elsewhere: only measure and wrap see thei
 export const TREE_GLOSSARY =
   "a span is one timed call, such as a request; total is the time of all calls, self leaves out the spans inside them, and busy is the time in which the thread ran their own code; files are relative to the program's directory";
 
-export function remarkOnNode({ running, stalls }: TreeNode): string {
-  const { count = 0, max = 0 } = stalls?.save() ?? {};
+export function remarkOnNode(node: TreeNode): string {
+  const { running } = node;
+  const { count = 0, max = 0 } = stallsOf(node) ?? {};
   const stalled = count > 0 && `${plural(count, 'stall')}, up to ${formatDuration(max)}`;
   return [running > 0 && `${formatNumber(running)} running`, stalled].filter(Boolean).join(', ');
 }
@@ -67,8 +70,8 @@ export const tree: View = {
   compare: compareTrees,
 };
 
-function partLines(node: TreeNode, prefix: string, selection: Selection): Line[] {
-  return partsOf(node, selection).map(({ share, text, where }) => ({
+function partLines(tree: CallTree, node: TreeNode, prefix: string, selection: Selection): Line[] {
+  return partsOf(tree, node, selection).map(({ share, text, where }) => ({
     cells: [indented(prefix, `${share.padStart(5)}  ${text}`, PART_WIDTH), where],
     aside: true,
     tone: 'dim',
@@ -116,7 +119,7 @@ function treeBlocks({ tree, wall }: Subject, selection: Selection): Block[] {
       printed.push(node);
       return [
         { cells: [title, ...cells([node]), remarkOnNode(node)] },
-        ...partLines(node, below + (children.length > 0 ? '│' : ' '), selection),
+        ...partLines(tree, node, below + (children.length > 0 ? '│' : ' '), selection),
         ...linesOf(children, below),
       ];
     });
@@ -136,7 +139,7 @@ function treeBlocks({ tree, wall }: Subject, selection: Selection): Block[] {
   const outside = figures.map(({ name, format }) =>
     name === 'calls' || name === 'self' ? '' : format(root[name]),
   );
-  lines.push({ cells: [root.name, ...outside, '', ''] }, ...partLines(root, ' ', selection));
+  lines.push({ cells: [root.name, ...outside, '', ''] }, ...partLines(tree, root, ' ', selection));
   const remarks = [
     lines.some(({ aside }) => aside) && SHARES_OF_TOTAL,
     lines.some(({ aside, cells }) => aside && /≈\S+ +works/.test(cells[0])) && SAMPLED,

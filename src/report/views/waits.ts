@@ -114,7 +114,7 @@ function blocksOf(all: Found[], { top = USUAL_ROWS }: Selection): Block[] {
   ];
   const remarks = [
     lines.some(({ cells }) => cells[4] !== '–') &&
-      'queued: the connection was still serving others',
+      'queued: the connection, or the thread pool, was still serving others',
     lines.some(({ cells }) => cells[5] !== '–') && 'behind: the thread was running other work',
     shown.some(({ row }) => row.estimated) && LINES_SAMPLED,
     shown.length < large.length && 'further waits are not shown',

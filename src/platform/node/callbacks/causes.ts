@@ -3,6 +3,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { UNKNOWN_CAUSE, type Cause, type WaitKind } from '../../cause.js';
 import { builtin } from '../realm/builtin.js';
+import { now } from '../realm/globals.js';
 import { shownPath, watchSocketPaths } from '../net/socket-paths.js';
 
 /** What Node's resources have, of which none is promised. */
@@ -10,6 +11,7 @@ interface Resource {
   _repeat?: number | null;
   pid?: number;
   bytesWritten?: number;
+  bytesRead?: number;
   address?: string;
   port?: number;
   handle?: Resource;
@@ -36,6 +38,7 @@ const [TIMER, SOCKET, INTERVAL] = [
   { kind: 'timer', repeats: true } as const,
 ];
 
+const LOOSE_TIMER: Cause = { kind: 'timer', isUnref: true };
 const BACKGROUND_PORT: Cause = { kind: 'worker', repeats: true };
 const LISTENER: Cause = { kind: 'socket', accepts: true };
 
@@ -59,6 +62,8 @@ const BY_TYPE = new Map([
   ),
 ]);
 
+const CONNECTIONS = new Set(['TCPWRAP', 'TLSWRAP', 'PIPEWRAP', 'HTTP2SESSION']);
+
 /** For what was made before the hooks were set, and so has told of no type. */
 const TYPE_OF_CLASS: Record<string, string> = {
   Timeout: 'Timeout',
@@ -78,9 +83,10 @@ export const typeOfUnknown = (resource: object): string =>
 export class Causes {
   private readonly byHandle = new WeakMap<object, Cause>();
   private readonly childOfPipe = new WeakMap<object, Resource>();
+  private readonly madeAt = new WeakMap<object, number>();
   private readonly pathOf = watchSocketPaths();
   private readonly connectionCause = (handle: Resource): Cause | undefined =>
-    connectionCause(handle, this.pathOf);
+    connectionCause(handle, this.madeAt.get(handle), this.pathOf);
   private latestChild: Resource | undefined;
 
   /** A child's pipes are made after its handle, and before it has a pid. */
@@ -88,13 +94,14 @@ export class Causes {
     if (type === 'PROCESSWRAP') this.latestChild = resource;
     else if (type === 'PIPEWRAP' && this.latestChild && this.latestChild.pid === undefined)
       this.childOfPipe.set(resource, this.latestChild);
+    else if (CONNECTIONS.has(type)) this.madeAt.set(resource, now());
   }
 
   of(type: string, resource: Resource): Cause {
     this.latestChild = undefined;
     switch (type) {
       case 'Timeout':
-        return resource._repeat ? INTERVAL : TIMER;
+        return resource._repeat ? INTERVAL : resource.hasRef?.() === false ? LOOSE_TIMER : TIMER;
       case 'MESSAGEPORT':
         // Such as those of our watchdog.
         return resource.hasRef?.() === false ? BACKGROUND_PORT : BY_TYPE.get(type)!;
@@ -113,9 +120,13 @@ export class Causes {
       case 'HTTPCLIENTREQUEST':
         return this.ofHandle(resource.req?.socket?._handle);
       case 'TCPCONNECTWRAP':
-        return { kind: 'socket', peer: peerAt(resource) };
+        return { kind: 'socket', peer: peerAt(resource), connects: true };
       case 'PIPECONNECTWRAP':
-        return { kind: 'socket', peer: resource.address && shownPath(resource.address) };
+        return {
+          kind: 'socket',
+          peer: resource.address && shownPath(resource.address),
+          connects: true,
+        };
       case 'PROCESSWRAP':
         return this.remembered(resource, childCause);
       default:
@@ -128,7 +139,10 @@ export class Causes {
     const child = this.childOfPipe.get(handle);
     if (child) return this.remembered(child, childCause);
     const connection = this.remembered(handle, this.connectionCause);
-    if (connection.isShared) connection.sent = handle.bytesWritten;
+    if (connection.isShared) {
+      connection.sent = handle.bytesWritten;
+      connection.received = handle.bytesRead;
+    }
     return connection;
   }
 
@@ -151,6 +165,7 @@ function peerAt({ address, port }: Resource): string | undefined {
 /** Nothing while it is not connected. Those who connect to us are no peers: each has a port of its own. */
 function connectionCause(
   handle: Resource,
+  madeAt: number | undefined,
   pathOf: (connection?: object) => string | undefined,
 ): Cause | undefined {
   const owner = ownerOf<HandleOwner>(handle);
@@ -159,10 +174,10 @@ function connectionCause(
     : (owner ?? {});
   if ((socket ?? owner)?.server) return SOCKET;
   const path = pathOf(handle) ?? pathOf(socket);
-  if (path !== undefined) return { kind: 'socket', peer: path, isShared: true };
+  if (path !== undefined) return { kind: 'socket', peer: path, isShared: true, madeAt };
   const remote: Resource = { address: socket?.remoteAddress, port: socket?.remotePort };
   if (handle.getpeername && handle.getpeername(remote) !== 0) return undefined;
-  return { kind: 'socket', peer: peerAt(remote), isShared: true };
+  return { kind: 'socket', peer: peerAt(remote), isShared: true, madeAt };
 }
 
 /** Of a shell's command, only the first word is kept, and only if it is a plain name. */

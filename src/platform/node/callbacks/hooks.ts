@@ -12,24 +12,24 @@ import { PromiseStamp, ResourceStamp } from './stamps.js';
 import { Ticks } from './ticks.js';
 
 /** A callback's `key` is the same at its entry and its exit. */
-export interface Follower<Context, Mark> {
+export interface Follower<Context> {
   /** How many callbacks are running, and whether the thread may have come to rest since the last. */
   readonly depth: number;
   readonly isResting: boolean;
   readonly turn: Waking;
-  /** What a new callback is to carry. */
-  capture(): Context | undefined;
-  /** `await` and `then` make promises with a parent. Our frames end with `hook`. */
+  /** What a new callback is to carry. Our frames end with `hook`. */
+  captureForCallback(hook: unknown, isTick: boolean): Context | undefined;
+  /** `await` and `then` make promises with a parent. */
   captureForPromise(
     promise: object,
     parent: object | undefined,
     hook: unknown,
-  ): Context | Mark | undefined;
+  ): Context | undefined;
   /** The event loop has made a callback. */
   enterTurn(context: Context | undefined, cause: Cause, woke?: number): void;
   /** A tick, a microtask, or a callback inside another. */
   enter(key: unknown, context: Context | undefined): void;
-  enterReaction(promise: object, stamp: Context | Mark | undefined): void;
+  enterReaction(promise: object, context: Context | undefined): void;
   /** `isFollowed`: a tick is waiting, so the thread cannot come to rest. */
   exit(key: unknown, isFollowed: boolean): void;
 }
@@ -53,8 +53,8 @@ export interface Variable<Value> {
 const WHAT = 'the call tree';
 
 /** Returns nothing where the runtime has no such hooks. */
-export function followCallbacks<Context, Mark>(
-  follower: Follower<Context, Mark>,
+export function followCallbacks<Context>(
+  follower: Follower<Context>,
 ): Following<Context> | undefined {
   const idle = idleCounter();
   if (!idle) return undefined;
@@ -81,7 +81,7 @@ export function followCallbacks<Context, Mark>(
       made[made.length] = id;
     }
     try {
-      if (type === 'TickObject') ticks.add(id, follower.capture());
+      if (type === 'TickObject') ticks.add(id, follower.captureForCallback(stampResource, true));
       else if (type !== 'PROMISE' && isObject(resource)) stampOther(id, type, resource);
     } catch (error) {
       noteMiss(WHAT, error);
@@ -90,7 +90,8 @@ export function followCallbacks<Context, Mark>(
   function stampOther(id: number, type: string, resource: object): void {
     if (type === 'Timeout') lostTimers.beforeStart(resource as NodeTimeout, id);
     const { cause, woke } = follower.turn;
-    ResourceStamp.put(resource, follower.capture(), type === 'Immediate' ? { cause, woke } : type);
+    const context = follower.captureForCallback(stampResource, false);
+    ResourceStamp.put(resource, context, type === 'Immediate' ? { cause, woke } : type);
     causes?.noteNew(type, resource);
   }
   function enterReaction(promise: object): void {

@@ -14,3 +14,6 @@ export function onExit(what: string, work: () => void): () => void {
   process.prependListener('exit', callback);
   return cancel;
 }
+
+/** Whether the thread is exiting by itself. */
+export const isExiting = (): boolean => Reflect.get(process, '_exiting') === true;

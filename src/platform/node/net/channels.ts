@@ -1,6 +1,7 @@
 /** What Node and libraries publish through `diagnostics_channel`. */
 
 import type { EventEmitter } from 'node:events';
+import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import { guarded } from '../../guard.js';
 import { builtin } from '../realm/builtin.js';
@@ -44,3 +45,7 @@ export function onceReceived(stream: Readable, listener: () => void): void {
   }
   Reflect.defineProperty(stream, 'push', { value, writable: true, configurable: true });
 }
+
+/** Whether a response's head has gone out. `headersSent` is true as soon as that has been put together. */
+export const hasBegunToFlow = (response: ServerResponse): boolean =>
+  Reflect.get(response, '_headerSent') === true;

@@ -1,6 +1,6 @@
 /** Takes stack traces of the application's lines. */
 
-import type { Frame } from '../../place.js';
+import type { LineFrame, StackTrace, TakeTrace } from '../../stack-trace.js';
 import { builtin } from '../realm/builtin.js';
 import type { Frames } from './frames.js';
 
@@ -15,23 +15,45 @@ const CAPTURE = `Error.prepareStackTrace = (_, frames) => frames;
 /** By this name, CPU samples know the script for ours. */
 const SCRIPT = '/tickmark/dist/capture.js';
 
-/** The function gives the outermost line first, and leaves out the frames from `above` inwards. */
-export function callSitesOf(
-  frames: Frames,
-): (above: unknown, isDeep: boolean) => Frame[] | undefined {
+const ITERATING = new Set<unknown>(['map', 'flatMap', 'forEach', 'from']);
+const COMBINATORS = new Map<unknown, StackTrace['combinator']>([
+  ['all', 'all'],
+  ['allSettled', 'all'],
+  ['race', 'race'],
+  ['any', 'race'],
+]);
+
+export function callSitesOf(frames: Frames): TakeTrace {
   const capture: (above: unknown, limit: number) => NodeJS.CallSite[] = builtin(
     'vm',
   ).runInNewContext(CAPTURE, {}, SCRIPT);
-  return (above, isDeep) => {
-    const sites = capture(above, isDeep ? MANY_FRAMES : FRAMES);
-    const lines: Frame[] = [];
-    for (let at = sites.length - 1; at >= 0; at--) {
-      const site = sites[at];
-      const url = site.getFileName();
-      if (!url || frames.roleOf(url) !== 'application') continue;
-      const line = frames.lineAt(url, site.getLineNumber()! - 1, site.getColumnNumber()! - 1);
-      if (line) lines[lines.length] = line;
+  return (above, isDeep) => traceOf(capture(above, isDeep ? MANY_FRAMES : FRAMES), frames);
+}
+
+/** Nothing if it has no line of the application's. */
+function traceOf(sites: NodeJS.CallSite[], frames: Frames): StackTrace | undefined {
+  const lines: LineFrame[] = [];
+  let awaiting = 0;
+  let forEach = -1;
+  let isDirect = false;
+  let combinator: StackTrace['combinator'];
+  for (let at = sites.length - 1; at >= 0; at--) {
+    const site = sites[at];
+    const url = site.getFileName();
+    if (!url) {
+      const name = site.getFunctionName();
+      if (ITERATING.has(name)) forEach = lines.length;
+      // It is calling `then`.
+      if (at === 1 && !site.isAsync()) combinator = COMBINATORS.get(name);
+      continue;
     }
-    return lines.length > 0 ? lines : undefined;
-  };
+    const role = frames.roleOf(url);
+    if (role === 'application' || role === 'library') isDirect = role === 'application';
+    const line = role === 'application' && frames.lineAt(url, site);
+    if (!line) continue;
+    lines[lines.length] = line;
+    if (site.isAsync()) awaiting++;
+  }
+  if (lines.length === 0) return undefined;
+  return { lines, awaiting, forEach: forEach < lines.length ? forEach : -1, isDirect, combinator };
 }

@@ -4,17 +4,31 @@
  * columns count from 0 here, as V8 gives them.
  */
 
-import type { Frame, Role } from '../../place.js';
+import type { Frame, Role, SourceFile } from '../../place.js';
+import type { LineFrame } from '../../stack-trace.js';
 import type { Steps } from '../../steps.js';
 import { roleOf } from './roles.js';
 import { Sources, type Question } from './sources.js';
 
 interface Script {
   readonly role: Role;
-  readonly frames: Map<string, Frame>;
+  readonly frames: Map<string, LineFrame>;
   /** For its frames that are not filled in yet. */
   questions: Question[];
 }
+
+/** Where a function begins, as V8's profiles have it. */
+interface Beginning {
+  url: string;
+  lineNumber: number;
+  columnNumber: number;
+}
+
+/** V8 gives no column for a line's samples. */
+const END_OF_LINE = 2 ** 30;
+
+const keyOf = (kind: Question['kind'], line: number, column: number, name: string): string =>
+  `${kind[0]}${line} ${column} ${name}`;
 
 const WITHOUT_MAP =
   "some lines are in generated code: build with source maps, such as esbuild's --sourcemap, to see the sources";
@@ -25,9 +39,22 @@ export class Frames {
   private readonly scripts = new Map<string, Script>();
   private readonly unresolved = new Map<string, Script>();
   private readonly sources = new Sources();
+  private readonly reserve: number;
 
   /** Past `room` frames and scripts, it gives no new ones. */
-  constructor(private room: number) {}
+  constructor(private room: number) {
+    this.reserve = room / 2;
+  }
+
+  /** The application's files that the frames are in. */
+  get files(): Iterable<SourceFile> {
+    return this.sources.files.values();
+  }
+
+  /** Whether there is room for frames that a profile can do without. */
+  get hasSpareRoom(): boolean {
+    return this.room > this.reserve;
+  }
 
   /** What a report is to say of the frames so far. */
   get notes(): string[] {
@@ -45,20 +72,47 @@ export class Frames {
     return this.frameFor(url, 'function', line, column, name);
   }
 
-  /** It stays hidden if a source map shows it to be in a library. */
-  lineAt(url: string, line: number, column: number): Frame | undefined {
-    return this.frameFor(url, 'line', line, column, '');
+  /** It has the name of its function, and stays hidden if a source map shows it to be in a library. */
+  lineAt(url: string, site: NodeJS.CallSite): LineFrame | undefined {
+    const line = site.getLineNumber()! - 1;
+    const column = site.getColumnNumber()! - 1;
+    const known = this.scripts.get(url)?.frames.get(keyOf('line', line, column, ''));
+    if (known) return known;
+    const within = this.functionAt(
+      url,
+      (site.getEnclosingLineNumber() ?? 1) - 1,
+      (site.getEnclosingColumnNumber() ?? 1) - 1,
+      site.getFunctionName() ?? '',
+    );
+    return this.frameFor(url, 'line', line, column, '', within);
   }
 
-  /** Where the function that begins there calls `callee`. It stays hidden unless there is just one such line. */
-  callIn(
-    url: string,
-    line: number,
-    column: number,
-    callee: string,
-    caller: Frame,
-  ): Frame | undefined {
-    return this.frameFor(url, 'call', line, column, callee, caller);
+  /** A line on which samples of a function fell. Its name is what it does, if that is known to be costly. */
+  hotLine(at: Beginning, line: number, within: Frame): Frame | undefined {
+    // Minified code is all on one line, so there the function's beginning is the best guess.
+    const column = line === at.lineNumber ? at.columnNumber : END_OF_LINE;
+    return this.frameFor(
+      at.url,
+      'hot',
+      line,
+      column,
+      '',
+      within,
+      `${at.lineNumber} ${at.columnNumber}`,
+    );
+  }
+
+  /**
+   * Where the function that begins there calls `callee`, which is in the script `from`. It stays hidden
+   * unless there is just one such line.
+   */
+  callIn(at: Beginning, callee: string, from: string, within: Frame): Frame | undefined {
+    return this.frameFor(at.url, 'call', at.lineNumber, at.columnNumber, callee, within, from);
+  }
+
+  /** The same for a call that blocks the thread, as a function of its own. */
+  blockingCallIn(at: Beginning, callee: string, within: Frame): Frame | undefined {
+    return this.frameFor(at.url, 'blocking', at.lineNumber, at.columnNumber, callee, within);
   }
 
   /** It ends without a step after the last frame is filled in, and may be begun again before it has ended. */
@@ -80,17 +134,18 @@ export class Frames {
     line: number,
     column: number,
     name: string,
-    caller?: Frame,
-  ): Frame | undefined {
+    within?: Frame,
+    from = '',
+  ): LineFrame | undefined {
     const script = this.scriptOf(url);
-    const key = `${kind[0]}${line} ${column} ${name}`;
+    const key = keyOf(kind, line, column, name + from);
     const known = script?.frames.get(key);
     if (known || !script || this.room <= 0) return known;
     this.room--;
     const role = name === 'runMicrotasks' ? 'plumbing' : script.role;
-    const frame = { name, file: '', line: 0, isHidden: true, role };
+    const frame = { name, file: '', line: 0, isHidden: true, role, within, lineInScript: line };
     script.frames.set(key, frame);
-    script.questions.push({ kind, line, column, frame, caller });
+    script.questions.push({ kind, line, column, frame, from });
     this.unresolved.set(url, script);
     return frame;
   }

@@ -1,5 +1,7 @@
 /** Reads a function's name, and its class, from the text around its beginning. */
 
+import type { Lines } from './lines.js';
+
 /** A longer line is generated code, whose words mean little. */
 export const LONGEST_LINE = 1000;
 
@@ -17,34 +19,7 @@ const MODIFIERS = [
   '*',
 ];
 
-const NEWLINE = 10;
-
-/** The lines of a text, of which only those that are asked for become strings. */
-export class Lines {
-  private readonly starts = [0];
-  private readonly texts = new Map<number, string>();
-
-  constructor(private readonly bytes: Buffer) {}
-
-  at(line: number): string | undefined {
-    const length = this.lengthOf(line);
-    if (length < 0) return undefined;
-    const { texts, starts } = this;
-    if (!texts.has(line))
-      texts.set(line, this.bytes.toString('utf8', starts[line], starts[line] + length));
-    return texts.get(line);
-  }
-
-  /** In bytes, or -1 if there is no such line. */
-  lengthOf(line: number): number {
-    const { bytes, starts } = this;
-    while (starts.length <= line + 1 && starts.at(-1)! <= bytes.length)
-      starts.push(bytes.indexOf(NEWLINE, starts.at(-1)) + 1 || bytes.length + 1);
-    return line >= 0 && line + 1 < starts.length ? starts[line + 1] - starts[line] - 1 : -1;
-  }
-}
-
-const isWordly = (char: string): boolean =>
+export const isWordly = (char: string): boolean =>
   char.toLowerCase() !== char.toUpperCase() || (char >= '0' && char <= '9') || '_$#'.includes(char);
 
 function lastWord(text: string): string {
@@ -70,6 +45,10 @@ export function nameAt(lines: Lines, line: number, column: number): string | und
   const text = lines.lengthOf(line) > LONGEST_LINE ? undefined : lines.at(line);
   if (text === undefined) return undefined;
   const word = firstWord(text.slice(column));
+  const next = column + word.length + 1;
+  // A stack trace has a function begin at its first keyword.
+  if ((word === 'async' || word === 'function') && text[next - 1] === ' ' && text[next] !== '*')
+    return nameAt(lines, line, next);
   const isOnName =
     word !== '' && !KEYWORDS.includes(word) && '(<'.includes(text[column + word.length] ?? ' ');
   const [closing, arrow] = [text.indexOf(')', column), text.indexOf('=>', column)];
@@ -105,25 +84,6 @@ export function nameAt(lines: Lines, line: number, column: number): string | und
   if (name === '' || KEYWORDS.includes(name)) return undefined;
   const owner = classAround(lines, line, before.slice(0, -name.length));
   return !owner ? name : name === 'constructor' ? owner : `${owner}.${name}`;
-}
-
-/**
- * The line on which a function calls `callee`, if it does so on just one. The function begins on the
- * line `start`, or is the whole file.
- */
-export function onlyCallOf(
-  callee: string,
-  lines: Lines,
-  start: number | undefined,
-): number | undefined {
-  const indentOf = (text: string): number => text.length - text.trimStart().length;
-  const found: number[] = [];
-  const indent = start === undefined ? -1 : indentOf(lines.at(start) ?? '');
-  for (let at = start ?? 0, text; (text = lines.at(at)) !== undefined && found.length < 2; at++) {
-    if (at !== start && text.trim() !== '' && indentOf(text) <= indent) break;
-    if (text.includes(`${callee}(`)) found.push(at);
-  }
-  return found.length === 1 ? found[0] : undefined;
 }
 
 /** `lead` is what stands before a member's name on its line. */

@@ -1,6 +1,6 @@
 /** Whose code a script is, by its URL. */
 
-import { isLibraryFile, type Role } from '../../place.js';
+import { isLibraryFile, isRuntimeFile, type Role } from '../../place.js';
 import { pathOf } from './files.js';
 
 /** The directory of the built library, unless a bundler has moved its code. */
@@ -18,7 +18,7 @@ const PLUMBING = ['modules/', 'main/', 'process/task_queues', 'timers'].map(
 );
 
 export function roleOf(url: string): Role {
-  if (url === '' || url.startsWith('node:'))
+  if (url === '' || isRuntimeFile(url))
     return PLUMBING.some((it) => url.startsWith(it)) ? 'plumbing' : 'runtime';
   if (url.includes('/tickmark/dist/') || (HOME !== undefined && pathOf(url).startsWith(HOME)))
     return PASSING.some((it) => url.endsWith(it)) ? 'passing' : 'ours';

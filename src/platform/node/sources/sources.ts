@@ -3,7 +3,8 @@
  * the application's code, so nothing in this folder uses a regular expression, which would change `RegExp.$1`.
  */
 
-import { isLibraryFile, type Place } from '../../place.js';
+import { isLibraryFile, type SourceFile } from '../../place.js';
+import type { LineFrame } from '../../stack-trace.js';
 import type { Steps } from '../../steps.js';
 import { exists } from '../files/writing.js';
 import { builtin } from '../realm/builtin.js';
@@ -11,15 +12,23 @@ import { process } from '../realm/host.js';
 import { decoded, pathOf, readBytes } from './files.js';
 import { findMap, type Original } from './maps.js';
 import type { Position } from './mappings.js';
-import { Lines, LONGEST_LINE, nameAt, onlyCallOf } from './names.js';
+import { costlyCallIn, findCall } from './calls.js';
+import { Lines } from './lines.js';
+import { LONGEST_LINE, nameAt } from './names.js';
 
-/** What is at a position: the function that begins there, a line, or that function's call of `frame.name`. */
+/**
+ * What is at a position: the function that begins there, a line of a stack trace, a line with samples, or
+ * that function's call of `frame.name`, which may be one that blocks.
+ */
 export interface Question extends Position {
-  readonly kind: 'function' | 'line' | 'call';
+  readonly kind: 'function' | 'line' | 'hot' | 'call' | 'blocking';
   /** It has V8's name, and gets the answer. */
-  readonly frame: Place;
-  readonly caller: Place | undefined;
+  readonly frame: LineFrame;
+  /** The script of the function that is called. */
+  readonly from: string;
 }
+
+const MAX_FILES = 2000;
 
 /** One script, while its questions are answered. */
 interface OpenScript {
@@ -29,6 +38,7 @@ interface OpenScript {
 }
 
 export class Sources {
+  readonly files = new Map<string, SourceFile>();
   private generated: string | undefined;
   private hasMaps = false;
   private readonly base = workingDirectory();
@@ -69,21 +79,42 @@ export class Sources {
     found: (Original | undefined)[],
     opened: OpenScript,
   ): void {
-    const { kind, frame, caller } = question;
+    const { kind, frame } = question;
     const script = this.shortened(opened.path);
     const file = found[0] && this.shortened(found[0].path);
     // A library's map may name its sources by URLs, which would pass for files of the application's.
     const original = file && (!isLibraryFile(script) || isLibraryFile(file)) ? found[0] : undefined;
     frame.file = original ? file! : script;
     frame.line = script === '' ? 0 : (original ?? at).line + 1;
+    const { within } = frame;
     if (kind === 'function') {
       const name = original
         ? this.mappedName(question, found, opened)
         : this.plainName(question, opened);
       frame.name = name || '(anonymous)';
-    } else if (kind === 'call') frame.name += '()';
-    const isCallersLine = frame.line === caller?.line && caller.name !== '(anonymous)';
-    frame.isHidden = kind !== 'function' && (isLibraryFile(frame.file) || isCallersLine);
+    } else if (kind === 'line') frame.name = within?.name ?? '';
+    else if (kind === 'hot') frame.name = costlyCallIn(opened.linesOf(opened.path), at.line);
+    else if (kind === 'blocking') frame.name += '()';
+    const isCallersLine = frame.line === within?.line && within.name !== '(anonymous)';
+    // V8 counts the samples of a function that it has inlined for the caller, with the callee's lines.
+    const isElsewhere = frame.file !== within?.file || frame.line < within.line;
+    frame.isHidden =
+      (kind !== 'function' && isLibraryFile(frame.file)) ||
+      (kind === 'blocking' && isCallersLine) ||
+      (kind === 'hot' && isElsewhere);
+    this.noteFile(frame.file, original?.path ?? opened.path, original, opened);
+  }
+
+  private noteFile(
+    file: string,
+    path: string,
+    original: Original | undefined,
+    { linesOf }: OpenScript,
+  ): void {
+    const { files } = this;
+    const isApplication = builtin('path').isAbsolute(path) && !isLibraryFile(path);
+    if (isApplication && !files.has(file) && files.size < MAX_FILES)
+      files.set(file, { file, directory: this.base, hash: linesOf(path, original).hash() });
   }
 
   private plainName({ line, column, frame }: Question, { path, linesOf }: OpenScript): string {
@@ -119,16 +150,17 @@ export class Sources {
 }
 
 /** The position that a question is about, and for a function those at which its name may be. None if there is no answer. */
-function positionsOf({ kind, line, column, frame }: Question, opened: OpenScript): Position[] {
-  if (kind !== 'call') {
+function positionsOf(question: Question, opened: OpenScript): Position[] {
+  const { kind, line, column, frame, from } = question;
+  if (kind !== 'call' && kind !== 'blocking') {
     const backs =
       kind === 'function' && frame.name ? [0, frame.name.length, frame.name.length + 1] : [0];
     return backs.map((back) => ({ line, column: column - back }));
   }
   const lines = opened.linesOf(opened.path);
-  const at = onlyCallOf(frame.name, lines, line + column > 0 ? line : undefined);
-  if (at === undefined || (!opened.hasMap && lines.lengthOf(at) > LONGEST_LINE)) return [];
-  return [{ line: at, column: lines.at(at)!.indexOf(`${frame.name}(`, at === line ? column : 0) }];
+  const at = findCall(frame.name, from, lines, question);
+  const mayBeLong = kind === 'blocking' && opened.hasMap;
+  return at && (mayBeLong || lines.lengthOf(at.line) <= LONGEST_LINE) ? [at] : [];
 }
 
 function fileOf(url: string): string {

@@ -1,6 +1,7 @@
 import { builtin } from '../realm/builtin.js';
 import { setting } from '../env.js';
 import { host, isNode, process } from '../realm/host.js';
+import { isExiting } from '../ending/exit.js';
 import { isInterrupted } from '../ending/interrupts.js';
 import { openStreams, type OpenStream } from './stdio.js';
 import { pause } from '../ending/waiting.js';
@@ -41,7 +42,7 @@ export function flushQueued(): void {
 
 const isMainThread = (): boolean => builtin('worker_threads').isMainThread;
 
-const isEnding = (): boolean => isInterrupted() || Reflect.get(process, '_exiting') === true;
+const isEnding = (): boolean => isInterrupted() || isExiting();
 
 function backedUp(stream: Stream): OpenStream | undefined {
   const open =

@@ -1,3 +1,5 @@
 import type * as node from '../../node/ending/exit.js';
 
 export const onExit: typeof node.onExit = () => () => {};
+
+export const isExiting: typeof node.isExiting = () => false;

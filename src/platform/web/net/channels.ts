@@ -9,3 +9,5 @@ export const onceReceived: typeof node.onceReceived = () => {};
 export const shownPath: typeof node.shownPath = (path) => path;
 
 export const watchSocketPaths: typeof node.watchSocketPaths = () => () => undefined;
+
+export const hasBegunToFlow: typeof node.hasBegunToFlow = () => false;

@@ -1,7 +1,8 @@
 import type * as node from '../../node/sources/frames.js';
 
 /** Without samples and waits, it is never asked for a frame. */
-export class Frames implements Pick<node.Frames, 'notes' | 'resolve'> {
+export class Frames implements Pick<node.Frames, 'notes' | 'files' | 'resolve'> {
   readonly notes = [];
+  readonly files = [];
   *resolve(): Generator<void> {}
 }

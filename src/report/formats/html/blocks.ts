@@ -1,6 +1,6 @@
 /** A report's tables and lists, in the page. */
 
-import { isTable, type Line, type List, type Table } from '../../../format/block.js';
+import { isTable, type Item, type Line, type List, type Table } from '../../../format/block.js';
 import { escapeControls } from '../../../format/text.js';
 import { scrolling, tag } from './dom.js';
 
@@ -41,10 +41,21 @@ function tableSection({ heading, columns, lines }: Table): HTMLElement {
   );
 }
 
+export const codeLines = ({ code, context }: Item): HTMLElement[] => [
+  ...(code ? [tag('pre', { class: 'source' }, escapeControls(code))] : []),
+  ...(context ? [tag('p', { class: 'context' }, escapeControls(context))] : []),
+];
+
 function listSection({ title, items }: List): HTMLElement {
-  const terms = items.flatMap(({ label, text, detail = '' }) => [
-    tag('dt', {}, label),
-    tag('dd', {}, `${escapeControls(text)} `, tag('code', {}, escapeControls(detail))),
+  const terms = items.flatMap((it) => [
+    tag('dt', {}, it.label),
+    tag(
+      'dd',
+      {},
+      `${escapeControls(it.text)} `,
+      tag('code', {}, escapeControls(it.detail ?? '')),
+      ...codeLines(it),
+    ),
   ]);
   const heading = title ? [tag('h2', {}, title[0].toUpperCase() + title.slice(1))] : [];
   return tag('section', {}, ...heading, tag('dl', {}, ...terms));

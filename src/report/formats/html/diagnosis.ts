@@ -7,7 +7,7 @@ import { KEPT, levelsOf } from '../../kept-memory.js';
 import type { ViewOptions } from '../../options.js';
 import { comparisonOf } from '../../slowest-call.js';
 import type { Subject } from '../../view.js';
-import { chosen, findings, itemOf, remarkOn } from '../../views/findings.js';
+import { chosen, findings, itemOf, remarksOn } from '../../views/findings.js';
 import { dateText, slowestCalls } from '../../views/slowest.js';
 import type { MemoryChart, Page, PageFindings } from './model.js';
 
@@ -34,10 +34,10 @@ export function diagnosisOf(
 function findingsOf(subject: Subject, options: ViewOptions): PageFindings {
   const { shown, hidden } = chosen(subject, options, options.view !== undefined);
   const items = shown.map((it, i) => ({
-    ...itemOf(it, i),
+    ...itemOf(it, `${i + 1}.`, subject, options),
     path: ((it.node ?? it.near)?.path ?? []).map((name) => escapeControls(titleOf(name))),
   }));
-  return { items, remark: remarkOn(subject, shown, hidden) };
+  return { items, remarks: remarksOn(subject, options, shown, hidden) };
 }
 
 const chartsOf = ({ memory = [] }: Subject): MemoryChart[] =>

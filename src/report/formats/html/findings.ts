@@ -1,15 +1,17 @@
 /** The findings, at the top of the page. */
 
 import { escapeControls } from '../../../format/text.js';
+import { codeLines } from './blocks.js';
 import { tag } from './dom.js';
 import type { PageFinding, PageFindings } from './model.js';
 
 /** `reveal` shows a path's row in the tree, if the page has one. */
 export function findingsSection(
-  { items, remark }: PageFindings,
+  { items, remarks }: PageFindings,
   reveal?: (path: string[]) => void,
 ): HTMLElement {
-  function itemOf({ text, detail = '', advice = '', path }: PageFinding): HTMLElement {
+  function itemOf(item: PageFinding): HTMLElement {
+    const { text, detail = '', advice = '', path } = item;
     const link = tag('button', { class: 'link' }, 'show in the tree');
     link.addEventListener('click', () => reveal!(path));
     // Every other piece of the advice is code.
@@ -19,6 +21,7 @@ export function findingsSection(
       {},
       tag('p', {}, escapeControls(text)),
       tag('p', {}, tag('code', {}, escapeControls(detail)), reveal && path.length > 0 ? link : ''),
+      ...codeLines(item),
       tag('p', { class: 'faint' }, ...words),
     );
   }
@@ -27,6 +30,6 @@ export function findingsSection(
     { id: 'findings' },
     tag('h2', {}, 'Findings'),
     tag('ol', {}, ...items.map(itemOf)),
-    remark ? tag('p', {}, remark) : '',
+    ...remarks.map((it) => tag('p', {}, escapeControls(it))),
   );
 }

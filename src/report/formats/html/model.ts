@@ -69,7 +69,7 @@ export interface PageFinding extends Item {
 
 export interface PageFindings {
   items: PageFinding[];
-  remark?: string;
+  remarks: string[];
 }
 
 export interface PageSlowest {

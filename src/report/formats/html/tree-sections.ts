@@ -36,7 +36,7 @@ export function treeSections(subject: Subject, options: ViewOptions): Sections {
     uncertain: node.isUncertain,
     figures: columns.map(({ name }) => node[name]),
     cells: [...columns.map(({ name, format }) => format(node[name])), remarkOnNode(node)],
-    parts: partsOf(node, options).map(({ share, text, where }) =>
+    parts: partsOf(tree, node, options).map(({ share, text, where }) =>
       [share, text, where].map(escapeControls),
     ),
     children: children.map(rowOf),

@@ -1,0 +1,3 @@
+import type * as node from '../../node/sources/code.js';
+
+export const codeAt: typeof node.codeAt = () => undefined;

@@ -1,0 +1,17 @@
+/**
+ * Blame turns weighted stacks into the place that a person would edit. `waits.ts` and `work.ts` do that for
+ * the two kinds of weight, so a rule only says when there is a finding, and in what words.
+ */
+
+import type { Place } from '../../tree/stacks.js';
+
+export interface Blame {
+  /** Missing if no line of the application's is known. */
+  place?: Place;
+  /** The frames around it and itself, the innermost first. */
+  stack: Place[];
+  /** The package in which the cost is. */
+  package?: string;
+}
+
+export const keyOfLine = ({ file, line }: Place): string => `${line} ${file}`;

@@ -1,0 +1,140 @@
+/** Which line is to blame for some waits: not the helper that they go through, and for many, their loop. */
+
+import type { TreeNode } from '../../tree/node.js';
+import type { Place } from '../../tree/stacks.js';
+import { sumOf } from '../branches.js';
+import { groupBy, largestOf, once } from '../grouping.js';
+import { figuresBy, waysOf, type Figures, type Way } from '../waiting.js';
+import { keyOfLine, type Blame } from './blame.js';
+
+/** A line runs as often as the waits below it if it was in a loop for this part of them. */
+const LOOP_SHARE = 0.3;
+/** A line that waits this often in a call is taken to be in a loop. */
+const OFTEN = 6;
+/** Means that differ by this factor are not alike. */
+const UNLIKE = 2;
+/** A function with this many lines that wait is a task of its own, whoever calls it. */
+const TASK_LINES = 4;
+
+/** The waits for one kind and peer that have one place. */
+export interface BlamedWaits<Its extends Way = Way>
+  extends Pick<Way, 'kind' | 'peer' | 'estimated'>, Figures, Blame {
+  ways: Its[];
+}
+
+/** Gives the index of the place among a way's frames. */
+export type Choice = (way: Way) => number;
+
+export const innermost: Choice = () => 0;
+
+/** The longest first. A stack is that of the way which has most of `weight`. */
+export function blameWaits<Its extends Way>(
+  ways: Its[],
+  choose: Choice,
+  weight: keyof Figures = 'time',
+): BlamedWaits<Its>[] {
+  const placeOf = (way: Way): Place | undefined => way.frames[choose(way)];
+  const keyOf = (way: Way): string => {
+    const place = placeOf(way);
+    return `${way.kind} ${way.peer} ${place && keyOfLine(place)}`;
+  };
+  return groupBy(ways, keyOf)
+    .map((group) => {
+      const chief = largestOf(group, (it) => it[weight]);
+      const { kind, peer, estimated, frames } = chief;
+      const figures = figuresBy((name) => sumOf(group, (it) => it[name]));
+      return {
+        kind,
+        peer,
+        estimated,
+        ...figures,
+        place: placeOf(chief),
+        stack: frames,
+        ways: group,
+      };
+    })
+    .sort((a, b) => b[weight] - a[weight]);
+}
+
+/** The outermost line that runs about as often as a way waits, or else the one that calls a helper. */
+export function loopAmong(ways: Way[], node: TreeNode): Choice {
+  const caller = callerIn(node);
+  const keyOf = ({ frames }: Way): string => frames.map(keyOfLine).join();
+  const origins = new Set(node.origins?.tally().map(keyOfLine));
+  const waits = new Map<string, number>();
+  const runs = new Map<string, number>();
+  for (const way of ways) {
+    waits.set(keyOf(way), (waits.get(keyOf(way)) ?? 0) + way.count);
+    const inLoop = way.frames.slice(0, way.inLoop ?? 0).map(keyOfLine);
+    // A loop around the span itself runs only once in a call.
+    if (inLoop.length > 1 && origins.has(inLoop.at(-1)!)) continue;
+    for (const line of new Set(inLoop)) runs.set(line, (runs.get(line) ?? 0) + way.count);
+  }
+  return (way) => {
+    const least = LOOP_SHARE * waits.get(keyOf(way))!;
+    const loop = way.frames.findLastIndex((it) => (runs.get(keyOfLine(it)) ?? -1) >= least);
+    return loop >= 0 ? loop : caller(way);
+  };
+}
+
+/** The innermost line that is in no helper. What is a helper depends on all the spans of the node's tree. */
+export const callerIn = (node: TreeNode): Choice =>
+  node.parent ? callerIn(node.parent) : callerInTree(node);
+
+const callerInTree = once((root: TreeNode): Choice => {
+  /** For each line, the waits below it by the line that called. */
+  const callers = new Map<string, Map<string, { time: number; count: number }>>();
+  const linesOf = new Map<string, Set<number>>();
+  const functionOf = ({ name, file }: Place): string => `${name} ${file}`;
+  for (const { frames, time, count } of [...root.walk()].flatMap(waysOf)) {
+    frames.forEach((frame, at) => {
+      const lines = linesOf.get(functionOf(frame)) ?? new Set();
+      linesOf.set(functionOf(frame), lines.add(frame.line));
+      if (at + 1 === frames.length || keyOfLine(frames[at + 1]) === keyOfLine(frame)) return;
+      const its = callers.get(keyOfLine(frame)) ?? new Map();
+      const sum = its.get(keyOfLine(frames[at + 1])) ?? { time: 0, count: 0 };
+      its.set(keyOfLine(frames[at + 1]), { time: sum.time + time, count: sum.count + count });
+      callers.set(keyOfLine(frame), its);
+    });
+  }
+  /** The mean wait below a line, for each line that calls it. */
+  const meansOf = (frame: Place): Map<string, number> =>
+    new Map(
+      Array.from(callers.get(keyOfLine(frame)) ?? [], ([key, it]) => [
+        key,
+        it.time / (it.count || 1),
+      ]),
+    );
+  const differ = (means: number[]): boolean => Math.max(...means) > UNLIKE * Math.min(...means);
+
+  function isHelper(frames: Place[], at: number): boolean {
+    const frame = frames[at];
+    const means = [...meansOf(frame).values()];
+    const isTask =
+      frame.name !== '(anonymous)' && linesOf.get(functionOf(frame))!.size >= TASK_LINES;
+    // One that only passes its few callers on to a helper is a part of that.
+    if (means.length < 2)
+      return at + 2 < frames.length && differ([...meansOf(frames[at + 1]).values()]);
+    if (differ(means)) return true;
+    // It is as slow for all of its callers. If it alone makes a helper slow, the fault is its own.
+    const beside = at > 0 ? [...meansOf(frames[at - 1]).values()] : [];
+    return !isTask && !(Math.min(...means) > UNLIKE * Math.min(...beside));
+  }
+
+  return once(({ frames }: Way): number => {
+    let at = 0;
+    while (at + 1 < frames.length && isHelper(frames, at)) at++;
+    return at;
+  });
+});
+
+/** Some of a node's waits by their places, whether or not they are in loops. */
+export function placesOfWaits<Its extends Way>(ways: Its[], node: TreeNode): BlamedWaits<Its>[] {
+  const calls = node.calls + node.running || 1;
+  const caller = callerIn(node);
+  const loop = loopAmong(ways, node);
+  const looping = new Set(
+    blameWaits(ways, caller).flatMap((it) => (it.count >= OFTEN * calls ? it.ways : [])),
+  );
+  return blameWaits(ways, (way) => (looping.has(way as Its) ? loop : caller)(way));
+}

@@ -1,0 +1,89 @@
+import { formatDuration } from '../../format/duration.js';
+import type { TreeNode } from '../../tree/node.js';
+import type { Place } from '../../tree/stacks.js';
+import { keyOfLine } from '../blame/blame.js';
+import { sumOf } from '../branches.js';
+import { groupBy, largestOf } from '../grouping.js';
+import type { Evidence } from './evidence.js';
+import type { Finding, Rule } from './finding.js';
+import { ownTimeOf, waysThroughWrappersOf, type NodeWay } from './waits-of.js';
+
+/** A line belongs to it if it waits in most calls, is in no loop, and takes this part of the longest one's time. */
+const LEAST_A_CALL = 0.7;
+const MOST_A_CALL = 6;
+const LEAST_OF_LONGEST = 0.1;
+/** Two steps mostly depend on each other, so they count only if they are long. */
+const LEAST_LINES = 3;
+const LEAST_GAIN_MS = 20;
+const LEAST_GAIN_OF_TWO_MS = 100;
+const LEAST_SHARE = 0.3;
+/** A line with this part of the time may be a finding of its own as well. */
+const DOMINANT = 0.5;
+
+/** The waits below one line of a function. */
+interface Step {
+  place: Place;
+  stack: Place[];
+  ways: NodeWay[];
+  /** In which the call waited for nothing else. */
+  time: number;
+}
+
+export const sequence: Rule = {
+  advice:
+    'Start those that do not need one another together, with `Promise.all`. If each needs the one before, try to get all in one request.',
+  find: (evidence) =>
+    evidence.senders.flatMap((node) =>
+      stepsByFunction(node, evidence).flatMap((steps) => findingOf(steps, node, evidence) ?? []),
+    ),
+};
+
+function stepsByFunction(node: TreeNode, evidence: Evidence): Step[][] {
+  const calls = evidence.callsOf(node);
+  const passes = evidence
+    .toJudge(waysThroughWrappersOf(node))
+    .filter(({ hasStack }) => hasStack)
+    .flatMap((way) => way.frames.map((place, at) => ({ way, place, stack: way.frames.slice(at) })));
+  // Anonymous functions differ in who calls them.
+  const functionOf = ({ place, stack }: Pick<Step, 'place' | 'stack'>): string =>
+    `${place.name} ${place.file} ${place.name === '(anonymous)' && stack[1] && keyOfLine(stack[1])}`;
+  return groupBy(passes, functionOf).map((inFunction) =>
+    groupBy(inFunction, ({ place }) => keyOfLine(place)).flatMap((onLine) => {
+      const ways = [...new Set(onLine.map(({ way }) => way))];
+      const often = sumOf(ways, ({ count }) => count) / calls;
+      const time = sumOf(ways, (it) => Math.min(ownTimeOf(it), it.time - it.shared));
+      const { place, stack } = largestOf(onLine, ({ way }) => way.time);
+      return often >= LEAST_A_CALL && often < MOST_A_CALL ? { place, stack, ways, time } : [];
+    }),
+  );
+}
+
+function findingOf(all: Step[], node: TreeNode, evidence: Evidence): Finding | undefined {
+  const longest = Math.max(0, ...all.map(({ time }) => time));
+  const steps = all
+    .filter(({ time }) => time >= LEAST_OF_LONGEST * longest)
+    .sort((a, b) => a.place.line - b.place.line);
+  const time = sumOf(steps, (it) => it.time);
+  const gain = time - longest;
+  const least = steps.length >= LEAST_LINES ? LEAST_GAIN_MS : LEAST_GAIN_OF_TWO_MS;
+  const calls = evidence.callsOf(node);
+  if (!(gain >= least * calls && gain >= LEAST_SHARE * evidence.totalOf(node))) return undefined;
+  if (!evidence.matters(gain, evidence.isStartUp(node))) return undefined;
+
+  const [{ place, stack }] = steps;
+  const lines = steps.map((it) => it.place.line);
+  const listed = `${lines.slice(0, -1).join(', ')} and ${lines.at(-1)}`;
+  const saved = `${formatDuration(gain / calls)}${calls > 1 ? ' a call' : ''}`;
+  return {
+    kind: 'sequence',
+    text: `${evidence.nameOf(node)} waits on lines ${listed}, one after another: ${evidence.partOf(time, node)}. If they are independent, starting them together saves ${saved}`,
+    time: gain,
+    cost: evidence.costToRun(gain, node),
+    node,
+    place,
+    stack,
+    cause: `sequence ${keyOfLine(place)}`,
+    about: steps.flatMap(({ ways }) => ways),
+    explains: steps.flatMap((it) => (it.time < DOMINANT * time ? it.ways : [])),
+  };
+}
