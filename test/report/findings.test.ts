@@ -213,7 +213,7 @@ test('they open the table and the Markdown, which also says what to try; with no
   ]);
   const markdown = render(profileOf([ORDERS]), { format: 'markdown' }).split('\n');
   expect(markdown[2]).toMatch(/^1\. GET \/orders waits 40 times .* \(orders\.js:20\)$/);
-  expect(markdown[3]).toMatch(/^ {3}- Ask for all of them at once/);
+  expect(markdown[3]).toMatch(/^ {3}- Ask for all of them in one request/);
   expect(markdown.join('\n')).toMatch(/\| waits for \|[^]*self leaves out the spans inside them/);
   expect(render(profileOf([spanOf('GET /')])).split('\n')[2]).toBe(
     'No findings, but it was recorded without --cpu, --monitor. GET / has the most time, 9% of all.',

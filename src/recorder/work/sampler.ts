@@ -24,6 +24,8 @@ const LONGEST_PERIOD_MS = 1000;
 /** Where the profiler has to be restarted for it, that takes long however few samples there are. */
 const RESTARTING_PERIOD_MS = 4000;
 const WHAT = 'the CPU samples';
+const STOPPED =
+  'the CPU samples ended early, as they do once a program has sent itself a signal for which it has no listener';
 const SLEPT = 'the machine slept, so a few seconds of CPU samples may be under the wrong span';
 
 /** To start the profiler pauses a large program, so with a duty it runs on between the bursts, at a lower rate. */
@@ -46,7 +48,9 @@ export function sampleInto(
     // First, so that the log has room again whatever else fails.
     const destinationAt = log.drain(calls.outside.root);
     const windows = [...stalled.splice(0), stalls.presentWindow(), recorder.startUp];
-    for (const timed of take()) {
+    const profiles = take();
+    if (profiles.length === 0) registry.notes.add(STOPPED);
+    for (const timed of profiles) {
       if (!sampleClock.calibrate(timed)) registry.notes.add(SLEPT);
       matcher.add(timed, (it) => sampleClock.readingAt(it), destinationAt, windows);
     }

@@ -1,50 +1,48 @@
-// Findings, on programs with planted faults and on the same programs mended. It needs Debian's PostgreSQL.
+// Findings, on twenty programs with one fault each and on their mended twins. It needs Debian's PostgreSQL and Redis.
 
-import { examine, PROGRAMS } from '../../findings/planted.mjs';
-import { startPostgres } from '../../support/databases.mjs';
+import { examine, falseAmong, isFound, PROGRAMS } from '../../findings/examine.mjs';
+import { startPostgres, startRedis } from '../../support/databases.mjs';
 
-const NAMES = Object.keys(PROGRAMS);
-
-/** Goes through the programs in turn. */
-async function examineMany(runs, mend) {
-  const postgres = await startPostgres();
-  const results = [];
+/** The names of the programs whose findings pass `isListed`, for each such test. */
+async function examineAll(version, ...tests) {
+  const [postgres, redis] = [await startPostgres(), await startRedis()];
+  const env = { DATABASE_URL: postgres.url, REDIS_URL: `redis://127.0.0.1:${redis.port}` };
+  const lists = tests.map(() => []);
   try {
-    for (let run = 0; run < runs; run++) {
-      const name = NAMES[run % NAMES.length];
-      results.push({ name, ...(await examine(name, { url: postgres.url, mend })) });
+    for (const program of PROGRAMS) {
+      const { findings } = await examine(program, version, { env });
+      tests.forEach((isListed, i) => isListed(program, findings) && lists[i].push(program.name));
     }
   } finally {
-    await postgres.stop();
+    await Promise.all([postgres.stop(), redis.stop()]);
   }
-  return results;
+  return lists;
 }
-
-const listed = (results, key, textOf) =>
-  results.flatMap((it) => it[key].map((fault) => `${it.name}: ${textOf(fault)}`));
 
 export const cases = [
   {
-    name: 'faults missed, and innocent spans blamed',
-    unit: 'in 12 runs',
-    atMost: 0,
+    name: 'the line and the cause in the first three',
+    unit: `of ${PROGRAMS.length}`,
+    atLeast: 17,
     async run() {
-      const results = await examineMany(12, '');
-      const planted = results.flatMap(({ name }) => PROGRAMS[name].faults).length;
-      const wrong = [
-        ...listed(results, 'missed', ([kind]) => `missed ${kind}`),
-        ...listed(results, 'innocent', (it) => it.text),
-      ];
-      return { value: wrong.length, detail: [`${planted} planted`, ...wrong].join('; ') };
+      const [missed] = await examineAll('slow', (it, findings) => !isFound(it, findings));
+      return { value: PROGRAMS.length - missed.length, detail: `missed: ${missed.join(', ')}` };
     },
   },
   {
-    name: 'alarms in the mended programs',
-    unit: 'in 20 runs',
+    name: 'mended programs with a false finding',
+    unit: `of ${PROGRAMS.length}`,
     atMost: 1,
     async run() {
-      const alarms = listed(await examineMany(20, 'all'), 'alarms', (it) => it.text);
-      return { value: alarms.length, detail: alarms.join('; ') };
+      const [wrong, any] = await examineAll(
+        'mended',
+        (_, findings) => falseAmong(findings).length > 0,
+        (_, findings) => findings.length > 0,
+      );
+      return {
+        value: wrong.length,
+        detail: `${wrong.join(', ')}; with any finding: ${any.length}`,
+      };
     },
   },
 ];
