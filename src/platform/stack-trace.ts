@@ -3,8 +3,9 @@ import type { Frame } from './place.js';
 /** A line of the application's in a stack trace. */
 export interface LineFrame extends Frame {
   /** The function that it is in. */
-  readonly within: Frame | undefined;
-  /** Before any source map. */
+  readonly within: LineFrame | undefined;
+  /** Its script's URL and its line there, before any source map. */
+  readonly script: string;
   readonly lineInScript: number;
 }
 
@@ -16,6 +17,8 @@ export interface StackTrace {
   awaiting: number;
   /** The index of the line that a method such as `map` is calling for each item, or -1. */
   forEach: number;
+  /** Whether a library called the outermost line that is running. */
+  isCalledBack: boolean;
   /** Whether the application called Node or the language itself, and no library did. */
   isDirect: boolean;
   /** Set if it was taken inside `Promise.all`, `Promise.race` or their like. */

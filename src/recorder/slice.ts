@@ -13,7 +13,7 @@ export interface Turn extends Waking {
   /** When the turn before it ended, and when it began. */
   restedFrom: number;
   began: number;
-  /** If its cause is a connection of ours: the bytes that had been written to it. Else -1. */
+  /** If its cause is a connection or a child of ours: the bytes that had been written to it. Else -1. */
   sent: number;
   received: number;
 }

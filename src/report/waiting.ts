@@ -71,7 +71,19 @@ export const waitRowsOf = (node: TreeNode): WaitRow[] =>
 export const waysOf = (node: TreeNode): Way[] =>
   waitsOf(node)
     .flatMap(byLine)
-    .flatMap(({ ways }) => ways);
+    .flatMap(({ ways }) => ways.map((way) => completed(way, ways)));
+
+/** Where the traces before it were not in the sample, a stack lacks lines that another has. */
+function completed(way: Way, others: Way[]): Way {
+  function isPartOf({ frames }: Way): boolean {
+    let found = 0;
+    for (const { file, line } of frames)
+      if (file === way.frames[found]?.file && line === way.frames[found].line) found++;
+    return found === way.frames.length;
+  }
+  const whole = way.inLoop ? undefined : others.find((it) => it.inLoop && isPartOf(it));
+  return whole ? { ...way, frames: whole.frames, inLoop: whole.inLoop } : way;
+}
 
 export function byLine(wait: SavedWait): WaitRow[] {
   const { kind, peer, unsampled, serial = 0, lines: sampled = [] } = wait;

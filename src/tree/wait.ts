@@ -36,6 +36,8 @@ const STACK_ROOM = 1000;
 /** Stands in a wait's stack before the frames that are in a loop. */
 export const LOOP = placeNamed('(loop)');
 
+export const isLoopMark = ({ name, file }: Place): boolean => name === LOOP.name && file === '';
+
 const isEmpty = (values: Values): boolean =>
   values[LINE.at.count] <= 0 && values[LINE.at.time] < 1e-9 && values[LINE.at.lingered] < 1e-9;
 
@@ -117,10 +119,12 @@ export class Wait extends WAIT.Holder {
 type Way = Pick<SavedWay, 'frames' | 'inLoop'>;
 
 function wayOf(path: Place[]): Way {
-  const shown = path.filter((it) => it === LOOP || (!it.isHidden && isApplication(it))).reverse();
-  const inLoop = shown.indexOf(LOOP);
+  const shown = path
+    .filter((it) => isLoopMark(it) || (!it.isHidden && isApplication(it)))
+    .reverse();
+  const inLoop = shown.findIndex(isLoopMark);
   return {
-    frames: shown.filter((it) => it !== LOOP).map(plainPlace),
+    frames: shown.filter((it) => !isLoopMark(it)).map(plainPlace),
     ...(inLoop > 0 && { inLoop }),
   };
 }

@@ -33,8 +33,9 @@ export interface Tracing {
   origin: Place[] | undefined;
   latest: Place[] | undefined;
   traces: number;
-  /** After many traces, its weight is drawn anew for each turn. */
-  drawnIn: number;
+  /** After many traces, its weight is drawn anew every few turns. */
+  lastTurn: number;
+  turnsLeft: number;
   weightInTurn: number;
 }
 

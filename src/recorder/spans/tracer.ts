@@ -7,7 +7,8 @@ import { clock } from '../../core/clock.js';
 import type { Place } from '../../platform/place.js';
 import type { StackTrace, TakeTrace } from '../../platform/stack-trace.js';
 import { Random } from '../random.js';
-import { Pending, stackAfter } from './pending.js';
+import { stackAfter } from './async-stack.js';
+import { Pending } from './pending.js';
 import { CallCount, type Span, type Tracing } from './span.js';
 
 /** After its first calls, one in `RATE` of a span's, so that no call stands for much of all. */
@@ -24,9 +25,10 @@ const SHARE = 0.01;
 const MOST_SAVED_MS = 200;
 /** For each this much that they have taken beyond that, the sample is halved. */
 const OVERDRAFT_MS = 10;
-/** A call that has had this many traces has them only in some of its turns: if time is short, or in any case. */
-const MANY_TRACES = 1000;
+/** A call that has had this many traces has them only in some of its turns, unless there is time to spare. */
 const MOST_TRACES = 4000;
+/** Those come several in a row, as each stack goes on from the one before. */
+const TURNS_A_DRAW = 8;
 const MOST_TRACES_A_TURN = 1000;
 
 const rateAfter = (calls: number): number =>
@@ -39,15 +41,14 @@ const tracingOf = (weight: number): Tracing => ({
   origin: undefined,
   latest: undefined,
   traces: 0,
-  drawnIn: -1,
+  lastTurn: -1,
+  turnsLeft: 0,
   weightInTurn: weight,
 });
 
 /** The weight of a wait that no traced `await` has ended: 0 unless all of the call is in the sample. */
 export function weightWithoutAwait(tracing: Tracing | undefined): number {
-  const isWhole =
-    tracing && tracing.traces < MOST_TRACES && tracing.weightInTurn === tracing.weight;
-  return isWhole ? tracing.weight : 0;
+  return tracing && tracing.traces < MOST_TRACES ? tracing.weight : 0;
 }
 
 /** What is running. */
@@ -137,7 +138,7 @@ export class StackTracer {
   private fill(pending: Pending, hook: unknown): void {
     const { resumed, run } = this.present;
     const trace = (pending.trace = this.traceAbove(hook, false));
-    pending.stack = stackAfter(resumed, trace, pending.turn);
+    pending.stack = stackAfter(resumed?.stack, trace);
     this.libraryRun = trace === undefined || trace.awaiting === trace.lines.length ? run : -1;
   }
 
@@ -172,10 +173,10 @@ export class StackTracer {
   private findOrigin(span: Span, parent: Span, tracing: Tracing): void {
     const isRequest = span.name.scope === 'http:client';
     const trace = this.traceAbove(this.findOrigin, isRequest);
-    const { resumed, turn } = this.present;
+    const { resumed } = this.present;
     const isUnseen = isRequest && trace === undefined;
     span.count!.beginsUnseen = isUnseen && parent !== this.root;
-    if (trace) tracing.origin = stackAfter(resumed, trace, turn.number);
+    if (trace) tracing.origin = stackAfter(resumed?.stack, trace);
     else if (isUnseen)
       tracing.origin =
         (resumed?.span.nearestOpen() === parent && resumed.stack) || parent.tracing?.latest;
@@ -200,12 +201,15 @@ export class StackTracer {
     const turn = this.present.turn.number;
     if (turn !== this.turn) this.tracesInTurn = 0;
     this.turn = turn;
-    if (tracing.traces < MANY_TRACES) return tracing.weight;
-    if (tracing.drawnIn !== turn) {
-      const rate = (tracing.traces < MOST_TRACES ? 1 : RATE) * this.thinningAt(clock.now());
-      tracing.drawnIn = turn;
-      tracing.weightInTurn = tracing.weight * this.draw(rate);
+    if (tracing.traces < MOST_TRACES) return tracing.weight;
+    if (tracing.lastTurn !== turn && tracing.turnsLeft-- === 0) {
+      const now = clock.now();
+      const hasTimeSaved = (now - this.paidAt) * SHARE > MOST_SAVED_MS / 2;
+      const rate = hasTimeSaved ? 1 : RATE;
+      tracing.weightInTurn = tracing.weight * this.draw(rate * this.thinningAt(now));
+      tracing.turnsLeft = TURNS_A_DRAW - 1;
     }
+    tracing.lastTurn = turn;
     return tracing.weightInTurn;
   }
 

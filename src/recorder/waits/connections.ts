@@ -27,14 +27,20 @@ export class Connections {
   /** For each, how many of its connections have had a queue. */
   private readonly peers = new Map<string, number>();
 
+  private readonly firstAnswers = new Map<string, number>();
+
   peerOf({ peer }: Cause): string | undefined {
     if (peer === undefined || this.peers.has(peer)) return peer;
     return this.peers.size < MAX_PEERS ? (this.peers.set(peer, 0), peer) : OTHER;
   }
 
-  /** Whether it was made during this call, and has not answered yet. */
-  isNew(cause: Cause, { began }: Call): boolean {
-    return cause.madeAt !== undefined && !(cause.madeAt < began) && !this.known.has(cause);
+  /**
+   * Whether it has been opened for the wait that it ends now, though the peer had answered before. The first
+   * connections to a peer are needed in any case.
+   */
+  isNew(cause: Cause, since: number): boolean {
+    const { peer = '', connects, madeAt = connects ? since : NaN } = cause;
+    return madeAt > (this.firstAnswers.get(peer) ?? Infinity) && !this.known.has(cause);
   }
 
   /** Whether no byte has gone either way since its last answer, as when it only closes. */
@@ -47,6 +53,8 @@ export class Connections {
     const { cause } = turn;
     let connection = this.known.get(cause);
     if (!connection) this.known.set(cause, (connection = new Connection()));
+    const peer = this.peerOf(cause) ?? '';
+    if (this.peers.has(peer) && !this.firstAnswers.has(peer)) this.firstAnswers.set(peer, now);
     const isSameCall = connection.callBegan === call.began;
     const traffic = turn.sent + turn.received;
     figures[BYTES] = Math.max(traffic - connection.traffic, 0);
@@ -61,12 +69,12 @@ export class Connections {
     const queued = connection.answeredBefore - since;
     if (queued > 0) {
       figures[QUEUED] = Math.min(queued, figures[TIME]);
-      figures[CONNECTIONS] = this.noteQueue(connection, cause.peer);
+      figures[CONNECTIONS] = this.noteQueue(connection, peer);
     } else if (isSameCall && connection.hadQueue && queued > -Infinity) figures[HELD] = -queued;
   }
 
   /** Returns how many of the peer's connections have had one. */
-  private noteQueue(connection: Connection, peer = ''): number {
+  private noteQueue(connection: Connection, peer: string): number {
     const count = this.peers.get(peer);
     if (count !== undefined && !connection.hadQueue) this.peers.set(peer, count + 1);
     connection.hadQueue = true;

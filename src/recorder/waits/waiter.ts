@@ -32,7 +32,9 @@ export class Waiter {
   sentThen = -1;
   /** Whether a child has been open during its present wait. */
   hadChild = false;
-  /** The callbacks that it has had during that. */
+  /** Whether its last wait was for a new connection to be accepted. */
+  hasConnected = false;
+  /** The callbacks that it has had during its present wait. */
   callbacks: CalledBack[] | undefined = undefined;
   latest: Wait | undefined = undefined;
   /** The part of its latest wait that is not known to have been shared with another. */
@@ -54,9 +56,8 @@ export class Waiter {
   ) {}
 
   /** An answer that comes in many chunks is one wait, so all but its first count as 0. */
-  countFor(cause: Cause, sent: number, awaits: boolean): number {
-    const isChunked = sent >= 0 || (cause.kind === 'process' && !awaits);
-    const isRest = isChunked && cause === this.endedBy && sent === this.sentThen;
+  countFor(cause: Cause, sent: number): number {
+    const isRest = sent >= 0 && cause === this.endedBy && sent === this.sentThen;
     if (cause.kind !== 'other') {
       this.endedBy = cause;
       this.sentThen = sent;

@@ -11,7 +11,7 @@ import { clock } from '../../core/clock.js';
 import { UNKNOWN_CAUSE, type Cause } from '../../platform/cause.js';
 import { LINE, NODE, WAIT } from '../../tree/figures.js';
 import { Stacks } from '../../tree/stacks.js';
-import { LOOP, waitOf } from '../../tree/wait.js';
+import { isLoopMark, waitOf } from '../../tree/wait.js';
 import type { SpanRecord } from '../calls/span-record.js';
 import type { Slice, SliceConsumer, SpanConsumer, Turn } from '../slice.js';
 import type { Pending } from '../spans/pending.js';
@@ -117,7 +117,7 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     record.waiter = waiter;
     this.askerOf(record)?.childBegins(now);
     waiter.companyThen = this.companyOf(record, now);
-    const origin = tracing?.origin?.filter((it) => it !== LOOP);
+    const origin = tracing?.origin?.filter((it) => !isLoopMark(it));
     if (origin) (node.origins ??= new Stacks()).add(origin, tracing!.weight);
     // A request that arrives ends the thread's wait.
     if (outside.pending > 0) this.finishPending(root, outside, now);
@@ -269,7 +269,7 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
       figures[TIME] = time;
       figures[QUEUED] = Math.min(queued, time);
       figures[BEHIND] = Math.min(behind, time);
-      figures[OPENED] = Number(cause.connects === true);
+      figures[OPENED] = this.opens(waiter, cause, at - time);
       this.charge(span, waiter, cause, at, callback.weight, 'serial');
       if (callback.stack) waiter.place(callback.stack);
       waiter.pending -= time;
@@ -294,14 +294,8 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     const { call } = span.node;
     const time = waiter.pending;
     const isOutside = waiter === this.outside;
-    // A pool that grows opens several at once, and then has them.
-    const mayOpen = (order !== 'parallel' || isOutside) && !waiter.endedBy?.connects;
     figures.fill(0);
-    figures[COUNT] = waiter.countFor(
-      cause,
-      cause === turn.cause ? turn.sent : -1,
-      this.awaits(span),
-    );
+    figures[COUNT] = waiter.countFor(cause, cause === turn.cause ? turn.sent : -1);
     figures[TIME] = time;
     waiter.pending = 0;
     waiter.turn = turn.number;
@@ -309,12 +303,23 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     waiter.callbacks = undefined;
     if (isOutside && time === 0) return;
 
-    figures[OPENED] = Number(mayOpen && (cause.connects || connections.isNew(cause, call)));
+    figures[OPENED] = this.opens(waiter, cause, order === 'parallel' ? NaN : now - time);
     figures[BEHIND] = this.work.behind(waiter.workThen, time, now);
     if (cause.isShared) connections.describe(figures, turn, call, waiter.since, now);
     else figures[QUEUED] = this.threadPool.queueTime(cause, askedIn, time, now);
-    if (order === 'parallel') waiter.shareLatest();
+    if (order === 'parallel') {
+      waiter.shareLatest();
+      figures[WAIT.at.held] = 0;
+    }
     this.charge(span, waiter, cause, now, weight, order);
+  }
+
+  /** 1 or 0. A span that has waited for a connection to be accepted does not count its first answer too. */
+  private opens(waiter: Waiter, cause: Cause, since: number): number {
+    const isCounted = waiter.hasConnected && !cause.connects;
+    const isNew = cause.peer !== undefined && !isCounted && this.connections.isNew(cause, since);
+    waiter.hasConnected = isNew && cause.connects === true;
+    return Number(isNew);
   }
 
   /** Completes `figures`, and adds them to the span's node. */

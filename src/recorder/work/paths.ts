@@ -13,6 +13,7 @@ const OWN_FRAMES: Partial<Record<Role, Frame>> = {
   ours: { ...OURS, role: 'ours' },
   passing: { ...OURS, role: 'passing' },
 };
+const SPAWN: Frame = { name: 'spawn', file: '', line: 0, role: 'runtime' };
 /** Of a bundle's frames, only its map can tell which are the application's. A tally keeps this many. */
 const TALLIED_FRAMES = 24;
 
@@ -56,6 +57,8 @@ export function linksOf({ nodes }: CpuProfile, frames: Frames): (id: number) => 
 function frameOf({ callFrame }: ProfileNode, frames: Frames): Frame {
   const { url, lineNumber, columnNumber, functionName } = callFrame;
   const role = frames.roleOf(url);
+  // What is timed in the preload's wrapper of it is the native function.
+  if (role === 'passing' && functionName.endsWith('spawn')) return SPAWN;
   return (
     OWN_FRAMES[role] ??
     frames.functionAt(url, lineNumber, columnNumber, functionName) ?? { ...OTHER_PLACE, role }

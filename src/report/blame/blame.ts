@@ -15,3 +15,10 @@ export interface Blame {
 }
 
 export const keyOfLine = ({ file, line }: Place): string => `${line} ${file}`;
+
+/** Of the frame at an index of a stack. Anonymous functions differ in who calls them. */
+export function keyOfFunction(stack: Place[], at: number): string {
+  const { name, file } = stack[at];
+  const caller = name === '(anonymous)' && stack[at + 1];
+  return `${name} ${file} ${caller ? keyOfLine(caller) : ''}`;
+}

@@ -63,15 +63,16 @@ export function loopAmong(ways: Way[], node: TreeNode): Choice {
   const origins = new Set(node.origins?.tally().map(keyOfLine));
   const waits = new Map<string, number>();
   const runs = new Map<string, number>();
-  for (const way of ways) {
+  // Of the others it is not known: they are a loop's first, or the traces before them were not taken.
+  for (const way of ways.filter(({ inLoop }) => inLoop)) {
     waits.set(keyOf(way), (waits.get(keyOf(way)) ?? 0) + way.count);
-    const inLoop = way.frames.slice(0, way.inLoop ?? 0).map(keyOfLine);
+    const inLoop = way.frames.slice(0, way.inLoop).map(keyOfLine);
     // A loop around the span itself runs only once in a call.
     if (inLoop.length > 1 && origins.has(inLoop.at(-1)!)) continue;
     for (const line of new Set(inLoop)) runs.set(line, (runs.get(line) ?? 0) + way.count);
   }
   return (way) => {
-    const least = LOOP_SHARE * waits.get(keyOf(way))!;
+    const least = LOOP_SHARE * (waits.get(keyOf(way)) ?? way.count);
     const loop = way.frames.findLastIndex((it) => (runs.get(keyOfLine(it)) ?? -1) >= least);
     return loop >= 0 ? loop : caller(way);
   };

@@ -112,7 +112,8 @@ function deedOf({ callee, does }: Part): string | undefined {
   if (packageOf(callee) !== NODE)
     return file === '' ? undefined : `the package ${packageOf(callee)}`;
   if (name.endsWith('Sync')) return `the blocking call ${name}`;
-  return name === '(anonymous)' ? undefined : name === 'consoleCall' ? 'the console' : name;
+  if (name === 'consoleCall') return 'the console';
+  return name === '(anonymous)' ? undefined : file === '' ? name : `Node's ${name}`;
 }
 
 /** A node's work by place, the costliest first. What no function of the application's led to has no file. */

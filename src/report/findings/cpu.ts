@@ -7,7 +7,7 @@ import { sumOf } from '../branches.js';
 import { wholeOf } from '../parts.js';
 import { blameOf, whereItWorks, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
-import { ownWaysOf } from './waits-of.js';
+import { waysAskedBy, waysWithRequestsOf } from './waits-of.js';
 
 const LEAST_SHARE = 0.25;
 const LEAST_SHARE_OUTSIDE = 0.1;
@@ -56,9 +56,7 @@ function findingsOf(hot: HotPlace, node: TreeNode, early: Early, evidence: Evide
     ...blameOf(hot),
     cause: keyOfLine(hot.place),
     // A driver's work for too many queries is a part of that fault.
-    about: ownWaysOf(node).filter(
-      ({ frames }) => hot.package && frames.some((it) => keyOfLine(it) === keyOfLine(hot.place)),
-    ),
+    about: waysAskedBy(hot, waysWithRequestsOf(node)),
   });
   const inStartUp = Math.min(timeIn(hot, early.startUp), hot.time);
   const startUp = evidence.matters(inStartUp, true)

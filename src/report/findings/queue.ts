@@ -1,7 +1,8 @@
 import { formatDuration } from '../../format/duration.js';
 import { formatShare, plural } from '../../format/number.js';
 import type { Wait } from '../../tree/wait.js';
-import { blameWaits, callerIn, type BlamedWaits } from '../blame/waits.js';
+import { keyOfFunction } from '../blame/blame.js';
+import { blameWaits, callerIn, type BlamedWaits, type Choice } from '../blame/waits.js';
 import { sumOf } from '../branches.js';
 import { groupBy, largestOf } from '../grouping.js';
 import { objectOf } from '../waiting.js';
@@ -101,9 +102,16 @@ function forConnections(waiting: NodeWay[], all: NodeWay[], share: string): Queu
   const holding = new Set(
     nodes.filter((node) => waitsOf(node).some((it) => it.held > 0)).map(rootOf),
   );
-  const others = placesOf(
-    all.filter((it) => it.peer !== peer && holding.has(rootOf(it.node))),
-  ).filter(({ time }) => time >= held / 4);
+  const functions = new Set(
+    waiting.flatMap(({ frames }) => frames.map((_, at) => keyOfFunction(frames, at))),
+  );
+  const whereHeld: Choice = ({ frames }) =>
+    Math.max(
+      frames.findIndex((_, at) => functions.has(keyOfFunction(frames, at))),
+      0,
+    );
+  const meanwhile = all.filter((it) => it.peer !== peer && holding.has(rootOf(it.node)));
+  const others = blameWaits(meanwhile, whereHeld).filter(({ time }) => time >= held / 4);
   if (held > sumOf(waiting, inUse) && others.length > 0)
     return {
       text,

@@ -1,9 +1,18 @@
+import { formatDuration } from '../../format/duration.js';
 import type { TreeNode } from '../../tree/node.js';
 import { blameWaits, loopAmong, type BlamedWaits } from '../blame/waits.js';
+import { hotPlacesOf } from '../blame/work.js';
 import { sumOf } from '../branches.js';
 import { blameOf, causeOfWaits, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
-import { isRequestOut, ownTimeOf, waysThroughWrappersOf, type NodeWay } from './waits-of.js';
+import {
+  isRequestOut,
+  ownTimeOf,
+  waysAskedBy,
+  waysThroughWrappersOf,
+  waysWithRequestsOf,
+  type NodeWay,
+} from './waits-of.js';
 
 export const LEAST_A_CALL = 8;
 /** A script may well go through its work in a few dozen batches. */
@@ -23,7 +32,7 @@ export const isInBatches = ({ bytes, count }: BlamedWaits): boolean => bytes >= 
 
 export const repeated: Rule = {
   advice:
-    'Ask for all of them in one request: a join, `WHERE id = ANY($1)`, an insert of many rows, a pipeline or a batch endpoint. If the answer is always the same, keep it.',
+    'Ask for all of them in one request: a join, `WHERE id = ANY($1)`, an insert of many rows, a pipeline or a batch endpoint. Where there is none, do a few at a time. If the answer is always the same, keep it.',
   find: (evidence) =>
     evidence.senders.flatMap((node) => {
       const ways = evidence.toJudge(waysThroughWrappersOf(node)).filter(({ peer }) => peer);
@@ -44,14 +53,22 @@ function findingOf(
   if (count / calls < leastFor(waits, isSerial, calls) || isInBatches(waits)) return undefined;
   const time = evidence.delayBy(ways, node);
   const share = waits.flowing > waits.time / 2 ? LEAST_SHARE_OF_STREAM : LEAST_SHARE;
-  if (time < Math.max(share * evidence.totalOf(node), LEAST_MS)) return undefined;
+  const all = waysWithRequestsOf(node);
+  const work = sumOf(hotPlacesOf(evidence.subject.tree, node), (hot) => {
+    const [these, others] = [ways, all].map((some) =>
+      sumOf(waysAskedBy(hot, some), (it) => it.count),
+    );
+    return hot.time * Math.min(these / others || 0, 1);
+  });
+  if (time + work < Math.max(share * evidence.totalOf(node), LEAST_MS)) return undefined;
   if (evidence.isStartUp(node) && !evidence.matters(ownTimeOf(waits), true)) return undefined;
+  const asking = work > time / 4 ? `, and ${formatDuration(work / calls)} more to ask` : '';
   const how = isSerial ? 'one after another' : 'many at once';
   return {
     kind: 'repeated',
-    text: `${evidence.nameOf(node)} waits ${evidence.timesOf(count, node)} for ${waits.peer}, ${how}: ${evidence.partOf(time, node)}`,
+    text: `${evidence.nameOf(node)} waits ${evidence.timesOf(count, node)} for ${waits.peer}, ${how}: ${evidence.partOf(time, node)}${asking}`,
     time,
-    cost: evidence.costToRun(time, node),
+    cost: evidence.costToRun(time, node) + work,
     node,
     ...blameOf(waits),
     cause: causeOfWaits(waits),

@@ -1,9 +1,10 @@
 import { formatDuration } from '../../format/duration.js';
 import type { TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
-import { keyOfLine } from '../blame/blame.js';
+import { keyOfFunction, keyOfLine } from '../blame/blame.js';
 import { sumOf } from '../branches.js';
 import { groupBy, largestOf } from '../grouping.js';
+import { needsAmong } from './dependence.js';
 import type { Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 import { ownTimeOf, waysThroughWrappersOf, type NodeWay } from './waits-of.js';
@@ -44,10 +45,7 @@ function stepsByFunction(node: TreeNode, evidence: Evidence): Step[][] {
     .toJudge(waysThroughWrappersOf(node))
     .filter(({ hasStack }) => hasStack)
     .flatMap((way) => way.frames.map((place, at) => ({ way, place, stack: way.frames.slice(at) })));
-  // Anonymous functions differ in who calls them.
-  const functionOf = ({ place, stack }: Pick<Step, 'place' | 'stack'>): string =>
-    `${place.name} ${place.file} ${place.name === '(anonymous)' && stack[1] && keyOfLine(stack[1])}`;
-  return groupBy(passes, functionOf).map((inFunction) =>
+  return groupBy(passes, ({ stack }) => keyOfFunction(stack, 0)).map((inFunction) =>
     groupBy(inFunction, ({ place }) => keyOfLine(place)).flatMap((onLine) => {
       const ways = [...new Set(onLine.map(({ way }) => way))];
       const often = sumOf(ways, ({ count }) => count) / calls;
@@ -60,14 +58,28 @@ function stepsByFunction(node: TreeNode, evidence: Evidence): Step[][] {
 
 function findingOf(all: Step[], node: TreeNode, evidence: Evidence): Finding | undefined {
   const longest = Math.max(0, ...all.map(({ time }) => time));
-  const steps = all
+  const long = all
     .filter(({ time }) => time >= LEAST_OF_LONGEST * longest)
     .sort((a, b) => a.place.line - b.place.line);
-  const time = sumOf(steps, (it) => it.time);
-  const gain = time - longest;
-  const least = steps.length >= LEAST_LINES ? LEAST_GAIN_MS : LEAST_GAIN_OF_TWO_MS;
   const calls = evidence.callsOf(node);
-  if (!(gain >= least * calls && gain >= LEAST_SHARE * evidence.totalOf(node))) return undefined;
+  if (long.length < 2 || sumOf(long, (it) => it.time) - longest < LEAST_GAIN_MS * calls)
+    return undefined;
+
+  const needs = needsAmong(
+    long.map(({ place }) => place),
+    evidence.subject,
+  );
+  const ends: number[] = [];
+  long.forEach(({ time }, i) =>
+    ends.push(time + Math.max(0, ...Array.from(needs[i], (it) => ends[it]))),
+  );
+  const gain = sumOf(long, (it) => it.time) - Math.max(...ends);
+  const steps = long.filter((_, i) =>
+    long.some((_, j) => j !== i && !needs[i].has(j) && !needs[j].has(i)),
+  );
+  const time = sumOf(steps, (it) => it.time);
+  const least = steps.length >= LEAST_LINES ? LEAST_GAIN_MS : LEAST_GAIN_OF_TWO_MS;
+  if (gain < least * calls || gain < LEAST_SHARE * evidence.totalOf(node)) return undefined;
   if (!evidence.matters(gain, evidence.isStartUp(node))) return undefined;
 
   const [{ place, stack }] = steps;

@@ -1,6 +1,8 @@
 /** The waits that a span is answerable for, some of which are in spans of their own. */
 
 import type { TreeNode } from '../../tree/node.js';
+import type { Place } from '../../tree/stacks.js';
+import type { BlamedWork } from '../blame/work.js';
 import { sumOf } from '../branches.js';
 import { once } from '../grouping.js';
 import { waysOf, type Way } from '../waiting.js';
@@ -82,4 +84,11 @@ export function waysThroughWrappersOf(node: TreeNode): NodeWay[] {
     return [...(isWrapper(child) ? [child] : []), ...requests];
   });
   return [...waysWithRequestsOf(node), ...wrapped.flatMap(childWaysOf)];
+}
+
+/** If some work is a package's, such as a driver's: those of these waits that go through the same function. */
+export function waysAskedBy({ place, package: its }: BlamedWork, ways: NodeWay[]): NodeWay[] {
+  const isIt = ({ name, file, line }: Place): boolean =>
+    file === place.file && (name === '(anonymous)' ? line === place.line : name === place.name);
+  return its === undefined ? [] : ways.filter(({ frames }) => frames.some(isIt));
 }

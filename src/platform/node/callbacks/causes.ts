@@ -83,6 +83,7 @@ export const typeOfUnknown = (resource: object): string =>
 export class Causes {
   private readonly byHandle = new WeakMap<object, Cause>();
   private readonly childOfPipe = new WeakMap<object, Resource>();
+  private readonly pipesOf = new WeakMap<object, Resource[]>();
   private readonly madeAt = new WeakMap<object, number>();
   private readonly pathOf = watchSocketPaths();
   private readonly connectionCause = (handle: Resource): Cause | undefined =>
@@ -93,7 +94,7 @@ export class Causes {
   noteNew(type: string, resource: Resource): void {
     if (type === 'PROCESSWRAP') this.latestChild = resource;
     else if (type === 'PIPEWRAP' && this.latestChild && this.latestChild.pid === undefined)
-      this.childOfPipe.set(resource, this.latestChild);
+      this.addPipe(this.latestChild, resource);
     else if (CONNECTIONS.has(type)) this.madeAt.set(resource, now());
   }
 
@@ -128,16 +129,32 @@ export class Causes {
           connects: true,
         };
       case 'PROCESSWRAP':
-        return this.remembered(resource, childCause);
+        return this.ofChild(resource);
       default:
         return BY_TYPE.get(type) ?? UNKNOWN_CAUSE;
     }
   }
 
+  private addPipe(child: Resource, pipe: Resource): void {
+    this.childOfPipe.set(pipe, child);
+    this.pipesOf.set(child, [...(this.pipesOf.get(child) ?? []), pipe]);
+  }
+
+  private ofChild(child: Resource): Cause {
+    const its = this.remembered(child, childCause);
+    // A pipe that has been closed no longer tells.
+    const sent = (this.pipesOf.get(child) ?? []).reduce(
+      (sum, it) => sum + (it.bytesWritten || 0),
+      0,
+    );
+    its.sent = Math.max(sent, its.sent ?? 0);
+    return its;
+  }
+
   private ofHandle(handle: Resource | undefined): Cause {
     if (!handle) return SOCKET;
     const child = this.childOfPipe.get(handle);
-    if (child) return this.remembered(child, childCause);
+    if (child) return this.ofChild(child);
     const connection = this.remembered(handle, this.connectionCause);
     if (connection.isShared) {
       connection.sent = handle.bytesWritten;

@@ -24,8 +24,9 @@ export function watchSignals(watchdog: Watchdog, save: () => void): void {
     watchdog.listenTo(signals.filter((it) => it !== except && isFree(it)).map(numberOf));
 
   function onChange(event: string | symbol, except?: string | symbol): void {
-    if (typeof event !== 'string' || event[0] !== 'S') return;
-    guard(SAVING, () => signals.some((it) => it === event && isFree(it)) && takeFree(except));
+    // execa adds and removes some fifteen listeners for each child, so the rest is seen to before the guard.
+    for (let at = 0; at < signals.length; at++)
+      if (signals[at] === event) guard(SAVING, () => isFree(signals[at]) && takeFree(except));
   }
 
   // The first comes before a listener is added, and the second after one is removed.

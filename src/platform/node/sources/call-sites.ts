@@ -36,6 +36,7 @@ function traceOf(sites: NodeJS.CallSite[], frames: Frames): StackTrace | undefin
   let awaiting = 0;
   let forEach = -1;
   let isDirect = false;
+  let isCalledBack = false;
   let combinator: StackTrace['combinator'];
   for (let at = sites.length - 1; at >= 0; at--) {
     const site = sites[at];
@@ -48,6 +49,7 @@ function traceOf(sites: NodeJS.CallSite[], frames: Frames): StackTrace | undefin
       continue;
     }
     const role = frames.roleOf(url);
+    if (role === 'library' && lines.length === awaiting && !site.isAsync()) isCalledBack = true;
     if (role === 'application' || role === 'library') isDirect = role === 'application';
     const line = role === 'application' && frames.lineAt(url, site);
     if (!line) continue;
@@ -55,5 +57,6 @@ function traceOf(sites: NodeJS.CallSite[], frames: Frames): StackTrace | undefin
     if (site.isAsync()) awaiting++;
   }
   if (lines.length === 0) return undefined;
-  return { lines, awaiting, forEach: forEach < lines.length ? forEach : -1, isDirect, combinator };
+  if (forEach === lines.length) forEach = -1;
+  return { lines, awaiting, forEach, isCalledBack, isDirect, combinator };
 }

@@ -143,7 +143,16 @@ export class Frames {
     if (known || !script || this.room <= 0) return known;
     this.room--;
     const role = name === 'runMicrotasks' ? 'plumbing' : script.role;
-    const frame = { name, file: '', line: 0, isHidden: true, role, within, lineInScript: line };
+    const frame = {
+      name,
+      file: '',
+      line: 0,
+      isHidden: true,
+      role,
+      within: within as LineFrame | undefined,
+      script: url,
+      lineInScript: line,
+    };
     script.frames.set(key, frame);
     script.questions.push({ kind, line, column, frame, from });
     this.unresolved.set(url, script);
