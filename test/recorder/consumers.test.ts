@@ -90,16 +90,25 @@ describe('waits', () => {
     resumed: { turn, weight: 1 },
     resumedAt: line && [{ name: '', file: 'app.js', line }],
   });
+  const setIn = (turn, line) => ({
+    isCallback: true,
+    callback: {
+      turn,
+      weight: 1,
+      stack: [{ name: '', file: 'app.js', line }],
+      trace: { isDirect: true },
+    },
+  });
   function watched() {
     const it = thread();
-    it.playTo(new WaitWatch(it.root, it.presentTurn));
+    const watch = it.playTo(new WaitWatch(it.root, it.presentTurn));
     it.turn(0);
     function awaiting(name, parent?) {
       const record = it.open(name, parent);
       record.span.awaitsSince = it.presentTurn.number;
       return record;
     }
-    return { ...it, awaiting };
+    return { ...it, awaiting, watch };
   }
 
   test('a gap goes to what woke the span, and to the line that went on', () => {
@@ -159,6 +168,66 @@ describe('waits', () => {
     }
     close(a);
     expect(waitsOf(a.node)).toMatchObject([{ count: 2, time: 40 }]);
+  });
+
+  test('callbacks that led to the next await are waits of their own, and a heartbeat is none', () => {
+    const { awaiting, slice, turn, close } = watched();
+    const a = awaiting('a');
+    slice(a, 0);
+    turn(4, TIMER);
+    slice(a, 4, setIn(1, 3));
+    turn(6, TIMER);
+    slice(a, 6, setIn(1, 9));
+    turn(10, { kind: 'file' });
+    slice(a, 10, { ...setIn(2, 4), ...resumedFrom(1, 2) });
+    close(a);
+    expect(waitsOf(a.node)).toMatchObject([
+      { kind: 'timer', count: 1, time: 4, lines: [{ line: 3 }] },
+      { kind: 'file', count: 1, time: 6, lines: [{ line: 4 }] },
+    ]);
+  });
+
+  test('a read that ends just after a job which came before it was queued for the thread pool', () => {
+    const { awaiting, slice, turn, close } = watched();
+    const [job, read] = [awaiting('job'), awaiting('read')];
+    slice(job, 0);
+    slice(read, 0);
+    turn(100, { kind: 'threadpool' });
+    slice(job, 100, { ...setIn(1, 3), ...resumedFrom(1) });
+    turn(102, { kind: 'file' });
+    slice(read, 102, resumedFrom(1));
+    turn(150, { kind: 'file' });
+    slice(read, 150, resumedFrom(3));
+    close(read);
+    expect(waitsOf(read.node)).toMatchObject([{ count: 2, time: 150, queued: 100 }]);
+  });
+
+  test("a connection counts as opened if its peer had answered before, and has its answers' sizes", () => {
+    const { awaiting, slice, turn, close } = watched();
+    const a = awaiting('a');
+    slice(a, 0);
+    const second = { ...database(), madeAt: 11 };
+    [{ ...database(), madeAt: 0 }, second, second].forEach((connection, i) => {
+      turn(10 * (i + 1), connection, { sent: 10 * (i + 1), received: 100 * (i + 1) });
+      slice(a, 10 * (i + 1), resumedFrom(i + 1));
+    });
+    close(a);
+    expect(waitsOf(a.node)).toMatchObject([{ count: 3, opened: 1, bytes: 440 }]);
+  });
+
+  test.each([
+    ['a timeout that was set before the work', TIMER, {}, 2950],
+    ['one that keeps no process alive', { ...TIMER, isUnref: true }, {}, undefined],
+    ['one that the program awaits', TIMER, { resumedLast: { trace: {} } }, undefined],
+  ])('what is left of a run after its work: %s', (_, cause, more, lingered) => {
+    const { root, slice, turn, watch } = watched();
+    slice(root, 1);
+    turn(40, { kind: 'file' });
+    slice(root, 50, resumedFrom(1));
+    turn(3000, cause);
+    slice(root, 3001, { ...setIn(1, 17), ...more });
+    watch.threadEnds();
+    expect(waitsOf(root.node).find(({ kind }) => kind === 'timer')?.lingered).toBe(lingered);
   });
 
   test("the time of an open child is none of its parent's", () => {

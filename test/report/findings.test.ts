@@ -1,62 +1,15 @@
 import { expect, test } from 'vitest';
-import { emptyProfile } from '../../src/profile/profile.js';
-import { diff, parse, render } from '../../src/report/index.js';
-
-const DB = '10.0.0.5:5432';
-let serial = 0;
-
-const waitOf = (count, time, more = {}, line = 20) => {
-  const figures = { count, time, queued: more.queued ?? 0, behind: more.behind ?? 0 };
-  return {
-    kind: 'socket',
-    peer: DB,
-    ...figures,
-    lines: [{ file: 'orders.js', line, ...figures }],
-    ...more,
-  };
-};
-
-function spanOf(name, { calls = 100, busy = 50, waits = [], ...more } = {}) {
-  const total = waits.reduce((sum, { time }) => sum + time, busy);
-  return {
-    parent: -1,
-    scope: 'http',
-    name,
-    calls,
-    total,
-    self: total,
-    busy,
-    max: total / calls,
-    waits,
-    ...more,
-  };
-}
-
-const DISCOUNTS = { name: 'recomputeDiscounts', file: 'cart.js', line: 33 };
-const stallsOf = (count, max, place = DISCOUNTS, crowded = count) => ({
-  ...{ count, time: count * max, max, crowded },
-  functions: [{ ...place, weight: count * max }],
-});
-
-/** Of a server, unless `tree` says otherwise. */
-const profileOf = (nodes, tree = {}, more = {}) =>
-  parse(
-    JSON.stringify({
-      ...{ ...emptyProfile(), start: 1, end: 30_001, duration: 30_000, ...more },
-      sources: [{ id: String(serial++), pid: 1, thread: 0, title: 'shop' }],
-      tree: {
-        outside: { total: 20_000, busy: 500, waits: [] },
-        nodes,
-        serving: { ports: [3000], startUp: [] },
-        ...tree,
-      },
-    }),
-  );
-
-const rowsOf = (profile, options = {}) =>
-  JSON.parse(render(profile, { view: 'findings', format: 'json', ...options }));
-const textsOf = (...args) => rowsOf(profileOf(...args)).map(({ text }) => text);
-const kindsOf = (...args) => rowsOf(profileOf(...args)).map(({ kind }) => kind);
+import { diff, render } from '../../src/report/index.js';
+import {
+  DISCOUNTS,
+  kindsOf,
+  profileOf,
+  rowsOf,
+  spanOf,
+  stallsOf,
+  textsOf,
+  waitOf,
+} from './written.js';
 
 const ORDERS = spanOf('GET /orders', { waits: [waitOf(4000, 9800, { serial: 4000 })] });
 const CART = spanOf('POST /cart', { busy: 950, stalls: stallsOf(3, 300) });
@@ -216,7 +169,7 @@ test('they open the table and the Markdown, which also says what to try; with no
   expect(markdown[3]).toMatch(/^ {3}- Ask for all of them in one request/);
   expect(markdown.join('\n')).toMatch(/\| waits for \|[^]*self leaves out the spans inside them/);
   expect(render(profileOf([spanOf('GET /')])).split('\n')[2]).toBe(
-    'No findings, but it was recorded without --cpu, --monitor. GET / has the most time, 9% of all.',
+    'No findings, but it was recorded without --cpu, --monitor. GET / has the most time of any span, 9% of all.',
   );
 });
 
@@ -244,4 +197,42 @@ test('in CSV, a finding with no span has empty cells; a flame graph of findings 
     'is no flame graph',
   );
   expect(render(profile, { view: 'tree' })).toContain('3 stalls, up to 300 ms');
+});
+
+test('a finding and the row of its span tell of the same stalls', () => {
+  const early = { ...stallsOf(2, 943), time: 1000 };
+  const profile = profileOf([
+    spanOf('POST /cart', { busy: 2100, stalls: stallsOf(10, 105), earlyStalls: early }),
+  ]);
+  expect(rowsOf(profile)[0].text).toContain('12 times, for up to 943 ms');
+  expect(render(profile, { view: 'tree' })).toContain('12 stalls, up to 943 ms');
+});
+
+test('a pause from outside is no stall and no slow wait', () => {
+  const paused = { name: '(paused)', file: '', line: 0 };
+  const slow = spanOf('GET /a', { calls: 10, waits: [waitOf(10, 2100)] });
+  const stalled = spanOf('GET /b', { busy: 2050, stalls: stallsOf(1, 2000, paused) });
+  expect(kindsOf([slow])).toEqual(['wait']);
+  expect(kindsOf([slow, stalled], { paused: 2000 })).toEqual([]);
+});
+
+test('a span or a kind can be ignored, also in a diff, and a name that is neither is told', () => {
+  const profile = profileOf([ORDERS, CART]);
+  const without = (...ignore) => rowsOf(profile, { ignore }).map(({ kind }) => kind);
+  expect(without()).toEqual(['repeated', 'stall']);
+  expect(without('stall')).toEqual(['repeated']);
+  expect(without('GET /orders')).toEqual(['stall']);
+  expect(without('http GET /orders', 'stall')).toEqual([]);
+  expect(rowsOf(diff(profileOf([]), profile), { ignore: ['repeated'] })).toMatchObject([
+    { status: 'new', kind: 'stall' },
+  ]);
+  expect(render(profile, { ignore: ['GET /order'] })).toContain('ignored for "GET /order"');
+  expect(() => render(profile, { ignore: 'stall' })).toThrow('an array of strings');
+});
+
+test('with no finding, a report says where most of the time went', () => {
+  const quick = spanOf('GET /', { calls: 5000, busy: 500, waits: [waitOf(5000, 9500)] });
+  expect(render(profileOf([quick])).replaceAll('\n', ' ')).toContain(
+    'No findings, but it was recorded without --cpu, --monitor. GET / has the most time of any span, 95% of all, and for 95% of that it waits for 10.0.0.5:5432 (orders.js:20).',
+  );
 });

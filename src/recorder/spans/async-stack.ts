@@ -16,10 +16,14 @@ const ARGUMENT_LINES = 4;
 /** It is saved as a loop, but gives way to any other that is further in. */
 const MAYBE_LOOP = { ...LOOP };
 
-/** The outermost line comes first. `before` is the stack that the running code carries. */
+/**
+ * The outermost line comes first. `before` is the stack that the running code carries. In the middle of a long
+ * call that has traces only now and then, `hasGap` says that it may be missing.
+ */
 export function stackAfter(
   before: Place[] | undefined,
   trace: StackTrace | undefined,
+  hasGap = false,
 ): Place[] | undefined {
   if (trace === undefined) return before;
   const { lines, awaiting, forEach } = trace;
@@ -38,7 +42,9 @@ export function stackAfter(
     was !== undefined && was.within === within && lineInScript <= was.lineInScript;
   // A library's `map` leaves no other sign. Where there is a loop already, that is surer.
   const mayBeMapped = trace.isCalledBack && kept > 0 && !callers.includes(LOOP);
-  const mark = hasGoneBack || forEach >= first ? LOOP : mayBeMapped ? MAYBE_LOOP : undefined;
+  // Whatever came before, the running lines run as often as what they wait for.
+  const mayLoop = mayBeMapped || (hasGap && before === undefined);
+  const mark = hasGoneBack || forEach >= first ? LOOP : mayLoop ? MAYBE_LOOP : undefined;
   if (mark === undefined) return [...callers, ...running].slice(-MAX_LINES);
   running.splice(Math.max(forEach - first, 0), 0, mark);
   return [...callers.filter((it) => !isLoopMark(it)), ...running].slice(-MAX_LINES);

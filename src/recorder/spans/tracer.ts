@@ -103,7 +103,7 @@ export class StackTracer {
     const pending = new Pending(span, this.present.turn.number, this.weightNow(tracing));
     if (pending.weight > 0 && this.tracesInTurn++ < MOST_TRACES_A_TURN) {
       tracing.traces++;
-      this.fill(pending, hook);
+      this.fill(pending, tracing, hook);
     }
     return pending;
   }
@@ -124,7 +124,7 @@ export class StackTracer {
     if (weight === 0) return undefined;
     const pending = new Pending(span, this.present.turn.number, weight);
     if (this.libraryRun === this.present.run) pending.stack = this.present.resumed?.stack;
-    else if (this.tracesInTurn++ < MOST_TRACES_A_TURN / 2) this.fill(pending, hook);
+    else if (this.tracesInTurn++ < MOST_TRACES_A_TURN / 2) this.fill(pending, tracing, hook);
     if (this.isShortOfTime) tracing.traces++;
     return pending;
   }
@@ -135,10 +135,10 @@ export class StackTracer {
     if (made?.trace) this.stacks.set(promise, made.stack!);
   }
 
-  private fill(pending: Pending, hook: unknown): void {
+  private fill(pending: Pending, { traces }: Tracing, hook: unknown): void {
     const { resumed, run } = this.present;
     const trace = (pending.trace = this.traceAbove(hook, false));
-    pending.stack = stackAfter(resumed?.stack, trace);
+    pending.stack = stackAfter(resumed?.stack, trace, traces > MOST_TRACES);
     this.libraryRun = trace === undefined || trace.awaiting === trace.lines.length ? run : -1;
   }
 

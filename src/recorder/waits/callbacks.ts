@@ -15,6 +15,8 @@ export interface CalledBack {
   readonly cause: Cause;
   readonly turn: number;
   readonly woke: number;
+  /** As in a turn. */
+  readonly sent: number;
   /** The one in which it was set. */
   readonly earlier: CalledBack | undefined;
   readonly at: number;

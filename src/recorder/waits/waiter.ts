@@ -27,9 +27,11 @@ export class Waiter {
   workThen = 0;
   /** How long it had had company by then: other spans that were open under its parent, or further up. */
   companyThen = 0;
-  /** What ended its last wait, and how much had been sent to that. */
+  /** What ended its last wait. */
   endedBy: Cause | undefined = undefined;
-  sentThen = -1;
+  /** The connection or child that answered it last, and how much had been sent to that. */
+  private answeredBy: Cause | undefined = undefined;
+  private sentThen = -1;
   /** Whether a child has been open during its present wait. */
   hadChild = false;
   /** Whether its last wait was for a new connection to be accepted. */
@@ -57,11 +59,11 @@ export class Waiter {
 
   /** An answer that comes in many chunks is one wait, so all but its first count as 0. */
   countFor(cause: Cause, sent: number): number {
-    const isRest = sent >= 0 && cause === this.endedBy && sent === this.sentThen;
-    if (cause.kind !== 'other') {
-      this.endedBy = cause;
-      this.sentThen = sent;
-    }
+    if (cause.kind !== 'other') this.endedBy = cause;
+    if (sent < 0) return 1;
+    const isRest = cause === this.answeredBy && sent === this.sentThen;
+    this.answeredBy = cause;
+    this.sentThen = sent;
     return isRest ? 0 : 1;
   }
 

@@ -191,6 +191,7 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
       cause,
       turn: this.turn.number,
       woke: this.turn.woke,
+      sent: this.sentTo(cause),
       earlier,
       at: now,
       waited: waiter.pending,
@@ -261,11 +262,11 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
   private chargeCallbacks(span: SpanRecord, waiter: Waiter, ends: [CalledBack, number][]): boolean {
     const { figures } = this;
     let charged = 0;
-    for (const [{ callback, cause, waited, queued, behind, at, work }, count] of ends) {
+    for (const [{ callback, cause, sent, waited, queued, behind, at, work }, count] of ends) {
       const time = Math.min(waited - charged, waiter.pending);
       charged = waited;
       figures.fill(0);
-      figures[COUNT] = count;
+      figures[COUNT] = count * waiter.countFor(cause, sent);
       figures[TIME] = time;
       figures[QUEUED] = Math.min(queued, time);
       figures[BEHIND] = Math.min(behind, time);
@@ -273,7 +274,6 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
       this.charge(span, waiter, cause, at, callback.weight, 'serial');
       if (callback.stack) waiter.place(callback.stack);
       waiter.pending -= time;
-      waiter.endedBy = cause;
       waiter.since = at;
       waiter.workThen = work;
     }
@@ -295,7 +295,7 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     const time = waiter.pending;
     const isOutside = waiter === this.outside;
     figures.fill(0);
-    figures[COUNT] = waiter.countFor(cause, cause === turn.cause ? turn.sent : -1);
+    figures[COUNT] = waiter.countFor(cause, this.sentTo(cause));
     figures[TIME] = time;
     waiter.pending = 0;
     waiter.turn = turn.number;
@@ -312,6 +312,10 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
       figures[WAIT.at.held] = 0;
     }
     this.charge(span, waiter, cause, now, weight, order);
+  }
+
+  private sentTo(cause: Cause): number {
+    return cause === this.turn.cause ? this.turn.sent : -1;
   }
 
   /** 1 or 0. A span that has waited for a connection to be accepted does not count its first answer too. */

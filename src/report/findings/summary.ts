@@ -21,6 +21,7 @@ export function summaryOf(evidence: Evidence): string | undefined {
   const where = part?.where ? ` (${part.where})` : '';
   const does = part && `${part.text}${where}`;
   if (!tree.hasSpans) return does && `For ${part.share} of its time, the program ${does}.`;
-  const most = `${evidence.nameOf(node, false)} has the most time, ${share} of all`;
+  const among = node.parent ? ' of any span' : '';
+  const most = `${evidence.nameOf(node, false)} has the most time${among}, ${share} of all`;
   return does ? `${most}, and for ${part.share} of that it ${does}.` : `${most}.`;
 }

@@ -1,0 +1,71 @@
+// A report shows a place's code, if the file is still the one that ran.
+
+import { rmSync, utimesSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { Lines } from '../../src/platform/node/sources/lines.js';
+import { render } from '../../src/report/index.js';
+import { app } from '../support/app.js';
+import { profileOf, reached, rowsOf, spanOf } from './written.js';
+
+/** A route that waits 50 ms on each of the lines of `home.js` that are given. */
+function recorded(code, lines = [2]) {
+  const place = app({ 'home.js': code });
+  const waits = lines.map((line) => reached(`home home.js:${line}`, 100, 5000));
+  const files = [
+    { file: 'home.js', directory: place.dir, hash: new Lines(Buffer.from(code)).hash() },
+  ];
+  return { ...place, profile: profileOf([spanOf('GET /', { waits })], { files }) };
+}
+
+const LINE = 'const rows = await query(SALES);';
+const CODE = `async function home() {\r\n  ${LINE}\r\n}`;
+
+test.each(['table', 'markdown', 'html'])('%s has the line, unless it is told not to', (format) => {
+  const { profile } = recorded(CODE);
+  expect(render(profile, { format })).toContain(LINE);
+  expect(render(profile, { format, source: false })).not.toContain(LINE);
+  expect(JSON.stringify(profile)).not.toContain(LINE);
+});
+
+test.each([
+  ['is gone', ({ path }) => rmSync(path('home.js'))],
+  ['has changed', ({ write }) => write('home.js', `${CODE}\n`)],
+  ['was written during the run', ({ path }) => utimesSync(path('home.js'), 10, 10)],
+])('a file that %s gives its place alone', (_, change) => {
+  const place = recorded(CODE);
+  change(place);
+  expect(render(place.profile).split('\n')[3]).toBe('   home.js:2');
+});
+
+test('the commands take --no-source and --ignore', () => {
+  const { profile, write, tickmark } = recorded(CODE);
+  write('a.json', JSON.stringify(profile));
+  write('b.json', JSON.stringify(profileOf([])));
+  for (const command of [
+    ['report', 'a.json'],
+    ['diff', 'b.json', 'a.json'],
+  ]) {
+    const print = (...flags) => tickmark([...command, '--view', 'findings', ...flags]).stdout;
+    expect(print()).toContain(`home.js:2  ${LINE}`);
+    expect(print('--no-source')).toMatch(/home\.js:2$/m);
+    expect(print('--ignore', 'stall', '--ignore', 'wait')).not.toContain('GET / waits');
+  }
+});
+
+test('code stays text', () => {
+  const { profile } = recorded('\nawait f(`</script><img src=x>`, "\x1b[2J");');
+  expect(render(profile)).toContain('</script><img src=x>');
+  expect(render(profile)).not.toContain('\x1b');
+  expect(render(profile, { format: 'markdown' })).toMatch(/`` ?await f\(`<\/script>.*; ?``/);
+  expect(render(profile, { format: 'html' })).not.toContain('<img src=x>');
+});
+
+test('lines that need the results of earlier ones are no sequence', () => {
+  const sequenceIn = (...lines) =>
+    rowsOf(recorded(lines.join('\n'), [1, 2, 3]).profile).filter(({ kind }) => kind === 'sequence');
+  const user = 'const { id } = await user();';
+  expect(sequenceIn(user, 'const cart = await cartOf(id);', 'await price(cart);')).toEqual([]);
+  expect(sequenceIn(user, 'const cart = await cartOf(key.id);', 'await price();')).toMatchObject([
+    { time: 10_000, line: 1 },
+  ]);
+});
