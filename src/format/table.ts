@@ -60,8 +60,10 @@ function layOutPlace(
 ): string[] {
   const place = squeeze(escapeControls(detail), width);
   if (!code) return [paint(place, 'cyan')];
-  const text = shorten(escapeControls(code), room);
-  const fits = displayWidth(place) + 2 + displayWidth(text) <= Math.min(width, room + 20);
+  // Code cannot be wrapped, so it may run a little further than the text.
+  const most = Math.min(width, room + 20);
+  const text = shorten(escapeControls(code), most);
+  const fits = displayWidth(place) + 2 + displayWidth(text) <= most;
   return fits ? [`${paint(place, 'cyan')}  ${text}`] : [paint(place, 'cyan'), text];
 }
 

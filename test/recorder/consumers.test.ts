@@ -187,6 +187,21 @@ describe('waits', () => {
     ]);
   });
 
+  test('a child process is one wait, whatever comes between its callbacks', () => {
+    const { awaiting, slice, turn, close } = watched();
+    const child = { kind: 'process', peer: 'git' };
+    const a = awaiting('a');
+    slice(a, 0);
+    turn(4, child, { sent: 0 });
+    slice(a, 4, setIn(1, 3));
+    turn(5, TIMER);
+    slice(a, 5, setIn(2, 3));
+    turn(9, child, { sent: 0 });
+    slice(a, 9, { ...setIn(3, 3), ...resumedFrom(1) });
+    close(a);
+    expect(waitsOf(a.node)[0]).toMatchObject({ peer: 'git', count: 1, time: 8 });
+  });
+
   test('a read that ends just after a job which came before it was queued for the thread pool', () => {
     const { awaiting, slice, turn, close } = watched();
     const [job, read] = [awaiting('job'), awaiting('read')];

@@ -169,6 +169,12 @@ describe('a queue', () => {
     ]);
   });
 
+  test('comes after the loop that fills it', () => {
+    const feed = route('GET /feed', reached('feed feed.js:9', 3000, 9000, { queued: 6000 }));
+    const other = route('GET /me', reached('me me.js:2', 100, 9000, { queued: 8500 }));
+    expect(placesOf([feed, other])).toEqual(['repeated feed.js:9', 'queue feed.js:9']);
+  });
+
   test('for the thread pool is blamed on the jobs that fill it', () => {
     const read = reached('logo files.js:4', 100, 9000, { kind: 'file', queued: 8900 });
     const pack = reached('pack files.js:9', 100, 20_000, { kind: 'threadpool' });
@@ -245,10 +251,10 @@ test('findings are ranked by what they cost the run, not by a sum of waits that 
     waits: [reached('poll poll.js:2', 6000, 600_000, API)],
   });
   const lone = route('GET /feed', reached('feed feed.js:9', 100, 29_000));
-  const times = rowsOf(
+  const rows = rowsOf(
     profileOf([crowd, lone, spanOf('POST /', { busy: 30_500, stalls: stallsOf(61, 500) })]),
   );
-  expect(times.map(({ kind, time }) => [kind, time])).toEqual([
+  expect(rows.map(({ kind, time }) => [kind, time])).toEqual([
     ['stall', 30_500],
     ['wait', 600_000],
     ['wait', 29_000],

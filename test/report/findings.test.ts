@@ -168,7 +168,7 @@ test('they open the table and the Markdown, which also says what to try; with no
   expect(markdown[2]).toMatch(/^1\. GET \/orders waits 40 times .* \(orders\.js:20\)$/);
   expect(markdown[3]).toMatch(/^ {3}- Ask for all of them in one request/);
   expect(markdown.join('\n')).toMatch(/\| waits for \|[^]*self leaves out the spans inside them/);
-  expect(render(profileOf([spanOf('GET /')])).split('\n')[2]).toBe(
+  expect(render(profileOf([spanOf('GET /')])).replaceAll('\n', ' ')).toContain(
     'No findings, but it was recorded without --cpu, --monitor. GET / has the most time of any span, 9% of all.',
   );
 });

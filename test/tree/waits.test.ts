@@ -254,3 +254,50 @@ test.each([
     ['timer', 1],
   ]);
 });
+
+test('any stacks of waits are saved as they were read, and merging and subtracting undo each other', () => {
+  const frame = fc.record({
+    name: fc.constantFrom('f', 'g'),
+    file: fc.constantFrom('a.js', 'b.js'),
+    line: fc.integer({ min: 1, max: 3 }),
+  });
+  const way = fc.record({
+    frames: fc.array(frame, { minLength: 1, maxLength: 4 }),
+    inLoop: fc.constantFrom(undefined, 1),
+    count: fc.integer({ min: 1, max: 50 }),
+    time: fc.integer({ min: 1, max: 500 }),
+  });
+  const ways = fc.uniqueArray(way, { minLength: 1, selector: (it) => JSON.stringify(it.frames) });
+  function profileOf(stacks) {
+    const profile = shopProfile();
+    const figures = (some) => ({
+      count: sumOf(some, 'count'),
+      time: sumOf(some, 'time'),
+      queued: 0,
+      behind: 0,
+    });
+    const lines = stacks.map((it) => ({
+      ...it.frames[0],
+      ...figures([it]),
+      stacks: [{ ...it, ...figures([it]) }],
+    }));
+    profile.tree.outside.waits = [];
+    profile.tree.nodes[2].waits = [{ kind: 'timer', ...figures(stacks), lines }];
+    return parse(JSON.stringify(profile));
+  }
+  const plain = (stacks) =>
+    stacks
+      .map(
+        (it) =>
+          `${it.frames.map((f) => [f.name, f.file, f.line])} ${it.inLoop} ${it.count} ${it.time}`,
+      )
+      .sort();
+  const stacksIn = (tree) => plain(tree.nodes[2].waits[0].lines.flatMap((it) => it.stacks));
+  const property = fc.property(ways, ways, (one, other) => {
+    const [a, b] = [profileOf(one), profileOf(other)];
+    expect(stacksIn(merge([a]).tree)).toEqual(plain(one));
+    const back = subtractTree(merge([a, b]).tree, b.tree);
+    expect(stacksIn(back)).toEqual(plain(one));
+  });
+  fc.assert(property, { seed: 31, numRuns: 100 });
+});

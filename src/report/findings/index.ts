@@ -1,5 +1,6 @@
 /** Works out the findings of a profile. `docs/findings.md` has each rule's thresholds. */
 
+import { keyOfLine } from '../blame/blame.js';
 import { sumOf } from '../branches.js';
 import { once } from '../grouping.js';
 import type { Subject } from '../view.js';
@@ -31,8 +32,8 @@ export const RULES: Record<FindingKind, Rule> = {
 
 const MOST_FINDINGS = 5;
 
-const costliestFirst = (a: Finding, b: Finding): number =>
-  (b.cost ?? b.time) - (a.cost ?? a.time) || b.time - a.time;
+const costOf = ({ cost, time }: Finding): number => cost ?? time;
+const costliestFirst = (a: Finding, b: Finding): number => costOf(b) - costOf(a) || b.time - a.time;
 
 const foundIn = once<Subject, Map<string, Finding[]>>(() => new Map());
 
@@ -56,7 +57,18 @@ function applyRules(evidence: Evidence): Finding[] {
       for (const way of explains) explained.add(way);
     }
   }
-  return [...byCause.values()].sort(costliestFirst);
+  return ranked([...byCause.values()]);
+}
+
+/** The costliest first. But a loop comes before the queue that it fills, as mending it mends both. */
+function ranked(findings: Finding[]): Finding[] {
+  const loopOf = ({ kind, place }: Finding): Finding[] =>
+    kind === 'queue' && place
+      ? findings.filter(
+          (it) => it.kind === 'repeated' && it.place && keyOfLine(it.place) === keyOfLine(place),
+        )
+      : [];
+  return [...new Set(findings.toSorted(costliestFirst).flatMap((it) => [...loopOf(it), it]))];
 }
 
 /** The first of each kind goes before the second of any, and stalls and growth do harm beyond their time. */
@@ -65,8 +77,6 @@ export function chiefOf(findings: Finding[], most = MOST_FINDINGS): Finding[] {
     if (findings.find(({ kind }) => kind === it.kind) !== it) return 2;
     return it.kind === 'stall' || it.kind === 'growth' ? 0 : 1;
   };
-  return findings
-    .toSorted((a, b) => rankOf(a) - rankOf(b))
-    .slice(0, most)
-    .sort(costliestFirst);
+  const chief = new Set(findings.toSorted((a, b) => rankOf(a) - rankOf(b)).slice(0, most));
+  return findings.filter((it) => chief.has(it));
 }

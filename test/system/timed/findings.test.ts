@@ -1,38 +1,46 @@
-// Planted faults are found in whole programs, and nothing else is blamed.
+// One live program, from its run to its findings. The rules are tested on saved profiles.
 
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { examine, PROGRAMS } from '../../findings/planted.mjs';
-import { hasDatabases, startPostgres } from '../../support/databases.mjs';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { falseAmong, findingsOf } from '../../findings/examine.mjs';
+import { root } from '../../support/app.js';
 
-describe.runIf(process.env.CI || hasDatabases())('run --all', () => {
-  let postgres;
-  beforeAll(async () => void (postgres = await startPostgres()));
-  afterAll(() => postgres?.stop());
+const SHOP = join(root, 'docs/examples/shop');
 
-  test.each(Object.keys(PROGRAMS))('finds what is planted in %s', async (name) => {
-    const { missed, innocent, printed } = await examine(name, postgres);
-    expect({ missed, innocent }, printed).toEqual({ missed: [], innocent: [] });
-    expect(printed).toMatch(/^\ntickmark: .* of wall time\n\n1\. /);
-    expect(printed).not.toMatch(/^6\. /m);
-    expect(printed.split('\n').length).toBeLessThanOrEqual(52);
-  });
+const codeOf = ({ file, line }) =>
+  file && readFileSync(join(SHOP, file), 'utf8').split('\n')[line - 1];
 
-  test("with a duty, the shop's frequent faults are still found", async () => {
-    const { missed, innocent, printed } = await examine('shop', {
-      flags: ['--duty', '10%'],
-      visits: 480,
-    });
-    const frequent = missed.filter(([kind]) => kind !== 'stall' && kind !== 'wait');
-    expect({ frequent, innocent }, printed).toEqual({ frequent: [], innocent: [] });
-  });
+/** Where it is slow enough, a hot function stalls the thread, and a cause gets only one finding. */
+const FAULTS = [
+  [expect.stringMatching(/^(cpu|stall)$/), 'GET /search', expect.stringContaining('seen.includes')],
+  ['growth', undefined, undefined],
+  ['queue', undefined, expect.stringContaining('for (const id of ids)')],
+  ['repeated', 'GET /orders/:id', expect.stringContaining('for (const id of ids)')],
+  ['stall', 'POST /cart/:id', expect.stringContaining('Math.sin')],
+  ['wait', 'GET /report', expect.stringContaining('SQL.salesFromScratch')],
+];
 
-  test.each(['shop', 'mailer'])('raises no alarm in the mended %s', async (name) => {
-    const { alarms } = await examine(name, { ...postgres, mend: 'all' });
-    expect(alarms).toEqual([]);
-  });
+async function examineShop(options) {
+  const { findings, printed } = await findingsOf(SHOP, 'shop.mjs', options);
+  const found = findings.map((it) => [it.kind, it.path?.[0].name, codeOf(it)]);
+  return { findings, found, printed };
+}
 
-  test("the routes that only stand in the shop's queue are not blamed", async () => {
-    const { findings } = await examine('shop', { mend: 'cpu,wait,stall,growth' });
-    expect(findings.map(({ kind }) => kind).sort()).toEqual(['queue', 'repeated']);
-  });
+test("run --all names the line of each of the shop's faults, and nothing else", async () => {
+  const { found, printed } = await examineShop();
+  expect(found, printed).toEqual(expect.arrayContaining(FAULTS));
+  expect(found, printed).toHaveLength(FAULTS.length);
+  expect(printed).toMatch(/^\ntickmark: .* of wall time\n\n1\. GET \/orders/);
+  expect(printed.split('\n').length).toBeLessThanOrEqual(52);
+});
+
+test('with a duty, the frequent ones are still found', async () => {
+  const { found, printed } = await examineShop({ flags: ['--duty', '10%'], env: { VISITS: 480 } });
+  expect(found, printed).toEqual(expect.arrayContaining(FAULTS.slice(0, 4)));
+});
+
+test('the mended shop raises no alarm', async () => {
+  const { findings, printed } = await examineShop({ env: { MEND: 'all' } });
+  expect(falseAmong(findings), printed).toEqual([]);
 });

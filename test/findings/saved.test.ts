@@ -1,0 +1,34 @@
+// What the rules make of real runs: of the shop, and of programs in `unseen/`.
+
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { merge, parse, render } from '../../src/report/index.js';
+
+const profileOf = (path) => parse(readFileSync(new URL(`${path}.json`, import.meta.url)));
+const placesOf = (profile) =>
+  JSON.parse(render(profile, { view: 'findings', format: 'json', top: 50 })).map(
+    ({ kind, file, line }) => (file ? `${kind} ${file}:${line}` : kind),
+  );
+
+test.each([
+  ['checkout-service', 'queue orders.mjs:18'],
+  ['lending-library', 'connect loans.cjs:12'],
+  ['release-cli', 'linger platform.mjs:17'],
+  ['site-metrics-api', 'sequence main.mjs:20'],
+  ['workflow-api', 'repeated flows.mjs:20'],
+])('%s has one finding: %s', (name, place) => {
+  expect(placesOf(profileOf(`fixtures/${name}`))).toEqual([place]);
+});
+
+test('a profile of version 1 with the stacks of waits and hot lines opens whole', () => {
+  const shop = profileOf('../profile/fixtures/version-1-stacks');
+  expect(merge([shop])).toMatchObject({ tree: shop.tree, memory: shop.memory });
+  expect(placesOf(shop)).toEqual([
+    'repeated orders.mjs:10',
+    'queue orders.mjs:10',
+    'wait orders.mjs:15',
+    'cpu catalog.mjs:21',
+    'stall cart.mjs:15',
+    'growth',
+  ]);
+});
