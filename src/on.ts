@@ -41,9 +41,10 @@ shared('environment', () => {
   profileFromEnv();
   reportFromEnv();
   const isOn = (variable: string): boolean => modeOf(setting(variable) ?? '') === 'on';
-  if (isOn('AKUKU_MONITOR')) monitor();
   if (isOn('AKUKU_HTTP')) probesModule().watchHttp();
   const [cpu, waits] = ['AKUKU_CPU', 'AKUKU_WAITS'].map(isOn);
   const duty = dutyFromEnv();
   if (isOn('AKUKU_TREE') || cpu || waits || duty) callTree({ cpu, waits, duty });
+  // Last, or the time that the rest takes to start would count as a stall of the event loop.
+  if (isOn('AKUKU_MONITOR')) monitor();
 });
