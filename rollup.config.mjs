@@ -156,7 +156,9 @@ function chunkOf() {
     if (!isReachedFrom('on'))
       return isReachedFrom('report/live') && isReachedFrom('recorder/index') ? 'nodes' : undefined;
     if (isReachedFrom('off')) return 'sides';
-    return /src.(instruments|probes|trace|report|recorder|profile)\b/.test(id) ? 'instruments' : 'core';
+    return /src.(instruments|probes|trace|report|recorder|profile)\b/.test(id)
+      ? 'instruments'
+      : 'core';
   };
 }
 
