@@ -187,6 +187,16 @@ describe('waits', () => {
     ]);
   });
 
+  test('outside any span, the gap before an immediate is no wait', () => {
+    const { root, slice, turn } = watched();
+    slice(root, 1);
+    turn(11, TIMER);
+    slice(root, 12, resumedFrom(1));
+    turn(42, TIMER, { woke: 2 });
+    slice(root, 43, resumedFrom(2));
+    expect(waitsOf(root.node)).toMatchObject([{ kind: 'timer', count: 1, time: 10 }]);
+  });
+
   test('a child process is one wait, whatever comes between its callbacks', () => {
     const { awaiting, slice, turn, close } = watched();
     const child = { kind: 'process', peer: 'git' };

@@ -64,7 +64,9 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     const gap = turn.began - turn.restedFrom;
     this.meter.beginTurn(turn);
     this.linger.beginTurn(turn);
-    if (gap > 0 && !this.root.hasOpenChild) this.outside.pending += gap;
+    // The event loop never sleeps before an immediate. Such a gap is work, mostly of the garbage collector.
+    const hasSlept = gap > 0 && turn.woke === turn.number;
+    if (hasSlept && !this.root.hasOpenChild) this.outside.pending += gap;
   }
 
   take(slice: Slice): void {
