@@ -1,6 +1,6 @@
 /** This thread's readings of its memory. */
 
-import { currentThread, processStart } from '#platform/thread';
+import { currentThread, nameOfThread, processStart } from '#platform/thread';
 import { unseenDateOf } from '../core/dates.js';
 import { registry } from '../core/registry.js';
 import { shared } from '../platform/shared.js';
@@ -31,11 +31,13 @@ export function memorySoFar(): ThreadMemory[] {
   if (readings.length === 0) return [];
   const { pid, threadId, title } = currentThread();
   const { serving } = memoryLog;
+  const name = nameOfThread();
   return [
     {
       pid,
       thread: threadId,
       title,
+      ...(name !== title && { name }),
       started: processStart(),
       ...(serving && { serving }),
       readings,

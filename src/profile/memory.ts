@@ -12,6 +12,8 @@ export interface ThreadMemory {
   pid: number;
   thread: number;
   title: string;
+  /** If more is known of it than its title, such as its test file. */
+  name?: string;
   /** When its process began. */
   started: number;
   /** The date of its first request, if it has served any. */
@@ -59,4 +61,14 @@ export function joinMemory(parts: ThreadMemory[]): ThreadMemory[] {
     .filter(({ readings }) => readings.length > 0)
     .sort((a, b) => peakOf(b) - peakOf(a) || compareText(keyOf(a), keyOf(b)))
     .slice(0, MAX_THREADS);
+}
+
+/** A test runner's sandboxes share one thread, so those that would have one label are numbered. */
+export function labelOfThread(it: ThreadMemory, all: ThreadMemory[]): string {
+  const labelOf = ({ name, title, pid, thread }: ThreadMemory): string =>
+    `${name ?? title} (${thread ? `worker ${thread} of ` : ''}process ${pid})`;
+  const alike = all
+    .filter((other) => labelOf(other) === labelOf(it))
+    .sort((a, b) => a.started - b.started);
+  return alike.length > 1 ? `${labelOf(it)}, no. ${alike.indexOf(it) + 1}` : labelOf(it);
 }

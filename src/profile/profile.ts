@@ -112,11 +112,7 @@ export interface Profile {
 /** What the threads of one process have in common. */
 export const processOf = ({ pid, started }: Source): string => `${pid} ${started}`;
 
-export const labelOfThread = ({
-  title,
-  pid,
-  thread,
-}: Pick<Source, 'title' | 'pid' | 'thread'>): string =>
+export const labelOfSource = ({ title, pid, thread }: Source): string =>
   `${title} ${pid}${thread ? `.${thread}` : ''}`;
 
 export const emptyProfile = (): Profile => ({

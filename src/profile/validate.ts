@@ -111,6 +111,7 @@ function checkRow(row: Fields): number {
 function checkMemory(memory: Fields): void {
   for (const member of ['pid', 'thread']) count(member, memory[member]);
   text('title', memory.title);
+  text('name', memory.name ?? '');
   number('started', memory.started);
   number('serving', memory.serving ?? 0);
   list('readings', memory.readings, MAX_READINGS).forEach((reading, i) => {

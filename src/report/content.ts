@@ -100,6 +100,9 @@ export function comparisonsOf(change: TwoSides, views: View[], options: ViewOpti
   const blocks = views.flatMap((view) => {
     const lack = view.lack(change.before) ?? view.lack(change.after);
     if (lack) return options.view ? `on one side or both, ${lack}` : [];
+    const isRare = (side: Subject): boolean =>
+      view.isOccasional === true && !view.isUsual!(side, 'usual');
+    if (!options.view && isRare(change.before) && isRare(change.after)) return [];
     return view.compare(change, options).blocks();
   });
   if (blocks.length === 0 && options.view === 'findings') return ['no findings on either side'];

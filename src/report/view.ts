@@ -57,6 +57,8 @@ export interface View {
   hasDepth?: boolean;
   /** The formats for flame graphs cannot show it. */
   hasNoGraph?: boolean;
+  /** A diff or a brief report that names no view has this one only where it is usual, too. */
+  isOccasional?: boolean;
   /** Whether a report that names no view has this one, given that it lacks nothing. By default it does. */
   isUsual?(subject: Subject, detail: Detail): boolean;
 }

@@ -3,7 +3,14 @@
 import { compareText } from '../format/order.js';
 import { isLibraryFile, isRuntimeFile, packageOfFile } from '../platform/place.js';
 import type { TreeNode } from '../tree/node.js';
-import { keyOfPlace, placeNamed, type Place, type Stack, type Stacks } from '../tree/stacks.js';
+import {
+  importedBy,
+  keyOfPlace,
+  placeNamed,
+  type Place,
+  type Stack,
+  type Stacks,
+} from '../tree/stacks.js';
 
 export const APPLICATION = '(application)';
 export const NODE = '(Node)';
@@ -61,25 +68,33 @@ export const hottestFirst = (a: FunctionRow, b: FunctionRow): number =>
 export const stacksOf = (nodes: Iterable<TreeNode>): (Stacks | undefined)[] =>
   Array.from(nodes, ({ stacks }) => stacks);
 
-/** Visits each sample with the innermost function of the application's, and the package that it was in. */
+/** Visits each sample with the innermost function of the application's, the package that it was in, and all on its stack. */
 function visitSamples(
   roots: (Stacks | undefined)[],
-  visit: (ms: number, own: Place | undefined, inside: string) => void,
+  visit: (ms: number, own: Place | undefined, inside: string, all: string[]) => void,
 ): void {
   const packages = new Map<Place, string>();
-  function descend(stack: Stack | undefined, own: Place | undefined, outer: string): void {
+  function descend(
+    stack: Stack | undefined,
+    own: Place | undefined,
+    outer: string,
+    above: string[],
+  ): void {
     stack?.callees.forEach((callee) => {
       const { place } = callee;
       let its = packages.get(place);
       if (its === undefined) packages.set(place, (its = packageOf(place)));
-      // What Node does for a library is that library's.
-      const inside = its === NODE && outer !== APPLICATION ? outer : its;
+      // What Node does for a library is that library's, as is the loading of it.
+      const loaded = importedBy(place);
+      const isForOuter = (its === NODE || its.endsWith(' modules)')) && !outer.startsWith('(');
+      const inside = loaded?.startsWith('./') === false ? loaded : isForOuter ? outer : its;
+      const all = above.includes(inside) ? above : [...above.filter((it) => it !== NODE), inside];
       const innermost = its === APPLICATION ? place : own;
-      if (callee.weight > ROUNDING_MS) visit(callee.weight, innermost, inside);
-      descend(callee, innermost, inside);
+      if (callee.weight > ROUNDING_MS) visit(callee.weight, innermost, inside, all);
+      descend(callee, innermost, inside, all);
     });
   }
-  for (const stacks of roots) descend(stacks?.root, undefined, NODE);
+  for (const stacks of roots) descend(stacks?.root, undefined, NODE, []);
 }
 
 /** The costliest first. */
@@ -101,9 +116,22 @@ export function workOf(roots: (Stacks | undefined)[]): Work[] {
   return [...rows.values()].sort((a, b) => b.time - a.time || compareText(a.name, b.name));
 }
 
-/** The milliseconds in each package, the most first. */
-export function packagesOf(roots: (Stacks | undefined)[]): [name: string, ms: number][] {
-  const times = new Map<string, number>();
-  visitSamples(roots, (ms, _, inside) => times.set(inside, (times.get(inside) ?? 0) + ms));
-  return [...times].sort((a, b) => b[1] - a[1]);
+export interface PackageRow {
+  name: string;
+  /** What Node did for it is included. */
+  self: number;
+  /** With the packages that it called. */
+  total: number;
+}
+
+/** The most work first. */
+export function packagesOf(roots: (Stacks | undefined)[]): PackageRow[] {
+  const rows = new Map<string, PackageRow>();
+  const rowOf = (name: string): PackageRow =>
+    rows.get(name) ?? rows.set(name, { name, self: 0, total: 0 }).get(name)!;
+  visitSamples(roots, (ms, _, inside, callers) => {
+    rowOf(inside).self += ms;
+    for (const name of inside === '(tickmark)' ? [inside] : callers) rowOf(name).total += ms;
+  });
+  return [...rows.values()].sort((a, b) => b.self - a.self);
 }

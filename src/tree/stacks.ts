@@ -4,7 +4,7 @@
  */
 
 import { OTHER } from '../format/row.js';
-import { isLibraryFile, isRuntimeFile, type Place } from '../platform/place.js';
+import { isLibraryFile, isRuntimeFile, packageOfFile, type Place } from '../platform/place.js';
 import { saturate } from '../stats/arithmetic.js';
 
 export type { Place };
@@ -39,6 +39,16 @@ export const plainPlace = ({ name, file, line }: Place): Place => ({ name, file,
 
 export const isApplication = ({ file }: Place): boolean =>
   file !== '' && !isRuntimeFile(file) && !isLibraryFile(file);
+
+const IMPORT = 'import ';
+
+/** For the frame that stands for loading a script: it names the package, or else the file. */
+export const importName = (url: string): string =>
+  IMPORT + (isLibraryFile(url) ? packageOfFile(url) : `./${url.slice(url.lastIndexOf('/') + 1)}`);
+
+/** What a frame loads, if it is such a one. */
+export const importedBy = ({ name }: Place): string | undefined =>
+  name.startsWith(IMPORT) ? name.slice(IMPORT.length) : undefined;
 
 /** A place under one path of callers. There may be 100,000, so it has no container of its own. */
 export class Stack {
@@ -100,6 +110,20 @@ export class Stacks {
     other.movedTo = this;
   }
 
+  /** Takes the weights off the stacks that begin with `outermost`, and returns their sum. With `callers`, those take its place. */
+  moveFrom(outermost: Place, callers?: Place[]): number {
+    let sum = 0;
+    const from = this.find(this.root, outermost);
+    if (!from) return 0;
+    this.visit((stack, path) => {
+      const { weight } = stack;
+      stack.weight = 0;
+      sum += weight;
+      if (callers && weight !== 0) this.add([...callers, ...path], weight);
+    }, from);
+    return sum;
+  }
+
   /** Gives its room back, as nothing refers to it any more. */
   release(): void {
     this.room.left += this.size;
@@ -107,7 +131,7 @@ export class Stacks {
   }
 
   /** Callers come first. `path` ends in the stack, and holds only for the call. */
-  visit(visitor: (stack: Stack, path: Place[]) => void): void {
+  visit(visitor: (stack: Stack, path: Place[]) => void, from = this.root): void {
     const path: Place[] = [];
     function descend(stack: Stack): void {
       visitor(stack, path);
@@ -117,7 +141,7 @@ export class Stacks {
         path.pop();
       }
     }
-    descend(this.root);
+    descend(from);
   }
 
   get total(): number {
@@ -126,13 +150,24 @@ export class Stacks {
     return saturate(total);
   }
 
-  /** Each weight under the innermost place of the application's, or else the innermost of all. */
+  totalUnder(outermost: Place): number {
+    let total = 0;
+    const from = this.find(this.root, outermost);
+    if (from) this.visit(({ weight }) => (total += weight), from);
+    return total;
+  }
+
+  /** Each weight under the innermost place of the application's, or else of a package's, or else of all. */
   byPlace(): Map<string, Weighed> {
     const places = new Map<string, Weighed>();
     this.visit(({ weight }, path) => {
       if (weight === 0) return;
       const shown = path.filter(({ isHidden }) => !isHidden);
-      const { name, file, line } = shown.findLast(isApplication) ?? shown.at(-1) ?? NOWHERE;
+      const { name, file, line } =
+        shown.findLast(isApplication) ??
+        shown.findLast((it) => isLibraryFile(it.file)) ??
+        shown.at(-1) ??
+        NOWHERE;
       const key = keyOfPlace({ name, file, line });
       places.set(key, {
         name,

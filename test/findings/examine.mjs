@@ -52,6 +52,6 @@ export const isFound = ({ cause, lines }, findings) =>
         lines.some(({ file, line }) => it.file === file && it.line === line),
     );
 
-/** `cpu` and `wait` only say where the time goes. The other kinds claim a fault, which a mended program has not. */
+/** `cpu`, `wait` and `import` only say where the time goes. The other kinds claim a fault, which a mended program has not. */
 export const falseAmong = (findings) =>
-  findings.filter(({ kind }) => kind !== 'cpu' && kind !== 'wait');
+  findings.filter(({ kind }) => !['cpu', 'wait', 'import'].includes(kind));

@@ -85,3 +85,52 @@ test('a program whose dependency has a map of 14 MB runs in a heap of 40 MB, and
     expect.objectContaining({ name: 'spin', file: 'node_modules/big/src/big.ts', line: 101 }),
   );
 });
+
+const TINY = { version: 3, sources: ['a.ts'], mappings: mappingsOf([[[0, 0, 6, 0]]]) };
+
+function pathFound(link, json = JSON.stringify(TINY)) {
+  const { path, dir } = app({ 'out.js': `run();\n${link}`, 'out.js.map': json, 'src/keep': '' });
+  const position = { line: 0, column: 0 };
+  const map = finish(findMap(path('out.js'), dir));
+  return (
+    map &&
+    finish(map.lookUp([position]))
+      .get(position)
+      ?.path.slice(dir.length + 1)
+  );
+}
+
+test.each([
+  '//@ sourceMappingURL=out.js.map',
+  '//#sourceMappingURL=out.js.map',
+  '//#\tsourceMappingURL=out.js.map  \r\n',
+  '/*# sourceMappingURL=out.js.map */',
+  '/*@ sourceMappingURL=out.js.map*/\n',
+  '//# sourceMappingURL=out.js.map\n/* Built\n today */ // by us\n',
+  '//# sourceMappingURL=out.js.map // the map',
+])('a link may be written %j', (link) => {
+  expect(pathFound(link)).toBe('a.ts');
+});
+
+test.each([
+  '//# sourceMappingURL=out.js.map\nrun();',
+  'const text = "sourceMappingURL=out.js.map";',
+  '/*# sourceMappingURL=out.js.map */ run();',
+])('but %j is none', (link) => {
+  expect(pathFound(link)).toBeUndefined();
+});
+
+const section = (map) => ({ version: 3, sections: [{ offset: { line: 0, column: 0 }, map }] });
+
+test.each([
+  ['a byte-order mark', `\ufeff${JSON.stringify(TINY)}`, 'a.ts'],
+  ['a guard against being run', `)]}'\n${JSON.stringify(TINY)}`, 'a.ts'],
+  ["a section's own root", JSON.stringify(section({ ...TINY, sourceRoot: 'src' })), 'src/a.ts'],
+  ...['', 'src', 'webpack://shop/?a1b2', 'webpack://shop/./src'].map((source) => [
+    `the source "${source}", which is no file`,
+    JSON.stringify({ ...TINY, sources: [source] }),
+    undefined,
+  ]),
+])('a map with %s', (_, json, path) => {
+  expect(pathFound('//# sourceMappingURL=out.js.map', json)).toBe(path);
+});

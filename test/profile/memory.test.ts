@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { joinMemory, MAX_READINGS, thinned } from '../../src/profile/memory.js';
+import { labelOfThread, joinMemory, MAX_READINGS, thinned } from '../../src/profile/memory.js';
 import { merge, parse } from '../../src/report/index.js';
 import { app } from '../support/app.js';
 
@@ -61,4 +61,18 @@ test('a real leak is in the profile, the report and the trace, and no collection
   expect(() =>
     parse(JSON.stringify({ ...profile, memory: [threadOf([readings[0].with(2, -1)])] })),
   ).toThrow(/damaged profile: memory\[0\]\.readings\[0\]/);
+});
+
+test('threads have labels that tell them apart', () => {
+  const thread = { pid: 7, thread: 0, title: 'process.js', started: 1, readings: [] };
+  const all = [
+    thread,
+    { ...thread, started: 2 },
+    { ...thread, thread: 2, name: 'a.test.ts in vitest' },
+  ];
+  expect(all.map((it) => labelOfThread(it, all))).toEqual([
+    'process.js (process 7), no. 1',
+    'process.js (process 7), no. 2',
+    'a.test.ts in vitest (worker 2 of process 7)',
+  ]);
 });

@@ -184,6 +184,22 @@ describe('a queue', () => {
   });
 });
 
+test("a child's wait is found, though its launcher's time outside any span is longer than the run", () => {
+  const waits = [reached('retry slow.js:10', 3, 2500, { kind: 'timer' })];
+  const tree = { serving: undefined, outside: { total: 14_000, busy: 5000, waits } };
+  expect(textsOf([], tree, { duration: 8000 })).toEqual([
+    'The program waits 3 times for a timer: 2.50 s of its 8.00 s',
+  ]);
+});
+
+test("a stall in a package names that package's function", () => {
+  const place = frameOf('tarballUrl node_modules/registry/url.js:9');
+  const stalling = spanOf('GET /huge', { busy: 950, stalls: stallsOf(3, 300, place) });
+  expect(rowsOf(profileOf([stalling]))).toMatchObject([
+    { text: expect.stringContaining('in tarballUrl of registry'), ...place, package: 'registry' },
+  ]);
+});
+
 test('a timer that outlasts the work is named by the line that set it', () => {
   const script = (lingered) => ({
     serving: undefined,

@@ -33,9 +33,9 @@ test('the table has the largest first, folds what is small, and shows the hottes
     function  of all work    itself  in libraries  in Node    total
     walk            ≈100%  ≈50.0 ms       ≈150 ms        –  ≈200 ms  views/walk.js:3
 
-    package            work  of all work
-    escape          ≈150 ms         ≈75%
-    (application)  ≈50.0 ms         ≈25%
+    package            work  of all work    total
+    escape          ≈150 ms         ≈75%  ≈190 ms
+    (application)  ≈50.0 ms         ≈25%  ≈200 ms
 
     a percentage under a span is a part of that span's total
     ≈ estimated from CPU samples
@@ -142,10 +142,10 @@ test("a library's and Node's time goes to the application's function that called
     function  of all work    itself  in libraries   in Node    total
     walk             ≈83%  ≈50.0 ms       ≈180 ms  ≈20.0 ms  ≈250 ms  views/walk.js:3
 
-    package            work  of all work
-    escape          ≈180 ms         ≈60%
-    (Node)         ≈70.0 ms         ≈23%
-    (application)  ≈50.0 ms         ≈17%
+    package            work  of all work     total
+    escape          ≈180 ms         ≈60%   ≈220 ms
+    (Node)         ≈70.0 ms         ≈23%  ≈70.0 ms
+    (application)  ≈50.0 ms         ≈17%   ≈250 ms
 
     ≈ estimated from CPU samples
     --frames all shows the libraries' and Node's functions too

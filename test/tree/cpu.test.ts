@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { CallTree } from '../../src/tree/call-tree.js';
 import { Frames } from '../../src/platform/node/sources/frames.js';
 import { finish } from '../../src/platform/steps.js';
+import { ImportWatch } from '../../src/recorder/work/imports.js';
 import { SampleClock } from '../../src/recorder/work/sample-clock.js';
 import { SampleMatcher } from '../../src/recorder/work/samples.js';
 import { loadTree } from '../../src/tree/loading.js';
@@ -53,10 +54,11 @@ const brief = ({ path, name, self }) => [path[0]?.name, name, self];
 test('samples go to the span of their time, once, without idle time and with ours in one row', () => {
   const tree = new CallTree();
   const frames = new Frames(100);
-  const matcher = new SampleMatcher(tree, frames);
+  const matcher = new SampleMatcher(tree, frames, new ImportWatch(frames));
   const a = tree.root.nodeFor({ scope: '', name: 'a' }, tree.room);
   const ownerAt = (time) => ({ node: time <= 3.5 ? a : tree.root });
-  for (const profile of [PROFILE, PROFILE]) matcher.add(profile, (it) => it / 1000, ownerAt, []);
+  for (const profile of [PROFILE, PROFILE])
+    matcher.add({ profile, started: [0, 0] }, (it) => it / 1000, ownerAt, []);
   finish(frames.resolve());
   expect(functionRows(tree).map(brief)).toEqual([
     [undefined, 'gzipSync', 5],

@@ -54,7 +54,7 @@ export function profileOfCpuProfile(data: Fields): Profile {
   const cpu = data as unknown as CpuProfile;
   const times = timesOf(cpu);
   const tree = new CallTree();
-  const frames = new Frames(MERGING_LIMITS.stacks);
+  const frames = new Frames(MERGING_LIMITS.stacks, false);
   const linkOf = linksOf(cpu, frames);
   for (const [id, ms] of times) {
     const path = pathOf(linkOf(id));

@@ -12,10 +12,10 @@ const SCREEN_LINES = 48;
 
 /** Ever shorter reports, as the number of rows that each view keeps. */
 const CUTS: Partial<Record<ViewName, number>>[] = [
-  { flat: 10, tree: 12, functions: 5 },
-  { flat: 5, tree: 8, functions: 3 },
-  { tree: 8, functions: 3 },
-  { tree: 6 },
+  { flat: 10, tree: 12, imports: 10, packages: 8, functions: 5 },
+  { flat: 5, tree: 8, imports: 8, packages: 6, functions: 3 },
+  { tree: 8, imports: 6, packages: 5, functions: 3 },
+  { tree: 6, imports: 5, packages: 4 },
   { tree: 4 },
 ];
 
@@ -32,7 +32,7 @@ export function briefReport(recorded: Recorded, options: ViewOptions, keep: () =
   const answer = ([name, top]: [string, number]): Block[] => {
     // Without spans, the waits take the place of the tree.
     const view = VIEWS[name === 'tree' && !subject.tree.hasSpans ? 'waits' : (name as ViewName)];
-    return view.lack(subject)
+    return view.lack(subject) || (view.isOccasional && !view.isUsual!(subject, 'brief'))
       ? []
       : view.answer(subject, { ...options, top }, false).blocks('brief');
   };

@@ -6,7 +6,7 @@ import { withRoutesJoined } from '../../core/sums.js';
 import { messageOf } from '../../input/errors.js';
 import type { ThreadMemory } from '../../profile/memory.js';
 import { parse } from '../../profile/parse.js';
-import { labelOfThread, type Profile, type SavedRow } from '../../profile/profile.js';
+import { labelOfSource, type Profile, type SavedRow } from '../../profile/profile.js';
 import { entryOf, saveEntry } from '../../profile/rows.js';
 import { subtractRow, subtractTree } from '../../profile/subtract.js';
 import { KEPT_PROFILE } from '../../profile/variables.js';
@@ -167,7 +167,7 @@ export class Watch {
         treeWasReset: last?.tree !== undefined && !goesOn,
       });
     }
-    if (about) source.label = labelOfThread(about);
+    if (about) source.label = labelOfSource(about);
     source.memory = profile.memory;
     source.written = end;
     source.ended = !about?.unfinished;

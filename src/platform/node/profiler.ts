@@ -70,7 +70,8 @@ const hasFlag = (flag: string): boolean =>
 
 export const isProfiledByNode = (): boolean => hasFlag('--cpu-prof');
 
-const isCovered = (): boolean => hasFlag('test-coverage') || Boolean(process.env.NODE_V8_COVERAGE);
+export const isCovered = (): boolean =>
+  hasFlag('test-coverage') || Boolean(process.env.NODE_V8_COVERAGE);
 
 /** Every session hears of a named profile: a debugger would list it, and Node's own would complain. */
 function hasOtherSessions(): boolean {

@@ -1,6 +1,8 @@
+import { isLibraryFile, packageOfFile } from '../place.js';
 import { builtin } from './realm/builtin.js';
 import { performance, realTime } from './realm/globals.js';
 import { inSandbox, isNode, process, unfaked } from './realm/host.js';
+import { testFile } from './realm/sandbox.js';
 
 export interface Thread {
   pid: number;
@@ -27,6 +29,18 @@ export function currentThread(): Thread {
   const later = threadId > ((getEnvironmentData?.(WATCHDOG) as number | undefined) ?? Infinity);
   const title = builtin('path').basename(argv[1] ?? argv[0]);
   return { pid, threadId: later ? threadId - 1 : threadId, title };
+}
+
+/** What tells this thread from the others of its run: its test file, its worker's name, or its script with the package. */
+export function nameOfThread(): string {
+  const { basename } = builtin('path');
+  const script = process.argv[1] ?? '';
+  const { title } = currentThread();
+  const program = isLibraryFile(script) ? packageOfFile(script) : '.bin';
+  const own = testFile() ?? Reflect.get(builtin('worker_threads'), 'threadName');
+  if (program.startsWith('.') || program === title)
+    return own ? `${basename(own)} in ${title}` : title;
+  return own ? `${basename(own)} in ${program}` : `${program}'s ${title}`;
 }
 
 /** What the clock read when this thread began, or this test file. Workers share their process's 0. */

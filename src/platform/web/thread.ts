@@ -19,3 +19,5 @@ export const uniqueId: typeof node.uniqueId = () =>
   Array.from(crypto.getRandomValues(new Uint32Array(2)), (word) =>
     word.toString(16).padStart(8, '0'),
   ).join('');
+
+export const nameOfThread: typeof node.nameOfThread = () => currentThread().title;

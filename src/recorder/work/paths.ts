@@ -25,7 +25,7 @@ export interface Link {
   readonly caller: Link | undefined;
 }
 
-const isProgram = ({ role }: Frame): boolean => role === 'application' || role === 'library';
+export const isProgram = ({ role }: Frame): boolean => role === 'application' || role === 'library';
 const isNodes = ({ role }: Frame): boolean => role === 'runtime' || role === 'plumbing';
 
 export const isBlocking = ({ functionName, url }: ProfileNode['callFrame']): boolean =>
@@ -81,9 +81,12 @@ function blockingLine(
 
 /**
  * The outermost comes first. Our frames are left out, but for one where the time is ours. Node's plumbing shows only as the
- * innermost, and direct recursion is one frame.
+ * innermost, and direct recursion is one frame. `imports` are further frames, by their callers.
  */
-export function pathOf(innermost: Link | undefined): Place[] {
+export function pathOf(
+  innermost: Link | undefined,
+  imports?: ReadonlyMap<Link | undefined, Place | undefined>,
+): Place[] {
   let link = innermost;
   while (link && isNodes(link.frame)) link = link.caller;
   const role = link?.frame.role;
@@ -93,15 +96,21 @@ export function pathOf(innermost: Link | undefined): Place[] {
   const path: Place[] = isOurs ? [OURS] : [];
   for (; link; link = link.caller) {
     const { frame } = link;
+    if (imports?.get(link)) path.push(imports.get(link)!);
     const isShown = frame.role === 'plumbing' ? link === innermost : !OWN_FRAMES[frame.role];
     const place = frame.name === OTHER_PLACE.name ? OTHER_PLACE : frame;
     if (isShown && place !== path[path.length - 1]) path.push(place);
   }
+  if (imports?.get(undefined)) path.push(imports.get(undefined)!);
   return path.reverse();
 }
 
-/** As much of a sample's path as it takes to find the innermost function of the application's, or else of all. */
+/** As much of a sample's path as it takes to find the innermost function of the application's, or else of a package's, or else of all. */
 export function forTally(path: Place[]): Place[] {
   const own = path.filter((place) => (place as Frame).role === 'application');
-  return own.length > 0 ? own.slice(-TALLIED_FRAMES) : path.slice(-1);
+  if (own.length > 0) return own.slice(-TALLIED_FRAMES);
+  const isOurs = path.at(-1) === OURS;
+  return [
+    (!isOurs && path.findLast((place) => (place as Frame).role === 'library')) || path.at(-1)!,
+  ];
 }

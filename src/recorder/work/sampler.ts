@@ -1,15 +1,19 @@
 /** V8's profiler knows functions, and the slices know spans. This fetches the samples and joins the two by time. */
 
+import { isEnding } from '#platform/ending/exit';
 import { interruptWith } from '#platform/ending/interrupts';
 import { awaitWatchdog, regularly } from '#platform/ending/saves';
 import { startProfiler, type TimedProfile } from '#platform/profiler';
 import { exclusively } from '#platform/realm/sandbox';
+import { packageOfMain } from '#platform/sources/importers';
 import { machineOrigin } from '#platform/thread';
 import { clock } from '../../core/clock.js';
 import { registry } from '../../core/registry.js';
 import type { Stop } from '../../core/watches.js';
 import { guard } from '../../platform/guard.js';
 import type { LiveTreeRecorder } from '../recorder.js';
+import { placeEsModules } from './es-modules.js';
+import { ImportWatch } from './imports.js';
 import { SampleClock } from './sample-clock.js';
 import { SampleMatcher } from './samples.js';
 import { SliceLog, type Window } from './slice-log.js';
@@ -36,9 +40,10 @@ export function sampleInto(
   const profiler = startProfiler(hasDuty ? DUTY_INTERVAL_MS : INTERVAL_MS);
   if (!profiler) return { missing: ['cpu'], stop() {} };
   for (const note of profiler.notes) registry.notes.add(note);
-  const { stalls, calls } = recorder;
+  const { stalls, calls, tree, frames } = recorder;
   const sampleClock = new SampleClock(machineOrigin());
-  const matcher = new SampleMatcher(recorder.tree, recorder.frames);
+  const imports = new ImportWatch(frames, packageOfMain());
+  const matcher = new SampleMatcher(tree, frames, imports);
   const stalled: Window[] = [];
   let period = 2 * SHORTEST_PERIOD_MS;
   let lastTaken = clock.now();
@@ -59,6 +64,12 @@ export function sampleInto(
     period = Math.max(Math.min(fitting, 1.5 * period, LONGEST_PERIOD_MS), SHORTEST_PERIOD_MS);
     lastTaken = ended;
   }
+  function completeImports(): void {
+    imports.flush();
+    if (!isEnding()) return;
+    calls.handOverAll();
+    if (tree.root.stacks) placeEsModules(tree.root.stacks, imports, frames);
+  }
   const fetch = (take: () => TimedProfile[]): void =>
     guard(WHAT, () => recorder.withFigures(() => addSamples(take)));
   const takeSamples = (): void => fetch(profiler.take);
@@ -71,11 +82,15 @@ export function sampleInto(
   awaitWatchdog();
   recorder.withFigures(() => (calls.log = log));
   stalls.windows = stalled;
-  recorder.takeSamples = takeSamples;
+  recorder.takeSamples = () => {
+    takeSamples();
+    guard(WHAT, () => recorder.withFigures(completeImports));
+  };
 
   const stop = exclusively('cpu', () => {
     stopFetching();
     fetch(profiler.stop);
+    imports.flush();
     calls.log = stalls.windows = recorder.takeSamples = undefined;
   });
   return { missing: [], stop };

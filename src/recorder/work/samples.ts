@@ -5,8 +5,9 @@ import type { Frames } from '#platform/sources/frames';
 import type { CallTree } from '../../tree/call-tree.js';
 import { PAUSED } from '../../tree/stacks.js';
 import { CallNode } from '../calls/call.js';
+import type { ImportWatch } from './imports.js';
 import { addLines } from './lines.js';
-import { forTally, isBlocking, linksOf, pathOf, type Link } from './paths.js';
+import { forTally, isBlocking, linksOf, type Link } from './paths.js';
 import type { Destination, Window } from './slice-log.js';
 
 /** V8 samples from a thread of its own. If that did not run for so long, nor did the process. */
@@ -19,6 +20,7 @@ export class SampleMatcher {
   constructor(
     private readonly tree: CallTree,
     private readonly frames: Frames,
+    private readonly imports: ImportWatch,
   ) {}
 
   /** `readingAt` turns V8's microseconds into readings of our clock, which `destinationAt` gets in rising order. */
@@ -57,14 +59,17 @@ export class SampleMatcher {
       const isRecorded = node instanceof CallNode ? node.call.period.isKept : node !== undefined;
       const around = windowsAt(time);
       const link = isRecorded || around.length > 0 ? linkOf(id) : undefined;
-      const path = pathOf(link);
-      if (path.length === 0) return;
-      if (isRecorded) tree.stacksOf(node!.live).add(path, ms);
+      if (!link) return;
+      const stacks = isRecorded ? tree.stacksOf(node!.live) : undefined;
       if (node instanceof CallNode) node.markChanged();
-      sums.set(link!, (sums.get(link!) ?? 0) + ms);
-      const tallied = forTally(path);
-      for (const window of around) window.functions.add(tallied, ms);
-      functions?.add(tallied, ms);
+      sums.set(link, (sums.get(link) ?? 0) + ms);
+      this.imports.take(link, (path) => {
+        if (path.length === 0) return;
+        stacks?.add(path, ms);
+        const tallied = forTally(path);
+        for (const window of around) window.functions.add(tallied, ms);
+        functions?.add(tallied, ms);
+      });
     });
     // After a pause, it is high time to fetch the samples, and that may come before the next one.
     const rest = (profile.endTime - this.lastTime) / 1000;

@@ -1,10 +1,12 @@
 import { formatShare } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
-import type { Weighed } from '../../tree/stacks.js';
+import { importedBy, keyOfPlace, type Weighed } from '../../tree/stacks.js';
 import { keyOfLine } from '../blame/blame.js';
+import { blamePackages, type BlamedPackage } from '../blame/packages.js';
 import { hotPlacesOf, type HotPlace } from '../blame/work.js';
 import { sumOf } from '../branches.js';
 import { wholeOf } from '../parts.js';
+import { packagesOf, workOf } from '../work.js';
 import { blameOf, whereItWorks, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 import { waysAskedBy, waysWithRequestsOf } from './waits-of.js';
@@ -14,6 +16,10 @@ const LEAST_SHARE_OUTSIDE = 0.1;
 const LEAST_A_CALL_MS = 5;
 /** A function that takes this part of the wall time is a finding, however short its calls. */
 const BUSY_SHARE = 0.2;
+const HOLDS_ALL = 0.7;
+
+const IN_PACKAGE =
+  'See whether its settings let it do less, skip some files or keep a cache, and whether you need it at all. `--view packages` lists the others.';
 
 export const cpu: Rule = {
   advice:
@@ -24,9 +30,18 @@ export const cpu: Rule = {
         startUp: node.parent ? [] : evidence.subject.tree.startUp.tally(),
         warmUp: node.calls > 1 ? node.earlyStalls?.save()?.functions : [],
       };
-      return hotPlacesOf(evidence.subject.tree, node)
-        .filter(({ place }) => place.file !== '')
-        .flatMap((hot) => findingsOf(hot, node, early, evidence));
+      const hot = hotPlacesOf(evidence.subject.tree, node).filter(
+        ({ place, work }) => place.file !== '' && importedBy(work) === undefined,
+      );
+      const inPackages = blamePackages(node).filter(
+        (it) => isBeyondApplication(it, node, evidence) && isCostly(it.entry.total, node, evidence),
+      );
+      const isHolder = ({ work }: HotPlace): boolean =>
+        inPackages.some(({ asker }) => asker && keyOfPlace(asker) === keyOfPlace(work));
+      return [
+        ...hot.flatMap((it) => (isHolder(it) ? [] : findingsOf(it, node, early, evidence))),
+        ...inPackages.map((it) => findingInPackage(it, node, evidence)),
+      ];
     }),
 };
 
@@ -44,7 +59,6 @@ const timeIn = ({ functions }: HotPlace, places: Weighed[] = []): number =>
   );
 
 function findingsOf(hot: HotPlace, node: TreeNode, early: Early, evidence: Evidence): Finding[] {
-  const { wall } = evidence;
   const { work } = hot;
   const where = whereItWorks(work, hot);
   const finding = (time: number, isStartUp: boolean, spent: string): Finding => ({
@@ -65,17 +79,57 @@ function findingsOf(hot: HotPlace, node: TreeNode, early: Early, evidence: Evide
 
   const later = hot.time - inStartUp;
   const time = later - timeIn(hot, early.warmUp);
-  // A server's time outside any span is mostly idle.
-  const whole = !node.parent && evidence.isServer ? wall : evidence.ownTimeIn(node);
-  const isStartUp = evidence.isStartUp(node);
   // Sending requests is all that a load generator does.
   const isLoad = !node.parent && evidence.hasLoad && work.self < work.time / 2;
-  const isFault =
-    !isLoad &&
+  const isFault = !isLoad && isCostly(time, node, evidence);
+  const spent = spending(later, where, node, evidence);
+  return isFault ? [...startUp, finding(later, evidence.isStartUp(node), spent)] : startUp;
+}
+
+function isCostly(time: number, node: TreeNode, evidence: Evidence): boolean {
+  const { wall } = evidence;
+  // A server's time outside any span is mostly idle.
+  const whole = !node.parent && evidence.isServer ? wall : evidence.ownTimeIn(node);
+  return (
     // Waits overlap, but there is only one thread to work on.
-    evidence.matters(time, isStartUp, Math.min(evidence.whole, wall)) &&
+    evidence.matters(time, evidence.isStartUp(node), Math.min(evidence.whole, wall)) &&
     time >= (node.parent ? LEAST_SHARE : LEAST_SHARE_OUTSIDE) * whole &&
-    (time / evidence.callsOf(node) >= LEAST_A_CALL_MS || time >= BUSY_SHARE * wall);
-  const spent = `${formatShare(later / wholeOf(node))} of its time ${where}: ${evidence.costOf(later, node)}`;
-  return isFault ? [...startUp, finding(later, isStartUp, spent)] : startUp;
+    (time / evidence.callsOf(node) >= LEAST_A_CALL_MS || time >= BUSY_SHARE * wall)
+  );
+}
+
+function spending(time: number, where: string, node: TreeNode, evidence: Evidence): string {
+  const whole = node.parent ? wholeOf(node) : Math.max(evidence.ownTimeIn(node), time);
+  return `${formatShare(time / whole)} of its time ${where}: ${evidence.costOf(time, node)}`;
+}
+
+/** Whether no function of the application's leads to it, or only one that runs a whole tool, of which it is a part. */
+function isBeyondApplication(
+  { entry, asker }: BlamedPackage,
+  node: TreeNode,
+  evidence: Evidence,
+): boolean {
+  if (!asker) return node.parent !== undefined || !evidence.hasLoad;
+  const held = workOf([node.stacks]).find((it) => keyOfPlace(it) === keyOfPlace(asker))!;
+  const work = sumOf(packagesOf([node.stacks]), (it) => (it.name.startsWith('(') ? 0 : it.self));
+  const holdsAll = evidence.callsOf(node) === 1 && held.inLibraries >= HOLDS_ALL * work;
+  return holdsAll && entry.outermost === 0 && entry.total < HOLDS_ALL * held.time;
+}
+
+function findingInPackage(blamed: BlamedPackage, node: TreeNode, evidence: Evidence): Finding {
+  const { entry, worker } = blamed;
+  const file = entry.file.slice(entry.file.lastIndexOf('/') + 1);
+  const part = file.startsWith('index.') ? '' : `${file} of `;
+  const where = `in ${part}the package ${entry.name}${worker ? `, mostly in ${worker.name}` : ''}`;
+  return {
+    kind: 'cpu',
+    text: `${evidence.nameOf(node)} spends ${spending(entry.total, where, node, evidence)}`,
+    time: entry.total,
+    node,
+    name: entry.place.name,
+    ...blameOf(blamed),
+    cause: entry.file,
+    advice: IN_PACKAGE,
+    about: waysWithRequestsOf(node),
+  };
 }

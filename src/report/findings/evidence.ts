@@ -74,7 +74,7 @@ export class Evidence {
     this.senders = this.nodes.filter((it) => !isRequestOut(it));
     this.included = new Set(this.nodes);
     this.whole =
-      sumOf(spans, (it) => this.ownTimeIn(it)) + (this.isServer ? root.busy : root.total);
+      sumOf(spans, (it) => this.ownTimeIn(it)) + (this.isServer ? root.busy : this.ownTimeIn(root));
   }
 
   /** Leaves out the waits of a server for work to come, of its load, and of ignored spans. */
@@ -97,7 +97,8 @@ export class Evidence {
 
   /** A span's time without its children's, and without what it lost to others. */
   ownTimeIn(node: TreeNode): number {
-    if (!node.parent) return node.total;
+    // A launcher waits while its children work, and both are outside any span.
+    if (!node.parent) return Math.min(node.total, Math.max(this.wall, node.busy));
     const waits = ownWaysOf(node);
     const lost = sumOf(waits, (row) => row.time - ownTimeOf(row));
     // A span under way has no `self` yet.
@@ -149,7 +150,9 @@ export class Evidence {
   /** As in `40 times a call`. */
   timesOf(count: number, node: TreeNode): string {
     const calls = this.callsOf(node);
-    return `${formatRate(count / calls)} times${calls > 1 ? ' a call' : ''}`;
+    return calls > 1
+      ? `${formatRate(count / calls)} times a call`
+      : `${formatRate(Math.round(count))} times`;
   }
 
   /** The time outside any span includes the requests that are sent there. */
@@ -164,7 +167,8 @@ export class Evidence {
     const alone = sumOf(below, ({ time, shared }) => time - shared);
     const covered = node.parent ? node.total - node.self : this.wall - node.total;
     const times = sumOf(node.children, ({ total }) => total);
-    return own + alone + sumOf(below, ({ shared }) => shared) * Math.min(covered / times || 1, 1);
+    const part = times > 0 && covered > 0 ? Math.min(covered / times, 1) : 1;
+    return own + alone + part * sumOf(below, ({ shared }) => shared);
   }
 
   /** What some milliseconds of a node's cost the run, where many of its calls are under way at once. */

@@ -4,7 +4,16 @@ import type { Way } from '../waiting.js';
 import type { Evidence } from './evidence.js';
 
 export type FindingKind =
-  'cpu' | 'wait' | 'repeated' | 'sequence' | 'connect' | 'queue' | 'stall' | 'linger' | 'growth';
+  | 'cpu'
+  | 'wait'
+  | 'repeated'
+  | 'sequence'
+  | 'connect'
+  | 'queue'
+  | 'stall'
+  | 'linger'
+  | 'import'
+  | 'growth';
 
 export interface Finding extends Blame {
   kind: FindingKind;
@@ -20,6 +29,8 @@ export interface Finding extends Blame {
   near?: TreeNode;
   /** A function's. */
   name?: string;
+  /** In the place of its rule's. */
+  advice?: string;
   /** What findings with one cause have in common. */
   cause: string;
   /** The waits that it is about, and those on which no later rule need report. */

@@ -1,7 +1,6 @@
 import { formatDuration } from '../../format/duration.js';
 import { formatBytes } from '../../format/number.js';
-import type { Reading, ThreadMemory } from '../../profile/memory.js';
-import { labelOfThread } from '../../profile/profile.js';
+import { labelOfThread, type Reading, type ThreadMemory } from '../../profile/memory.js';
 import { sumOf } from '../branches.js';
 import { floorOf, KEPT, type Kept } from '../kept-memory.js';
 import type { Finding, Rule } from './finding.js';
@@ -29,7 +28,7 @@ export const growth: Rule = {
         rise.kept.name === 'heap'
           ? 'What the heap keeps after collections'
           : 'Memory outside the heap, such as Buffers,';
-      const whose = memory.length > 1 ? `, in ${labelOfThread(thread)}` : '';
+      const whose = memory.length > 1 ? `, in ${labelOfThread(thread, memory)}` : '';
       const figures = `from ${formatBytes(rise.from)} to ${formatBytes(rise.to)} in ${formatDuration(rise.ms)}`;
       const text = `${what} rose all through the run, ${figures}${whose}; node --heapsnapshot-signal shows what holds it`;
       return [{ kind: 'growth', text, time, stack: [], cause: 'growth' }];

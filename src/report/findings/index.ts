@@ -10,6 +10,7 @@ import { cpu } from './cpu.js';
 import { Evidence } from './evidence.js';
 import type { Finding, FindingKind, Rule } from './finding.js';
 import { growth } from './growth.js';
+import { loading } from './import.js';
 import { linger } from './linger.js';
 import { queue } from './queue.js';
 import { repeated } from './repeated.js';
@@ -26,6 +27,7 @@ export const RULES: Record<FindingKind, Rule> = {
   repeated,
   queue,
   sequence,
+  import: loading,
   cpu,
   wait,
 };

@@ -1,10 +1,12 @@
 import { formatDuration } from '../../format/duration.js';
 import { plural } from '../../format/number.js';
+import { isLibraryFile, packageOfFile } from '../../platform/place.js';
 import type { TreeNode } from '../../tree/node.js';
-import { PAUSED } from '../../tree/stacks.js';
+import { importedBy, PAUSED, plainPlace, type Place } from '../../tree/stacks.js';
 import type { SavedStalls } from '../../tree/stalls.js';
 import { keyOfLine } from '../blame/blame.js';
-import { blameWork } from '../blame/work.js';
+import { blamePackages } from '../blame/packages.js';
+import { blameWork, type BlamedWork } from '../blame/work.js';
 import { stallsOf } from '../stalling.js';
 import { blameOf, whereItWorks, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
@@ -48,11 +50,19 @@ function findingOf(
   if (time - paused < LEAST_MS * count && paused > 0) return undefined;
   // The collector, or our own code, would have held up whichever span was running.
   const isOthers = top && ['(garbage collector)', '(tickmark)'].includes(top.name);
-  if (isOthers || top?.weight < LEAST_SHARE * (time - paused)) return undefined;
-  const work = top?.file ? blameWork(evidence.subject.tree, node, top) : undefined;
+  if (
+    isOthers ||
+    (top && importedBy(top) !== undefined && !node.parent) ||
+    top?.weight < LEAST_SHARE * (time - paused)
+  )
+    return undefined;
+  const library = top && isLibraryFile(top.file) ? inPackage(top, node) : undefined;
+  const work = library ?? (top?.file ? blameWork(evidence.subject.tree, node, top) : undefined);
   const origin = node.origins?.tally()[0];
   const often = count > 1 ? `${plural(count, 'time')}, for up to` : 'once, for';
-  const where = work ? `, ${whereItWorks(top, work)}` : '';
+  const where = work
+    ? `, ${whereItWorks(top, work)}${library ? ` of ${library.package}` : ''}`
+    : '';
   const victims = evidence.isServer
     ? '; requests that arrive meanwhile are delayed before they can be timed'
     : '';
@@ -63,6 +73,22 @@ function findingOf(
     node,
     name: work && top.name,
     ...blameOf(work ?? { place: origin?.file ? origin : undefined, stack: [] }),
-    cause: work ? keyOfLine(work.place) : `stall ${evidence.nameOf(node)}`,
+    cause: library?.cause ?? (work ? keyOfLine(work.place) : `stall ${evidence.nameOf(node)}`),
+  };
+}
+
+/** For a package's function, with the file through which that package was called. */
+function inPackage(place: Place, node: TreeNode): BlamedWork & { cause: string } {
+  const name = packageOfFile(place.file);
+  const blamed = blamePackages(node).find(
+    (it) => it.entry.name === name || it.worker?.name === name,
+  );
+  const callers = blamed?.stack.slice(blamed.entry.name === name ? 1 : 0) ?? [];
+  const plain = plainPlace(place);
+  return {
+    place: plain,
+    stack: [plain, ...callers],
+    package: name,
+    cause: blamed?.entry.file ?? place.file,
   };
 }

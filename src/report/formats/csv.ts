@@ -21,6 +21,7 @@ function flatten(row: object): Cells {
   for (const [field, value] of Object.entries(row)) {
     if (field === 'path') cells.path = pathText(value ?? []);
     else if (field === 'stack') cells.stack = value?.map(labelOf).join(' < ');
+    else if (field === 'through') cells.through = value.join(' > ');
     else if (typeof value !== 'object' || value === null) cells[field] = value;
     else for (const part of Object.keys(value)) cells[`${field}_${part}`] = value[part];
   }

@@ -70,7 +70,7 @@ export function itemOf(it: Finding, label: string, subject: Subject, { source }:
     detail: [!code && it.name, it.place && whereIs(it.place)].filter(Boolean).join('  '),
     code,
     context: surroundingsOf(it),
-    advice: RULES[it.kind].advice,
+    advice: it.advice ?? RULES[it.kind].advice,
   };
 }
 

@@ -27,7 +27,7 @@ const MOST_PACKAGES = 8;
 const NAME: Column = { title: 'function', text: true };
 const WHERE: Column = { title: '', text: true, tone: 'dim' };
 
-const estimate = (ms: number): string => (ms > 0 ? `≈${formatDuration(ms)}` : '–');
+export const estimate = (ms: number): string => (ms > 0 ? `≈${formatDuration(ms)}` : '–');
 
 export const functions: View = {
   sorts: ['share', 'total', 'name'],
@@ -71,7 +71,7 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
       .filter((row) => spans.some((it) => it.stacks) || contains(`${row.name} ${row.file}`, filter))
       .slice(0, top);
   const packages = packagesOf(stacks);
-  const sampled = sumOf(packages, ([, ms]) => ms);
+  const sampled = sumOf(packages, ({ self }) => self);
   const shareOf = (ms: number): string => `≈${formatShare(ms / sampled)}`.replace('≈<', '<');
 
   const own = keep(workOf(stacks).filter(({ file }) => file !== ''));
@@ -112,10 +112,19 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
   });
   const packageTable: Table = {
     heading: 'Packages',
-    columns: [{ title: 'package', text: true }, { title: 'work' }, { title: 'of all work' }],
+    columns: [
+      { title: 'package', text: true },
+      { title: 'work' },
+      { title: 'of all work' },
+      { title: 'total' },
+    ],
     lines: packages
-      .filter(([, ms], i) => i < Math.min(top, MOST_PACKAGES) && ms >= sampled / 200)
-      .map(([name, ms]) => ({ cells: [name, estimate(ms), shareOf(ms)] })),
+      .filter(({ self, total }, i) =>
+        i < Math.min(top, MOST_PACKAGES) ? self >= sampled / 200 : total >= sampled / 10,
+      )
+      .map(({ name, self, total }) => ({
+        cells: [name, estimate(self), shareOf(self), estimate(total)],
+      })),
   };
   const rest = detail === 'brief' ? [SAMPLED] : [packageTable, SAMPLED];
   if (selection.frames === 'all' || own.length === 0) return [everyFrame(), ...rest];

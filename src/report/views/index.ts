@@ -2,14 +2,26 @@ import type { View } from '../view.js';
 import { findings } from './findings.js';
 import { flat } from './flat.js';
 import { functions } from './functions.js';
+import { imports } from './imports.js';
+import { packages } from './packages.js';
 import { slowest } from './slowest.js';
 import { tree } from './tree.js';
 import { waits } from './waits.js';
 
-export type ViewName = 'flat' | 'tree' | 'functions' | 'waits' | 'slowest' | 'findings';
+export type ViewName =
+  'flat' | 'tree' | 'functions' | 'waits' | 'slowest' | 'findings' | 'packages' | 'imports';
 
 /** In the order in which a report shows them. @internal */
-export const VIEWS: Record<ViewName, View> = { findings, flat, tree, waits, functions, slowest };
+export const VIEWS: Record<ViewName, View> = {
+  findings,
+  flat,
+  tree,
+  waits,
+  imports,
+  packages,
+  functions,
+  slowest,
+};
 
 /** @internal */
 export const VIEW_NAMES = Object.keys(VIEWS) as ViewName[];

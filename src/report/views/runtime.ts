@@ -4,8 +4,7 @@ import { graph, type Item, type List } from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
 import { formatBytes, formatShare, plural } from '../../format/number.js';
 import type { DistributionRow, Row } from '../../format/row.js';
-import type { ThreadMemory } from '../../profile/memory.js';
-import { labelOfThread } from '../../profile/profile.js';
+import { labelOfThread, type ThreadMemory } from '../../profile/memory.js';
 import { sumOf } from '../branches.js';
 import { KEPT, levelsOf } from '../kept-memory.js';
 
@@ -70,6 +69,6 @@ function keptItem(thread: ThreadMemory, _: number, all: ThreadMemory[]): Item {
   });
   return {
     label: 'kept',
-    text: (all.length > 1 ? `${labelOfThread(thread)}: ` : '') + clauses.join('; '),
+    text: (all.length > 1 ? `${labelOfThread(thread, all)}: ` : '') + clauses.join('; '),
   };
 }

@@ -1,5 +1,5 @@
 import { guard } from '../../guard.js';
-import { process } from '../realm/host.js';
+import { process, threadWide } from '../realm/host.js';
 import { onSandboxEnd } from '../realm/sandbox.js';
 
 /** Calls back when the thread exits by itself. No signal is touched. Returns how to cancel. */
@@ -17,3 +17,8 @@ export function onExit(what: string, work: () => void): () => void {
 
 /** Whether the thread is exiting by itself. */
 export const isExiting = (): boolean => Reflect.get(process, '_exiting') === true;
+
+export const finalSaves = threadWide('final saves', () => ({ areUnderWay: false }));
+
+/** Whether it is exiting, or is being saved before something else ends it. */
+export const isEnding = (): boolean => isExiting() || finalSaves.areUnderWay;

@@ -5,6 +5,7 @@ import type { Steps } from '../../steps.js';
 import { builtin } from '../realm/builtin.js';
 import { realTime } from '../realm/globals.js';
 import { isNode, process, threadWide } from '../realm/host.js';
+import { finalSaves } from './exit.js';
 import { uninterrupted } from './interrupts.js';
 import { every } from '../timers.js';
 import { openChannel, SAVING, type Channel, type Message } from './protocol.js';
@@ -67,7 +68,9 @@ export class Tasks {
   }
 
   saveFinally(terminated = false): void {
+    finalSaves.areUnderWay = true;
     uninterrupted(() => this.finalSaves.forEach((save) => save(terminated)));
+    finalSaves.areUnderWay = false;
   }
 
   /** Calls back once, after every `exit` listener: those may still record, or cut the others short. */

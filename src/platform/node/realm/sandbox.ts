@@ -14,6 +14,15 @@ const inheritedPoolId = poolId();
 export const isTestFile = (): boolean =>
   isSandbox() || '__vitest_worker__' in globalThis || poolId() !== inheritedPoolId;
 
+/** The path of the one that is running, where Vitest or Jest tells it. */
+export function testFile(): string | undefined {
+  const vitest = Reflect.get(globalThis, '__vitest_worker__');
+  const path =
+    vitest?.filepath ??
+    Reflect.get(globalThis, Symbol.for('$$jest-matchers-object'))?.state?.testPath;
+  return typeof path === 'string' ? path : undefined;
+}
+
 /** Calls back when this sandbox, if it is one, is over. Like exit listeners, some go `first`. */
 export function onSandboxEnd(callback: () => void, first = false): void {
   if (!isSandbox()) return;

@@ -1,6 +1,7 @@
 /** V8's samples tell which function a function called, but not on which line. Its text often does. */
 
 import { isLibraryFile, packageOfFile } from '../../place.js';
+import { builtin } from '../realm/builtin.js';
 import type { Lines } from './lines.js';
 import type { Position } from './mappings.js';
 import { isWordly, LONGEST_LINE } from './names.js';
@@ -34,6 +35,32 @@ export function findCall(
     if (found.length > 0) return found.length === 1 ? found[0] : undefined;
   }
   return undefined;
+}
+
+/** Where a script names the file `path`, or its package: in the function that begins at `start`, or else anywhere. */
+export function findImport(path: string, lines: Lines, start: Position): Position | undefined {
+  const { basename, dirname, extname } = builtin('path');
+  const name = basename(path, extname(path));
+  const itsPackage = isLibraryFile(path) && packageOfFile(path);
+  const texts = ["'", '"'].flatMap((quote) =>
+    itsPackage
+      ? [`${quote}${itsPackage}${quote}`, `${quote}${itsPackage}/`]
+      : [
+          `/${name}${quote}`,
+          `/${name}.`,
+          ...(name === 'index' ? [`/${basename(dirname(path))}${quote}`] : []),
+        ],
+  );
+  const isImport = ({ line }: Position): boolean => {
+    const text = lines.lengthOf(line) > LONGEST_LINE ? 'require' : lines.at(line)!.trim();
+    const isCode = !['//', '*', 'import type '].some((it) => text.startsWith(it));
+    return isCode && ['require', 'import', 'from'].some((it) => text.includes(it));
+  };
+  const firstIn = (from: Position): Position | undefined =>
+    bodyOf(lines, from)
+      .flatMap((at) => firstOf(texts, lines, at) ?? [])
+      .find(isImport);
+  return firstIn(start) ?? firstIn({ line: 0, column: 0 });
 }
 
 /** Lists of texts that the call may have, the surest first. */

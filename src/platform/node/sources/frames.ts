@@ -4,7 +4,7 @@
  * columns count from 0 here, as V8 gives them.
  */
 
-import type { Frame, Role, SourceFile } from '../../place.js';
+import { isLibraryFile, type Frame, type Role, type SourceFile } from '../../place.js';
 import type { LineFrame } from '../../stack-trace.js';
 import type { Steps } from '../../steps.js';
 import { roleOf } from './roles.js';
@@ -18,7 +18,7 @@ interface Script {
 }
 
 /** Where a function begins, as V8's profiles have it. */
-interface Beginning {
+export interface Beginning {
   url: string;
   lineNumber: number;
   columnNumber: number;
@@ -34,15 +34,21 @@ const WITHOUT_MAP =
   "some lines are in generated code: build with source maps, such as esbuild's --sourcemap, to see the sources";
 const NEXT_WITHOUT_MAP =
   'lines in .next are generated code: set experimental.serverSourceMaps in next.config.js to see the sources';
+const COMPILED_WITHOUT_MAP =
+  'some places have no line, as their files were compiled in memory: have the loader add inline source maps';
 
 export class Frames {
   private readonly scripts = new Map<string, Script>();
   private readonly unresolved = new Map<string, Script>();
-  private readonly sources = new Sources();
+  private readonly sources: Sources;
   private readonly reserve: number;
 
-  /** Past `room` frames and scripts, it gives no new ones. */
-  constructor(private room: number) {
+  /** Past `room` frames and scripts, it gives no new ones. `areOurs`: whether the scripts run in this thread. */
+  constructor(
+    private room: number,
+    areOurs = true,
+  ) {
+    this.sources = new Sources(areOurs);
     this.reserve = room / 2;
   }
 
@@ -58,9 +64,11 @@ export class Frames {
 
   /** What a report is to say of the frames so far. */
   get notes(): string[] {
-    const { unmapped } = this.sources;
-    if (unmapped === undefined) return [];
-    return [unmapped.includes('.next/') ? NEXT_WITHOUT_MAP : WITHOUT_MAP];
+    const { unmapped, compiled } = this.sources;
+    return [
+      ...(unmapped ? [unmapped.includes('.next/') ? NEXT_WITHOUT_MAP : WITHOUT_MAP] : []),
+      ...(compiled ? [COMPILED_WITHOUT_MAP] : []),
+    ];
   }
 
   roleOf(url: string): Role {
@@ -115,6 +123,22 @@ export class Frames {
     return this.frameFor(at.url, 'blocking', at.lineNumber, at.columnNumber, callee, within);
   }
 
+  /** Where the function that begins there loads the script `from`, as a function of its own that is called `name`. */
+  importIn(at: Beginning, from: string, name: string): Frame | undefined {
+    // Whichever of a package's files it is, the line is the same.
+    const key = isLibraryFile(from) ? '' : from;
+    return this.frameFor(
+      at.url,
+      'import',
+      at.lineNumber,
+      at.columnNumber,
+      name,
+      undefined,
+      from,
+      key,
+    );
+  }
+
   /** It ends without a step after the last frame is filled in, and may be begun again before it has ended. */
   *resolve(): Steps {
     for (const [url, script] of this.unresolved) {
@@ -136,9 +160,10 @@ export class Frames {
     name: string,
     within?: Frame,
     from = '',
+    distinction = from,
   ): LineFrame | undefined {
     const script = this.scriptOf(url);
-    const key = keyOf(kind, line, column, name + from);
+    const key = keyOf(kind, line, column, name + distinction);
     const known = script?.frames.get(key);
     if (known || !script || this.room <= 0) return known;
     this.room--;

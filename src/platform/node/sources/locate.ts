@@ -4,8 +4,21 @@ import { exists } from '../files/writing.js';
 import { builtin } from '../realm/builtin.js';
 import { decoded, pathOf } from './files.js';
 
-/** The first likely file that exists, or else the likeliest. */
-export function locate(source: string, root: string, directory: string, base: string): string {
+/** The first likely file that exists, or else the likeliest. Nothing for what names no file, as a bundler's own code may. */
+export function locate(
+  source: string,
+  root: string,
+  directory: string,
+  base: string,
+): string | undefined {
+  const name = source.split('?')[0];
+  const path =
+    name === '' || name.endsWith('/') ? undefined : likeliest(source, root, directory, base);
+  // Only a directory has an entry with the name `.`.
+  return path && !exists(`${path}/.`) ? path : undefined;
+}
+
+function likeliest(source: string, root: string, directory: string, base: string): string {
   const { dirname, isAbsolute, resolve } = builtin('path');
   const isRooted = root === '' || isAbsolute(source) || source.includes('://');
   const url = pathOf(isRooted ? source : `${root}${root.endsWith('/') ? '' : '/'}${source}`);
@@ -30,5 +43,5 @@ export function locate(source: string, root: string, directory: string, base: st
   const paths = likely.flatMap((tail) =>
     [base, ...above.slice(1), directory].map((it) => resolve(it, tail)),
   );
-  return paths.find(exists) ?? (url.startsWith('webpack:') ? resolve(base, tails[1]) : url);
+  return paths.find(exists) ?? (url.startsWith('webpack:') ? resolve(base, tails[1] ?? '') : url);
 }

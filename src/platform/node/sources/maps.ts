@@ -22,31 +22,54 @@ export interface SourceMap {
   lookUp(positions: Position[]): Steps<Map<Position, Original>>;
 }
 
-const MARK = '//# sourceMappingURL=';
+const MARK = 'sourceMappingURL=';
+/** Some servers put this before a map, to keep it from being run. */
+const GUARD = ")]}'";
 /** A link to a file is within this many bytes of the script's end. */
 const TAIL_BYTES = 4096;
 /** Node decodes a map whole, and keeps it. So it is asked only for that of a small script. */
 const SMALL_BYTES = 2 ** 18;
 const BASE64_A_STEP = 2 ** 20;
 
-/** `base` is the working directory. */
+/** A loader that compiles in memory, such as tsx, may have given its maps to Node. `base` is the working directory. */
+export function mapFromNode(path: string, base: string): SourceMap | undefined {
+  if (!process.sourceMapsEnabled || readBytes(path, SMALL_BYTES).length === SMALL_BYTES)
+    return undefined;
+  const known = builtin('module').findSourceMap(path);
+  const directory = builtin('path').dirname(path);
+  return known && mapOf(host.Buffer.from(JSON.stringify(known.payload)), directory, base);
+}
+
+/** Or it may have given them to the package source-map-support, as those of Babel and swc do. */
+export function mapFromSupport(path: string, base: string): SourceMap | undefined {
+  const loaded: NodeJS.Dict<NodeJS.Module> = Reflect.get(builtin('module'), '_cache');
+  for (const file of Object.keys(loaded).filter((it) => it.endsWith('source-map-support.js'))) {
+    const { map } = loaded[file]!.exports.retrieveSourceMap?.(path) ?? {};
+    const json = typeof map === 'object' ? JSON.stringify(map) : map;
+    if (map) return mapOf(host.Buffer.from(json), builtin('path').dirname(path), base);
+  }
+  return undefined;
+}
+
+/** The one that a file links to. */
 export function* findMap(path: string, base: string): Steps<SourceMap | undefined> {
-  const { dirname, resolve } = builtin('path');
-  // A loader that compiles in memory, such as tsx, has given its maps to Node.
   const tail = readBytes(path, SMALL_BYTES);
-  const known =
-    process.sourceMapsEnabled && tail.length < SMALL_BYTES && builtin('module').findSourceMap(path);
-  if (known) return mapOf(host.Buffer.from(JSON.stringify(known.payload)), dirname(path), base);
   const link =
     linkIn(tail) ??
     (tail.length === SMALL_BYTES && isOneWord(tail) ? linkIn(yield* reading(path)) : undefined);
-  if (link === undefined) return undefined;
+  return link && (yield* followLink(link, path, base));
+}
+
+/** For a link in the script at `path`. */
+export function* followLink(
+  link: Buffer,
+  path: string,
+  base: string,
+): Steps<SourceMap | undefined> {
+  const { dirname, resolve } = builtin('path');
   if (link.subarray(0, 5).toString() === 'data:')
     return mapOf(yield* contentOf(link), dirname(path), base);
-  const file = resolve(
-    dirname(path),
-    decoded(pathOf(link.toString().trim()).split('?')[0].split('#')[0]),
-  );
+  const file = resolve(dirname(path), decoded(pathOf(link.toString()).split('?')[0].split('#')[0]));
   const bytes = yield* reading(file);
   return bytes.length > 0 ? mapOf(bytes, dirname(file), base) : undefined;
 }
@@ -54,14 +77,30 @@ export function* findMap(path: string, base: string): Steps<SourceMap | undefine
 /** The end of a long link that holds the map itself looks like that, but for the comments after it. */
 const isOneWord = (tail: Buffer): boolean => !tail.subarray(0, -TAIL_BYTES).includes(' ');
 
-/** Only comments may follow it, such as a `debugId`. */
+/** It is in a comment of either kind, after `#` or `@`. Only comments may follow it, such as a `debugId`. */
 function linkIn(code: Buffer): Buffer | undefined {
   const at = code.lastIndexOf(MARK);
   if (at < 0) return undefined;
-  const end = code.includes('\n', at) ? code.indexOf('\n', at) : code.length;
-  const after = code.subarray(end).toString().split('\n');
-  const isLast = after.every((line) => line.trim() === '' || line.trim().startsWith('//'));
-  return isLast ? code.subarray(at + MARK.length, end) : undefined;
+  const lead = code.toString('latin1', Math.max(at - 16, 0), at).trimEnd();
+  const opening = lead.slice(-3, -1);
+  if (!['#', '@'].includes(lead.slice(-1)) || !['//', '/*'].includes(opening)) return undefined;
+  const ends = (opening === '//' ? ['\n', '\r', ' //', ' /*'] : ['*/']).map((it) =>
+    code.indexOf(it, at),
+  );
+  let end = Math.min(...ends.filter((it) => it >= 0), code.length);
+  if (!isOnlyComments(code.toString('utf8', opening === '//' ? end : end + 2))) return undefined;
+  while (code[end - 1] <= 32) end--;
+  return code.subarray(at + MARK.length, end);
+}
+
+function isOnlyComments(code: string): boolean {
+  for (let rest = code.trim(); rest !== '';) {
+    if (!rest.startsWith('//') && !rest.startsWith('/*')) return false;
+    const closing = rest.startsWith('//') ? '\n' : '*/';
+    const end = rest.indexOf(closing, 2);
+    rest = end < 0 ? '' : rest.slice(end + closing.length).trim();
+  }
+  return true;
 }
 
 function* contentOf(url: Buffer): Steps<Buffer> {
@@ -130,7 +169,8 @@ function mapOf(bytes: Buffer, directory: string, base: string): SourceMap {
     }
     return originals;
   }
-  return { lookUp: (positions) => lookUpIn(bytes, positions, 0) };
+  const json = bytes.subarray(0, 8).includes(GUARD) ? bytes.subarray(bytes.indexOf('\n')) : bytes;
+  return { lookUp: (positions) => lookUpIn(json, positions, 0) };
 }
 
 /** An index map has sections, each with a map of its own. */

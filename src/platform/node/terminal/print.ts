@@ -28,7 +28,7 @@ export function print(
 
   const bytes = host.Buffer.from(text);
   const behind = backedUp(stream);
-  if (behind && !isEnding()) return void enqueue(bytes, stream, behind);
+  if (behind && !cannotWait()) return void enqueue(bytes, stream, behind);
   if (behind) flushQueued();
   // An ending process drops its queue, and so has left a line unfinished.
   return writeNow(behind && isMainThread() ? host.Buffer.from(`\n${text}`) : bytes, stream);
@@ -42,7 +42,7 @@ export function flushQueued(): void {
 
 const isMainThread = (): boolean => builtin('worker_threads').isMainThread;
 
-const isEnding = (): boolean => isInterrupted() || isExiting();
+const cannotWait = (): boolean => isInterrupted() || isExiting();
 
 function backedUp(stream: Stream): OpenStream | undefined {
   const open =

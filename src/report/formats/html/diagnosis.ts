@@ -1,7 +1,7 @@
 /** What the page shows of findings, slowest calls and memory. */
 
 import { escapeControls } from '../../../format/text.js';
-import { labelOfThread } from '../../../profile/profile.js';
+import { labelOfThread } from '../../../profile/memory.js';
 import { titleOf } from '../../branches.js';
 import { KEPT, levelsOf } from '../../kept-memory.js';
 import type { ViewOptions } from '../../options.js';
@@ -45,7 +45,7 @@ const chartsOf = ({ memory = [] }: Subject): MemoryChart[] =>
     .filter(({ readings }) => readings.length > 1)
     .slice(0, MOST_THREADS)
     .map((it) => ({
-      thread: labelOfThread(it),
+      thread: labelOfThread(it, memory),
       duration: it.readings.at(-1)![0] - it.readings[0][0],
       curves: KEPT.map((kept) => ({
         label: kept.label,

@@ -8,6 +8,7 @@ import type { ViewOptions } from '../../options.js';
 import { partsOf, SHARES_OF_TOTAL } from '../../parts.js';
 import type { Subject } from '../../view.js';
 import { functions } from '../../views/functions.js';
+import { VIEWS } from '../../views/index.js';
 import { slowest } from '../../views/slowest.js';
 import { remarkOnNode, UNCERTAIN } from '../../views/tree.js';
 import { waits } from '../../views/waits.js';
@@ -57,6 +58,11 @@ export function treeSections(subject: Subject, options: ViewOptions): Sections {
     outline: rows.length > 0 ? { rows, titles: columns.map(({ name }) => name) } : undefined,
     blocks: [
       ...(tree.hasWaits && !view ? waits.answer(subject, { ...options, top }, false).blocks() : []),
+      ...Object.values(VIEWS).flatMap((it) =>
+        !view && it.isOccasional && !it.lack(subject) && it.isUsual!(subject, 'usual')
+          ? it.answer(subject, { ...options, top }, false).blocks()
+          : [],
+      ),
       ...(withStacks ? functions.answer(subject, { ...options, top }, false).blocks() : []),
       ...(rows.some(({ parts }) => parts.length > 0) ? [SHARES_OF_TOTAL] : []),
       ...(flatten(shown).some(({ node }) => node.isUncertain) ? [UNCERTAIN] : []),

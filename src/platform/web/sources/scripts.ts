@@ -1,0 +1,3 @@
+import type * as node from '../../node/sources/scripts.js';
+
+export const allScripts: typeof node.allScripts = () => [];

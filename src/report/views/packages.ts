@@ -1,0 +1,99 @@
+/** Which plug-in, loader or library did the work, with all that it called? */
+
+import type { Block } from '../../format/block.js';
+import { formatShare } from '../../format/number.js';
+import type { CallTree } from '../../tree/call-tree.js';
+import { entriesOf, type Entry } from '../blame/packages.js';
+import { contains, sumOf, whereIs } from '../branches.js';
+import type { Answer, Selection, TwoSides, View } from '../view.js';
+import { stacksOf, workOf } from '../work.js';
+import { both, differenceOf, pairBy, signed, stepOf, UNTESTED } from './changes.js';
+import { estimate, functions, SAMPLED } from './functions.js';
+
+const USUAL_ROWS = 10;
+/** A report has this view by itself if the application's functions lead to less of the work. */
+const OWN_SHARE = 0.5;
+
+const PACKAGE = { title: 'package', text: true };
+const WHERE = { title: 'entered at', text: true, tone: 'dim' } as const;
+
+export const packages: View = {
+  sorts: ['share', 'total'],
+  hasNoGraph: true,
+  isOccasional: true,
+  lack: functions.lack,
+  isUsual({ tree }) {
+    const work = workOf(stacksOf(tree.root.walk())).filter(
+      ({ name }) => !name.startsWith('(') || name === '(anonymous)',
+    );
+    const inPackages = sumOf(work, (it) => (it.file === '' ? it.time : 0));
+    return inPackages > OWN_SHARE * sumOf(work, ({ time }) => time);
+  },
+  answer: ({ tree }, selection) => ({
+    fields: ['package', 'name', 'file', 'line', 'self', 'total'],
+    rows: () =>
+      find(tree, selection)
+        .slice(0, selection.top)
+        .map(({ name, place, self, total }) => ({ package: name, ...place, self, total })),
+    blocks: () => blocksOf(tree, selection),
+  }),
+  compare,
+};
+
+const find = (tree: CallTree, { filter }: Selection): Entry[] =>
+  entriesOf([...tree.root.walk()]).filter(({ file }) => contains(file, filter));
+
+/** The package's name is beside it already. */
+const whereIn = ({ place, name }: Entry): string =>
+  whereIs({
+    ...place,
+    file: place.file
+      .slice(place.file.lastIndexOf(`node_modules/${name}/`))
+      .replace(`node_modules/${name}/`, ''),
+  });
+
+function blocksOf(tree: CallTree, selection: Selection): Block[] {
+  const all = sumOf([...tree.root.walk()], ({ stacks }) => stacks?.total ?? 0);
+  const lines = find(tree, selection)
+    .slice(0, selection.top ?? USUAL_ROWS)
+    .map((it) => ({
+      cells: [
+        it.name,
+        estimate(it.total),
+        `≈${formatShare(it.total / all)}`.replace('≈<', '<'),
+        estimate(it.self),
+        whereIn(it),
+      ],
+    }));
+  if (lines.length === 0) return ['no package did any work'];
+  const columns = [
+    PACKAGE,
+    { title: 'total' },
+    { title: 'of all work' },
+    { title: 'itself', worth: 1 },
+    WHERE,
+  ];
+  return [{ heading: 'Where the work enters packages', columns, lines }, SAMPLED];
+}
+
+function compare({ before, after }: TwoSides, selection: Selection): Answer {
+  const sides = [before, after].map(({ tree }) => find(tree, selection));
+  const changes = [...pairBy(sides, ({ file }) => file).values()]
+    .map((pair) => ({
+      entry: pair[1][0] ?? pair[0][0],
+      total: differenceOf(...pair.map((side) => sumOf(side, ({ total }) => total))),
+    }))
+    .sort((a, b) => Math.abs(stepOf(b.total)) - Math.abs(stepOf(a.total)))
+    .slice(0, selection.top);
+  const lines = changes.slice(0, selection.top ?? USUAL_ROWS).map(({ entry, total }) => ({
+    cells: [entry.name, `≈${both(total)}`, `≈${signed(total)}`, whereIn(entry)],
+  }));
+  const columns = [PACKAGE, { title: 'total' }, { title: 'change' }, WHERE];
+  return {
+    rows: () => changes.map(({ entry, total }) => ({ package: entry.name, ...entry.place, total })),
+    blocks: () =>
+      lines.length > 0
+        ? [{ heading: 'Where the work enters packages', columns, lines }, SAMPLED, UNTESTED]
+        : [],
+  };
+}
