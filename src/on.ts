@@ -42,9 +42,9 @@ shared('environment', () => {
   reportFromEnv();
   const isOn = (variable: string): boolean => modeOf(setting(variable) ?? '') === 'on';
   if (isOn('AKUKU_HTTP')) probesModule().watchHttp();
-  const [cpu, waits] = ['AKUKU_CPU', 'AKUKU_WAITS'].map(isOn);
+  const [cpu, waits, heap] = ['AKUKU_CPU', 'AKUKU_WAITS', 'AKUKU_HEAP'].map(isOn);
   const duty = dutyFromEnv();
-  if (isOn('AKUKU_TREE') || cpu || waits || duty) callTree({ cpu, waits, duty });
+  if (isOn('AKUKU_TREE') || cpu || waits || heap || duty) callTree({ cpu, waits, heap, duty });
   // Last, or the time that the rest takes to start would count as a stall of the event loop.
   if (isOn('AKUKU_MONITOR')) monitor();
 });

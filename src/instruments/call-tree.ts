@@ -9,12 +9,14 @@ export interface CallTreeOptions {
   cpu?: boolean;
   /** Also records what each span waits for, and on which line. */
   waits?: boolean;
+  /** Also samples allocations, to show the functions that make them. It can force a full collection. */
+  heap?: boolean;
   /** Records for only this part of the time, above 0 and up to 1, in short bursts. Flat rows stay exact. */
   duty?: number;
 }
 
 export interface CallTree {
-  /** What this runtime cannot give, of `'busy'`, `'await'`, `'cpu'` and `'waits'`. */
+  /** What this runtime cannot give, of `'busy'`, `'await'`, `'cpu'`, `'waits'` and `'heap'`. */
   readonly missing: string[];
   stop(): void;
 }
@@ -24,6 +26,7 @@ export function callTree(options: CallTreeOptions = {}): CallTree {
   checkOptions(options);
   optionalType('cpu', options.cpu, 'boolean');
   optionalType('waits', options.waits, 'boolean');
+  optionalType('heap', options.heap, 'boolean');
   const { duty = 1 } = options;
   if (!isDuty(duty)) throw invalid('duty', 'a number above 0 and up to 1', duty);
   return treeModule().startTree(options);

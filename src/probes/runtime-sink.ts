@@ -1,13 +1,13 @@
 import type { HealthSink } from '#platform/health';
+import type { Level } from '#platform/heap/readings';
 import { threadStart } from '#platform/thread';
-import { clock, elapsed } from '../core/clock.js';
-import { unseenDateOf } from '../core/dates.js';
+import { elapsed } from '../core/clock.js';
 import { Recorder } from '../core/recorder.js';
 import { openStore } from '../core/registry.js';
 import { Series, type Kind } from '../core/series.js';
 import { taps } from '../core/tap.js';
 import { shared } from '../platform/shared.js';
-import { addReading } from '../profile/memory-log.js';
+import { addReading, notePeak } from '../profile/memory-log.js';
 import { keepFromUserTiming } from '../trace/listener.js';
 
 /** A delay of this many milliseconds is a stall, as it is a long task in a browser. */
@@ -40,12 +40,15 @@ export class RuntimeSink implements HealthSink {
     this.gauge(name, 'value', value);
   }
 
-  kept(heap: number, external: number, isFull: boolean, idle: number): void {
-    const now = clock.now();
-    const work = Math.max(Math.round(now - threadStart() - idle), 0);
-    addReading([unseenDateOf(now), work, heap, external, Number(isFull)]);
+  kept(level: Level, isFull: boolean, idle: number): void {
+    const work = Math.max(Math.round(level.time - threadStart() - idle), 0);
+    const { heap, external } = addReading(level, work, isFull);
     taps.normal.listener?.count(this.store.scope, 'heap kept (bytes)', heap);
     taps.normal.listener?.count(this.store.scope, 'outside the heap (bytes)', external);
+  }
+
+  reached(level: Level): void {
+    notePeak(level);
   }
 
   remark(name: string, text: string, holds: () => boolean): void {

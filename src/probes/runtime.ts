@@ -1,6 +1,8 @@
 /** Records the runtime's health under the scope `runtime`. */
 
 import { onExit } from '#platform/ending/exit';
+import { regularly } from '#platform/ending/saves';
+import { setting } from '#platform/env';
 import { globals } from '#platform/realm/globals';
 import { openHealth, type Health } from '#platform/health';
 import { every } from '#platform/timers';
@@ -13,6 +15,7 @@ import { watchHttp } from './http/watch.js';
 import { RuntimeSink } from './runtime-sink.js';
 
 const HEALTH_INTERVAL = 250;
+const HEAP_INTERVAL = 200;
 const HEALTH = "the runtime's figures";
 const TURN_INTERVAL = 20;
 /** Without a turn of the event loop for this long, pauses are likely to have gone unreported. */
@@ -26,10 +29,13 @@ export function watchRuntime(
   http = false,
 ): { missing: string[]; stop: Stop } {
   const sink = new RuntimeSink();
-  const { missing, hasLoopDelay, read, pauses } = openHealth(sink);
+  const { missing, hasLoopDelay, read, readHeap, pauses } = openHealth(sink);
   const stops = [watch('health', () => poll(HEALTH_INTERVAL, HEALTH, read))];
   if (hasLoopDelay) stops.push(watch('delay', () => watchDelay(sink, resolution)));
   if (pauses) stops.push(watch('pauses', () => watchPauses(sink, pauses)));
+  // The watchdog, which is there for saving, can interrupt a thread whose event loop does not turn.
+  if (readHeap && setting('AKUKU_OUT'))
+    stops.push(watch('heap', () => regularly(() => HEAP_INTERVAL, HEALTH, readHeap)));
   if (measures && !globals.PerformanceObserver) missing.push('measures');
   else if (measures) stops.push(watch('measures', () => watchMeasures(sink)));
   if (missing.length > 0)

@@ -12,7 +12,9 @@ import { beforeFirstFigure } from '../core/first-figure.js';
 import { nesting } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
 import { cannotWrite, describeValue, warn } from '../input/errors.js';
+import { guard } from '../platform/guard.js';
 import { finish, type Steps } from '../platform/steps.js';
+import { lookAtMemory } from './last-look.js';
 import { keepLifetime } from './lifetime.js';
 import type { Profile, Source } from './profile.js';
 import { newSource, snapshotAs } from './snapshot.js';
@@ -83,8 +85,11 @@ export function keepProfileIn(out: string): void {
   onEnding('the profile', (terminated) => {
     // Samples take long to fetch, and a launcher may kill the process within milliseconds.
     if (nesting.recorded?.isSampling) save(unfinished, false);
-    save(terminated ? unfinished : source);
-    if (entry) removeFile(entry);
+    const last = terminated ? unfinished : source;
+    save(last);
+    if (!entry) return;
+    guard('the last look at memory', () => lookAtMemory(() => save(last, false)));
+    removeFile(entry);
   });
   beforeFirstFigure(awaitWatchdog);
   if (entry) attempt(() => replaceFile(entry, []));

@@ -3,10 +3,46 @@
 import { compareText } from '../format/order.js';
 
 /**
- * A date in milliseconds since 1970, the milliseconds that the thread had worked, the bytes in the old
- * generation of the heap and outside the heap, and 1 after a full collection or else 0.
+ * A date in milliseconds since 1970, the milliseconds that the thread had worked, the bytes in the
+ * heap and outside it, and 1 after a full collection or else 0.
  */
 export type Reading = [date: number, work: number, heap: number, external: number, full: number];
+
+/** A date, and bytes as in a reading. */
+export interface Moment {
+  date: number;
+  heap: number;
+  external: number;
+}
+
+/** The highest that they were together, to within 5%. */
+export interface Peak extends Moment {
+  /** The most bytes that a full collection left. */
+  confirmed: number;
+  /** The most waits of one kind that were under way at once while it rose. */
+  underWay?: { kind: string; count: number };
+}
+
+/** A variable that keeps much memory, from a heap snapshot. */
+export interface Holder {
+  /** As in `flags._events.change`. */
+  holder: string;
+  /** Where the variable is declared. For one of Node's own, the application's function in it. */
+  file?: string;
+  line?: number;
+  bytes: number;
+  /** How many parts it has, and what they are. */
+  parts: number;
+  what: string;
+  /** The application's function that its parts are, or have in them. */
+  made?: { file: string; line: number };
+  /** By how many bytes it is larger than in an earlier snapshot. */
+  grew?: number;
+  pid?: number;
+  thread?: number;
+}
+
+export const MAX_HOLDERS = 50;
 
 export interface ThreadMemory {
   pid: number;
@@ -20,6 +56,9 @@ export interface ThreadMemory {
   serving?: number;
   /** By date. */
   readings: Reading[];
+  peak?: Peak;
+  /** What a full collection left after the program's last code had run. */
+  atEnd?: Moment;
 }
 
 export const MAX_READINGS = 240;
@@ -45,6 +84,8 @@ export function thinned(readings: Reading[]): Reading[] {
 
 const keyOf = ({ pid, started, thread }: ThreadMemory): string => `${started} ${pid} ${thread}`;
 
+export const bytesOf = ({ heap, external }: Moment): number => heap + external;
+
 const peakOf = ({ readings }: ThreadMemory): number =>
   readings.reduce((most, it) => Math.max(most, it[2] + it[3]), 0);
 
@@ -55,7 +96,10 @@ export function joinMemory(parts: ThreadMemory[]): ThreadMemory[] {
     const known = threads.get(keyOf(part));
     const byDate = new Map([...(known?.readings ?? []), ...part.readings].map((it) => [it[0], it]));
     const readings = thinned([...byDate.values()].sort((a, b) => a[0] - b[0]));
-    threads.set(keyOf(part), { ...known, ...part, readings });
+    const [peak] = [known?.peak ?? [], part.peak ?? []]
+      .flat()
+      .sort((a, b) => bytesOf(b) - bytesOf(a));
+    threads.set(keyOf(part), { ...known, ...part, readings, ...(peak && { peak }) });
   }
   return [...threads.values()]
     .filter(({ readings }) => readings.length > 0)

@@ -7,7 +7,7 @@ import { blankEntry, keyOfEntry, type Entry } from '../stats/entry.js';
 import { CallTree } from '../tree/call-tree.js';
 import { addTree, loadTree } from '../tree/loading.js';
 import { saveTree, withNames } from '../tree/saved.js';
-import { joinMemory, type ThreadMemory } from './memory.js';
+import { joinMemory, MAX_HOLDERS, type Holder, type ThreadMemory } from './memory.js';
 import { emptyProfile, processOf, type Profile, type RunMeans, type Source } from './profile.js';
 import { addRow, saveEntry } from './rows.js';
 import { Runs } from './runs.js';
@@ -34,6 +34,7 @@ export interface Recorded {
   notes: string[];
   tree?: CallTree;
   memory?: ThreadMemory[];
+  holders?: Holder[];
 }
 
 /** @internal */
@@ -58,6 +59,7 @@ export class Merger {
   private readonly runs = new Runs();
   private tree: CallTree | undefined;
   private memory: ThreadMemory[] = [];
+  private holders: Holder[] | undefined;
   private start = Infinity;
   private end = -Infinity;
   private duration = 0;
@@ -81,6 +83,10 @@ export class Merger {
       if (!profile.tree.duty) tree.duty.recorded = saturate(tree.duty.recorded + profile.duration);
     }
     if (profile.memory) this.memory = joinMemory([...this.memory, ...profile.memory]);
+    if (profile.holders) {
+      const all = [...(this.holders ?? []), ...profile.holders];
+      this.holders = all.sort((a, b) => b.bytes - a.bytes).slice(0, MAX_HOLDERS);
+    }
     // A snapshot from the gate's off side covers no time at all.
     if (profile.end !== 0) {
       this.start = Math.min(this.start, profile.start);
@@ -103,6 +109,7 @@ export class Merger {
       rows: entries.map(saveEntry),
       ...(tree && { tree: saveTree(tree) }),
       ...(this.memory.length > 0 && { memory: this.memory }),
+      ...(this.holders && { holders: this.holders }),
     };
   }
 
@@ -124,7 +131,8 @@ export class Merger {
     // Threads that ran side by side share their time; runs on different days do not span the days.
     const wall = Math.max(Math.min(this.duration, this.end - this.start), 0);
     const dates: Recorded['dates'] = [this.start, this.end];
-    return { ...this.joined(), wall, dates, notes, memory: this.memory, runs: this.runs.count };
+    const { memory, holders } = this;
+    return { ...this.joined(), wall, dates, notes, memory, holders, runs: this.runs.count };
   }
 
   /** One process may have learned a route whose paths another still has as rows. */

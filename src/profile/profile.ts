@@ -1,7 +1,7 @@
 /** The saved profile, version 1. `docs/profile-format.md` is its specification. */
 
 import type { SavedTree } from '../tree/saved.js';
-import type { ThreadMemory } from './memory.js';
+import type { Holder, ThreadMemory } from './memory.js';
 
 export const FORMAT = 'tickmark-profile';
 export const VERSION = 1;
@@ -107,6 +107,8 @@ export interface Profile {
   tree?: SavedTree;
   /** Present if the monitor has seen a garbage collection. */
   memory?: ThreadMemory[];
+  /** Present if a heap snapshot was read. The largest first. */
+  holders?: Holder[];
 }
 
 /** What the threads of one process have in common. */

@@ -52,6 +52,7 @@ export function validate(data: unknown): Profile {
     checkProfile(data);
     if (data.lifetime !== undefined) checkRows('lifetime', data.lifetime);
     if (data.memory !== undefined) eachRecord('memory', data.memory, checkMemory);
+    if (data.holders !== undefined) eachRecord('holders', data.holders, checkHolder);
     if (data.tree !== undefined) checkTree(data.tree);
   } catch (error) {
     throw error instanceof Fault ? badInput(`damaged profile: ${error.message}`) : error;
@@ -114,11 +115,42 @@ function checkMemory(memory: Fields): void {
   text('name', memory.name ?? '');
   number('started', memory.started);
   number('serving', memory.serving ?? 0);
+  for (const member of ['peak', 'atEnd'].filter((it) => memory[it] !== undefined)) {
+    const { date, heap, external, confirmed = 0, underWay } = record(member, memory[member]);
+    number(`${member}.date`, date);
+    for (const bytes of [heap, external, confirmed]) amount(`a figure of ${member}`, bytes);
+    if (underWay === undefined) continue;
+    text(`${member}.underWay.kind`, record(`${member}.underWay`, underWay).kind);
+    count(`${member}.underWay.count`, (underWay as Fields).count);
+  }
   list('readings', memory.readings, MAX_READINGS).forEach((reading, i) => {
     if (!Array.isArray(reading) || reading.length < 5)
       throw fault(`readings[${i}]`, 'five numbers', reading);
     for (const figure of reading.slice(0, 5)) amount(`readings[${i}]`, figure);
   });
+}
+
+function checkHolder({
+  holder,
+  what,
+  file,
+  line,
+  bytes,
+  parts,
+  made,
+  grew,
+  pid,
+  thread,
+}: Fields): void {
+  for (const [member, value] of Object.entries({ holder, what, file: file ?? '' }))
+    text(member, value);
+  for (const [member, value] of Object.entries({ line, pid, thread })) count(member, value ?? 0);
+  count('parts', parts);
+  amount('bytes', bytes);
+  number('grew', grew ?? 0);
+  if (made === undefined) return;
+  text('made.file', record('made', made).file);
+  count('made.line', (made as Fields).line);
 }
 
 function checkRuns(data: unknown): void {

@@ -16,3 +16,8 @@ export const KEPT_PROFILE = /^tickmark-.+\.json$/;
 
 /** How the names of our other files there begin: those being written, and a scrape's digest. */
 export const OWN_FILE = '.tickmark-';
+
+/** The variable by which `run --heap` names a directory for snapshots. Each is `PID.THREAD`, and then one of these. */
+export const SNAPSHOTS = 'AKUKU_SNAPSHOTS';
+export const WHOLE = '.heapsnapshot';
+export const PARTIAL = '.partial';

@@ -37,6 +37,11 @@ import type { Window } from './work/slice-log.js';
 
 const MAX_FRAMES = 30_000;
 
+/** As measured in Node 20. */
+const STACK_BYTES = 72;
+const FRAME_BYTES = 330;
+const NODE_BYTES = 1500;
+
 function nestBy(recorder: TreeRecorder | undefined): void {
   nesting.active = recorder;
   reviewPlainness();
@@ -63,6 +68,8 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
   readonly startUp: Window = { from: -Infinity, until: Infinity, functions: new Stacks() };
   /** Adds the CPU samples so far to the tree. */
   takeSamples: (() => void) | undefined = undefined;
+  /** Adds the samples of allocations so far. */
+  takeAllocations: (() => void) | undefined = undefined;
   private hooks: Following<Context> | undefined = undefined;
   /** The moment to which the figures outside any span are up to date, and two totals as they were then. */
   private settled: { time: number; covered: number; idle: number } | undefined = undefined;
@@ -121,6 +128,12 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
 
   get isCrowded(): boolean {
     return this.tree.room.left < RECORDING_LIMITS.nodes / 2;
+  }
+
+  get bytes(): number {
+    const frames = MAX_FRAMES - this.frames.roomLeft;
+    const nodes = RECORDING_LIMITS.nodes - this.tree.room.left;
+    return this.tree.stackCount * STACK_BYTES + frames * FRAME_BYTES + nodes * NODE_BYTES;
   }
 
   get isSampling(): boolean {
@@ -206,6 +219,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
 
   forget(scope?: string): void {
     this.takeSamples?.();
+    if (scope === undefined) this.takeAllocations?.();
     this.settle();
     this.drain(scope);
   }
@@ -218,6 +232,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
         tree.startUp = new Stacks();
         tree.lines = linesTable();
         tree.paused = 0;
+        tree.forgetBytes();
         tree.duty = new Duty();
       }
       tree.clear(scope);
@@ -227,6 +242,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
 
   private *saving(withSamples: boolean): Steps<SavedTree> {
     if (withSamples) yield this.takeSamples?.();
+    if (withSamples) yield this.takeAllocations?.();
     if (isExiting()) this.withFigures(() => this.waits?.threadEnds());
     yield* this.frames.resolve();
     for (const file of this.frames.files) this.tree.addFile(file);

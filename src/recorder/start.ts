@@ -5,6 +5,7 @@ import { registry } from '../core/registry.js';
 import { share, type Stop } from '../core/watches.js';
 import { shared } from '../platform/shared.js';
 import { sampleInto } from './work/sampler.js';
+import { sampleHeapInto } from './heap/sampler.js';
 import { Bursts } from './bursts.js';
 import { LiveTreeRecorder } from './recorder.js';
 
@@ -17,6 +18,7 @@ const LACKS: Record<string, string> = {
   busy: 'this runtime cannot tell working from waiting, so the tree has no busy time',
   await: 'this runtime cannot follow await, so the tree nests only what is synchronous',
   waits: 'this runtime cannot tell what a span waits for',
+  heap: "this runtime gives no samples of allocations, or the program's own profiler has them",
   cpu: 'this runtime gives no CPU samples',
 };
 
@@ -48,10 +50,11 @@ function askFor(part: number, recorder: LiveTreeRecorder): Use {
   return { missing: [], stop };
 }
 
-export function startTree({ cpu = false, waits = false, duty = 1 }): Use {
+export function startTree({ cpu = false, waits = false, heap = false, duty = 1 }): Use {
   const recorder = (nesting.recorded = recorded() ?? new LiveTreeRecorder());
   const uses = [share('tree', () => ({ missing: recorder.start(), stop: () => recorder.stop() }))];
   if (cpu) uses.unshift(share('cpu', () => sampleInto(recorder, duty < 1)));
+  if (heap) uses.unshift(share('allocations', () => sampleHeapInto(recorder)));
   if (waits) {
     const start = (): Use => ({
       missing: recorder.recordWaits(true),

@@ -62,8 +62,11 @@ export function contentOf(recorded: Recorded, options: ViewOptions): Content {
   return { options, subject, rows, fields, blocks };
 }
 
-export const headlineOf = ({ wall }: Subject, isEmpty = false): string =>
-  `tickmark: ${isEmpty ? 'no rows in ' : ''}${formatDuration(wall)} of wall time`;
+export function headlineOf({ wall, holders, tree }: Subject, isEmpty = false): string {
+  if (wall === 0 && (holders || tree.hasBytes))
+    return `tickmark: a heap ${holders ? 'snapshot' : 'profile'}`;
+  return `tickmark: ${isEmpty ? 'no rows in ' : ''}${formatDuration(wall)} of wall time`;
+}
 
 /** The chosen view, or else all that have something to show. */
 export function bodyOf(subject: Subject, options: ViewOptions, detail: Detail = 'usual'): Block[] {

@@ -69,11 +69,18 @@ function ofCallees(stack: Stack | undefined, wallPerBusy: number): Box[] {
   }));
 }
 
+/** The stacks of allocations, with bytes for both figures. */
+export const byteBoxesOf = ({ bytes }: CallTree): Box[] =>
+  ofCallees((bytes.allocated ?? bytes.kept)?.root, 1);
+
 /** The boxes for another tool, and the figure that it is to draw them by. */
 export function exportedBoxes(
   tree: CallTree,
   options: ViewOptions,
-): { boxes: Box[]; figure: 'self' | 'busy' } {
+): { boxes: Box[]; figure: 'self' | 'busy'; areBytes?: true } {
+  const hasOnlyBytes = tree.hasBytes && tree.root.total === 0 && !tree.hasSpans;
+  if (options.view === 'memory' || hasOnlyBytes)
+    return { boxes: byteBoxesOf(tree), figure: 'self', areBytes: true };
   const explains = tree.hasWaits && (options.view ?? 'waits') === 'waits';
   const figure = showsStacks(tree, options) && !explains ? 'busy' : 'self';
   return { boxes: boxesOf(tree, options, explains), figure };

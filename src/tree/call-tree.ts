@@ -19,6 +19,9 @@ const LINES_ROOM = 10_000;
 
 export const linesTable = (): Stacks => new Stacks({ left: LINES_ROOM, limit: 0 });
 
+export const BYTE_FIGURES = ['allocated', 'kept'] as const;
+export type ByteFigure = (typeof BYTE_FIGURES)[number];
+
 export class Duty extends DUTY.Holder {
   readonly values = DUTY.blank();
 }
@@ -42,6 +45,8 @@ export class CallTree {
   lines = linesTable();
   /** The milliseconds in which the process was stopped from outside. */
   paused = 0;
+  /** The bytes that each stack allocated, and that are still kept, in whichever span. */
+  readonly bytes: Partial<Record<ByteFigure, Stacks>> = {};
   readonly files = new Map<string, SourceFile>();
   readonly room: Room;
   private readonly roomForStacks: Room & { limit: number };
@@ -53,7 +58,15 @@ export class CallTree {
   }
 
   get isRecorded(): boolean {
-    return this.root.total > 0 || this.hasSpans || this.hasSamples;
+    return this.root.total > 0 || this.hasSpans || this.hasSamples || this.hasBytes;
+  }
+
+  get hasBytes(): boolean {
+    return BYTE_FIGURES.some((it) => this.bytes[it]);
+  }
+
+  get stackCount(): number {
+    return this.roomForStacks.limit - this.roomForStacks.left;
   }
 
   /** The part of the time that it covers. */
@@ -93,6 +106,17 @@ export class CallTree {
   /** The table for a node's CPU samples. Those of all nodes share one limit. */
   stacksOf(node: TreeNode): Stacks {
     return (node.stacks ??= new Stacks(this.roomForStacks));
+  }
+
+  bytesOf(figure: ByteFigure): Stacks {
+    return (this.bytes[figure] ??= new Stacks(this.roomForStacks));
+  }
+
+  forgetBytes(): void {
+    for (const figure of BYTE_FIGURES) {
+      this.bytes[figure]?.release();
+      delete this.bytes[figure];
+    }
   }
 
   /** Moves all that a node has to another, but for its children. */

@@ -1,10 +1,10 @@
 /** From a valid saved tree back to its nodes. */
 
 import { saturate } from '../stats/arithmetic.js';
-import { CallTree } from './call-tree.js';
+import { BYTE_FIGURES, CallTree } from './call-tree.js';
 import { DUTY, LINE, NODE, STALL, WAIT } from './figures.js';
 import type { SlowestCall, TreeNode } from './node.js';
-import type { SavedDetails, SavedNode, SavedSlowest, SavedTree } from './saved.js';
+import type { SavedDetails, SavedNode, SavedSlowest, SavedStacks, SavedTree } from './saved.js';
 import { Stacks, type Place, type Weighed } from './stacks.js';
 import { STALL_KINDS, Stalls } from './stalls.js';
 import { LOOP, pathOfWay, waitOf } from './wait.js';
@@ -38,15 +38,27 @@ export function addTree(tree: CallTree, saved: SavedTree, weight = 1): CallTree 
     );
   }
 
-  const places = (saved.functions ?? []).map((place) => tree.placeOf(place));
-  const stacks = saved.stacks ?? [];
+  addStacks(tree, saved, weight, (node) => tree.stacksOf(nodes[node] ?? root));
+  for (const figure of BYTE_FIGURES.filter((it) => saved[it])) {
+    const table = tree.bytesOf(figure);
+    addStacks(tree, saved[figure]!, weight, () => table);
+  }
+  return tree;
+}
+
+function addStacks(
+  tree: CallTree,
+  { functions = [], stacks = [] }: SavedStacks,
+  weight: number,
+  tableOf: (node: number) => Stacks,
+): void {
+  const places = functions.map((place) => tree.placeOf(place));
   for (let at = 0; at < stacks.length; at += 4) {
     if (stacks[at + 3] === 0) continue;
     const path: Place[] = [];
     for (let up = at; up >= 0; up = 4 * stacks[up + 1]) path.push(places[stacks[up + 2]]);
-    tree.stacksOf(nodes[stacks[at]] ?? root).add(path.reverse(), weight * stacks[at + 3]);
+    tableOf(stacks[at]).add(path.reverse(), weight * stacks[at + 3]);
   }
-  return tree;
 }
 
 function addNodes(tree: CallTree, root: TreeNode, saved: SavedNode[], weight: number): TreeNode[] {

@@ -4,7 +4,7 @@ import type { Named } from '../core/nesting.js';
 import type { Rename } from '../core/routes.js';
 import type { SourceFile } from '../platform/place.js';
 import { finish, type Steps } from '../platform/steps.js';
-import type { CallTree } from './call-tree.js';
+import { BYTE_FIGURES, type ByteFigure, type CallTree } from './call-tree.js';
 import type { Saved } from './figure-table.js';
 import { DUTY, NODE } from './figures.js';
 import type { SlowestCall, TreeNode } from './node.js';
@@ -48,13 +48,16 @@ export interface SavedHotLine extends Place {
   weight: number;
 }
 
-export interface SavedTree {
+export interface SavedStacks {
+  functions?: Place[];
+  /** Four numbers each: the indexes of a node, an earlier stack and a function, and milliseconds or bytes. */
+  stacks?: number[];
+}
+
+export interface SavedTree extends SavedStacks, Partial<Record<ByteFigure, SavedStacks>> {
   /** `busy` is here if the nodes have it, and `waits` if they were recorded. */
   outside: { total: number; busy?: number } & SavedDetails;
   nodes: SavedNode[];
-  functions?: Place[];
-  /** Four numbers each: the indexes of a node, an earlier stack and a function, and milliseconds. */
-  stacks?: number[];
   lines?: SavedHotLine[];
   files?: SourceFile[];
   paused?: number;
@@ -107,7 +110,15 @@ export function* savingTree(tree: CallTree, loose: TreeNode[] = []): Steps<Saved
     ...(files.length > 0 && { files }),
     ...(tree.paused > 0 && { paused: tree.paused }),
     ...(yield* savingStacks(all.map(({ stacks }) => stacks?.root))),
+    ...(yield* savingBytes(tree)),
   };
+}
+
+function* savingBytes({ bytes }: CallTree): Steps<Pick<SavedTree, ByteFigure>> {
+  const saved: Pick<SavedTree, ByteFigure> = {};
+  for (const figure of BYTE_FIGURES)
+    if (bytes[figure]) saved[figure] = yield* savingStacks([bytes[figure].root]);
+  return saved;
 }
 
 /** The heaviest first. */
@@ -164,9 +175,7 @@ function stallsOf(node: TreeNode): SavedDetails {
 }
 
 /** `roots` has the stacks outside any span first, and then those of each node. */
-function* savingStacks(
-  roots: (Stack | undefined)[],
-): Steps<Pick<SavedTree, 'functions' | 'stacks'>> {
+function* savingStacks(roots: (Stack | undefined)[]): Steps<SavedStacks> {
   const functions = new FunctionList();
   const stacks: number[] = [];
   let visited = 0;

@@ -11,6 +11,7 @@ import {
   text,
   type Fields,
 } from '../input/members.js';
+import { BYTE_FIGURES } from './call-tree.js';
 import { DUTY, LINE, NODE, STALL, WAIT } from './figures.js';
 import { MAX_STACK_DEPTH } from './stacks.js';
 import { STALL_KINDS } from './stalls.js';
@@ -28,14 +29,12 @@ const isIndex = (value: unknown, end: number, first = -1): value is number =>
 /** Throws a `Fault` unless this is a whole saved tree. */
 export function checkTree(data: unknown): void {
   const tree = record('tree', data);
-  const { functions = [] } = tree;
   const outside = record('tree.outside', tree.outside);
   amount('tree.outside.total', outside.total);
   amount('tree.outside.busy', outside.busy ?? 0);
 
   const nodes = list('tree.nodes', tree.nodes, MAX_ITEMS).length;
   let bytes = checkDetails('tree.outside.', outside) + checkNodes('tree.nodes', tree.nodes);
-  eachRecord('tree.functions', functions, checkPlace);
   eachRecord('tree.slowest', tree.slowest ?? [], (call) => {
     if (!isIndex(call.node, nodes, 0)) throw fault('node', 'a node', call.node);
     if (Math.abs(number('date', call.date)) > LAST_DATE) throw fault('date', 'a date', call.date);
@@ -65,26 +64,35 @@ export function checkTree(data: unknown): void {
     checkTally('tree.serving.startUp', startUp);
   }
 
-  const stacks = list('tree.stacks', tree.stacks ?? [], 8 * MAX_ITEMS + 8);
+  bytes += checkStacks('tree', tree, nodes);
+  for (const figure of BYTE_FIGURES.filter((it) => tree[it] !== undefined))
+    bytes += checkStacks(`tree.${figure}`, record(`tree.${figure}`, tree[figure]), 0);
+  checkHeap(bytes);
+}
+
+/** This and the next three return roughly how many bytes a report takes for what they check. */
+function checkStacks(member: string, owner: Fields, nodes: number): number {
+  const { functions = [] } = owner;
+  eachRecord(`${member}.functions`, functions, checkPlace);
+  const stacks = list(`${member}.stacks`, owner.stacks ?? [], 8 * MAX_ITEMS + 8);
   const depths: number[] = [];
   for (let at = 0; at < stacks.length; at += 4) {
     const [node, caller, place, ms] = stacks.slice(at, at + 4);
-    if (!isIndex(node, nodes)) throw fault(`tree.stacks[${at}]`, 'a node, or -1', node);
+    if (!isIndex(node, nodes)) throw fault(`${member}.stacks[${at}]`, 'a node, or -1', node);
     if (!isIndex(caller, at / 4) || depths[caller] >= MAX_STACK_DEPTH)
       throw fault(
-        `tree.stacks[${at + 1}]`,
+        `${member}.stacks[${at + 1}]`,
         `an earlier stack of under ${MAX_STACK_DEPTH} calls, or -1`,
         caller,
       );
     if (!isIndex(place, (functions as unknown[]).length, 0))
-      throw fault(`tree.stacks[${at + 2}]`, 'a function', place);
-    amount(`tree.stacks[${at + 3}]`, ms);
+      throw fault(`${member}.stacks[${at + 2}]`, 'a function', place);
+    amount(`${member}.stacks[${at + 3}]`, ms);
     depths.push((depths[caller] ?? 0) + 1);
   }
-  checkHeap(bytes + depths.length * STACK_BYTES + (functions as unknown[]).length * PLACE_BYTES);
+  return depths.length * STACK_BYTES + (functions as unknown[]).length * PLACE_BYTES;
 }
 
-/** This and the next two return roughly how many bytes a report takes for what they check. */
 function checkNodes(member: string, nodes: unknown): number {
   let [index, bytes] = [0, 0];
   eachRecord(member, nodes, (node) => {

@@ -129,7 +129,7 @@ const memoryOf = (heapAt, isFull = (s) => s % 5 === 0, column = 2) => ({
 test('growth is what rose from the first collection to the last, in the heap or outside it', () => {
   const leak = (s) => 20 + 10 * s;
   expect(textsOf([], {}, memoryOf(leak))).toEqual([
-    'What the heap keeps after collections rose all through the run, from 50.0 MB to 320 MB in 27.0 s; node --heapsnapshot-signal shows what holds it',
+    'The heap rose all through the run, from 50.0 MB to 320 MB in 27.0 s. Run again with --heap to see what holds it',
   ]);
   expect(textsOf([], {}, memoryOf(leak, undefined, 3))[0]).toMatch(/^Memory outside the heap/);
 });
@@ -139,9 +139,108 @@ test.each([
   ['a cache that fills', (s) => 20 + 20 * Math.min(s, 15)],
   ['garbage between full collections', (s) => 20 + 60 * (s % 5)],
   ['garbage that no full collection has come to', (s) => 20 + 10 * s, (s) => s === 0],
+  ['garbage after an early full collection', (s) => 20 + 10 * s, (s) => s <= 6],
   ['a few megabytes', (s) => 20 + s / 3],
 ])('%s is no growth', (_, heapAt, isFull?) => {
   expect(kindsOf([], {}, memoryOf(heapAt, isFull))).toEqual([]);
+});
+
+const threadOf = (memory, more) => ({ memory: [{ ...memory.memory[0], ...more }] });
+
+test('the collection at the end confirms a rise, or shows that it was garbage', () => {
+  const unconfirmed = memoryOf(
+    (s) => 20 + 10 * s,
+    (s) => s === 0,
+  );
+  const endingAt = (heap) =>
+    kindsOf([], {}, threadOf(unconfirmed, { atEnd: { date: 30_100, heap, external: 1e6 } }));
+  expect([endingAt(318e6), endingAt(22e6)]).toEqual([['growth'], []]);
+});
+
+test('a thread that lived for a moment has no growth', () => {
+  const [{ readings }] = memoryOf((s) => 20 + 2 * s).memory;
+  expect(kindsOf([], {}, threadOf(memoryOf(Number), { readings }))).toEqual(['growth']);
+  const brief = readings.map(([date, work, ...rest]) => [date / 40, work / 40, ...rest]);
+  expect(kindsOf([], {}, threadOf(memoryOf(Number), { readings: brief }))).toEqual([]);
+});
+
+test('growth names the holder of its thread', () => {
+  const holder = {
+    holder: 'flags._events.change',
+    file: 'flags.js',
+    line: 2,
+    bytes: 250e6,
+    parts: 1072,
+    what: 'closure',
+    made: { file: 'flags.js', line: 13 },
+    pid: 1,
+    thread: 0,
+  };
+  const holders = [{ ...holder, holder: 'elsewhere', bytes: 300e6, pid: 2 }, holder];
+  expect(rowsOf(profileOf([], {}, { ...memoryOf((s) => 20 + 10 * s), holders }))).toMatchObject([
+    {
+      text: 'The heap rose all through the run, from 50.0 MB to 320 MB in 27.0 s. 250 MB are held by flags._events.change, in 1,072 closures from flags.js:13',
+      ...{ kind: 'growth', bytes: 270e6, holder: holder.holder, file: 'flags.js', line: 2 },
+    },
+  ]);
+});
+
+test('a peak says how high memory went, and what was under way; one of mere garbage is none', () => {
+  const peak = {
+    date: 10_000,
+    heap: 20e6,
+    external: 980e6,
+    confirmed: 990e6,
+    underWay: { kind: 'file', count: 800 },
+  };
+  const reads = spanOf('import', { waits: [waitOf(800, 90, { kind: 'file', peer: undefined })] });
+  expect(
+    rowsOf(
+      profileOf(
+        [reads],
+        {},
+        threadOf(
+          memoryOf(() => 20),
+          { peak },
+        ),
+      ),
+    ),
+  ).toMatchObject([
+    {
+      text: 'The memory rose to 1.00 GB, mostly outside the heap, as Buffers are, from a usual 21.0 MB, with 800 file operations under way at once, most from this line. Run again with --heap to see what allocates',
+      ...{ kind: 'peak', bytes: 1e9, file: 'orders.js', line: 20 },
+    },
+  ]);
+  const garbage = { date: 10_000, heap: 300e6, external: 1e6, confirmed: 25e6 };
+  expect(
+    kindsOf(
+      [],
+      {},
+      threadOf(
+        memoryOf(() => 20),
+        { peak: garbage },
+      ),
+    ),
+  ).toEqual([]);
+});
+
+test('where collections take much of the time, the function that makes the garbage is named', () => {
+  const functions = [
+    { name: '(garbage collector)', file: '', line: 0 },
+    { name: 'parse', file: 'node:url', line: 1 },
+  ];
+  const allocated = {
+    functions: [DISCOUNTS, functions[1]],
+    stacks: [-1, -1, 0, 3e9, -1, -1, 1, 1e9],
+  };
+  expect(
+    rowsOf(profileOf([], { functions, stacks: [-1, -1, 0, 4000, -1, -1, 1, 6000], allocated })),
+  ).toMatchObject([
+    {
+      text: 'Garbage collection takes 40% of all work, 4.00 s. recomputeDiscounts makes 75% of the garbage: 3.00 GB',
+      ...{ kind: 'cpu', ...DISCOUNTS },
+    },
+  ]);
 });
 
 test('there are five at most, the costliest first, and a rare kind keeps its place', () => {
@@ -188,11 +287,11 @@ test('in CSV, a finding with no span has empty cells; a flame graph of findings 
     memoryOf((s) => 20 + 10 * s),
   );
   const [head, stall, growth] = render(profile, { view: 'findings', format: 'csv' }).split(/\r?\n/);
-  expect(head).toBe('kind,text,time,path,name,file,line,stack,package');
+  expect(head).toBe('kind,text,time,path,name,file,line,stack,package,bytes,holder');
   expect(stall).toMatch(
-    /^stall,".*",900,http POST \/cart,recomputeDiscounts,cart.js,33,recomputeDiscounts cart.js:33,$/,
+    /^stall,".*",900,http POST \/cart,recomputeDiscounts,cart.js,33,recomputeDiscounts cart.js:33,,,$/,
   );
-  expect(growth).toMatch(/^growth,".*",0,,,,,,$/);
+  expect(growth).toMatch(/^growth,".*",0,,,,,,,270000000,$/);
   expect(() => render(profile, { view: 'findings', format: 'folded' })).toThrow(
     'is no flame graph',
   );

@@ -6,7 +6,8 @@ import { RENDER_FLAGS, RENDER_HELP, renderingOf, writeContent } from '../renderi
 export const report: Command = {
   help: `Usage: tickmark report FILE|DIR... [options]
 
-Prints one report on profiles, tickmark's traces, .cpuprofile files or HdrHistogram logs.
+Prints one report on profiles, tickmark's traces, HdrHistogram logs, and V8's .cpuprofile,
+.heapprofile and .heapsnapshot files. Of two snapshots, it says which holders grew.
 A FILE of - is stdin. A table or page has every view that has data, unless one is named.
 
 ${RENDER_HELP}

@@ -27,6 +27,7 @@ const FLAGS = {
   cpu: { type: 'boolean' },
   waits: { type: 'boolean' },
   http: { type: 'boolean' },
+  heap: { type: 'boolean' },
   duty: { type: 'string' },
   depth: { type: 'string' },
   monitor: { type: 'boolean' },
@@ -60,6 +61,7 @@ These load tickmark into every Node process, so the program need not have it:
       --http        time the HTTP requests that it serves and sends
       --monitor     record the event loop, garbage collection, CPU and memory
       --duty PART   record the tree, samples and waits in bursts, as in --duty 10%
+      --heap        also find what allocates and what holds memory; it is no part of --all
 
 Examples:
   tickmark run -- node app.js
@@ -90,6 +92,7 @@ Examples:
         recordings.push(recording);
         ending = await launch(command, recording.environment(values, command), relay);
         if (relay.signalled || ending.signal) await recording.waitForUnfinished();
+        recording.readSnapshots();
       } while (recordings.length < repeat && ending.code === 0 && !relay.signalled);
       if (recordings.length < repeat) notice(`stopped after run ${recordings.length} of ${repeat}`);
       present(values, recordings, ending, () => relay.close());

@@ -13,6 +13,8 @@ import { OWN_FILE } from '../../profile/variables.js';
 import { badUsage } from '../command.js';
 import { jsonDepthOf, looksLikeCpuProfile, profileOfCpuProfile } from './cpuprofile.js';
 import { EarlyRuns } from './early-runs.js';
+import { grownSince, looksLikeSnapshot, profileOfSnapshot } from './heap/holders.js';
+import { looksLikeHeapProfile, profileOfHeapProfile } from './heapprofile.js';
 import { figuresOfLog, looksLikeLog } from './histogram-log.js';
 import { notice } from '../output.js';
 import { clearProgress, showProgress } from '../progress.js';
@@ -20,12 +22,16 @@ import { naming, readText } from './text.js';
 import { looksLikeTrace, profileOfTrace, validateTrace } from './trace.js';
 
 type Input =
-  | { kind: 'profile' | 'trace' | 'CPU profile'; profile: Profile }
+  | {
+      kind: 'profile' | 'trace' | 'CPU profile' | 'heap profile' | 'heap snapshot';
+      profile: Profile;
+    }
   | { kind: 'log'; id: string; figures: Recorded };
 
 export class Inputs {
   private readonly merger = new Merger();
   private readonly earlyRuns = new EarlyRuns();
+  private readonly snapshots: Profile[] = [];
   private readonly logs = new Map<string, { path: string; figures: Recorded }>();
 
   constructor(paths: string[]) {
@@ -37,10 +43,15 @@ export class Inputs {
       else this.add(path, read(path));
     });
     clearProgress();
+    // Snapshots of one heap do not add up, so the last is set against the first.
+    const [first, ...later] = this.snapshots;
+    if (first) this.merger.add(later.length > 0 ? grownSince(first, later.at(-1)!) : first);
   }
 
   /** What a program left. A file that it spoiled must not cost it the others, or its exit code. */
-  static ofRuns(runs: { id: string; profiles(): string[]; notes(): string[] }[]): Inputs {
+  static ofRuns(
+    runs: { id: string; profiles(): string[]; notes(): string[]; holders?: Profile[] }[],
+  ): Inputs {
     const inputs = new Inputs([]);
     const notes = runs.flatMap((run) => run.notes());
     const ids = new Set<unknown>(runs.map(({ id }) => id));
@@ -55,6 +66,7 @@ export class Inputs {
         notes.push(`a thread's figures are missing, as its profile is unreadable: ${cause}`);
       }
     }
+    for (const profile of runs.flatMap(({ holders = [] }) => holders)) inputs.merger.add(profile);
     if (notes.length > 0) inputs.merger.add({ ...emptyProfile(), notes });
     return inputs;
   }
@@ -74,6 +86,8 @@ export class Inputs {
       notes: parts.flatMap(({ notes }) => notes),
       tree: parts[0].tree,
       memory: parts[0].memory,
+      holders: parts[0].holders,
+      dates: parts[0].dates,
     };
   }
 
@@ -102,6 +116,7 @@ export class Inputs {
   }
 
   private add(path: string, input: Input): void {
+    if (input.kind === 'heap snapshot') return void this.snapshots.push(input.profile);
     const isNew =
       input.kind === 'log'
         ? !this.logs.has(input.id)
@@ -113,6 +128,7 @@ export class Inputs {
 
 function read(path: string): Input {
   return naming(path, (): Input => {
+    if (looksLikeSnapshot(path)) return { kind: 'heap snapshot', profile: profileOfSnapshot(path) };
     const text = readText(path);
     if (looksLikeLog(path, text)) {
       const figures = figuresOfLog(path, text);
@@ -122,6 +138,8 @@ function read(path: string): Input {
     const data = decodeJson(text, jsonDepthOf(text));
     if (looksLikeCpuProfile(data))
       return { kind: 'CPU profile', profile: profileOfCpuProfile(data) };
+    if (looksLikeHeapProfile(data))
+      return { kind: 'heap profile', profile: profileOfHeapProfile(data) };
     if (looksLikeTrace(data))
       return { kind: 'trace', profile: profileOfTrace(validateTrace(data)) };
     return { kind: 'profile', profile: validate(data) };

@@ -12,11 +12,11 @@ const SCREEN_LINES = 48;
 
 /** Ever shorter reports, as the number of rows that each view keeps. */
 const CUTS: Partial<Record<ViewName, number>>[] = [
-  { flat: 10, tree: 12, imports: 10, packages: 8, functions: 5 },
-  { flat: 5, tree: 8, imports: 8, packages: 6, functions: 3 },
-  { tree: 8, imports: 6, packages: 5, functions: 3 },
-  { tree: 6, imports: 5, packages: 4 },
-  { tree: 4 },
+  { holders: 5, memory: 5, flat: 10, tree: 12, imports: 10, packages: 8, functions: 5 },
+  { holders: 4, memory: 4, flat: 5, tree: 8, imports: 8, packages: 6, functions: 3 },
+  { holders: 3, memory: 3, tree: 8, imports: 6, packages: 5, functions: 3 },
+  { holders: 3, memory: 3, tree: 6, imports: 5, packages: 4 },
+  { holders: 2, tree: 4 },
 ];
 
 /** `keep` is called if anything is left out, and returns the path of the whole profile. */

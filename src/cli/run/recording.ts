@@ -9,9 +9,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { plural } from '../../format/number.js';
 import { cannotWrite } from '../../input/errors.js';
 import { modeOf } from '../../input/mode.js';
-import { LEAST_HEAP_MB, RUN, SMALL_WORKER, UNFINISHED } from '../../profile/variables.js';
+import {
+  LEAST_HEAP_MB,
+  RUN,
+  SMALL_WORKER,
+  SNAPSHOTS,
+  UNFINISHED,
+} from '../../profile/variables.js';
+import type { Profile } from '../../profile/profile.js';
 import type { Ending } from './launch.js';
 import { howToAllow, isDenied, withPreload } from './node-options.js';
+import { Snapshots } from './snapshots.js';
 
 const PATIENCE_MS = 1200;
 /** The path is from the built file. */
@@ -32,6 +40,9 @@ export class Recording {
   private readonly out: string;
   /** The files that were there before the program began. */
   private readonly earlier: Set<string>;
+  /** What its heap snapshots say, once they have been read. */
+  holders: Profile[] = [];
+  private snapshots: Snapshots | undefined;
   private isDenied = false;
   private hasProbes = false;
 
@@ -51,16 +62,18 @@ export class Recording {
   }
 
   environment(
-    flags: Probes & { trace?: string; duty?: string },
+    flags: Probes & { trace?: string; duty?: string; heap?: boolean },
     command: string[],
   ): NodeJS.ProcessEnv {
     const { AKUKU = '', NODE_OPTIONS } = process.env;
-    const { trace, duty } = flags;
+    const { trace, duty, heap } = flags;
     const probes = PROBES.filter(
-      (probe) => flags[probe] || flags.all || (probe === 'tree' && duty),
+      (probe) =>
+        flags[probe] || flags.all || (probe === 'tree' && duty) || (probe === 'monitor' && heap),
     );
     this.hasProbes = probes.length > 0;
     this.isDenied = isDenied(command, NODE_OPTIONS, PRELOAD);
+    if (heap) this.snapshots = new Snapshots();
     const tracePath = join(this.path('traces'), 'trace.json');
     return {
       ...process.env,
@@ -68,6 +81,7 @@ export class Recording {
       AKUKU_OUT: this.out,
       [RUN]: this.id,
       ...(duty && { AKUKU_DUTY: duty }),
+      ...(heap && { AKUKU_HEAP: '1', [SNAPSHOTS]: this.snapshots!.directory }),
       [UNFINISHED]: this.path('unfinished'),
       ...Object.fromEntries(probes.map((probe) => [`AKUKU_${probe.toUpperCase()}`, '1'])),
       ...(probes.length > 0 &&
@@ -101,8 +115,15 @@ export class Recording {
 
   /** After a signal, a launcher such as `npm` can be gone while its children are still saving. */
   async waitForUnfinished(): Promise<void> {
-    const deadline = performance.now() + PATIENCE_MS;
-    while (this.unfinished().some(isAlive) && performance.now() < deadline) await sleep(10);
+    let deadline = performance.now() + PATIENCE_MS;
+    while (this.unfinished().some(isAlive) && performance.now() < deadline) {
+      await sleep(10);
+      if (this.snapshots?.writers().some(isAlive)) deadline = performance.now() + PATIENCE_MS;
+    }
+  }
+
+  readSnapshots(): void {
+    this.holders = this.snapshots?.take() ?? [];
   }
 
   whyEmpty({ signal }: Ending): string {

@@ -4,6 +4,7 @@ import { guarded } from '../guard.js';
 import { builtin } from './realm/builtin.js';
 import { isNode, process } from './realm/host.js';
 import { idleCounter } from './callbacks/idle.js';
+import { Readings, type Level } from './heap/readings.js';
 import { originalOf } from './realm/originals.js';
 
 export interface HealthSink {
@@ -14,8 +15,10 @@ export interface HealthSink {
   /** A moment, in milliseconds after the start of the process. It may be told repeatedly. */
   milestone(name: string, ms: number): void;
   level(name: string, value: number): void;
-  /** The bytes in the old generation and outside the heap after a collection, and the thread's idle time so far. */
-  kept(heap: number, external: number, isFull: boolean, idle: number): void;
+  /** What memory held after a collection, and the thread's idle time so far. */
+  kept(level: Level, isFull: boolean, idle: number): void;
+  /** What it holds at any moment. */
+  reached(level: Level): void;
 }
 
 export interface Health {
@@ -25,6 +28,8 @@ export interface Health {
   hasLoopDelay: boolean;
   /** Takes the figures that have to be asked for. */
   read(): void;
+  /** Takes a reading of the heap. It may be called in the middle of the program's code. */
+  readHeap?(): void;
   /** The type of performance entry that tells of pauses, and what to call them, and each. */
   pauses?: {
     label: string;
@@ -35,6 +40,7 @@ export interface Health {
   };
 }
 
+const CHANGE_BYTES = 4e6;
 const CPU_TIMES = 'the CPU times';
 const GC_KINDS: Record<number, string> = {
   1: 'minor',
@@ -102,21 +108,27 @@ export function openHealth(sink: HealthSink): Health {
   }
   const nameOf = (entry: PerformanceEntry): string =>
     `gc: ${GC_KINDS[(entry as PerformanceMeasure).detail?.kind] ?? 'other'}`;
+  const readings = new Readings();
+  let told = -Infinity;
+  /** With Buffers or a large young generation, much can pile up between two collections. */
+  const readChange = guarded<void>('the memory readings', () => {
+    const level = readings.take();
+    if (Math.abs(level.heap + level.external - told) < CHANGE_BYTES) return;
+    told = level.heap + level.external;
+    sink.kept(level, false, idle!.read());
+  });
+  readChange();
   function follow(entries: PerformanceEntry[]): void {
-    const names = entries.map(nameOf);
-    const last = names.findLast((it) => it === 'gc: major' || it === 'gc: minor');
-    if (!last) return;
-    // Only a collection adds much to the old generation, so this reading may come a little late.
-    const v8 = builtin('v8');
-    let heap = 0;
-    for (const { space_name, space_used_size } of v8.getHeapSpaceStatistics())
-      if (!space_name.startsWith('new_')) heap += space_used_size;
-    sink.kept(heap, v8.getHeapStatistics().external_memory, last === 'gc: major', idle!.read());
+    if (!entries.some((it) => ['gc: major', 'gc: minor'].includes(nameOf(it)))) return;
+    const full = entries.filter((it) => nameOf(it) === 'gc: major');
+    for (const [level, isFull] of readings.after(full.map((it) => it.startTime + it.duration)))
+      sink.kept(level, isFull, idle!.read());
   }
   return {
     missing: [],
     hasLoopDelay: true,
-    read,
+    read: () => (read(), readChange()),
+    readHeap: () => sink.reached(readings.take()),
     pauses: { label: 'gc', type: 'gc', nameOf, follow },
   };
 }

@@ -31,6 +31,15 @@ const MOST_TRACES = 4000;
 const TURNS_A_DRAW = 8;
 const MOST_TRACES_A_TURN = 1000;
 
+const REPEATED: StackTrace = {
+  lines: [],
+  awaiting: 0,
+  forEach: -1,
+  isCalledBack: false,
+  isDirect: true,
+  combinator: undefined,
+};
+
 const rateAfter = (calls: number): number =>
   Math.floor(
     Math.min(calls / CALLS_A_STEP, Math.max(RATE, Math.min(calls / CALLS_A_LATER_STEP, RAREST))),
@@ -101,9 +110,14 @@ export class StackTracer {
   /** For a callback of a span that is in the sample. Our frames end with `hook`. */
   forCallback(tracing: Tracing, span: Span, hook: unknown): Pending {
     const pending = new Pending(span, this.present.turn.number, this.weightNow(tracing));
-    if (pending.weight > 0 && this.tracesInTurn++ < MOST_TRACES_A_TURN) {
+    if (pending.weight === 0) return pending;
+    if (this.tracesInTurn++ < MOST_TRACES_A_TURN) {
       tracing.traces++;
       this.fill(pending, tracing, hook);
+    } else if (tracing.latest) {
+      // So many in one turn come from a loop.
+      pending.trace = REPEATED;
+      pending.stack = tracing.latest;
     }
     return pending;
   }

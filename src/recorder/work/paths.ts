@@ -32,7 +32,10 @@ export const isBlocking = ({ functionName, url }: ProfileNode['callFrame']): boo
   functionName.endsWith('Sync') && url.startsWith('node:');
 
 /** Returns a function that gives the innermost frame of a node by its id. Idle time has none. */
-export function linksOf({ nodes }: CpuProfile, frames: Frames): (id: number) => Link | undefined {
+export function linksOf(
+  { nodes }: Pick<CpuProfile, 'nodes'>,
+  frames: Frames,
+): (id: number) => Link | undefined {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   const callers = new Map<number, ProfileNode>();
   for (const node of nodes) for (const id of node.children ?? []) callers.set(id, node);

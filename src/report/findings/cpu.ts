@@ -9,6 +9,7 @@ import { wholeOf } from '../parts.js';
 import { packagesOf, workOf } from '../work.js';
 import { blameOf, whereItWorks, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
+import { garbageIn } from './garbage.js';
 import { waysAskedBy, waysWithRequestsOf } from './waits-of.js';
 
 const LEAST_SHARE = 0.25;
@@ -24,26 +25,30 @@ const IN_PACKAGE =
 export const cpu: Rule = {
   advice:
     'Look for work on that line that grows faster than its input, or that is done again for the same input. `--view functions --frames all` shows what it calls.',
-  find: (evidence) =>
-    evidence.nodes.flatMap((node) => {
-      const early: Early = {
-        startUp: node.parent ? [] : evidence.subject.tree.startUp.tally(),
-        warmUp: node.calls > 1 ? node.earlyStalls?.save()?.functions : [],
-      };
-      const hot = hotPlacesOf(evidence.subject.tree, node).filter(
-        ({ place, work }) => place.file !== '' && importedBy(work) === undefined,
-      );
-      const inPackages = blamePackages(node).filter(
-        (it) => isBeyondApplication(it, node, evidence) && isCostly(it.entry.total, node, evidence),
-      );
-      const isHolder = ({ work }: HotPlace): boolean =>
-        inPackages.some(({ asker }) => asker && keyOfPlace(asker) === keyOfPlace(work));
-      return [
-        ...hot.flatMap((it) => (isHolder(it) ? [] : findingsOf(it, node, early, evidence))),
-        ...inPackages.map((it) => findingInPackage(it, node, evidence)),
-      ];
-    }),
+  find: (evidence) => [
+    ...garbageIn(evidence),
+    ...evidence.nodes.flatMap((node) => findingsIn(node, evidence)),
+  ],
 };
+
+function findingsIn(node: TreeNode, evidence: Evidence): Finding[] {
+  const early: Early = {
+    startUp: node.parent ? [] : evidence.subject.tree.startUp.tally(),
+    warmUp: node.calls > 1 ? node.earlyStalls?.save()?.functions : [],
+  };
+  const hot = hotPlacesOf(evidence.subject.tree, node).filter(
+    ({ place, work }) => place.file !== '' && importedBy(work) === undefined,
+  );
+  const inPackages = blamePackages(node).filter(
+    (it) => isBeyondApplication(it, node, evidence) && isCostly(it.entry.total, node, evidence),
+  );
+  const isHolder = ({ work }: HotPlace): boolean =>
+    inPackages.some(({ asker }) => asker && keyOfPlace(asker) === keyOfPlace(work));
+  return [
+    ...hot.flatMap((it) => (isHolder(it) ? [] : findingsOf(it, node, early, evidence))),
+    ...inPackages.map((it) => findingInPackage(it, node, evidence)),
+  ];
+}
 
 /** The functions that ran before a server's first request, and in a first call that stalled. */
 interface Early {

@@ -13,7 +13,8 @@ export type FindingKind =
   | 'stall'
   | 'linger'
   | 'import'
-  | 'growth';
+  | 'growth'
+  | 'peak';
 
 export interface Finding extends Blame {
   kind: FindingKind;
@@ -29,6 +30,9 @@ export interface Finding extends Blame {
   near?: TreeNode;
   /** A function's. */
   name?: string;
+  /** For memory: how much, and the variable that keeps it. */
+  bytes?: number;
+  holder?: string;
   /** In the place of its rule's. */
   advice?: string;
   /** What findings with one cause have in common. */

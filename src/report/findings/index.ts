@@ -12,6 +12,7 @@ import type { Finding, FindingKind, Rule } from './finding.js';
 import { growth } from './growth.js';
 import { loading } from './import.js';
 import { linger } from './linger.js';
+import { peak } from './peak.js';
 import { queue } from './queue.js';
 import { repeated } from './repeated.js';
 import { sequence } from './sequence.js';
@@ -22,6 +23,7 @@ import { wait } from './wait.js';
 export const RULES: Record<FindingKind, Rule> = {
   stall,
   growth,
+  peak,
   linger,
   connect,
   repeated,
@@ -73,11 +75,11 @@ function ranked(findings: Finding[]): Finding[] {
   return [...new Set(findings.toSorted(costliestFirst).flatMap((it) => [...loopOf(it), it]))];
 }
 
-/** The first of each kind goes before the second of any, and stalls and growth do harm beyond their time. */
+/** The first of each kind goes before the second of any, and stalls and memory do harm beyond their time. */
 export function chiefOf(findings: Finding[], most = MOST_FINDINGS): Finding[] {
   const rankOf = (it: Finding): number => {
     if (findings.find(({ kind }) => kind === it.kind) !== it) return 2;
-    return it.kind === 'stall' || it.kind === 'growth' ? 0 : 1;
+    return ['stall', 'growth', 'peak'].includes(it.kind) ? 0 : 1;
   };
   const chief = new Set(findings.toSorted((a, b) => rankOf(a) - rankOf(b)).slice(0, most));
   return findings.filter((it) => chief.has(it));

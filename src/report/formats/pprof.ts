@@ -21,7 +21,7 @@ function namer(boxes: Box[]): (place: Place) => string {
 }
 
 export function encodePprof({ subject: { tree, wall }, options }: Content): Uint8Array {
-  const { boxes, figure } = exportedBoxes(tree, options);
+  const { boxes, figure, areBytes } = exportedBoxes(tree, options);
   const nameOf = namer(boxes);
   const stringTable = new StringTable();
   const text = (it: string): number => stringTable.dedup(escapeControls(it));
@@ -38,23 +38,20 @@ export function encodePprof({ subject: { tree, wall }, options }: Content): Uint
     };
     functions.set(key, known);
     const locationId = [known.id, ...callers];
-    const value = [
-      Math.min(calls, 2 ** 53),
-      nanoseconds(self),
-      ...(tree.hasBusy ? [nanoseconds(busy)] : []),
-    ];
+    const value = areBytes
+      ? [Math.min(Math.round(self), 2 ** 53)]
+      : [Math.min(calls, 2 ** 53), nanoseconds(self), ...(tree.hasBusy ? [nanoseconds(busy)] : [])];
     if (value.some((it) => it > 0)) sample.push({ locationId, value });
     for (const child of children) add(child, locationId);
   }
   for (const box of boxes) add(box, []);
 
-  const times = tree.hasBusy ? ['self', 'busy'] : ['self'];
+  const times = (tree.hasBusy ? ['self', 'busy'] : ['self']).map((type) => [type, 'nanoseconds']);
+  const space = tree.bytes.allocated ? 'alloc_space' : 'inuse_space';
+  const types = areBytes ? [[space, 'bytes']] : [['calls', 'count'], ...times];
   const profile = new Profile({
-    sampleType: [
-      { type: text('calls'), unit: text('count') },
-      ...times.map((type) => ({ type: text(type), unit: text('nanoseconds') })),
-    ],
-    defaultSampleType: text(tree.hasBusy ? figure : 'self'),
+    sampleType: types.map(([type, unit]) => ({ type: text(type), unit: text(unit) })),
+    defaultSampleType: text(areBytes ? space : tree.hasBusy ? figure : 'self'),
     durationNanos: nanoseconds(wall),
     sample,
     function: [...functions.values()],

@@ -16,7 +16,19 @@ const LOOKED_FOR = {
   '--monitor': ({ entries }: Subject) => entries.some(({ scope }) => scope === 'runtime'),
 };
 
-const FIELDS = ['kind', 'text', 'time', 'path', 'name', 'file', 'line', 'stack', 'package'];
+const FIELDS = [
+  'kind',
+  'text',
+  'time',
+  'path',
+  'name',
+  'file',
+  'line',
+  'stack',
+  'package',
+  'bytes',
+  'holder',
+];
 
 export const findings: View = {
   sorts: [],
@@ -59,6 +71,8 @@ function rowOf({ kind, text, time, node, name, place, stack, ...rest }: Finding)
     line,
     stack: frames,
     package: rest.package,
+    bytes: rest.bytes,
+    holder: rest.holder,
   };
 }
 

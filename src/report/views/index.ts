@@ -2,14 +2,25 @@ import type { View } from '../view.js';
 import { findings } from './findings.js';
 import { flat } from './flat.js';
 import { functions } from './functions.js';
+import { holders } from './holders.js';
 import { imports } from './imports.js';
+import { memory } from './memory.js';
 import { packages } from './packages.js';
 import { slowest } from './slowest.js';
 import { tree } from './tree.js';
 import { waits } from './waits.js';
 
 export type ViewName =
-  'flat' | 'tree' | 'functions' | 'waits' | 'slowest' | 'findings' | 'packages' | 'imports';
+  | 'flat'
+  | 'tree'
+  | 'functions'
+  | 'waits'
+  | 'slowest'
+  | 'findings'
+  | 'packages'
+  | 'imports'
+  | 'memory'
+  | 'holders';
 
 /** In the order in which a report shows them. @internal */
 export const VIEWS: Record<ViewName, View> = {
@@ -20,6 +31,8 @@ export const VIEWS: Record<ViewName, View> = {
   imports,
   packages,
   functions,
+  holders,
+  memory,
   slowest,
 };
 

@@ -35,6 +35,7 @@ export const cases = Object.entries({ '': false, ', with a map of 14 MB': true }
       name: `longest pause${suffix}`,
       unit: 'ms',
       atMost: 25,
+      tellsDetail: true,
       run() {
         const [on, off] = compile(hasMap);
         return { value: on.pause, detail: `without tickmark: ${off.pause.toFixed(1)} ms` };

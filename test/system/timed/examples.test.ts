@@ -33,6 +33,7 @@ function project() {
   const it = app();
   it.link('@opentelemetry');
   it.link('marked');
+  it.link('typescript');
   mkdirSync(it.path('node_modules/.bin'));
   it.write('node_modules/.bin/tickmark', `#!/bin/sh\nexec node "${cli}" "$@"\n`, 0o755);
   symlinkSync(`${root}/node_modules/.bin/esbuild`, it.path('node_modules/.bin/esbuild'));

@@ -57,6 +57,10 @@ export class Frames {
     return this.sources.files.values();
   }
 
+  get roomLeft(): number {
+    return this.room;
+  }
+
   /** Whether there is room for frames that a profile can do without. */
   get hasSpareRoom(): boolean {
     return this.room > this.reserve;

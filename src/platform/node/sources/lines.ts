@@ -9,6 +9,10 @@ export class Lines {
 
   constructor(private readonly bytes: Buffer) {}
 
+  get text(): string {
+    return this.bytes.toString();
+  }
+
   at(line: number): string | undefined {
     const length = this.lengthOf(line);
     if (length < 0) return undefined;

@@ -26,11 +26,16 @@ const MOST_SCRIPTS = 50_000;
 /** Of all the texts and links that are kept. */
 const MOST_BYTES = 2 ** 26;
 
-const known = () =>
+interface Known {
+  byPath: Map<string, Script>;
+  bytes: number;
+  session?: Session;
+}
+
+const known = (): Known =>
   threadWide('scripts', () => ({
     byPath: new Map<string, Script>(),
     bytes: 0,
-    session: undefined as Session | undefined,
   }));
 
 function kept(text: string | undefined): Buffer | undefined {

@@ -1,0 +1,139 @@
+/** Names the path to an object as the source would: a variable, and the properties from there. */
+
+import { roleOf } from '#platform/sources/roles';
+import type { HeapGraph } from './graph.js';
+import { isApplications, type Program, type Site } from './program.js';
+import type { Retention } from './retention.js';
+
+/** For an element, an entry of a map, or a key that may be a user's data. */
+export const ANY = '[…]';
+const LONGEST_PATH = 50;
+
+export interface Named {
+  text: string;
+  /** Where its variable is declared, if that is known. */
+  site?: Site;
+  isOurs: boolean;
+}
+
+const escaped = (word: string): string => word.replaceAll('$', '\\$');
+
+export class Naming {
+  /** For some nodes, the variables that hold them: a name, and a function in their scope. */
+  private readonly variables = new Map<number, { name: string; near: Site | undefined }>();
+
+  /** `nodes` are those that will be asked for. */
+  constructor(
+    private readonly graph: HeapGraph,
+    private readonly retention: Retention,
+    private readonly program: Program,
+    nodes: number[],
+  ) {
+    const wanted = new Uint8Array(graph.count);
+    for (const node of nodes) for (const it of this.pathTo(node)) wanted[it] = 1;
+    const context = graph.edgeTypeNumber('context');
+    for (let scope = 0; scope < graph.count; scope++) {
+      for (let edge = graph.firstEdges[scope]; edge < graph.firstEdges[scope + 1]; edge++) {
+        const target = graph.targets[edge];
+        if (!wanted[target]) continue;
+        if (graph.edgeTypes[edge] === context)
+          this.offer(
+            target,
+            graph.nameOfEdge(edge),
+            program.siteIn(scope, retention.parents[scope]),
+          );
+        else if (/^system \/ Cell/.test(graph.nameOf(target)))
+          this.offerExport(target, scope, edge);
+      }
+    }
+  }
+
+  /** It begins at the innermost variable of the application's, or else of anyone's, or else at `globalThis`. */
+  nameOf(node: number): Named {
+    const { graph, variables, program } = this;
+    const path = this.pathTo(node);
+    const isOurs = path.some((it) => this.isOurs(it));
+    const starts = [
+      path.findIndex((it) => isApplications(variables.get(it)?.near)),
+      path.findIndex((it) => /^global\b/.test(graph.nameOf(it)) && graph.typeOf(it) === 'object'),
+      path.findIndex((it) => variables.has(it)),
+    ];
+    const inner = Math.min(...starts.filter((it) => it >= 0));
+    const start = starts[0] >= 0 && !(starts[1] >= 0 && starts[1] < starts[0]) ? starts[0] : inner;
+    const variable = variables.get(path[start]);
+    const keys = path
+      .slice(0, start)
+      .reverse()
+      .map((it) => this.keyOf(it, variable?.near));
+    const text = keys.join('').replaceAll(/(\[…\])+/g, ANY);
+    if (start === Infinity) return { text: '', isOurs };
+    if (start === starts[1]) {
+      const [, first = ''] = /^\.([\w$]+)/.exec(text) ?? [];
+      return {
+        text: `globalThis${text}`,
+        site: first
+          ? program.find(new RegExp(`\\b${escaped(first)}\\s*(\\?\\?|\\|\\|)?=[^=]`))
+          : undefined,
+        isOurs,
+      };
+    }
+    const { name, near } = variable!;
+    const word = `(?<![\\w$.])${escaped(name)}(?![\\w$])`;
+    const declared =
+      near &&
+      program.find(
+        new RegExp(`\\b(const|let|var|class|function)\\b[^=]*${word}|,\\s*${word}\\s*=[^=]`),
+        near,
+      );
+    return { text: name + text, site: declared ?? (near && { ...near, line: 0 }), isOurs };
+  }
+
+  /** The node first. */
+  private pathTo(node: number): number[] {
+    const path = [];
+    for (; node !== 0 && path.length < LONGEST_PATH; node = this.retention.parents[node])
+      path.push(node);
+    return path;
+  }
+
+  private isOurs(node: number): boolean {
+    const near = this.variables.get(node)?.near;
+    const isOurVariable = near !== undefined && roleOf(near.path) === 'ours';
+    return (
+      isOurVariable ||
+      this.graph.nameOfEdge(this.retention.vias[node]).startsWith('<symbol tickmark')
+    );
+  }
+
+  /** A variable of the application's goes before any other. */
+  private offer(node: number, name: string, near: Site | undefined): void {
+    if (!/^[\w$]+$/.test(name) || name === 'this' || isApplications(this.variables.get(node)?.near))
+      return;
+    this.variables.set(node, { name, near });
+  }
+
+  /** What an ES module exports is in a cell, which follows its name in the module's table. */
+  private offerExport(cell: number, table: number, edge: number): void {
+    const { graph, retention } = this;
+    const module = retention.parents[table];
+    const key = graph.targets[edge - 1];
+    if (/SourceTextModule/.test(graph.nameOf(module)) && graph.typeOf(key) === 'string')
+      this.offer(cell, graph.nameOf(key), this.program.siteOfModule(module));
+  }
+
+  private keyOf(node: number, near: Site | undefined): string {
+    const { graph, retention } = this;
+    const edge = retention.vias[node];
+    const owner = retention.parents[node];
+    const type = graph.typeOfEdge(edge);
+    if (type === 'element' || (graph.typeOf(owner) === 'array' && graph.typeOf(node) !== 'array'))
+      return ANY;
+    if (type !== 'property' && type !== 'context') return '';
+    const key = graph.nameOfEdge(edge).replace(/^<symbol (#[\w$]+)>$/, '$1');
+    const isField = /^[_#]/.test(key) && !/^(Object|\{)/.test(graph.nameOf(owner));
+    const isCode =
+      /^#?[A-Za-z_$][\w$]*$/.test(key) &&
+      (isField || type === 'context' || this.program.spells(key, near?.path));
+    return isCode ? `.${key}` : ANY;
+  }
+}

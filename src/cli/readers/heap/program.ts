@@ -1,0 +1,130 @@
+/** The scripts and scopes of the program that a heap snapshot is of, and their source files. */
+
+import { pathOf, readBytes } from '#platform/sources/files';
+import { Lines } from '#platform/sources/lines';
+import { roleOf } from '#platform/sources/roles';
+import { isAbsolute } from 'node:path';
+import type { HeapGraph } from './graph.js';
+
+const MOST_FILES = 2000;
+const SCOPE_LEVELS = 6;
+/** How far from an object a function is looked for. */
+const MOST_VISITED = 300;
+const LEADS_AWAY = [
+  '__proto__',
+  'constructor',
+  'map',
+  'prototype',
+  '_idleNext',
+  '_idlePrev',
+  'domain',
+];
+
+export interface Site {
+  path: string;
+  /** From 1. */
+  line: number;
+}
+
+export const isApplications = (site: Site | undefined): boolean =>
+  site !== undefined && roleOf(site.path) === 'application';
+
+export class Program {
+  /** For each scope, one of the functions inside it. */
+  private readonly functions = new Map<number, number>();
+  private readonly paths = new Set<string>();
+  private readonly texts = new Map<string, Lines>();
+  private words: Set<string> | undefined;
+
+  constructor(private readonly graph: HeapGraph) {
+    const closure = graph.typeNumber('closure');
+    const seen = new Set<number>();
+    for (let node = 0; node < graph.count; node++) {
+      if (graph.types[node] !== closure || graph.lines[node] === 0) continue;
+      // The closures of one function are alike.
+      const shared = graph.follow(node, 'shared')!;
+      if (seen.has(shared)) continue;
+      seen.add(shared);
+      const site = this.siteOf(node);
+      if (isApplications(site) && this.paths.size < MOST_FILES) this.paths.add(site!.path);
+      let scope = graph.follow(node, 'context');
+      for (let level = 0; scope !== undefined && level < SCOPE_LEVELS; level++) {
+        if (!this.functions.has(scope)) this.functions.set(scope, node);
+        scope = graph.follow(scope, 'previous');
+      }
+    }
+  }
+
+  /** Of a function. */
+  siteOf(node: number | undefined): Site | undefined {
+    const { graph } = this;
+    const shared = graph.follow(node, 'shared');
+    const script = graph.follow(shared, 'script') ?? graph.follow(shared, 'script_or_debug_info');
+    const name = graph.follow(script, 'name');
+    return name === undefined
+      ? undefined
+      : { path: pathOf(graph.nameOf(name)), line: graph.lines[node!] };
+  }
+
+  /** Of a function that is inside a scope. `reachedFrom` may be one. */
+  siteIn(scope: number, reachedFrom: number): Site | undefined {
+    return this.siteOf(this.functions.get(scope) ?? reachedFrom);
+  }
+
+  /** An ES module's top level is a generator. */
+  siteOfModule(module: number): Site | undefined {
+    const { graph } = this;
+    const parts = graph.targets.subarray(graph.firstEdges[module], graph.firstEdges[module + 1]);
+    return this.siteOf(
+      graph.follow(
+        parts.find((it) => graph.nameOf(it) === 'Generator'),
+        'function',
+      ),
+    );
+  }
+
+  /** The nearest function of the application's that an object refers to, or is. */
+  functionNear(start: number): Site | undefined {
+    const { graph } = this;
+    const nodes = new Set([start]);
+    for (const node of nodes) {
+      const type = graph.typeOf(node);
+      const site = type === 'closure' ? this.siteOf(node) : undefined;
+      if (isApplications(site)) return site;
+      if (!['object', 'hidden', 'closure'].includes(type)) continue;
+      const end = Math.min(graph.firstEdges[node + 1], graph.firstEdges[node] + MOST_VISITED / 10);
+      for (let edge = graph.firstEdges[node]; edge < end && nodes.size < MOST_VISITED; edge++) {
+        const name = graph.nameOfEdge(edge);
+        const isNear = type === 'closure' ? name.startsWith('bound_') : !LEADS_AWAY.includes(name);
+        if (isNear && graph.typeOfEdge(edge) !== 'weak' && !name.startsWith('<symbol'))
+          nodes.add(graph.targets[edge]);
+      }
+    }
+    return undefined;
+  }
+
+  /** Whether the application's source, or that file, has a word. */
+  spells(word: string, path: string | undefined): boolean {
+    const wordsOf = (file: string): string[] => this.linesOf(file).text.match(/[\w$#]+/g) ?? [];
+    this.words ??= new Set([...this.paths].flatMap((it) => [...new Set(wordsOf(it))]));
+    return this.words.has(word) || (path !== undefined && wordsOf(path).includes(word));
+  }
+
+  /** The last line that matches before a site, or else the first after it. Without a site, in any file of the application's. */
+  find(pattern: RegExp, near?: Site): Site | undefined {
+    for (const path of near ? [near.path] : this.paths) {
+      const found = this.linesOf(path)
+        .text.split('\n')
+        .flatMap((it, i) => (pattern.test(it) ? i + 1 : []));
+      const line = found.findLast((it) => it <= (near?.line ?? 0)) ?? found[0];
+      if (line) return { path, line };
+    }
+    return undefined;
+  }
+
+  linesOf(path: string): Lines {
+    if (!this.texts.has(path))
+      this.texts.set(path, new Lines(isAbsolute(path) ? readBytes(path) : Buffer.alloc(0)));
+    return this.texts.get(path)!;
+  }
+}

@@ -1,0 +1,3 @@
+import type * as node from '../../node/heap/sampling.js';
+
+export const startHeapSampler: typeof node.startHeapSampler = () => undefined;

@@ -1,0 +1,46 @@
+/** Under `tickmark run`, what is found out about a thread's memory after the program's last code has run. */
+
+import { setting } from '#platform/env';
+import { absolute, exists } from '#platform/files/writing';
+import { levelNow } from '#platform/heap/readings';
+import { collectGarbage, scarcityFor, writeSnapshot } from '#platform/heap/snapshot';
+import { isTestFile } from '#platform/realm/sandbox';
+import { currentThread } from '#platform/thread';
+import { registry } from '../core/registry.js';
+import { formatBytes } from '../format/number.js';
+import { noteEnd, riseTo } from './memory-log.js';
+import { PARTIAL, SNAPSHOTS, WHOLE } from './variables.js';
+
+/** After a smaller rise, there is no finding whatever a collection would leave. A short run can only have a peak. */
+const LEAST_RISE = 16e6;
+const LEAST_IN_SHORT_RUN = 64e6;
+const SHORT_MS = 1500;
+/** A worker or a test file with less gets no snapshot, as there may be hundreds of them. */
+const LEAST_IN_WORKER = 64e6;
+
+/** `save` is called if there is news for the profile. */
+export function lookAtMemory(save: () => void): void {
+  const { pid, threadId } = currentThread();
+  const level = levelNow();
+  // Whoever ends those is waiting for them.
+  const isMain = threadId === 0 && !isTestFile();
+  const directory = setting(SNAPSHOTS);
+  const isWanted =
+    directory && exists(directory) && (isMain || level.heap + level.external >= LEAST_IN_WORKER);
+  const least = level.time < SHORT_MS ? LEAST_IN_SHORT_RUN : LEAST_RISE;
+  if (!isWanted && !(isMain && riseTo(level) >= least)) return;
+
+  collectGarbage();
+  noteEnd(levelNow());
+  const scarce = isWanted && scarcityFor(directory);
+  if (scarce) {
+    const [what, needed, free] = scarce;
+    registry.notes.add(
+      `no heap snapshot was taken, as it would need ${formatBytes(needed)} of ${what}, and ${formatBytes(free)} are free`,
+    );
+  }
+  save();
+  if (!isWanted || scarce) return;
+  const path = absolute(directory, `${pid}.${threadId}`);
+  writeSnapshot(path + WHOLE, path + PARTIAL);
+}

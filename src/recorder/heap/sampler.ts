@@ -1,0 +1,34 @@
+/** Samples allocations. V8 does not tell when each was made, so they belong to no span. */
+
+import { regularly } from '#platform/ending/saves';
+import { startHeapSampler } from '#platform/heap/sampling';
+import { exclusively } from '#platform/realm/sandbox';
+import type { Stop } from '../../core/watches.js';
+import { guard } from '../../platform/guard.js';
+import type { LiveTreeRecorder } from '../recorder.js';
+import { addAllocations } from './allocations.js';
+
+/** The samples of collected objects pile up until the sampler is restarted. A save does that too. */
+const PERIOD_MS = 30_000;
+const WHAT = 'the samples of allocations';
+
+export function sampleHeapInto(recorder: LiveTreeRecorder): { missing: string[]; stop: Stop } {
+  let sampler = startHeapSampler();
+  if (!sampler) return { missing: ['heap'], stop() {} };
+  const take = (goesOn: boolean): void =>
+    guard(WHAT, () =>
+      recorder.withFigures(() => {
+        const head = sampler?.stop();
+        if (head) addAllocations(recorder.tree.bytesOf('allocated'), head, recorder.frames);
+        sampler = goesOn ? startHeapSampler() : undefined;
+      }),
+    );
+  recorder.takeAllocations = () => take(true);
+  const stopRestarting = regularly(() => PERIOD_MS, WHAT, recorder.takeAllocations);
+  const stop = exclusively('heap', () => {
+    stopRestarting();
+    take(false);
+    recorder.takeAllocations = undefined;
+  });
+  return { missing: [], stop };
+}

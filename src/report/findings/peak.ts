@@ -1,0 +1,121 @@
+import { formatBytes, formatCount } from '../../format/number.js';
+import { bytesOf, labelOfThread, type Peak, type ThreadMemory } from '../../profile/memory.js';
+import type { Blame } from '../blame/blame.js';
+import { blameWaits, loopAmong } from '../blame/waits.js';
+import { hotPlacesOf } from '../blame/work.js';
+import { largestOf } from '../grouping.js';
+import { chiefAllocator } from '../holding.js';
+import type { Subject } from '../view.js';
+import { importedBy } from '../../tree/stacks.js';
+import { blameOf } from './evidence.js';
+import type { Finding, Rule } from './finding.js';
+import { ownWaysOf } from './waits-of.js';
+
+/** Above the usual level, by what a full collection left. */
+const LEAST_BYTES = 64e6;
+const LEAST_FACTOR = 3;
+const MANY_AT_ONCE = 50;
+/** A peak that is over by this part of the run was not ended by the program's end. */
+const EARLY = 0.8;
+const BRIEF_MS = 1500;
+
+const WAITS: Record<string, string> = {
+  file: 'file operations',
+  socket: 'connections',
+  process: 'child processes',
+  timer: 'timers',
+};
+
+export const peak: Rule = {
+  advice:
+    'Do a few at a time, and let each result go before the next comes. When `write()` returns false, wait for `drain`, or use `pipeline`. Read large input as a stream.',
+  find: ({ subject }) =>
+    (subject.memory ?? []).flatMap((thread) => findingOf(thread, subject) ?? []),
+};
+
+/** The higher of the levels before and after the peak. Nothing unless it was far above that. */
+function usualLevel({ readings, peak, atEnd }: ThreadMemory): number | undefined {
+  if (!peak) return undefined;
+  const later = readings.filter(([date]) => date > peak.date).map((it) => it[2] + it[3]);
+  const usual = Math.min(...later, atEnd ? bytesOf(atEnd) : Infinity);
+  const before = Math.min(...readings.map((it) => it[2] + it[3]));
+  // Outside the heap, garbage soon brings on a collection.
+  const high = Math.max(peak.confirmed, peak.external - LEAST_BYTES);
+  const isFar = high >= usual + LEAST_BYTES && high >= LEAST_FACTOR * usual;
+  return isFar ? Math.max(usual, before) : undefined;
+}
+
+/** Whether a rise came from a burst of work, though it may have lasted for most of a short run. */
+export function isPassing(thread: ThreadMemory, { entries }: Subject): boolean {
+  if (usualLevel(thread) === undefined) return false;
+  const { peak, readings, atEnd } = thread;
+  const began = readings[0][0];
+  const duration = (atEnd?.date ?? readings.at(-1)![0]) - began;
+  const stalls = entries.find((it) => it.scope === 'runtime' && it.name === 'event loop stall');
+  const isOneTurn = stalls?.kind === 'time' && stalls.summary.moments.max >= duration / 2;
+  return (
+    isOneTurn || isCrowded(peak!) || duration < BRIEF_MS || peak!.date - began <= EARLY * duration
+  );
+}
+
+const isCrowded = ({ underWay }: Peak): boolean => (underWay?.count ?? 0) >= MANY_AT_ONCE;
+
+const nounOf = (kind: string): string => (Object.hasOwn(WAITS, kind) ? WAITS[kind] : 'waits');
+
+function findingOf(thread: ThreadMemory, subject: Subject): Finding | undefined {
+  const usual = usualLevel(thread);
+  if (usual === undefined) return undefined;
+  const { memory = [], tree } = subject;
+  const top = thread.peak!;
+  const where = top.external > top.heap ? 'outside the heap, as Buffers are' : 'in the heap';
+  const whose = memory.length > 1 ? ` of ${labelOfThread(thread, memory)}` : '';
+  const { text, ...blame } = causeOf(top, subject);
+  const again = tree.hasBytes ? '' : '. Run again with --heap to see what allocates';
+  return {
+    kind: 'peak',
+    text: `The memory${whose} rose to ${formatBytes(bytesOf(top))}, mostly ${where}, from a usual ${formatBytes(usual)}${text}${again}`,
+    time: 0,
+    bytes: bytesOf(top),
+    ...blame,
+    // Where the same rise is growth, that says more.
+    cause: isPassing(thread, subject) ? 'peak' : 'growth',
+  };
+}
+
+function causeOf(top: Peak, { tree }: Subject): Blame & { text: string } {
+  const nodes = [...tree.root.walk()];
+  const all = nodes
+    .flatMap((node) => {
+      const ways = ownWaysOf(node).filter((it) => it.frames.length > 0);
+      return blameWaits(ways, loopAmong(ways, node));
+    })
+    .sort((a, b) => b.count - a.count);
+  if (isCrowded(top)) {
+    const { kind, count } = top.underWay!;
+    const waits = all.find((it) => it.kind === kind);
+    const text = `, with ${formatCount(count)} ${nounOf(kind)} under way at once`;
+    return {
+      text: waits ? `${text}, most from this line` : text,
+      ...blameOf(waits ?? { stack: [] }),
+    };
+  }
+  // Newer versions of Node do not list all of their requests.
+  const together = all.find((it) => it.count >= MANY_AT_ONCE && it.shared > it.time / 2);
+  if (together && top.external > top.heap)
+    return {
+      text: `. This line has many ${nounOf(together.kind)} under way at once`,
+      ...blameOf(together),
+    };
+  const allocator = top.heap > top.external ? chiefAllocator(tree) : undefined;
+  if (allocator)
+    return {
+      text: '. This function allocated the most',
+      place: allocator.place,
+      stack: [allocator.place],
+    };
+  const hot = nodes
+    .flatMap((node) => hotPlacesOf(tree, node))
+    .filter(({ place, work }) => place.file !== '' && importedBy(work) === undefined);
+  if (hot.length === 0) return { text: '', stack: [] };
+  return { text: '. This line did the most work', ...blameOf(largestOf(hot, ({ time }) => time)) };
+}

@@ -1,0 +1,85 @@
+/** Which variables hold the memory? */
+
+import type { Block } from '../../format/block.js';
+import { formatBytes } from '../../format/number.js';
+import type { Holder } from '../../profile/memory.js';
+import { contains, sumOf, whereIs } from '../branches.js';
+import { partsText } from '../holding.js';
+import type { Answer, Selection, Subject, TwoSides, View } from '../view.js';
+import { both, differenceOf, pairBy, signed, stepOf } from './changes.js';
+
+const USUAL_ROWS = 10;
+
+const HOLDER = { title: 'holder', text: true };
+const PARTS = { title: 'in', text: true, worth: 1 };
+const WHERE = { title: '', text: true, tone: 'dim' } as const;
+
+export const holders: View = {
+  sorts: [],
+  hasNoGraph: true,
+  lack: (subject) =>
+    subject.holders
+      ? undefined
+      : 'no heap snapshot was read: use run --heap, or report a .heapsnapshot',
+  answer: (subject, selection) => ({
+    fields: [
+      'holder',
+      'file',
+      'line',
+      'bytes',
+      'parts',
+      'what',
+      'made_file',
+      'made_line',
+      'grew',
+      'pid',
+      'thread',
+    ],
+    rows: () => find(subject, selection).slice(0, selection.top),
+    blocks: () => blocksOf(find(subject, selection).slice(0, selection.top ?? USUAL_ROWS)),
+  }),
+  compare,
+};
+
+const find = ({ holders = [] }: Subject, { filter }: Selection): Holder[] =>
+  holders
+    .filter(({ holder, file }) => contains(`${holder} ${file}`, filter))
+    .sort((a, b) => (b.grew ?? b.bytes) - (a.grew ?? a.bytes));
+
+function blocksOf(rows: Holder[]): Block[] {
+  if (rows.length === 0) return ["no variable of the program's holds much memory"];
+  const grown = rows[0].grew === undefined ? [] : [{ title: 'grew' }];
+  const lines = rows.map((it) => ({
+    cells: [
+      it.holder,
+      formatBytes(it.bytes),
+      ...grown.map(() => formatBytes(it.grew ?? 0)),
+      partsText(it),
+      whereIs(it),
+    ],
+  }));
+  return [
+    { heading: 'Holders', columns: [HOLDER, { title: 'holds' }, ...grown, PARTS, WHERE], lines },
+  ];
+}
+
+function compare({ before, after }: TwoSides, selection: Selection): Answer {
+  const sides = [before, after].map((it) => find(it, selection));
+  const rows = [...pairBy(sides, ({ holder, file }) => `${holder} ${file}`).values()]
+    .map((pair) => {
+      const { holder, file, line } = pair[1][0] ?? pair[0][0];
+      return {
+        holder,
+        file,
+        line,
+        bytes: differenceOf(...pair.map((side) => sumOf(side, ({ bytes }) => bytes))),
+      };
+    })
+    .sort((a, b) => Math.abs(stepOf(b.bytes)) - Math.abs(stepOf(a.bytes)))
+    .slice(0, selection.top);
+  const lines = rows.slice(0, selection.top ?? USUAL_ROWS).map((it) => ({
+    cells: [it.holder, both(it.bytes, formatBytes), signed(it.bytes, formatBytes), whereIs(it)],
+  }));
+  const columns = [HOLDER, { title: 'holds' }, { title: 'change' }, WHERE];
+  return { rows: () => rows, blocks: () => [{ heading: 'Holders', columns, lines }] };
+}

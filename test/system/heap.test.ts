@@ -1,0 +1,200 @@
+// run --heap, and V8's own files of the heap.
+
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { Profile } from 'pprof-format';
+import { gunzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { LEAKS, PEAKS } from '../findings/memory.mjs';
+import { app, cli, onWindows } from '../support/app.js';
+import { program } from './programs.js';
+
+const rowsOf = ({ tickmark }, view, ...files) =>
+  JSON.parse(
+    tickmark(['report', ...(files.length > 0 ? files : ['p.json']), '--view', view, '-f', 'json'])
+      .stdout,
+  );
+
+describe.each(['this Node', 'the newest'])('on %s', (which) => {
+  const nodeFor = (skip) => (which === 'this Node' ? process.execPath : program('node', skip));
+  const run = (place, node, flag, file) =>
+    place.exec(node, [cli, 'run', flag, '-o', 'p.json', '--', node, file]);
+
+  test.for(Object.entries(LEAKS))(
+    'the holder of %s',
+    ([, [source, holder, line, extension = 'cjs']], { skip }) => {
+      const file = `main.${extension}`;
+      // A holder needs no long run.
+      const place = app({ [file]: source.replace('=== 300', '=== 15') });
+      const { status, stderr } = run(place, nodeFor(skip), '--heap', file);
+      expect(status, stderr).toBe(0);
+      expect(rowsOf(place, 'holders')[0], stderr).toMatchObject({ holder, file, line });
+      expect(place.read('p.json')).not.toMatch(/secret|zq7/);
+    },
+  );
+
+  test.for(Object.entries(PEAKS))('a peak when %s', ([, [source, line]], { skip }) => {
+    const place = app({ 'main.cjs': source });
+    const { stderr } = run(place, nodeFor(skip), '--all', 'main.cjs');
+    const ofMemory = rowsOf(place, 'findings').filter(({ bytes }) => bytes);
+    expect(ofMemory, stderr).toMatchObject([{ kind: 'peak', file: 'main.cjs', line }]);
+    expect(ofMemory[0].text).toMatch(/Run again with --heap/);
+  });
+
+  test('allocated bytes are within 15% of a known amount, in each format', ({ skip }) => {
+    const place = app({
+      'main.cjs': `function small() { globalThis.last = new Array(1000); }
+function large() { globalThis.last = new Array(3000); }
+for (let i = 0; i < 25_000; i++) small(), large();`,
+    });
+    const node = nodeFor(skip);
+    place.exec(node, [
+      cli,
+      'run',
+      '--heap',
+      '-o',
+      'p.json',
+      '--',
+      node,
+      '--no-opt',
+      '--no-maglev',
+      'main.cjs',
+    ]);
+    const rows = rowsOf(place, 'memory');
+    const bytes = rows.find(({ name }) => name === 'large');
+    expect(bytes).toMatchObject({ file: 'main.cjs', line: 2, kept: null });
+    expect(Math.abs(bytes.allocated / (25_000 * 24_000) - 1)).toBeLessThan(0.15);
+
+    const report = (...args) =>
+      place.tickmark(['report', 'p.json', '--view', 'memory', ...args]).stdout;
+    expect(report('-f', 'folded')).toContain(`;large main.cjs:2 ${bytes.allocated}\n`);
+    report('-f', 'pprof', '-o', 'p.pb');
+    const { sample, sampleType, stringTable } = Profile.decode(
+      gunzipSync(readFileSync(place.path('p.pb'))),
+    );
+    expect(stringTable.strings[Number(sampleType[0].unit)]).toBe('bytes');
+    expect(sample.map(({ value }) => Number(value[0]))).toContain(bytes.allocated);
+    expect(place.tickmark(['diff', 'p.json', 'p.json', '--view', 'memory']).stdout).toMatch(
+      /^large +≈\d+ MB → \d+ MB/m,
+    );
+  });
+});
+
+const KEEPING = `const cache = new Map();
+const grow = (n) => { for (let i = 0; i < n; i++) cache.set(cache.size, Buffer.alloc(20_000)); };
+globalThis.grow = grow;
+grow(100);`;
+
+test.skipIf(onWindows)(
+  'at Ctrl-C the snapshot is taken, is for its owner alone, and is deleted',
+  async () => {
+    const place = app({
+      'main.cjs': `${KEEPING}\nconsole.log(process.env.AKUKU_SNAPSHOTS); setInterval(() => {}, 1000);`,
+    });
+    const { child, ended, output } = await place.start([
+      cli,
+      'run',
+      '--heap',
+      '--',
+      process.execPath,
+      'main.cjs',
+    ]);
+    const directory = output.stdout.trim();
+    const modes = new Set([statSync(directory).mode & 0o077]);
+    const watching = setInterval(() => {
+      try {
+        for (const name of readdirSync(directory))
+          modes.add(statSync(`${directory}/${name}`).mode & 0o077);
+      } catch {
+        // It has been deleted.
+      }
+    }, 5);
+    child.kill('SIGINT');
+    const { signal, stderr } = await ended;
+    clearInterval(watching);
+    expect(stderr).toMatch(/^cache +2\.\d+ MB +100 Buffers +main\.cjs:1$/m);
+    expect([signal, existsSync(directory), [...modes]]).toEqual(['SIGINT', false, [0]]);
+  },
+);
+
+test("the exit code stays the program's, and the snapshot goes also when the command fails", () => {
+  const place = app({
+    'out/keep': '',
+    'main.cjs': `${KEEPING}\nconsole.log(process.env.AKUKU_SNAPSHOTS); process.exitCode = 7;`,
+  });
+  expect(place.tickmark(['run', '--heap', '--', process.execPath, 'main.cjs']).status).toBe(7);
+  place.write(
+    'main.cjs',
+    `${place.read('main.cjs')} require('fs').rmSync('out', { recursive: true }); require('fs').writeFileSync('out', '');`,
+  );
+  const { status, stdout } = place.tickmark([
+    'run',
+    '--heap',
+    '-o',
+    'out/p.json',
+    '--',
+    process.execPath,
+    'main.cjs',
+  ]);
+  expect([status, existsSync(dirname(stdout.trim())), existsSync(stdout.trim())]).toEqual([
+    2,
+    true,
+    false,
+  ]);
+});
+
+test('where memory would not do, it is skipped, and the report says why', () => {
+  const place = app({ 'main.cjs': `${KEEPING}\nprocess.constrainedMemory = () => 1;` });
+  const { status, stderr } = place.tickmark(['run', '--heap', '--', process.execPath, 'main.cjs']);
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/no heap snapshot was taken, as it would need \d+.* of memory/);
+});
+
+test('report opens a snapshot, says which holders grew between two, and names what is wrong with a damaged one', () => {
+  const place = app({
+    'main.cjs': `${KEEPING}\nconst { writeHeapSnapshot } = require('v8');
+      writeHeapSnapshot('a.heapsnapshot'); grow(200); writeHeapSnapshot('b.heapsnapshot');`,
+  });
+  place.node(['main.cjs']);
+  const CACHE = { holder: 'cache', file: 'main.cjs', line: 1 };
+  expect(rowsOf(place, 'holders', 'a.heapsnapshot')[0]).toMatchObject({
+    ...CACHE,
+    parts: 100,
+    what: 'Buffer',
+  });
+  const [grown] = rowsOf(place, 'findings', 'a.heapsnapshot', 'b.heapsnapshot');
+  expect(grown).toMatchObject({ ...CACHE, kind: 'growth' });
+  expect(grown.bytes / 4e6).toBeCloseTo(1, 1);
+
+  const whole = place.read('a.heapsnapshot');
+  for (const [text, cause] of [
+    [whole.slice(0, whole.length * 0.7), 'it ends too soon'],
+    [whole.replace(/"node_count":\d+/, '"node_count":900000000'), 'do not fit its size'],
+    [whole.replace(/"edges":\[\d+,\d+,\d+/, '"edges":[1,1,999999999'), 'leads to no node'],
+    [whole.replace('"self_size"', '"size"'), 'a field is missing'],
+  ]) {
+    place.write('bad.heapsnapshot', text);
+    const { status, stderr } = place.tickmark(['report', 'bad.heapsnapshot']);
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringMatching(`^tickmark: bad.heapsnapshot: damaged.*${cause}\n$`),
+    ]);
+  }
+});
+
+test('report opens a .heapprofile, which has what is kept', () => {
+  const place = app({
+    'main.cjs':
+      'const all = (globalThis.all = []);\nfunction keep() { all.push(new Array(10_000)); }\nfor (let i = 0; i < 500; i++) (globalThis.keep = keep)();',
+  });
+  place.node([
+    '--no-opt',
+    '--heap-prof',
+    '--heap-prof-interval=50000',
+    '--heap-prof-name=a.heapprofile',
+    'main.cjs',
+  ]);
+  const [first] = rowsOf(place, 'memory', 'a.heapprofile');
+  expect(first).toMatchObject({ name: 'keep', file: 'main.cjs', line: 2, allocated: null });
+  expect(Math.abs(first.kept / 40e6 - 1)).toBeLessThan(0.15);
+});
