@@ -34,7 +34,7 @@ export function watchRuntime(
   if (hasLoopDelay) stops.push(watch('delay', () => watchDelay(sink, resolution)));
   if (pauses) stops.push(watch('pauses', () => watchPauses(sink, pauses)));
   // The watchdog, which is there for saving, can interrupt a thread whose event loop does not turn.
-  if (readHeap && setting('AKUKU_OUT'))
+  if (readHeap && (setting('AKUKU_OUT') || '-') !== '-')
     stops.push(watch('heap', () => regularly(() => HEAP_INTERVAL, HEALTH, readHeap)));
   if (measures && !globals.PerformanceObserver) missing.push('measures');
   else if (measures) stops.push(watch('measures', () => watchMeasures(sink)));

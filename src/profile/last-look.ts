@@ -8,7 +8,7 @@ import { isTestFile } from '#platform/realm/sandbox';
 import { currentThread } from '#platform/thread';
 import { registry } from '../core/registry.js';
 import { formatBytes } from '../format/number.js';
-import { noteEnd, riseTo } from './memory-log.js';
+import { memorySoFar, noteEnd, riseTo } from './memory-log.js';
 import { PARTIAL, SNAPSHOTS, WHOLE } from './variables.js';
 
 /** After a smaller rise, there is no finding whatever a collection would leave. A short run can only have a peak. */
@@ -20,11 +20,12 @@ const LEAST_IN_WORKER = 64e6;
 
 /** `save` is called if there is news for the profile. */
 export function lookAtMemory(save: () => void): void {
+  const directory = setting(SNAPSHOTS);
+  if (!directory && memorySoFar().length === 0) return;
   const { pid, threadId } = currentThread();
   const level = levelNow();
   // Whoever ends those is waiting for them.
   const isMain = threadId === 0 && !isTestFile();
-  const directory = setting(SNAPSHOTS);
   const isWanted =
     directory && exists(directory) && (isMain || level.heap + level.external >= LEAST_IN_WORKER);
   const least = level.time < SHORT_MS ? LEAST_IN_SHORT_RUN : LEAST_RISE;

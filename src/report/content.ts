@@ -94,7 +94,8 @@ export function contentOfChange(change: TwoSides, options: ViewOptions): Content
 export const comparedViews = ({ view }: ViewOptions): View[] =>
   view ? [VIEWS[view]] : [...new Set([VIEWS.flat, ...Object.values(VIEWS)])];
 
-export const notesOf = ({ before, after }: TwoSides): string[] => [
+export const notesOf = ({ before, after, sides }: TwoSides): string[] => [
+  sides,
   ...before.notes.map((note) => `before: ${note}`),
   ...after.notes.map((note) => `after: ${note}`),
 ];

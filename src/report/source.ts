@@ -1,6 +1,6 @@
 /** What a report shows of the code at a place, and of the frames around it. */
 
-import { codeAt } from '#platform/sources/code';
+import { sourceOf } from '#platform/sources/code';
 import { shorten } from '../format/text.js';
 import type { Place } from '../tree/stacks.js';
 import { keyOfLine, type Blame } from './blame/blame.js';
@@ -15,7 +15,11 @@ export function codeOf(
   { file, line }: Place,
 ): string | undefined {
   const source = tree.files.get(file);
-  const code = source && codeAt(source, line, dates);
+  const code =
+    source &&
+    sourceOf(source, dates)
+      ?.at(line - 1)
+      ?.trim();
   return code ? shorten(code, LONGEST_CODE) : undefined;
 }
 

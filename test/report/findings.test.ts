@@ -335,3 +335,29 @@ test('with no finding, a report says where most of the time went', () => {
     'No findings, but it was recorded without --cpu, --monitor. GET / has the most time of any span, 95% of all, and for 95% of that it waits for 10.0.0.5:5432 (orders.js:20).',
   );
 });
+
+test('a diff compares by the call, and a finding is gone only if its cost fell', () => {
+  const sideOf = (calls, ms) =>
+    profileOf([spanOf('GET /', { calls, busy: 0, waits: [waitOf(calls, calls * ms)] })], {
+      outside: { total: 0, busy: 20_000, waits: [] },
+    });
+  const change = diff(sideOf(10, 80), sideOf(5, 95));
+  expect(render(change, { view: 'tree' })).toMatch(
+    /GET \/ +10 → 5 +80\.0 ms → 95\.0 ms +\+15\.0 ms/,
+  );
+  expect(render(change, { view: 'waits' })).toMatch(/1 → 1 +80\.0 ms → 95\.0 ms +\+15\.0 ms/);
+  expect(rowsOf(change)).toMatchObject([
+    { status: 'still', text: expect.stringContaining('80.0 ms → 95.0 ms a call') },
+  ]);
+  expect(rowsOf(diff(sideOf(10, 80), sideOf(5, 20)))).toMatchObject([{ status: 'gone' }]);
+});
+
+test('a diff names its sides, and says why a large change is not clear', () => {
+  const sideOf = (values) =>
+    profileOf([], {}, { rows: [{ scope: 'app', name: 'load', kind: 'time', values }] });
+  const text = render(diff(sideOf([10, 11, 12]), sideOf([10, 11, 114])));
+  expect(text).toContain(
+    'the mean of load moved by 309%, but its calls, 3 on one side, vary so much',
+  );
+  expect(text).toMatch(/^before is shop of 1970-01-01 .* UTC, and after is shop of /m);
+});

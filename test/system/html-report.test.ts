@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { reset, snapshot, Timer } from '../../src/on.js';
 import { diff, merge, parse, render } from '../../src/report/index.js';
-import { app } from '../support/app.js';
+import { Lines } from '../../src/platform/node/sources/lines.js';
+import { app, root } from '../support/app.js';
 import { manualClock } from '../support/clock.js';
 import { range } from '../support/numbers.js';
 import { shopProfile } from '../tree/profiles.js';
@@ -117,8 +119,106 @@ test('the flame graph opens on wall time, folds libraries, zooms and searches', 
     0,
   ]);
   await page.getByLabel('Search the flame graph').fill('ESCAPE');
-  expect(await page.innerText('.tools [role=status]')).toBe('Matched: 54.9%');
+  expect(await page.innerText('.tools [role=status]')).toBe('Matched: 95.0% of walk walk.js:3');
 });
+
+test('a zoom outlasts a change of measure, and Escape and Back leave it', async ({ skip }) => {
+  const { page } = await openReport(skip, shopProfile());
+  const box = (name) => page.locator('#flame button', { hasText: name }).first();
+  const shows = async (...names) =>
+    Promise.all(names.map(async (it) => (await box(it).count()) > 0));
+  await box('app request').click();
+  await box('app render').click();
+  await page.getByLabel('Width by').selectOption('busy');
+  expect(await shows('app query', 'app job')).toEqual([false, false]);
+  await page.keyboard.press('Escape');
+  expect(await shows('app query', 'app job')).toEqual([true, false]);
+  await page.goBack();
+  await expect.poll(() => shows('app query')).toEqual([false]);
+  await page.evaluate('history.go(-2)');
+  await expect.poll(() => shows('app job')).toEqual([true]);
+});
+
+test('a fold has a colour, shows a match inside it, and closes again', async ({ skip }) => {
+  const { page } = await openReport(skip, shopProfile());
+  const box = (name) => page.locator('#flame button', { hasText: name }).first();
+  expect(await page.innerText('#legend')).toMatch(/span\s+your code\s+escape/);
+  await page.getByLabel('Search the flame graph').fill('index.js');
+  expect(await box('▸ escape').getAttribute('class')).toBe('match');
+  await box('app job').hover();
+  expect(await page.innerText('.tools [role=status]')).toMatch(/^Matched: 20/);
+  await box('▸ escape').click();
+  await box('▾ escape').click();
+  expect(await box('index.js:14').count()).toBe(0);
+});
+
+test('by keyboard, the flame graph is one stop, and a box tells its time', async ({ skip }) => {
+  const { page } = await openReport(skip, shopProfile());
+  await page.getByLabel('Search the flame graph').focus();
+  for (const key of ['Tab', 'ArrowDown', 'ArrowRight']) await page.keyboard.press(key);
+  expect(await page.innerText('#pointed')).toBe('app job: 100 ms, 10.9%');
+  await page.keyboard.press('Tab');
+  expect(await page.locator('#flame :focus').count()).toBe(0);
+});
+
+/** The shop's full report, with its sources. */
+function shop() {
+  const profile = JSON.parse(
+    readFileSync(new URL('../profile/fixtures/version-1-stacks.json', import.meta.url), 'utf8'),
+  );
+  for (const it of profile.tree.files) {
+    it.directory = join(root, 'docs/examples/shop');
+    it.hash = new Lines(readFileSync(join(it.directory, it.file))).hash();
+  }
+  return profile;
+}
+
+test('a place opens its source, with the cost of each line', async ({ skip }) => {
+  const { page, requests } = await openReport(skip, shop());
+  await page.locator('#findings a', { hasText: 'orders.mjs:10' }).first().click();
+  expect(await page.innerText('#source .found')).toMatch(/^10\t.*\d s\t +for \(const id of ids\)/);
+  await page.keyboard.press('Escape');
+  await page.locator('#tree a', { hasText: 'catalog.mjs:21' }).click();
+  expect(await page.innerText('#source .found')).toMatch(/^21\t[\d.]+ m?s\t.*seen\.includes/);
+  expect(requests).toHaveLength(1);
+  expect(render(shop(), { format: 'html', source: false })).not.toContain('seen.includes');
+});
+
+test('all findings open, every table sorts, and the filter takes a name as it is shown', async ({
+  skip,
+}) => {
+  const { page } = await openReport(skip, shop());
+  await page.getByText('1 more finding').click();
+  expect(await page.locator('#findings li:visible').count()).toBe(6);
+  expect(await page.innerText('#legend')).toMatch(
+    /side by side, so all is [\d.]+ s in a run of 8\.\d+ s/,
+  );
+
+  await page.locator('#tree thead button', { hasText: 'calls' }).click();
+  expect(await page.locator('#tree tbody th').first().textContent()).toBe('http GET /products/:id');
+  const waits = page.locator('section', { has: page.locator('h2', { hasText: 'Waits' }) });
+  await waits.locator('thead button', { hasText: 'count' }).click();
+  const counts = (
+    await waits.locator('tbody tr:has(td + td) td:nth-child(2)').allTextContents()
+  ).map((it) => Number(it.replace(/\D/g, '')));
+  expect(counts).toEqual(counts.toSorted((a, b) => b - a));
+  expect(counts[0]).toBeGreaterThan(2000);
+
+  await page.fill('#filter', 'http get /rep');
+  expect(await page.locator('#flat tbody th').allTextContents()).toEqual(['http GET /report']);
+});
+
+test.for([400, 640])(
+  'at %i px no place is cut, and a pane that has more says so',
+  async (width, { skip }) => {
+    const { page } = await openReport(skip, shop(), { viewport: { width, height: 700 } });
+    const cut = await page.evaluate(`[...document.querySelectorAll('main a')]
+    .filter((it) => it.checkVisibility() && it.getBoundingClientRect().right > innerWidth - 16).map((it) => it.textContent)`);
+    expect(cut).toEqual([]);
+    await page.addStyleTag({ content: '.pane { max-height: 3rem }' });
+    await expect.poll(() => page.innerText('#tree .hint')).toContain('more below');
+  },
+);
 
 test('findings open the page and lead to the tree; the slowest call and memory are drawn', async ({
   skip,

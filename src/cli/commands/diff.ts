@@ -44,7 +44,11 @@ Examples:
 
     const [before, after] = positionals.map((path) => new Inputs([path]).profile());
     const result = compare(before, after, { minChange });
-    const content = contentOfDiff({ ...result, cautions: cautionsOn(result.runs) }, options);
+    const content = contentOfDiff(
+      { ...result, cautions: cautionsOn(result.runs) },
+      options,
+      positionals,
+    );
     await writeContent('the diff', content, options);
     return threshold === undefined ? 0 : judge(result.rows, threshold);
   },

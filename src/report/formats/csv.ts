@@ -23,7 +23,8 @@ function flatten(row: object): Cells {
     else if (field === 'stack') cells.stack = value?.map(labelOf).join(' < ');
     else if (field === 'through') cells.through = value.join(' > ');
     else if (typeof value !== 'object' || value === null) cells[field] = value;
-    else for (const part of Object.keys(value)) cells[`${field}_${part}`] = value[part];
+    else
+      for (const [part, cell] of Object.entries(flatten(value))) cells[`${field}_${part}`] = cell;
   }
   return cells;
 }

@@ -1,6 +1,8 @@
 /** What the comparisons of trees have in common. Their figures are those of one run. */
 
 import { formatDuration } from '../../format/duration.js';
+import type { CallTree } from '../../tree/call-tree.js';
+import type { TreeNode } from '../../tree/node.js';
 
 export interface Difference {
   before: number;
@@ -17,6 +19,15 @@ export const differenceOf = (before = 0, after = 0): Difference => ({
   after,
   change: before === after ? 0 : before > 0 ? (after - before) / before : null,
 });
+
+/** The calls of a node's root span, by which its figures are compared. The time outside any span counts as one. */
+export const rootCallsOf = (node: TreeNode): number =>
+  node.depth > 1 ? rootCallsOf(node.parent!) : node.calls + node.running || 1;
+
+export const twinIn = (tree: CallTree, node: TreeNode): TreeNode | undefined =>
+  node.parent ? twinIn(tree, node.parent)?.childNamed(node) : tree.root;
+
+export const BY_THE_CALL = 'times are for one call of the outermost span';
 
 export const stepOf = (it?: Difference): number => (it ? it.after - it.before : 0);
 

@@ -2,13 +2,19 @@
 
 import type { Block, Item } from '../../format/block.js';
 import { plural } from '../../format/number.js';
-import { contains, filterText, whereIs } from '../branches.js';
+import type { TreeNode } from '../../tree/node.js';
+import { contains, filterText, sumOf, whereIs } from '../branches.js';
 import { Evidence, isNamed } from '../findings/evidence.js';
 import type { Finding } from '../findings/finding.js';
 import { chiefOf, findingsOf, RULES } from '../findings/index.js';
 import { summaryOf } from '../findings/summary.js';
 import { codeOf, surroundingsOf } from '../source.js';
+import { stallsOf } from '../stalling.js';
 import type { Answer, TwoSides, Selection, Subject, View } from '../view.js';
+import { both, differenceOf, rootCallsOf, twinIn } from './changes.js';
+
+/** Of a finding's own cost. */
+const LEAST_FALL = 0.25;
 
 const LOOKED_FOR = {
   '--cpu': ({ tree }: Subject) => tree.hasSamples,
@@ -132,10 +138,10 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
     side.some((other) => keyOf(other) === keyOf(it));
   const changes = [
     ...is.map((it) => ({ status: isIn(was, it) ? 'still' : 'new', it })),
-    ...was.flatMap((it) => (isIn(is, it) ? [] : { status: 'gone', it })),
+    ...was.flatMap((it) => (isIn(is, it) ? [] : laterOf(it, after))),
   ].slice(0, selection.top);
   const items = changes.map(({ status, it }) => ({
-    ...itemOf(it, status, status === 'gone' ? before : after, selection),
+    ...itemOf(it, status, is.includes(it) ? after : before, selection),
     advice: undefined,
   }));
   return {
@@ -143,4 +149,23 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
     rows: () => changes.map(({ status, it }) => ({ status, ...rowOf(it) })),
     blocks: () => (items.length > 0 ? [{ title: 'findings', items }] : []),
   };
+}
+
+/** A finding that the later side lacks may only have dropped below a threshold, as with fewer calls. It is gone if its cost fell. */
+function laterOf(it: Finding, after: Subject): { status: string; it: Finding } {
+  const node = it.node ?? it.near;
+  const twin = node?.parent && twinIn(after.tree, node);
+  if (!twin || twin.calls === 0) return { status: 'gone', it };
+  const [was, is] = [node, twin].map((its) => costIn(its, it) / rootCallsOf(its));
+  const own = Math.min(it.time / rootCallsOf(node), was);
+  if (was - is >= LEAST_FALL * own) return { status: 'gone', it };
+  const text = `${it.text}. It is now below the rule's limits, but its span is no better: ${both(differenceOf(was, is))} a call`;
+  return { status: 'still', it: { ...it, text } };
+}
+
+function costIn(node: TreeNode, { kind }: Finding): number {
+  if (kind === 'stall') return stallsOf(node)?.time ?? 0;
+  if (kind === 'queue')
+    return sumOf([...node.walk()], ({ waits = [] }) => sumOf(waits, ({ queued }) => queued));
+  return kind === 'cpu' ? node.busy : node.total - node.busy;
 }

@@ -12,6 +12,9 @@ export const DIFF_TITLES = ['calls', 'change', 'mean', 'change', 'p99', 'change'
 
 export const TONES: Partial<Record<DiffRow['verdict'], Tone>> = { slower: 'red', faster: 'green' };
 
+/** A change that a reader would take for real. */
+const SURPRISING = 0.25;
+
 const VERDICTS = ['slower', 'faster', 'higher', 'lower', 'added', 'removed', 'unclear', 'untested'];
 
 /** Real changes first, the largest at the top. */
@@ -34,7 +37,7 @@ export function diffCells(row: DiffRow): string[] {
     unclear: p99.real ? 'p99 only' : 'no clear change',
   };
   return [
-    ...changeCells(calls, formatNumber),
+    ...changeCells(calls, kind === 'count' ? format : formatNumber),
     ...changeCells(mean, format),
     ...changeCells(p99, format),
     wording[verdict] ?? verdict,
@@ -58,14 +61,26 @@ export function diffHeadline(rows: DiffRow[]): string {
   return `${counts.join(', ') || 'no mean clearly changed'} among ${plural(rows.length, 'name')}`;
 }
 
-export function diffLegend({ minChange, significance, runs, cautions = [] }: Diff): string[] {
+export function diffLegend({ rows, minChange, significance, runs, cautions = [] }: Diff): string[] {
   const several = runs && Math.max(runs.before, runs.after) > 1;
   const among = several
     ? ` between ${plural(runs.before, 'run')} and ${formatNumber(runs.after)}`
     : '';
   return [
     `* real: significant (p < ${formatNumber(significance)})${among && `${among},`} and at least ${formatPercent(minChange)}`,
+    ...whyUnclear(rows, minChange, several),
     ...cautions,
+  ];
+}
+
+/** For the largest change that chance could explain. */
+function whyUnclear(rows: DiffRow[], minChange: number, areRuns: boolean): string[] {
+  const [row] = rankChanges(rows.filter(({ verdict }) => verdict === 'unclear'));
+  if (!row || Math.abs(row.mean.change ?? 0) < Math.max(minChange, SURPRISING)) return [];
+  const calls = Math.min(row.calls.before!, row.calls.after!);
+  const cause = areRuns ? 'its runs vary' : `its calls, ${formatNumber(calls)} on one side, vary`;
+  return [
+    `no clear change: the mean of ${label(row)} moved by ${formatPercent(Math.abs(row.mean.change!))}, but ${cause} so much that it could be chance`,
   ];
 }
 

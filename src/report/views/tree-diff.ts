@@ -17,12 +17,21 @@ import {
   type ShownNode,
 } from '../branches.js';
 import type { Answer, TwoSides, Selection } from '../view.js';
-import { both, differenceOf, signed, stepOf, UNTESTED, type Difference } from './changes.js';
+import {
+  both,
+  BY_THE_CALL,
+  differenceOf,
+  rootCallsOf,
+  signed,
+  stepOf,
+  twinIn,
+  UNTESTED,
+  type Difference,
+} from './changes.js';
 
-type NodeDiff = { path: Named[] } & Record<NodeColumn['name'], Difference>;
-
-const twinIn = (tree: CallTree, node: TreeNode): TreeNode | undefined =>
-  node.parent ? twinIn(tree, node.parent)?.childNamed(node) : tree.root;
+type Differences = Record<NodeColumn['name'], Difference>;
+/** `perCall` has the same for one call of the root span. */
+type NodeDiff = { path: Named[]; perCall: Differences } & Differences;
 
 export function compareTrees(change: TwoSides, selection: Selection): Answer {
   const trees = [change.before.tree, change.after.tree];
@@ -37,22 +46,36 @@ export function compareTrees(change: TwoSides, selection: Selection): Answer {
   function rowOf(node: TreeNode): NodeDiff {
     const [was, is] = trees.map((tree) => twinIn(tree, node));
     const changes = figures.map(({ name }) => [name, differenceOf(was?.[name], is?.[name])]);
-    return { path: node.path, ...Object.fromEntries(changes) };
+    const perCall = figures.map(({ name }) => [
+      name,
+      differenceOf(...[was, is].map((it) => it && it[name] / rootCallsOf(it))),
+    ]);
+    return {
+      path: node.path,
+      ...Object.fromEntries(changes),
+      perCall: Object.fromEntries(perCall),
+    };
+  }
+  /** What a change would come to for the calls of one side. */
+  function sizeOf(node: TreeNode, row: NodeDiff, figure: 'total' | 'self'): number {
+    return Math.abs(stepOf(row.perCall[figure])) * rootCallsOf(node);
   }
 
-  const rows: NodeDiff[] = [];
+  const shown: { node: TreeNode; row: NodeDiff }[] = [];
   const linesOf = (siblings: ShownNode[], prefix?: string): Line[] =>
     siblings
       .map((it) => ({ ...it, row: rowOf(it.node) }))
-      .sort((a, b) => Math.abs(stepOf(b.row.total)) - Math.abs(stepOf(a.row.total)))
+      .sort((a, b) => sizeOf(b.node, b.row, 'total') - sizeOf(a.node, a.row, 'total'))
       .flatMap(({ node, children, row }, i) => {
         const [own, below] = connectors(prefix, i === siblings.length - 1);
-        const steps = [total, ...others].map(({ name, format }) => signed(row[name], format));
-        rows.push(row);
+        const steps = [total, ...others].map(({ name, format }) =>
+          signed(row.perCall[name], format),
+        );
+        shown.push({ node, row });
         const cells = [
           indented(own, titleOf(node)),
           both(row.calls, calls.format),
-          both(row.total),
+          both(row.perCall.total),
           ...steps,
         ];
         return [{ cells }, ...linesOf(children, below)];
@@ -61,19 +84,21 @@ export function compareTrees(change: TwoSides, selection: Selection): Answer {
     0,
     selection.top,
   );
-  const [most] = rows.toSorted((a, b) => Math.abs(stepOf(b.self)) - Math.abs(stepOf(a.self)));
+  const [most] = shown
+    .toSorted((a, b) => sizeOf(b.node, b.row, 'self') - sizeOf(a.node, a.row, 'self'))
+    .map(({ row }) => row);
   const columns: Column[] = [
     { title: 'tree', text: true },
     { title: 'calls', worth: 3 },
-    { title: 'total' },
+    { title: 'a call' },
     { title: 'change' },
     ...others.map(({ name }, i) => ({ title: `of ${name}`, worth: 2 - i })),
   ];
-  const where = stepOf(most?.self)
-    ? [`self time changed most in ${pathText(most.path)}: ${signed(most.self)}`]
+  const where = stepOf(most?.perCall.self)
+    ? [`self time changed most in ${pathText(most.path)}: ${signed(most.perCall.self)} a call`]
     : [];
   return {
-    rows: () => rows.slice(0, selection.top),
-    blocks: () => [{ heading: 'Call tree', columns, lines }, ...where, UNTESTED],
+    rows: () => shown.slice(0, selection.top).map(({ row }) => row),
+    blocks: () => [{ heading: 'Call tree', columns, lines }, ...where, BY_THE_CALL, UNTESTED],
   };
 }

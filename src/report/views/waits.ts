@@ -10,7 +10,16 @@ import type { TreeNode } from '../../tree/node.js';
 import { contains, filterText, pathText, sumOf, whereIs } from '../branches.js';
 import type { Answer, TwoSides, Selection, View } from '../view.js';
 import { exportedWait, formatRate, objectOf, waitRowsOf, type WaitRow } from '../waiting.js';
-import { both, differenceOf, pairBy, signed, stepOf, UNTESTED } from './changes.js';
+import {
+  both,
+  BY_THE_CALL,
+  differenceOf,
+  pairBy,
+  rootCallsOf,
+  signed,
+  stepOf,
+  UNTESTED,
+} from './changes.js';
 
 export const LINES_SAMPLED = '≈ divided among its lines by a sample of the calls';
 
@@ -148,12 +157,14 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
         perCall: of((it) => it.row.count / (it.node.calls || 1)),
         time: of((it) => it.row.time),
         queued: of((it) => it.row.queued),
+        timePerCall: of((it) => it.row.time / rootCallsOf(it.node)),
       };
       return { node, row, change: { path: node.path, kind, peer, file, line, ...figures } };
     })
     .sort(
       (a, b) =>
-        Math.abs(stepOf(b.change.time)) - Math.abs(stepOf(a.change.time)) ||
+        Math.abs(stepOf(b.change.timePerCall)) * rootCallsOf(b.node) -
+          Math.abs(stepOf(a.change.timePerCall)) * rootCallsOf(a.node) ||
         compareText(spanOf(a.node), spanOf(b.node)),
     )
     .slice(0, selection.top);
@@ -163,8 +174,8 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
       cells: [
         shorten(objectOf(row), 40),
         both(change.perCall, formatRate),
-        both(change.time),
-        signed(change.time),
+        both(change.timePerCall),
+        signed(change.timePerCall),
         whereIs(row),
       ],
     }),
@@ -178,7 +189,7 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
   ];
   return {
     rows: () => changes.map(({ change }) => change),
-    blocks: () => [{ heading: 'Waits', columns, lines }, UNTESTED],
+    blocks: () => [{ heading: 'Waits', columns, lines }, BY_THE_CALL, UNTESTED],
   };
 }
 

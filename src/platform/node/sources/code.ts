@@ -9,11 +9,10 @@ import { Lines, MOST_HASHED_BYTES } from './lines.js';
  * Nothing if the file is gone, or is not the one that ran. Its hash may have been taken some time after
  * it was loaded, so one that was written between the two dates of `during` is not trusted either.
  */
-export function codeAt(
+export function sourceOf(
   { file, directory, hash }: SourceFile,
-  line: number,
   during: [from: number, until: number],
-): string | undefined {
+): Lines | undefined {
   for (const base of hash === '' ? [] : [directory, '.']) {
     try {
       const path = builtin('path').resolve(base, file);
@@ -21,7 +20,7 @@ export function codeAt(
       const isSteady = stats.mtimeMs < during[0] || stats.mtimeMs > during[1];
       if (!stats.isFile() || stats.size >= MOST_HASHED_BYTES || !isSteady) continue;
       const lines = new Lines(readBytes(path));
-      if (lines.hash() === hash) return lines.at(line - 1)?.trim();
+      if (lines.hash() === hash) return lines;
     } catch {
       // It is not there.
     }

@@ -44,11 +44,22 @@ export function mapFromNode(path: string, base: string): SourceMap | undefined {
 export function mapFromSupport(path: string, base: string): SourceMap | undefined {
   const loaded: NodeJS.Dict<NodeJS.Module> = Reflect.get(builtin('module'), '_cache');
   for (const file of Object.keys(loaded).filter((it) => it.endsWith('source-map-support.js'))) {
-    const { map } = loaded[file]!.exports.retrieveSourceMap?.(path) ?? {};
+    const map = retrieved(loaded[file]!.exports, path);
     const json = typeof map === 'object' ? JSON.stringify(map) : map;
-    if (map) return mapOf(host.Buffer.from(json), builtin('path').dirname(path), base);
+    if (json) return mapOf(host.Buffer.from(json), builtin('path').dirname(path), base);
   }
   return undefined;
+}
+
+function retrieved(
+  support: { retrieveSourceMap(path: string): { map?: string | object } | null },
+  path: string,
+): string | object | undefined {
+  try {
+    return support.retrieveSourceMap(path)?.map;
+  } catch {
+    return undefined; // It is another module of that name, or a loader's own callback has failed.
+  }
 }
 
 /** The one that a file links to. */

@@ -7,7 +7,7 @@ import type { Debugger, Session } from 'node:inspector';
 import { isEnding } from '../ending/exit.js';
 import { isCovered } from '../profiler.js';
 import { builtin } from '../realm/builtin.js';
-import { hasInspector, host, threadWide } from '../realm/host.js';
+import { hasInspector, host, process, threadWide } from '../realm/host.js';
 import { isTestFile } from '../realm/sandbox.js';
 import { pathOf } from './files.js';
 import { roleOf } from './roles.js';
@@ -56,7 +56,7 @@ function note({ url, scriptId, ...script }: Debugger.ScriptParsedEventDataType):
 }
 
 function withDebugger(work: (session: Session) => void): void {
-  if (!hasInspector) return;
+  if (!hasInspector || !process.features.inspector) return;
   const state = known();
   if (!state.session) {
     state.session = new (builtin('inspector').Session)();

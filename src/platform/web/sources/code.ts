@@ -1,3 +1,3 @@
 import type * as node from '../../node/sources/code.js';
 
-export const codeAt: typeof node.codeAt = () => undefined;
+export const sourceOf: typeof node.sourceOf = () => undefined;

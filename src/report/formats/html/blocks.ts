@@ -2,48 +2,55 @@
 
 import { isTable, type Item, type Line, type List, type Table } from '../../../format/block.js';
 import { escapeControls } from '../../../format/text.js';
-import { scrolling, tag } from './dom.js';
+import { tag } from './dom.js';
+import { figureIn, sortingTable, type Key, type Sorter } from './sorting.js';
+import { linked } from './source.js';
 
 export const blockSection = (block: Table | List): HTMLElement =>
   isTable(block) ? tableSection(block) : listSection(block);
 
 function tableSection({ heading, columns, lines }: Table): HTMLElement {
+  const heads = columns.map(({ title, text, worth }) => ({
+    title,
+    text,
+    isSpare: worth !== undefined,
+  }));
   const cellOf = (cell: string, i: number): HTMLElement =>
-    tag('td', { class: columns[i].text ? 'text' : '' }, escapeControls(cell));
-  const rowOf = ({ cells, aside }: Line): HTMLElement =>
-    aside
-      ? tag(
-          'tr',
-          { class: 'part' },
-          tag('td', { colspan: columns.length }, escapeControls(cells.join('  '))),
-        )
-      : tag('tr', {}, ...cells.map(cellOf));
-  const headOf = ({ group }: Line, i: number): HTMLElement[] =>
-    group === undefined || group === lines[i - 1]?.group
-      ? []
-      : [
-          tag(
-            'tr',
-            {},
-            tag(
-              'td',
-              { class: 'text', colspan: columns.length },
-              tag('b', {}, escapeControls(group)),
-            ),
-          ),
-        ];
-  const rows = lines.flatMap((line, i) => [...headOf(line, i), rowOf(line)]);
+    tag('td', { class: heads[i].isSpare ? 'spare' : '' }, ...linked(cell));
+  const across = (kind: string, ...children: (HTMLElement | string)[]): HTMLElement =>
+    tag('tr', { class: kind }, tag('td', { class: 'text', colspan: columns.length }, ...children));
+  function rowOf({ cells, aside }: Line): HTMLElement {
+    if (aside) return across('part', ...linked(cells.join('  ')));
+    const row = tag('tr', {}, ...cells.map(cellOf));
+    columns.forEach(({ text }, i) => text && row.children[i]?.classList.add('text'));
+    return row;
+  }
+
+  // A line that is an aside stays below the one before it.
+  const rows: Line[][] = [];
+  for (const line of lines)
+    rows[line.aside && rows.length > 0 ? rows.length - 1 : rows.push([]) - 1].push(line);
+  const keyOf = ([{ cells }]: Line[], i: number): Key =>
+    columns[i].text ? cells[i]?.trim() : figureIn(cells[i] ?? '');
+  const linesOf = (sorter: Sorter): HTMLElement[] =>
+    sorter(rows, keyOf)
+      .flat()
+      .flatMap((line, i, all) => {
+        const { group } = line;
+        const isFirst = group !== undefined && group !== all[i - 1]?.group;
+        return [...(isFirst ? [across('', tag('b', {}, escapeControls(group)))] : []), rowOf(line)];
+      });
   return tag(
     'section',
     { class: 'plain' },
     heading ? tag('h2', {}, heading) : '',
-    scrolling(columns, rows),
+    sortingTable(heads, linesOf),
   );
 }
 
 export const codeLines = ({ code, context }: Item): HTMLElement[] => [
   ...(code ? [tag('pre', { class: 'source' }, escapeControls(code))] : []),
-  ...(context ? [tag('p', { class: 'context' }, escapeControls(context))] : []),
+  ...(context ? [tag('p', { class: 'context' }, ...linked(context))] : []),
 ];
 
 function listSection({ title, items }: List): HTMLElement {
@@ -53,7 +60,7 @@ function listSection({ title, items }: List): HTMLElement {
       'dd',
       {},
       `${escapeControls(it.text)} `,
-      tag('code', {}, escapeControls(it.detail ?? '')),
+      tag('code', {}, ...linked(it.detail ?? '')),
       ...codeLines(it),
     ),
   ]);

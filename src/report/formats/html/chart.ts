@@ -1,7 +1,7 @@
 /** Draws distributions, in the page. */
 
-import { formatDuration } from '../../../format/duration.js';
 import { formatNumber } from '../../../format/number.js';
+import { formatterOf } from '../../cells.js';
 import { shape, tag } from './dom.js';
 import type { Chart, Curve } from './model.js';
 
@@ -56,7 +56,7 @@ function ticks([low, high]: Chart['axis'], width: number): number[] {
 
 export function fullChart(chart: Chart, width: number): HTMLElement {
   const [low, high] = chart.axis;
-  const format = chart.isTime ? formatDuration : formatNumber;
+  const format = formatterOf(chart);
   const span = width - 2 * MARGIN;
   const top = chart.curves.length * LABEL_HEIGHT + 4;
   const bottom = top + PLOT_HEIGHT;

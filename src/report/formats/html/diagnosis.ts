@@ -3,13 +3,14 @@
 import { escapeControls } from '../../../format/text.js';
 import { labelOfThread } from '../../../profile/memory.js';
 import { titleOf } from '../../branches.js';
+import type { Finding } from '../../findings/finding.js';
 import { KEPT, levelsOf } from '../../kept-memory.js';
 import type { ViewOptions } from '../../options.js';
 import { comparisonOf } from '../../slowest-call.js';
 import type { Subject } from '../../view.js';
 import { chosen, findings, itemOf, remarksOn } from '../../views/findings.js';
 import { dateText, slowestCalls } from '../../views/slowest.js';
-import type { MemoryChart, Page, PageFindings } from './model.js';
+import type { MemoryChart, Page, PageFinding, PageFindings } from './model.js';
 
 const MOST_CALLS = 50;
 const MOST_THREADS = 4;
@@ -32,12 +33,17 @@ export function diagnosisOf(
 }
 
 function findingsOf(subject: Subject, options: ViewOptions): PageFindings {
-  const { shown, hidden } = chosen(subject, options, options.view !== undefined);
-  const items = shown.map((it, i) => ({
-    ...itemOf(it, `${i + 1}.`, subject, options),
+  const { shown } = chosen(subject, options, options.view !== undefined);
+  const all = chosen(subject, { ...options, top: Infinity }, true).shown;
+  const pageItemOf = (it: Finding): PageFinding => ({
+    ...itemOf(it, '', subject, options),
     path: ((it.node ?? it.near)?.path ?? []).map((name) => escapeControls(titleOf(name))),
-  }));
-  return { items, remarks: remarksOn(subject, options, shown, hidden) };
+  });
+  return {
+    items: shown.map(pageItemOf),
+    further: all.filter((it) => !shown.includes(it)).map(pageItemOf),
+    remarks: remarksOn(subject, options, shown, 0),
+  };
 }
 
 const chartsOf = ({ memory = [] }: Subject): MemoryChart[] =>

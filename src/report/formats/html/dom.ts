@@ -19,19 +19,21 @@ export function shape(name: string, attributes: Attributes, ...children: Child[]
   return fill(document.createElementNS('http://www.w3.org/2000/svg', name), attributes, children);
 }
 
-/** A table that scrolls by itself. */
-export function scrolling(
-  columns: { title: string; text?: boolean }[],
-  lines: HTMLElement[],
-): HTMLElement {
-  const head = columns.map(({ title, text }) =>
-    tag('th', { scope: 'col', class: text ? 'text' : '' }, title),
-  );
-  const body = tag('tbody');
-  for (const line of lines) body.append(line);
-  return tag(
-    'div',
-    { class: 'pane' },
-    tag('table', {}, tag('thead', {}, tag('tr', {}, ...head)), body),
-  );
+/** What scrolls by itself, and says so where it has more to show. */
+export function pane(content: HTMLElement): HTMLElement {
+  const scroller = tag('div', { class: 'pane' }, content);
+  const hint = tag('div', { class: 'hint', 'aria-hidden': 'true' });
+  function update(): void {
+    const { scrollTop, scrollLeft, clientHeight, clientWidth, scrollHeight, scrollWidth } =
+      scroller;
+    const ways = [
+      scrollTop + clientHeight < scrollHeight - 2 && 'below ↓',
+      scrollLeft + clientWidth < scrollWidth - 2 && 'to the right →',
+    ].filter(Boolean);
+    hint.textContent = ways.length > 0 ? `more ${ways.join(' and ')}` : '';
+  }
+  scroller.addEventListener('scroll', update);
+  const observer = new ResizeObserver(update);
+  for (const it of [scroller, content]) observer.observe(it);
+  return tag('div', { class: 'framed' }, scroller, hint);
 }

@@ -1,13 +1,15 @@
 /** The findings, at the top of the page. */
 
+import { plural } from '../../../format/number.js';
 import { escapeControls } from '../../../format/text.js';
 import { codeLines } from './blocks.js';
 import { tag } from './dom.js';
 import type { PageFinding, PageFindings } from './model.js';
+import { linked } from './source.js';
 
 /** `reveal` shows a path's row in the tree, if the page has one. */
 export function findingsSection(
-  { items, remarks }: PageFindings,
+  { items, further, remarks }: PageFindings,
   reveal?: (path: string[]) => void,
 ): HTMLElement {
   function itemOf(item: PageFinding): HTMLElement {
@@ -20,7 +22,7 @@ export function findingsSection(
       'li',
       {},
       tag('p', {}, escapeControls(text)),
-      tag('p', {}, tag('code', {}, escapeControls(detail)), reveal && path.length > 0 ? link : ''),
+      tag('p', {}, tag('code', {}, ...linked(detail)), reveal && path.length > 0 ? link : ''),
       ...codeLines(item),
       tag('p', { class: 'faint' }, ...words),
     );
@@ -30,6 +32,14 @@ export function findingsSection(
     { id: 'findings' },
     tag('h2', {}, 'Findings'),
     tag('ol', {}, ...items.map(itemOf)),
+    further.length === 0
+      ? ''
+      : tag(
+          'details',
+          {},
+          tag('summary', {}, plural(further.length, 'more finding')),
+          tag('ol', { start: items.length + 1 }, ...further.map(itemOf)),
+        ),
     ...remarks.map((it) => tag('p', {}, escapeControls(it))),
   );
 }

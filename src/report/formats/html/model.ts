@@ -1,6 +1,7 @@
 /** What the page's script is given. All text in it is plain text. */
 
 import type { Block, Item } from '../../../format/block.js';
+import type { Row } from '../../../format/row.js';
 import type { Comparison } from '../../slowest-call.js';
 
 export interface Curve {
@@ -14,7 +15,9 @@ export interface Curve {
 
 export interface Chart {
   axis: [low: number, high: number];
-  isTime: boolean;
+  /** They tell its unit. */
+  kind: Row['kind'];
+  name: string;
   /** One, or before and after. */
   curves: Curve[];
 }
@@ -60,6 +63,17 @@ export type FlameBox = [
 export interface Flame {
   boxes: FlameBox[];
   hasBusy: boolean;
+  /** The stacks of allocations, with bytes for their figures. */
+  bytes?: FlameBox[];
+  /** Of the run. */
+  wall: number;
+}
+
+export interface PageSource {
+  file: string;
+  text: string;
+  /** By line: its work, waits and bytes. */
+  costs: Record<number, string[]>;
 }
 
 export interface PageFinding extends Item {
@@ -69,6 +83,8 @@ export interface PageFinding extends Item {
 
 export interface PageFindings {
   items: PageFinding[];
+  /** Those that show only when they are asked for. */
+  further: PageFinding[];
   remarks: string[];
 }
 
@@ -96,6 +112,7 @@ export interface Page extends Sections {
   findings?: PageFindings;
   slowest?: PageSlowest[];
   memory?: MemoryChart[];
+  sources?: PageSource[];
   headline: string;
   /** Of `cells`. The last column is text. */
   titles: string[];

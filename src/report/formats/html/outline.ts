@@ -2,8 +2,10 @@
 
 import { formatDuration } from '../../../format/duration.js';
 import { formatNumber } from '../../../format/number.js';
-import { scrolling, tag } from './dom.js';
+import { tag } from './dom.js';
 import type { Outline, OutlineRow } from './model.js';
+import { sortingTable, type Sorter } from './sorting.js';
+import { linked } from './source.js';
 
 const OPEN_ROWS = 40;
 
@@ -48,7 +50,12 @@ function table(
     level = next;
   }
 
-  function linesOf(row: OutlineRow, depth: number): HTMLElement[] {
+  const linesOfAll = (rows: OutlineRow[], depth: number, sorter: Sorter): HTMLElement[] =>
+    sorter(rows, (it, column) => (column === 0 ? it.name : it.figures[column - 1])).flatMap((it) =>
+      linesOf(it, depth, sorter),
+    );
+
+  function linesOf(row: OutlineRow, depth: number, sorter: Sorter): HTMLElement[] {
     const name = tag(
       row.children.length > 0 ? 'button' : 'span',
       {},
@@ -70,16 +77,14 @@ function table(
         tag(
           'td',
           { colspan: titles.length + 3, style: `padding-left: ${2 + 1.2 * depth}rem` },
-          tag('b', {}, share),
-          ` ${text} `,
-          tag('code', {}, where),
+          tag('div', {}, tag('b', {}, share), ` ${text} `, tag('code', {}, ...linked(where))),
         ),
       ),
     );
     if (row.children.length === 0) return [line, ...parts];
 
     const below = (): HTMLElement[] =>
-      open.has(row) ? row.children.flatMap((it) => linesOf(it, depth + 1)) : [];
+      open.has(row) ? linesOfAll(row.children, depth + 1, sorter) : [];
     name.ariaExpanded = String(open.has(row));
     name.addEventListener('click', () => {
       if (!open.delete(row)) open.add(row);
@@ -90,12 +95,12 @@ function table(
     });
     return [line, ...parts, ...below()];
   }
-  return scrolling(
+  return sortingTable(
     ['span', ...titles, ...(showCallers ? ['', ''] : [])].map((title, i) => ({
       title,
       text: i === 0,
     })),
-    roots.flatMap((row) => linesOf(row, 0)),
+    (sorter) => linesOfAll(roots, 0, sorter),
   );
 }
 

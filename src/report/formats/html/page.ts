@@ -31,6 +31,7 @@ import { VIEWS } from '../../views/index.js';
 import { diagnosisOf } from './diagnosis.js';
 import type { Chart, Page, PageRow } from './model.js';
 import script from './script.ts?inline-bundle';
+import { sourcesOf } from './source-files.js';
 import style from './style.css?inline-bundle';
 import { treeSections } from './tree-sections.js';
 
@@ -39,8 +40,14 @@ const BINS = 48;
 const NARROWEST_AXIS = 8;
 
 export const html: Format = {
-  write: (content) =>
-    fileOf(content.change ? diffPage(content, content.change) : reportPage(content)),
+  write(content) {
+    const { change, subject, options } = content;
+    const page = change ? diffPage(content, change) : reportPage(content);
+    const hasSources = !change && options.source !== false;
+    return fileOf(
+      hasSources ? { ...page, sources: sourcesOf(subject, JSON.stringify(page)) } : page,
+    );
+  },
 };
 
 function reportPage({ subject, options }: Content): Page {
@@ -80,7 +87,7 @@ function diffPage({ options }: Content, change: TwoSides): Page {
   );
   return {
     blocks,
-    headline: diffHeadline(diff.rows),
+    headline: escapeControls(`${diffHeadline(diff.rows)}; ${change.sides}`),
     titles: DIFF_TITLES,
     rows: rows.map((row) => {
       const [before, after] = pairs.get(keyOfEntry(row)) ?? [];
@@ -96,7 +103,7 @@ function diffPage({ options }: Content, change: TwoSides): Page {
         ]),
       };
     }),
-    notes: [...diffLegend(diff), ...notesOf(change), ...notShown],
+    notes: [...diffLegend(diff), ...notesOf(change).slice(1), ...notShown],
   };
 }
 
@@ -124,24 +131,26 @@ function figures(row: Row, wall: number): Pick<PageRow, 'cells' | 'keys'> {
 
 function chartOf(labelled: [label: string, entry: Entry | undefined][]): Chart | undefined {
   const drawn = labelled.flatMap(([name, entry]) =>
-    entry && entry.kind !== 'count' && entry.summary.moments.count ? [{ ...entry, name }] : [],
+    entry && entry.kind !== 'count' && entry.summary.moments.count
+      ? [{ ...entry, label: name }]
+      : [],
   );
   const axis = logAxis(
     drawn.map(({ summary }) => summary),
     NARROWEST_AXIS,
   );
   if (!axis) return undefined;
-  const curves = drawn.map(({ name, summary }) => {
+  const curves = drawn.map(({ label, summary }) => {
     const bins = logBins(summary, axis, BINS);
     const quantile = summary.quantiles();
     return {
-      label: name,
+      label,
       bins,
       outside: bins.reduce((rest, count) => rest - count, summary.moments.count),
       percentiles: [50, 90, 99].map((p): [string, number] => [`p${p}`, quantile(p / 100)]),
     };
   });
-  return { axis, isTime: drawn[0].kind === 'time', curves };
+  return { axis, kind: drawn[0].kind, name: drawn[0].name, curves };
 }
 
 function fileOf(page: Page): string {

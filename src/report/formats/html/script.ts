@@ -11,6 +11,8 @@ import { memorySection } from './memory.js';
 import type { Page, PageRow } from './model.js';
 import { outlineSection } from './outline.js';
 import { slowestSection } from './slowest.js';
+import { sortingHead } from './sorting.js';
+import { offerSources } from './source.js';
 
 const PAGE_SIZE = 200;
 const CHART_WIDTH = 760;
@@ -30,27 +32,11 @@ let sorted = page.rows;
 let matching = sorted;
 let shown = 0;
 
-function sortBy(column: number, header: HTMLElement): void {
-  const usual = isText(column) ? 'ascending' : 'descending';
-  const reverse = isText(column) ? 'descending' : 'ascending';
-  const direction = header.ariaSort === usual ? reverse : usual;
-  for (const other of head.querySelectorAll('[aria-sort]')) other.removeAttribute('aria-sort');
-  header.setAttribute('aria-sort', direction);
-
-  const sign = direction === 'ascending' ? 1 : -1;
-  const keyOf = (row: PageRow): PageRow['keys'][number] =>
-    column ? row.keys[column - 1] : row.name;
-  sorted = page.rows.toSorted((rowA, rowB) => {
-    const [a, b] = [keyOf(rowA), keyOf(rowB)];
-    if (a === null || b === null) return Number(a === null) - Number(b === null);
-    return sign * (a < b ? -1 : Number(a > b));
-  });
-  refresh();
-}
-
 function refresh(): void {
   const wanted = filter.value.trim().toLowerCase();
-  matching = sorted.filter(({ scope, name }) => `${scope}/${name}`.toLowerCase().includes(wanted));
+  matching = sorted.filter(({ scope, name }) =>
+    ['/', ' '].some((between) => `${scope}${between}${name}`.toLowerCase().includes(wanted)),
+  );
   shown = 0;
   body.replaceChildren();
   showMore();
@@ -98,15 +84,14 @@ function tableRows(row: PageRow): HTMLElement[] {
   return open.has(row) ? [line, detail()] : [line];
 }
 
-const headers = titles.map((title, column) => {
-  const header = tag(
-    'th',
-    { scope: 'col', class: isText(column) ? 'text' : '' },
-    tag('button', {}, title),
-  );
-  header.addEventListener('click', () => sortBy(column, header));
-  return header;
-});
+offerSources(page.sources ?? []);
+const headers = sortingHead(
+  titles.map((title, column) => ({ title, text: isText(column) })),
+  (sorter) => {
+    sorted = sorter(page.rows, (row, column) => (column ? row.keys[column - 1] : row.name));
+    refresh();
+  },
+);
 headers.splice(1, 0, tag('th', { scope: 'col', class: 'text' }, 'distribution'));
 head.append(tag('tr', {}, ...headers));
 find('#headline').textContent = page.headline;

@@ -3,14 +3,12 @@
 import { formatDuration } from '../../../format/duration.js';
 import { escapeControls } from '../../../format/text.js';
 import type { Comparison } from '../../slowest-call.js';
-import { scrolling, tag } from './dom.js';
+import { tag } from './dom.js';
 import type { PageSlowest } from './model.js';
+import { sortingTable, type Sorter } from './sorting.js';
+import { linked } from './source.js';
 
-const COLUMNS = [
-  { title: '', text: true },
-  { title: 'slowest call', text: true },
-  { title: 'mean call', text: true },
-];
+const COLUMNS = [{ title: '', text: true }, { title: 'slowest call' }, { title: 'mean call' }];
 
 export function slowestSection(calls: PageSlowest[]): HTMLElement {
   return tag('section', { id: 'slowest' }, tag('h2', {}, 'Slowest calls'), ...calls.map(detailsOf));
@@ -26,7 +24,7 @@ function detailsOf({ date, call }: PageSlowest, index: number): HTMLElement {
       ms > 0 ? formatDuration(ms) : '–',
     );
   };
-  const rowsOf = (it: Comparison, depth: number): HTMLElement[] => [
+  const rowsOf = (it: Comparison, depth: number, sorter: Sorter): HTMLElement[] => [
     tag(
       'tr',
       {},
@@ -34,18 +32,20 @@ function detailsOf({ date, call }: PageSlowest, index: number): HTMLElement {
         'th',
         { scope: 'row', style: `padding-left: ${1.2 * depth}rem` },
         `${escapeControls(it.text)} `,
-        tag('code', {}, escapeControls(it.where)),
+        tag('code', {}, ...linked(it.where)),
       ),
       barOf(it.kind, it.slowest),
       barOf(it.kind, it.mean),
     ),
-    ...it.below.flatMap((part) => rowsOf(part, depth + 1)),
+    ...sorter(it.below, (part, column) => (column === 1 ? part.slowest : part.mean)).flatMap(
+      (part) => rowsOf(part, depth + 1, sorter),
+    ),
   ];
   const summary = `${escapeControls(call.text)}: ${formatDuration(call.slowest)}, against a mean of ${formatDuration(call.mean)} `;
   return tag(
     'details',
     index === 0 ? { open: '' } : {},
     tag('summary', {}, summary, tag('span', { class: 'faint' }, date)),
-    scrolling(COLUMNS, rowsOf(call, 0)),
+    sortingTable(COLUMNS, (sorter) => rowsOf(call, 0, sorter)),
   );
 }

@@ -3,7 +3,7 @@
 import { escapeControls } from '../../../format/text.js';
 import { columnsOf, flatten, shownBelow, titleOf, type ShownNode } from '../../branches.js';
 import { bodyOf } from '../../content.js';
-import { boxesOf, labelOf, showsStacks, type Box } from '../../flame.js';
+import { boxesOf, byteBoxesOf, labelOf, showsStacks, type Box } from '../../flame.js';
 import type { ViewOptions } from '../../options.js';
 import { partsOf, SHARES_OF_TOTAL } from '../../parts.js';
 import type { Subject } from '../../view.js';
@@ -16,6 +16,7 @@ import { APPLICATION, NODE, packageOf } from '../../work.js';
 import type { FlameBox, OutlineRow, Sections } from './model.js';
 
 const FUNCTION_ROWS = 25;
+const FURTHER = ['holders', 'memory', 'imports', 'packages'] as const;
 
 export function treeSections(subject: Subject, options: ViewOptions): Sections {
   const [{ tree }, { view }] = [subject, options];
@@ -26,9 +27,17 @@ export function treeSections(subject: Subject, options: ViewOptions): Sections {
       ? withStacks
       : view === 'tree'
         ? tree.hasSpans
-        : !view || view === 'findings';
+        : !view || view === 'findings' || (view === 'memory' && tree.hasBytes);
   if (!isDrawn) return { blocks: bodyOf(subject, options) };
-  if (!tree.hasSpans && !withStacks && !tree.hasWaits) return { blocks: [] };
+  const top = options.top ?? FUNCTION_ROWS;
+  const further = FURTHER.flatMap((name) => {
+    const it = VIEWS[name];
+    const isShown = view
+      ? view === name
+      : !it.lack(subject) && (it.isUsual?.(subject, 'usual') ?? true);
+    return isShown ? it.answer(subject, { ...options, top }, false).blocks() : [];
+  });
+  if (!tree.hasSpans && !withStacks && !tree.hasWaits && !tree.hasBytes) return { blocks: further };
 
   const shown = shownBelow(tree.root, options);
   const columns = columnsOf(tree);
@@ -52,17 +61,18 @@ export function treeSections(subject: Subject, options: ViewOptions): Sections {
       ({ kind, place }) => kind !== 'wait' || place.file !== '',
     );
   }
-  const top = options.top ?? FUNCTION_ROWS;
+  const flamesOf = (some: Box[]): FlameBox[] => some.map((box) => flameOf(box, options));
   return {
-    flame: { boxes: boxes.map((box) => flameOf(box, options)), hasBusy: tree.hasBusy },
+    flame: {
+      boxes: view === 'memory' ? [] : flamesOf(boxes),
+      bytes: tree.hasBytes ? flamesOf(byteBoxesOf(tree)) : undefined,
+      hasBusy: tree.hasBusy,
+      wall: subject.wall,
+    },
     outline: rows.length > 0 ? { rows, titles: columns.map(({ name }) => name) } : undefined,
     blocks: [
       ...(tree.hasWaits && !view ? waits.answer(subject, { ...options, top }, false).blocks() : []),
-      ...Object.values(VIEWS).flatMap((it) =>
-        !view && it.isOccasional && !it.lack(subject) && it.isUsual!(subject, 'usual')
-          ? it.answer(subject, { ...options, top }, false).blocks()
-          : [],
-      ),
+      ...further,
       ...(withStacks ? functions.answer(subject, { ...options, top }, false).blocks() : []),
       ...(rows.some(({ parts }) => parts.length > 0) ? [SHARES_OF_TOTAL] : []),
       ...(flatten(shown).some(({ node }) => node.isUncertain) ? [UNCERTAIN] : []),
