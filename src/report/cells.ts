@@ -1,17 +1,10 @@
 /** The figures of a flat row as text, for tables and the page alike. */
 
-import { formatDuration } from '../format/duration.js';
-import { formatBytes, formatNumber, formatPercent, plural } from '../format/number.js';
+import { formatNumber, formatPercent, plural } from '../format/number.js';
 import { OTHER, type DistributionRow, type Row } from '../format/row.js';
+import { formatterOf } from '../format/value.js';
 import { contains } from './branches.js';
 import type { Selection } from './view.js';
-
-/** A value's name may end in its unit. */
-export const formatterOf = ({
-  kind,
-  name,
-}: Pick<Row, 'kind' | 'name'>): ((value: number) => string) =>
-  kind === 'time' ? formatDuration : name.endsWith('(bytes)') ? formatBytes : formatNumber;
 
 export function select<Named extends { scope: string; name: string }>(
   rows: Named[],

@@ -85,6 +85,7 @@ export function contentOfChange(change: TwoSides, options: ViewOptions): Content
   const { rows, fields } = VIEWS[options.view ?? 'flat'].compare(change, options);
   const blocks = (): Block[] => [
     ...comparisonsOf(change, comparedViews(options), options),
+    ...sidesOf(change),
     ...notesOf(change),
   ];
   return { options, subject: change.after, change, rows, fields, blocks };
@@ -94,8 +95,10 @@ export function contentOfChange(change: TwoSides, options: ViewOptions): Content
 export const comparedViews = ({ view }: ViewOptions): View[] =>
   view ? [VIEWS[view]] : [...new Set([VIEWS.flat, ...Object.values(VIEWS)])];
 
-export const notesOf = ({ before, after, sides }: TwoSides): string[] => [
-  sides,
+export const sidesOf = ({ files }: TwoSides): string[] =>
+  files ? [`before is ${files[0]}, and after is ${files[1]}`] : [];
+
+export const notesOf = ({ before, after }: TwoSides): string[] => [
   ...before.notes.map((note) => `before: ${note}`),
   ...after.notes.map((note) => `after: ${note}`),
 ];

@@ -5,13 +5,11 @@ import type { Profile } from '../profile/profile.js';
 import { CallTree } from '../tree/call-tree.js';
 import { loadTree } from '../tree/loading.js';
 import { saveTree } from '../tree/saved.js';
-import { LAST_DATE } from '../tree/validate.js';
 import { contentOf, contentOfChange, notesOnDuty, type Content, type Format } from './content.js';
 import { html } from './formats/html/page.js';
 import { FORMATS, type FormatName } from './formats/index.js';
 import { checkFitsView, checkViewOptions, type ViewOptions } from './options.js';
 import type { Subject } from './view.js';
-import { dateText } from './views/slowest.js';
 
 export interface RenderOptions extends ViewOptions {
   /** `'table'` by default. */
@@ -36,20 +34,12 @@ export function render(subject: Profile | Diff, options: RenderOptions = {}): st
   );
 }
 
-/** `names` are those of the two files. @internal */
-export function contentOfDiff(
-  diff: Diff,
-  options: ViewOptions,
-  names = [diff.before, diff.after].map(nameOf),
-): Content {
+/** `files` are those that the two sides were read from. @internal */
+export function contentOfDiff(diff: Diff, options: ViewOptions, files?: string[]): Content {
   const before = sideOf(diff.before, diff.runs?.before);
   const after = sideOf(diff.after, diff.runs?.after);
-  const sides = `before is ${names[0]}, and after is ${names[1]}`;
-  return contentOfChange({ diff, before, after, sides }, options);
+  return contentOfChange({ diff, before, after, files }, options);
 }
-
-const nameOf = ({ sources, start }: Profile): string =>
-  `${sources[0]?.title ?? 'a profile'} of ${Math.abs(start) < LAST_DATE ? dateText(start) : 'no date'}`;
 
 /** One side of a diff: its tree is that of one whole run, however many runs and bursts it is from. */
 function sideOf(profile: Profile, runs = 1): Subject {

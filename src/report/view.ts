@@ -43,8 +43,8 @@ export interface TwoSides {
   diff: Diff;
   before: Subject;
   after: Subject;
-  /** Says what the two are. */
-  sides: string;
+  /** Where the two were read from. */
+  files?: string[];
 }
 
 /** @internal */

@@ -48,11 +48,12 @@ export function addTree(tree: CallTree, saved: SavedTree, weight = 1): CallTree 
 
 function addStacks(
   tree: CallTree,
-  { functions = [], stacks = [] }: SavedStacks,
+  saved: SavedStacks,
   weight: number,
   tableOf: (node: number) => Stacks,
 ): void {
-  const places = functions.map((place) => tree.placeOf(place));
+  const stacks = saved.stacks ?? [];
+  const places = (saved.functions ?? []).map((place) => tree.placeOf(place));
   for (let at = 0; at < stacks.length; at += 4) {
     if (stacks[at + 3] === 0) continue;
     const path: Place[] = [];

@@ -21,7 +21,7 @@ const NODE_BYTES = 2000;
 const STACK_BYTES = 400;
 const PLACE_BYTES = 750;
 /** As far from 1970 as a `Date` goes. */
-export const LAST_DATE = 8.64e15;
+const LAST_DATE = 8.64e15;
 
 const isIndex = (value: unknown, end: number, first = -1): value is number =>
   Number.isInteger(value) && (value as number) >= first && (value as number) < end;

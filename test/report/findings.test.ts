@@ -129,7 +129,7 @@ const memoryOf = (heapAt, isFull = (s) => s % 5 === 0, column = 2) => ({
 test('growth is what rose from the first collection to the last, in the heap or outside it', () => {
   const leak = (s) => 20 + 10 * s;
   expect(textsOf([], {}, memoryOf(leak))).toEqual([
-    'The heap rose all through the run, from 50.0 MB to 320 MB in 27.0 s. Run again with --heap to see what holds it',
+    'What the heap keeps after collections rose all through the run, from 50.0 MB to 320 MB in 27.0 s. Run again with --heap to see what holds it',
   ]);
   expect(textsOf([], {}, memoryOf(leak, undefined, 3))[0]).toMatch(/^Memory outside the heap/);
 });
@@ -179,7 +179,7 @@ test('growth names the holder of its thread', () => {
   const holders = [{ ...holder, holder: 'elsewhere', bytes: 300e6, pid: 2 }, holder];
   expect(rowsOf(profileOf([], {}, { ...memoryOf((s) => 20 + 10 * s), holders }))).toMatchObject([
     {
-      text: 'The heap rose all through the run, from 50.0 MB to 320 MB in 27.0 s. 250 MB are held by flags._events.change, in 1,072 closures from flags.js:13',
+      text: 'What the heap keeps after collections rose all through the run, from 50.0 MB to 320 MB in 27.0 s. 250 MB are held by flags._events.change, in 1,072 closures from flags.js:13',
       ...{ kind: 'growth', bytes: 270e6, holder: holder.holder, file: 'flags.js', line: 2 },
     },
   ]);
@@ -352,12 +352,11 @@ test('a diff compares by the call, and a finding is gone only if its cost fell',
   expect(rowsOf(diff(sideOf(10, 80), sideOf(5, 20)))).toMatchObject([{ status: 'gone' }]);
 });
 
-test('a diff names its sides, and says why a large change is not clear', () => {
+test('a diff says why a large change is not clear', () => {
   const sideOf = (values) =>
     profileOf([], {}, { rows: [{ scope: 'app', name: 'load', kind: 'time', values }] });
   const text = render(diff(sideOf([10, 11, 12]), sideOf([10, 11, 114])));
   expect(text).toContain(
     'the mean of load moved by 309%, but its calls, 3 on one side, vary so much',
   );
-  expect(text).toMatch(/^before is shop of 1970-01-01 .* UTC, and after is shop of /m);
 });

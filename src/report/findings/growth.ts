@@ -56,7 +56,10 @@ function findingOf(thread: ThreadMemory, subject: Subject): Finding | undefined 
   const holder = holders?.find(
     (it) => it.pid === thread.pid && it.thread === thread.thread && it.bytes >= LEAST_HELD * bytes,
   );
-  const what = rise.kept.name === 'heap' ? 'The heap' : 'Memory outside the heap, such as Buffers,';
+  const what =
+    rise.kept.name === 'heap'
+      ? 'What the heap keeps after collections'
+      : 'Memory outside the heap, such as Buffers,';
   const whose = memory.length > 1 ? `, in ${labelOfThread(thread, memory)}` : '';
   const figures = `from ${formatBytes(rise.from)} to ${formatBytes(rise.to)} in ${formatDuration(rise.ms)}`;
   const held = holder

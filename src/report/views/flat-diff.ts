@@ -3,9 +3,10 @@
 import type { Block, Column, Tone } from '../../format/block.js';
 import { formatNumber, formatPercent, plural } from '../../format/number.js';
 import { compareText, rank } from '../../format/order.js';
+import { formatterOf } from '../../format/value.js';
 import { pairUp, type Change, type Diff, type DiffRow } from '../../profile/diff.js';
 import { keyOfEntry, rowOf } from '../../stats/entry.js';
-import { formatterOf, label, select } from '../cells.js';
+import { label, select } from '../cells.js';
 import type { Answer, TwoSides, Selection } from '../view.js';
 
 export const DIFF_TITLES = ['calls', 'change', 'mean', 'change', 'p99', 'change', 'verdict'];

@@ -2,6 +2,7 @@
 
 import type { Named } from '../../core/nesting.js';
 import type { Column, Line } from '../../format/block.js';
+import { formatNumber } from '../../format/number.js';
 import { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
 import { addTree } from '../../tree/loading.js';
@@ -84,9 +85,9 @@ export function compareTrees(change: TwoSides, selection: Selection): Answer {
     0,
     selection.top,
   );
-  const [most] = shown
-    .toSorted((a, b) => sizeOf(b.node, b.row, 'self') - sizeOf(a.node, a.row, 'self'))
-    .map(({ row }) => row);
+  const [most] = shown.toSorted(
+    (a, b) => sizeOf(b.node, b.row, 'self') - sizeOf(a.node, a.row, 'self'),
+  );
   const columns: Column[] = [
     { title: 'tree', text: true },
     { title: 'calls', worth: 3 },
@@ -94,11 +95,19 @@ export function compareTrees(change: TwoSides, selection: Selection): Answer {
     { title: 'change' },
     ...others.map(({ name }, i) => ({ title: `of ${name}`, worth: 2 - i })),
   ];
-  const where = stepOf(most?.perCall.self)
-    ? [`self time changed most in ${pathText(most.path)}: ${signed(most.perCall.self)} a call`]
+  const where = stepOf(most?.row.perCall.self)
+    ? [mostText(most.row, twinIn(trees[1], most.node) ?? most.node)]
     : [];
   return {
     rows: () => shown.slice(0, selection.top).map(({ row }) => row),
     blocks: () => [{ heading: 'Call tree', columns, lines }, ...where, BY_THE_CALL, UNTESTED],
   };
+}
+
+/** `node` is of the later side, if that has it. */
+function mostText({ path, perCall: { self } }: NodeDiff, node: TreeNode): string {
+  const calls = rootCallsOf(node);
+  const inAll = signed(differenceOf(self.before * calls, self.after * calls));
+  const each = calls === 1 ? '' : ` over ${formatNumber(calls)} calls, or ${signed(self)} each`;
+  return `self time changed most in ${pathText(path)}: ${inAll}${each}`;
 }

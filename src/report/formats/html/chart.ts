@@ -1,7 +1,7 @@
 /** Draws distributions, in the page. */
 
 import { formatNumber } from '../../../format/number.js';
-import { formatterOf } from '../../cells.js';
+import { formatterOf } from '../../../format/value.js';
 import { shape, tag } from './dom.js';
 import type { Chart, Curve } from './model.js';
 

@@ -14,6 +14,7 @@ import {
   comparedViews,
   comparisonsOf,
   notesOf,
+  sidesOf,
   type Content,
   type Format,
 } from '../../content.js';
@@ -87,7 +88,7 @@ function diffPage({ options }: Content, change: TwoSides): Page {
   );
   return {
     blocks,
-    headline: escapeControls(`${diffHeadline(diff.rows)}; ${change.sides}`),
+    headline: escapeControls([diffHeadline(diff.rows), ...sidesOf(change)].join('; ')),
     titles: DIFF_TITLES,
     rows: rows.map((row) => {
       const [before, after] = pairs.get(keyOfEntry(row)) ?? [];
@@ -103,7 +104,7 @@ function diffPage({ options }: Content, change: TwoSides): Page {
         ]),
       };
     }),
-    notes: [...diffLegend(diff), ...notesOf(change).slice(1), ...notShown],
+    notes: [...diffLegend(diff), ...notesOf(change), ...notShown],
   };
 }
 
