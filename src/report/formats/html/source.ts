@@ -39,14 +39,17 @@ function show({ file, text, costs }: PageSource, line: number): void {
       isUsed[i] ? tag(name, i === 4 ? { class: 'text' } : {}, cell) : [],
     );
   const body = tag('tbody');
-  text.split(/\r?\n/).forEach((code, i) => {
-    const cells = [
-      String(i + 1),
-      ...(costs[i + 1] ?? ['', '', '']),
-      escapeControls(code.replaceAll('\t', '  ')),
-    ];
-    body.append(tag('tr', i + 1 === line ? { class: 'found' } : {}, ...cellsOf('td', cells)));
-  });
+  text
+    .trimEnd()
+    .split(/\r?\n/)
+    .forEach((code, i) => {
+      const cells = [
+        String(i + 1),
+        ...(costs[i + 1] ?? ['', '', '']),
+        escapeControls(code.replaceAll('\t', '  ')),
+      ];
+      body.append(tag('tr', i + 1 === line ? { class: 'found' } : {}, ...cellsOf('td', cells)));
+    });
   const close = tag('button', { class: 'link' }, 'Close');
   const dialog = tag(
     'dialog',
