@@ -54,7 +54,7 @@ test('a real leak is in the profile, the report and the trace, and no collection
   expect(heaps).toEqual(expect.arrayContaining(traced));
   expect(traced.at(-1) - traced[0]).toBeGreaterThan(100e6);
   expect(place.tickmark(['report', 'out']).stdout).toMatch(
-    /\n\n1\. The heap rose[^]*kept +in the heap ▁.*█ /,
+    /\n\n1\. What the heap keeps[^]*kept +in the heap ▁.*█ /,
   );
 
   const [{ readings }] = profile.memory;

@@ -1,4 +1,4 @@
-/** Times HTTP by what Node publishes, and patches nothing. */
+/** Times HTTP by what Node publishes on its diagnostics channels. */
 
 import { subscribe } from '#platform/net/channels';
 import { exclusively, onSandboxEnd } from '#platform/realm/sandbox';
