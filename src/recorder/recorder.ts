@@ -37,10 +37,10 @@ import type { Window } from './work/slice-log.js';
 
 const MAX_FRAMES = 30_000;
 
-/** As measured in Node 20. */
+/** Rough sizes on the heap. */
 const STACK_BYTES = 72;
 const FRAME_BYTES = 330;
-const NODE_BYTES = 1500;
+const NODE_BYTES = 1100;
 
 function nestBy(recorder: TreeRecorder | undefined): void {
   nesting.active = recorder;
