@@ -4,6 +4,7 @@
 //
 // A suite exports `cases`. A case is { name, unit, run, atMost?, atLeast?, env?, flags?, tellsDetail? }, and
 // its `run` returns { value, detail? }. With --write, a whole suite's table in docs/overhead.md is replaced.
+// The table has a case's detail only with `tellsDetail`.
 
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';

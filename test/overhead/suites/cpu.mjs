@@ -131,6 +131,7 @@ export const cases = [
     {
       name: `${name}, time with --cpu`,
       unit: '× plain',
+      tellsDetail: true,
       atMost: 1.15,
       run: () => withProgram(program, slowdown),
     },

@@ -64,5 +64,11 @@ const [SINGLE, ALTERNATING] = [
 export const cases = [
   { name: 'false alarms, one run a side', unit, run: count(4, SINGLE) },
   { name: 'false alarms, 20 runs a side', unit, atMost: 1, run: count(4, ALTERNATING) },
-  { name: '25% found, 20 runs a side', unit, atLeast: 18, run: count(5, ALTERNATING) },
+  {
+    name: '25% found, 20 runs a side',
+    unit,
+    atLeast: 18,
+    tellsDetail: true,
+    run: count(5, ALTERNATING),
+  },
 ];

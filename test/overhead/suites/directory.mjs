@@ -83,6 +83,17 @@ function scrapeAfterRestarts() {
 }
 
 export const cases = [
-  { name: 'top, on 32 processes of 200 names', unit: '% of a core', atMost: 10, run: watching },
-  { name: 'a scrape of 4 workers, after 1,000 restarts', unit: 'ms', run: scrapeAfterRestarts },
+  {
+    name: 'top, on 32 processes of 200 names',
+    unit: '% of a core',
+    tellsDetail: true,
+    atMost: 10,
+    run: watching,
+  },
+  {
+    name: 'a scrape of 4 workers, after 1,000 restarts',
+    unit: 'ms',
+    tellsDetail: true,
+    run: scrapeAfterRestarts,
+  },
 ];

@@ -24,15 +24,20 @@ export const cases = [
     name: 'the line and the cause in the first three',
     unit: `of ${PROGRAMS.length}`,
     atLeast: 17,
+    tellsDetail: true,
     async run() {
       const [missed] = await examineAll('slow', (it, findings) => !isFound(it, findings));
-      return { value: PROGRAMS.length - missed.length, detail: `missed: ${missed.join(', ')}` };
+      return {
+        value: PROGRAMS.length - missed.length,
+        detail: missed.map((it) => `not ${it}`).join(', '),
+      };
     },
   },
   {
     name: 'mended programs with a false finding',
     unit: `of ${PROGRAMS.length}`,
     atMost: 1,
+    tellsDetail: true,
     async run() {
       const [wrong, any] = await examineAll(
         'mended',
@@ -41,7 +46,7 @@ export const cases = [
       );
       return {
         value: wrong.length,
-        detail: `${wrong.join(', ')}; with any finding: ${any.length}`,
+        detail: [...wrong, `with any finding: ${any.length}`].join('; '),
       };
     },
   },

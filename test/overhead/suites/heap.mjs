@@ -65,9 +65,10 @@ export const cases = [
     name: 'leaks found, with the right holder',
     unit: `of ${Object.keys(LEAKS).length}`,
     atLeast: 11,
+    tellsDetail: true,
     run: leaks,
   },
-  { name: 'healthy runs with growth', unit: 'of 20', atMost: 0, run: healthy },
+  { name: 'healthy runs with growth', unit: 'of 20', atMost: 0, tellsDetail: true, run: healthy },
   {
     name: 'reading a snapshot of 250 MB',
     unit: 's',

@@ -38,6 +38,7 @@ export const cases = [
     name: `record ${name}, against the fastest peer`,
     unit: '× as fast',
     atLeast: 4,
+    tellsDetail: true,
     run() {
       const values = valuesIn(range);
       const loops = { ours: ourLoop(values), ...peerLoops(values) };

@@ -80,6 +80,7 @@ export const cases = [
   ...[1, 50, 2000, 10_000].map((names) => ({
     name: `longest pause in a fresh process, ${names} name${names > 1 ? 's' : ''}`,
     unit: 'ms',
+    tellsDetail: true,
     run() {
       const pause = (...args) =>
         median(Array.from({ length: 15 }, () => longestPause(names, ...args)));

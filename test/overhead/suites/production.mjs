@@ -65,16 +65,23 @@ export const cases = [
   {
     name: 'a scrape of 100 names, 100 × the calls',
     unit: '× the time',
+    tellsDetail: true,
     run() {
       const [, few, many] = [1e5, 1e5, 1e7].map(scrapeTime);
       return against(many, few, 'ms');
     },
   },
-  { name: 'server, off (the noise)', unit: '× off', run: () => throughput('tickmark', {}) },
+  {
+    name: 'server, off (the noise)',
+    unit: '× off',
+    tellsDetail: true,
+    run: () => throughput('tickmark', {}),
+  },
   {
     name: 'server, on',
     unit: '× off',
     atLeast: 0.98,
+    tellsDetail: true,
     run: () => throughput('tickmark', { AKUKU: '1' }),
   },
   { name: 'server, with the bare clock', unit: '× off', run: () => throughput('clock', {}) },

@@ -50,6 +50,7 @@ function accuracy(ns, atMost) {
     name: `a ${ns} ns function, off a plain loop by`,
     unit: '%',
     atMost,
+    tellsDetail: true,
     async run() {
       const steps = stepsFor(ns);
       const plain = plainLoop(chain(steps));
@@ -119,18 +120,21 @@ export const cases = [
     name: `two identical ${ns} ns tasks get a winner`,
     unit: `of ${RUNS} runs`,
     atMost: 1,
+    tellsDetail: true,
     run: () => winners(ns, 1, Boolean),
   })),
   {
     name: 'a difference of 10% is found',
     unit: `of ${RUNS} runs`,
     atLeast: 18,
+    tellsDetail: true,
     run: () => winners(200, 1.1, (winner) => winner === 'a'),
   },
   {
     name: 'a run of 1 s overshoots, with its warm-up, by',
     unit: '%',
     atMost: 25,
+    tellsDetail: true,
     async run() {
       const steps = stepsFor(20);
       const overshoot = async (work) => {
@@ -149,6 +153,7 @@ export const cases = [
     name: 'ten trivial tasks finish in a 64 MB heap',
     unit: '(1 is yes)',
     atLeast: 1,
+    tellsDetail: true,
     run() {
       const [ours, theirs] = ['tickmark/bench', 'tinybench'].map(inSmallHeap);
       return { value: ours ? 1 : 0, detail: `${ours}; tinybench ${theirs ?? 'does not'}` };

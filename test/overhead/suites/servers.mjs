@@ -33,6 +33,7 @@ export const cases = [
     name: `Fastify, ${name}`,
     unit: '× off',
     atMost,
+    tellsDetail: name === 'off again',
     run: () => processorTime(library, env),
   })),
   ...Object.entries({ PostgreSQL: {}, Sequelize: { ORM: '1' } }).flatMap(([server, variables]) =>

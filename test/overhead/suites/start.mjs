@@ -45,7 +45,7 @@ const saving = (AKUKU_OUT) => ({ AKUKU: '1', AKUKU_OUT });
 const unit = '× node -e 0';
 
 export const cases = [
-  { name: 'with the gate off', unit, run: () => againstBare(LOAD) },
+  { name: 'with the gate off', unit, tellsDetail: true, run: () => againstBare(LOAD) },
   { name: 'with AKUKU=1', unit, atMost: 1.5, run: () => againstBare(LOAD, () => ({ AKUKU: '1' })) },
   { name: 'with AKUKU_OUT', unit, atMost: 2.3, run: () => againstBare(LOAD, saving) },
   {
