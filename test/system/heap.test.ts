@@ -117,6 +117,21 @@ test.skipIf(onWindows)(
   },
 );
 
+test("what the program holds is its own, though a variable of tickmark's leads there too", () => {
+  const place = app({
+    'main.cjs': `const row = () => Array.from({ length: 100 }, (_, i) => ({ i }));
+for (let i = 0; i < 900; i++) { const mine = row(); setInterval(() => mine, 1e6).unref(); }
+for (let i = 0; i < 600; i++) { const mine = row(); process.setMaxListeners(0).on('reload', () => mine); }
+// Which of these a path goes through is otherwise a matter of chance.
+for (const name of ['clearTimeout', 'clearInterval', 'setImmediate', 'clearImmediate']) delete globalThis[name];`,
+  });
+  place.tickmark(['run', '--heap', '-o', 'p.json', '--', process.execPath, 'main.cjs']);
+  expect(rowsOf(place, 'holders')).toMatchObject([
+    { holder: "Node's timers", parts: 900, line: 2 },
+    { holder: expect.stringContaining('_events.reload'), parts: 600, line: 3 },
+  ]);
+});
+
 test("the exit code stays the program's, and the snapshot goes also when the command fails", () => {
   const place = app({
     'out/keep': '',

@@ -18,6 +18,9 @@ export interface Named {
 
 const escaped = (word: string): string => word.replaceAll('$', '\\$');
 
+const isInOurCode = (site: Site | undefined): boolean =>
+  site !== undefined && roleOf(site.path) === 'ours';
+
 export class Naming {
   /** For some nodes, the variables that hold them: a name, and a function in their scope. */
   private readonly variables = new Map<number, { name: string; near: Site | undefined }>();
@@ -97,18 +100,18 @@ export class Naming {
   }
 
   private isOurs(node: number): boolean {
-    const near = this.variables.get(node)?.near;
-    const isOurVariable = near !== undefined && roleOf(near.path) === 'ours';
+    // We keep some of Node's functions, such as `setTimeout`. What one of our own holds is in a variable too.
     return (
-      isOurVariable ||
+      (isInOurCode(this.variables.get(node)?.near) && this.graph.typeOf(node) !== 'closure') ||
       this.graph.nameOfEdge(this.retention.vias[node]).startsWith('<symbol tickmark')
     );
   }
 
-  /** A variable of the application's goes before any other. */
+  /** A variable of the application's goes before any other, and one of ours after. */
   private offer(node: number, name: string, near: Site | undefined): void {
-    if (!/^[\w$]+$/.test(name) || name === 'this' || isApplications(this.variables.get(node)?.near))
-      return;
+    if (!/^[\w$]+$/.test(name) || name === 'this') return;
+    const known = this.variables.get(node);
+    if (known && (isApplications(known.near) || isInOurCode(near))) return;
     this.variables.set(node, { name, near });
   }
 
