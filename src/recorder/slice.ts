@@ -39,11 +39,11 @@ export interface Slice {
   /** It began with the turn's own callback, and what that carries. */
   isCallback: boolean;
   callback: Pending | undefined;
-  /** The first and the last promise of an earlier turn that had their reactions in it. */
+  /** The first promise of an earlier turn that had its reactions in it. */
   resumed: Pending | undefined;
-  resumedLast: Pending | undefined;
-  /** The stack of the first such promise that a line of the application's waited for. */
+  /** Of such promises that a line of the application's waited for: the stack of the first, and the last. */
   resumedAt: Place[] | undefined;
+  resumedLast: Pending | undefined;
 }
 
 /** A turn and a slice are used again, so they hold only for the call. */

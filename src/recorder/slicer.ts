@@ -79,8 +79,9 @@ export class Slicer implements EventReader {
   resume(promise: Pending): void {
     const { slice } = this;
     slice.resumed ??= promise;
+    if (promise.trace === undefined) return;
+    slice.resumedAt ??= promise.stack;
     slice.resumedLast = promise;
-    if (promise.trace !== undefined) slice.resumedAt ??= promise.stack;
   }
 
   open(span: Span, caller: Span | undefined, now: number, onParentsClock: number): void {

@@ -164,6 +164,18 @@ test('a thread that lived for a moment has no growth', () => {
   expect(kindsOf([], {}, threadOf(memoryOf(Number), { readings: brief }))).toEqual([]);
 });
 
+test('what modules that load after the start may take is no growth', () => {
+  const functions = [{ name: 'import typescript', file: 'transform.js', line: 1 }];
+  const isGrowth = (loadingMs) =>
+    kindsOf(
+      [],
+      { functions, stacks: [-1, -1, 0, loadingMs] },
+      memoryOf((s) => 20 + s),
+    ).includes('growth');
+  // The rise is 27 MB, of which 16 must be left.
+  expect([isGrowth(250), isGrowth(300)]).toEqual([true, false]);
+});
+
 test('growth names the holder of its thread', () => {
   const holder = {
     holder: 'flags._events.change',

@@ -178,5 +178,6 @@ describe.each(['this Node', 'the newest'])('on %s', (which) => {
     const kinds = place.rowsOf('findings').map(({ kind }) => kind);
     expect(kinds, stderr).toContain('wait');
     expect(kinds, stderr).not.toContain('growth');
+    expect(kinds, stderr).not.toContain('linger');
   });
 });

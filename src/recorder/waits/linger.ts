@@ -77,7 +77,7 @@ export class LingerWatch {
     const isByLibrary = callback.stack !== undefined && !callback.trace?.isDirect;
     const isForgotten = callback.turn < this.workTurn || isByLibrary;
     // A race that is over is the last to hear of its timeout.
-    const isAwaited = resumedLast?.trace !== undefined && resumedLast.trace.combinator !== 'race';
+    const isAwaited = resumedLast !== undefined && resumedLast.trace?.combinator !== 'race';
     return isForgotten && !isAwaited && until - from < MOST_WORK_MS;
   }
 }

@@ -20,7 +20,9 @@ const LEAST_BYTES = 16e6;
 /** A thread that is gone so soon was most likely loading, unless it rose by far more. */
 const SHORT_MS = 1500;
 const LEAST_IN_SHORT_RUN = 80e6;
-/** Of what it kept after that. */
+/** About what a module's code and data take, by the time that loading it took. */
+const BYTES_PER_LOADING_MS = 40e3;
+/** Of what it kept after warming up. */
 const LEAST_RISE = 0.25;
 /** Each third of the work must see this part of the rise. */
 const LEAST_PART = 0.15;
@@ -133,8 +135,11 @@ function riseOf(thread: ThreadMemory, kept: Kept, loading: number): Rise | undef
   const to = floor[lastFull];
   const least = LEAST_PART * (levels[3] - from);
   const isShort = readings.at(-1)![0] - readings[0][0] < SHORT_MS;
+  // A test runner or a bundler goes on loading modules long after its start.
+  const loadedLater = Math.max(loading - served[0][1], 0) * BYTES_PER_LOADING_MS;
   const isGrowth =
-    to - from >= Math.max(isShort ? LEAST_IN_SHORT_RUN : LEAST_BYTES, LEAST_RISE * from) &&
+    to - from - loadedLater >=
+      Math.max(isShort ? LEAST_IN_SHORT_RUN : LEAST_BYTES, LEAST_RISE * from) &&
     levels.slice(1).every((level, i) => level - levels[i] >= least) &&
     !hasLevelled(readings, floor, to - from);
   return isGrowth ? { kept, from, to, ms: readings[lastFull][0] - readings[0][0] } : undefined;
