@@ -220,11 +220,15 @@ test.each([
       timer.measure('first', () => one(100)); ${after} timer.measure('second', () => two(100));
       console.log(report({ view: 'functions', format: 'json' }));`,
   });
-  const rows = JSON.parse(place.node(['main.cjs']).stdout).filter(({ name }) =>
-    ['one', 'two'].includes(name),
-  );
-  const spans = rows.filter(({ total }) => total > 50).map(({ path }) => path[0]?.name);
-  expect(spans.sort()).toEqual(['first', 'second']);
+  const rows = JSON.parse(place.node(['main.cjs']).stdout);
+  for (const [name, span] of [
+    ['one', 'first'],
+    ['two', 'second'],
+  ]) {
+    const its = rows.filter((it) => it.name === name);
+    const all = its.reduce((sum, { self }) => sum + self, 0);
+    expect(its.find(({ path }) => path[0]?.name === span).self / all).toBeGreaterThan(0.8);
+  }
 });
 
 test.each([[[]], [['--cpu-prof']]])(

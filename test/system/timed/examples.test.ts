@@ -18,12 +18,12 @@ const isNpm = (line) => line.startsWith('npm ');
 const runsElsewhere = ({ language, text }) =>
   ['yaml', 'promql'].includes(language) || (language === 'sh' && text.split('\n').every(isNpm));
 
-/** The words of each line, less what differs from run to run: figures, units, marks, bars and order. */
+/** The words of each line, less what differs from run to run: figures and their absence, units, marks, bars and order. */
 const shapeOf = (output) =>
   output
     // A finding is wrapped wherever its figures make it too long.
     .replace(/^\d\. .*(\n {3}\D.*)*/gm, (finding) => finding.replaceAll('\n', ' '))
-    .replace(/\d[\d.,]* ?([nµm]?s\b|m\b|%\*?)?|[\u2500-\u259f·±~≈+−-]/g, '')
+    .replace(/\d[\d.,]* ?([nµm]?s\b|m\b|%\*?)?|[\u2500-\u259f·±~≈+−–-]/g, '')
     .split('\n')
     .map((line) => line.trim().replace(/\s+/g, ' '))
     .filter(Boolean)
