@@ -38,7 +38,8 @@ async function healthy() {
     for (const [name, source] of Object.entries(HEALTHY))
       if (await inScratch({ 'main.cjs': source }, (it) => growthIn(it, 'main.cjs')))
         wrong.push(name);
-  if (await growthIn('.', 'test/overhead/compiler.mjs')) wrong.push('the compiler');
+  const env = { NODE_OPTIONS: '--expose-gc' };
+  if (await growthIn('.', 'test/overhead/compiler.mjs', { env })) wrong.push('the compiler');
   if (await growthIn('docs/examples/shop', 'shop.mjs', { env: { MEND: 'all', VISITS: 800 } }))
     wrong.push('the shop');
   return { value: wrong.length, detail: wrong.join(', ') };
