@@ -19,19 +19,19 @@ const isNpm = (line) => line.startsWith('npm ');
 const runsElsewhere = ({ language, text }) =>
   ['yaml', 'promql'].includes(language) || (language === 'sh' && text.split('\n').every(isNpm));
 
-/** The words of each line, less what differs from run to run: figures and their absence, units, marks, bars and order. */
+/** The words of each line, less what differs from run to run: figures, units, marks, bars and order. */
 const shapeOf = (output) =>
   output
     // A finding is wrapped wherever its figures make it too long.
     .replace(/^\d\. .*(\n {3}\D.*)*/gm, (finding) => finding.replaceAll('\n', ' '))
-    .replace(/\d[\d.,]* ?([nµm]?s\b|m\b|%\*?)?|[\u2500-\u259f·±~≈+−–-]/g, '')
+    .replace(/\d[\d.,]* ?([nµm]?s\b|m\b|%\*?)?|[\u2500-\u259f·±~≈+−-]/g, '')
     .split('\n')
     .map((line) => line.trim().replace(/\s+/g, ' '))
     .filter(Boolean)
     .sort();
 
 /**
- * Where a slower machine would add to a report, such as a stall, `saved/PAGE` has the profile. The program
+ * Where chance can add to a report, such as a stall or a stray sample, `saved/PAGE` has the profile. The program
  * is still run, and `report` then reads the saved one.
  */
 function project(page) {
