@@ -29,7 +29,7 @@ export function findCall(
   lines: Lines,
   start: Position,
 ): Position | undefined {
-  const body = bodyOf(lines, start);
+  const body = [...bodyOf(lines, start)];
   for (const texts of signsOf(callee, from, lines)) {
     const found = body.flatMap((at) => firstOf(texts, lines, at) ?? []);
     if (found.length > 0) return found.length === 1 ? found[0] : undefined;
@@ -42,7 +42,7 @@ export function findImport(path: string, lines: Lines, start: Position): Positio
   const { basename, dirname, extname } = builtin('path');
   const name = basename(path, extname(path));
   const itsPackage = isLibraryFile(path) && packageOfFile(path);
-  const texts = ["'", '"'].flatMap((quote) =>
+  const likely = ["'", '"'].flatMap((quote) =>
     itsPackage
       ? [`${quote}${itsPackage}${quote}`, `${quote}${itsPackage}/`]
       : [
@@ -51,15 +51,20 @@ export function findImport(path: string, lines: Lines, start: Position): Positio
           ...(name === 'index' ? [`/${basename(dirname(path))}${quote}`] : []),
         ],
   );
+  const texts = likely.filter((it) => lines.includes(it));
+  if (texts.length === 0) return undefined;
   const isImport = ({ line }: Position): boolean => {
     const text = lines.lengthOf(line) > LONGEST_LINE ? 'require' : lines.at(line)!.trim();
     const isCode = !['//', '*', 'import type '].some((it) => text.startsWith(it));
     return isCode && ['require', 'import', 'from'].some((it) => text.includes(it));
   };
-  const firstIn = (from: Position): Position | undefined =>
-    bodyOf(lines, from)
-      .flatMap((at) => firstOf(texts, lines, at) ?? [])
-      .find(isImport);
+  function firstIn(from: Position): Position | undefined {
+    for (const at of bodyOf(lines, from)) {
+      const found = firstOf(texts, lines, at);
+      if (found && isImport(found)) return found;
+    }
+    return undefined;
+  }
   return firstIn(start) ?? firstIn({ line: 0, column: 0 });
 }
 
@@ -81,17 +86,16 @@ function* signsOf(callee: string, from: string, lines: Lines): Generator<string[
 }
 
 /** Where each line of a function's own text begins, as far as its indentation tells. */
-function bodyOf(lines: Lines, start: Position): Position[] {
+function* bodyOf(lines: Lines, start: Position): Generator<Position> {
   const indentOf = (text: string): number => text.length - text.trimStart().length;
   const isWholeFile = start.line + start.column <= 0;
   const indent = isWholeFile ? -1 : indentOf(lines.at(start.line) ?? '');
-  const body = [{ line: start.line, column: start.column }];
-  for (let line = start.line + 1; body.length < MOST_LINES; line++) {
+  yield { line: start.line, column: start.column };
+  for (let line = start.line + 1; line < start.line + MOST_LINES; line++) {
     const text = lines.at(line);
     if (text === undefined || (text.trim() !== '' && indentOf(text) <= indent)) break;
-    body.push({ line, column: 0 });
+    yield { line, column: 0 };
   }
-  return body;
 }
 
 function firstOf(texts: string[], lines: Lines, { line, column }: Position): Position | undefined {

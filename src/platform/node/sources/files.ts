@@ -6,6 +6,7 @@ import { host, process } from '../realm/host.js';
 
 const MAX_BYTES = 2 ** 28;
 const BYTES_A_STEP = 2 ** 22;
+const BLOCK = 2 ** 16;
 
 /** A `file:` URL as a path. Any other text stays as it is. */
 export function pathOf(url: string): string {
@@ -53,11 +54,16 @@ function withFile<Result>(path: string, work: (file: number) => Result): Result 
   }
 }
 
-/** Found bit by bit, by whether there is a byte to read. */
+/** What is read into it is never looked at. */
+let block: Buffer | undefined;
+
+/** One read tells that of a small file. A larger one's last block is found bit by bit, by whether there is a byte to read. */
 function sizeOf(file: number): number {
-  const byte = host.Buffer.allocUnsafeSlow(1);
+  const read = (from: number, length: number): number =>
+    builtin('fs').readSync(file, (block ??= host.Buffer.allocUnsafeSlow(BLOCK)), 0, length, from);
+  const first = read(0, BLOCK);
+  if (first < BLOCK) return first;
   let size = 0;
-  for (let bit = MAX_BYTES; bit >= 1; bit /= 2)
-    if (builtin('fs').readSync(file, byte, 0, 1, size + bit - 1) > 0) size += bit;
-  return size;
+  for (let bit = MAX_BYTES; bit >= BLOCK; bit /= 2) if (read(size + bit - 1, 1) > 0) size += bit;
+  return size + read(size, BLOCK);
 }

@@ -54,8 +54,9 @@ export class Container {
     for (; at < until; at++) {
       const byte = bytes[at];
       if (isInString) {
-        if (byte === BACKSLASH) at++;
-        else if (byte === QUOTE) isInString = false;
+        at = bytes.indexOf(QUOTE, at);
+        if (at < 0) return bytes.length;
+        isInString = isEscaped(bytes, at);
       } else if (byte === QUOTE) isInString = true;
       else if (byte === OPEN_ARRAY || byte === OPEN_OBJECT) {
         if (depth++ === 0) marks.push(at);
@@ -67,6 +68,12 @@ export class Container {
     this.isInString = isInString;
     return at;
   }
+}
+
+function isEscaped(bytes: Buffer, at: number): boolean {
+  let backslashes = 0;
+  while (bytes[at - 1 - backslashes] === BACKSLASH) backslashes++;
+  return backslashes % 2 === 1;
 }
 
 /** Nothing if there is no valid value. */

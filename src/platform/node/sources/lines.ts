@@ -13,6 +13,10 @@ export class Lines {
     return this.bytes.toString();
   }
 
+  includes(text: string): boolean {
+    return this.bytes.includes(text);
+  }
+
   at(line: number): string | undefined {
     const length = this.lengthOf(line);
     if (length < 0) return undefined;

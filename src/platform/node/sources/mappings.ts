@@ -83,6 +83,7 @@ class Decoder {
         if (byte === COMMA) continue;
         this.line++;
         fields[0] = 0;
+        if (this.isDone) return;
       }
     }
     this.value = value;

@@ -195,8 +195,8 @@ function positionsOf(question: Question, opened: OpenScript): Position[] {
 
 function fileOf(url: string): string {
   const path = pathOf(url);
-  const isEscaped = builtin('path').isAbsolute(path) && !exists(path) && exists(decoded(path));
-  return isEscaped ? decoded(path) : path;
+  const mayBeEscaped = path.includes('%') && builtin('path').isAbsolute(path);
+  return mayBeEscaped && !exists(path) && exists(decoded(path)) ? decoded(path) : path;
 }
 
 function workingDirectory(): string {
