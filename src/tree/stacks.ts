@@ -105,8 +105,14 @@ export class Stacks {
 
   /** Moves another's weights here. */
   take(other: Stacks): void {
-    other.release();
-    this.addAll(other);
+    if (other.room === this.room && !this.movedTo) {
+      this.size += other.size;
+      other.size = 0;
+      this.join(this.root, other.root);
+    } else {
+      other.release();
+      this.addAll(other);
+    }
     other.movedTo = this;
   }
 
@@ -185,6 +191,22 @@ export class Stacks {
       .filter(({ name, file, weight }) => weight > 0 && name + file !== '')
       .sort((a, b) => b.weight - a.weight)
       .slice(0, TALLIED_PLACES);
+  }
+
+  /** For a stack that takes room here already. Callees that `target` lacks move over whole. */
+  private join(target: Stack, stack: Stack): void {
+    target.weight = saturate(target.weight + stack.weight);
+    for (const callee of stack.callees) {
+      const known = this.find(target, callee.place);
+      if (known) this.join(known, callee);
+      else {
+        const moved = this.grow(target, callee.place);
+        moved.weight = callee.weight;
+        moved.lastCallee = callee.lastCallee;
+      }
+      this.room.left++;
+      this.size--;
+    }
   }
 
   private calleeOf(caller: Stack, place: Place): Stack {

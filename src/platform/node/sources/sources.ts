@@ -34,6 +34,8 @@ const MAX_FILES = 2000;
 /** One script, while its questions are answered. */
 interface OpenScript {
   readonly path: string;
+  /** Its path as a profile has it. */
+  readonly script: string;
   readonly hasMap: boolean;
   /** Whether the code that ran is not the file's. */
   readonly isCompiled: boolean;
@@ -77,7 +79,8 @@ export class Sources {
       return texts.get(file)!;
     }
     const code = (): Lines => compiled ?? linesOf(path);
-    const opened = { path, hasMap: !!map, isCompiled: !!compiled, code, linesOf };
+    const script = this.shortened(path);
+    const opened = { path, script, hasMap: !!map, isCompiled: !!compiled, code, linesOf };
     const positions = questions.map((it) => positionsOf(it, opened));
     const originals = map ? yield* map.lookUp(positions.flat()) : undefined;
     for (const [i, question] of questions.entries()) {
@@ -97,7 +100,7 @@ export class Sources {
     opened: OpenScript,
   ): void {
     const { kind, frame } = question;
-    const script = this.shortened(opened.path);
+    const { script } = opened;
     const file = found[0] && this.shortened(found[0].path);
     // A library's map may name its sources by URLs, which would pass for files of the application's.
     const original = file && (!isLibraryFile(script) || isLibraryFile(file)) ? found[0] : undefined;
@@ -127,10 +130,10 @@ export class Sources {
 
   /** A wrong line is worse than none. A script itself begins on its first, however it was compiled. */
   private plainLine({ line, column }: Position, opened: OpenScript): number {
-    const { path, isCompiled, hasMap, code, linesOf } = opened;
+    const { path, script, isCompiled, hasMap, code, linesOf } = opened;
     if (!isCompiled || line + column <= 0 || isSameLine(code(), linesOf(path), line))
       return line + 1;
-    if (!hasMap) this.compiled ??= this.shortened(path);
+    if (!hasMap) this.compiled ??= script;
     return 0;
   }
 
@@ -141,8 +144,8 @@ export class Sources {
     { linesOf }: OpenScript,
   ): void {
     const { files } = this;
-    const isApplication = builtin('path').isAbsolute(path) && !isLibraryFile(path);
-    if (isApplication && !files.has(file) && files.size < MAX_FILES)
+    if (files.has(file) || files.size >= MAX_FILES || isLibraryFile(path)) return;
+    if (builtin('path').isAbsolute(path))
       files.set(file, { file, directory: this.base, hash: linesOf(path, original).hash() });
   }
 
