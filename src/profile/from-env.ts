@@ -1,3 +1,4 @@
+import { hasDeadline } from '#platform/ending/deadline';
 import { awaitWatchdog, onEnding, regularly } from '#platform/ending/saves';
 import { passOnSetting, setting } from '#platform/env';
 import {
@@ -84,7 +85,8 @@ export function keepProfileIn(out: string): void {
   const entry = roll && absolute(roll, `${source.pid}-${source.id}`);
   onEnding('the profile', (terminated) => {
     // Samples take long to fetch, and a launcher may kill the process within milliseconds.
-    if (nesting.recorded?.isSampling) save(unfinished, false);
+    // A worker with a deadline has time for one whole save, but not for two.
+    if (nesting.recorded?.isSampling && !hasDeadline()) save(unfinished, false);
     const last = terminated ? unfinished : source;
     save(last);
     if (!entry) return;

@@ -1,5 +1,6 @@
 /** Under `tickmark run`, what is found out about a thread's memory after the program's last code has run. */
 
+import { hasDeadline } from '#platform/ending/deadline';
 import { setting } from '#platform/env';
 import { absolute, exists } from '#platform/files/writing';
 import { levelNow } from '#platform/heap/readings';
@@ -17,6 +18,8 @@ const LEAST_IN_SHORT_RUN = 64e6;
 const SHORT_MS = 1500;
 /** A worker or a test file with less gets no snapshot, as there may be hundreds of them. */
 const LEAST_IN_WORKER = 64e6;
+const NO_TIME =
+  'no heap snapshot was taken in a worker of Jest, which has only half a second to end: use --runInBand';
 
 /** `save` is called if there is news for the profile. */
 export function lookAtMemory(save: () => void): void {
@@ -25,11 +28,15 @@ export function lookAtMemory(save: () => void): void {
   const { pid, threadId } = currentThread();
   const level = levelNow();
   // Whoever ends those is waiting for them.
-  const isMain = threadId === 0 && !isTestFile();
+  const isMain = threadId === 0 && !isTestFile() && !hasDeadline();
   const isWanted =
     directory && exists(directory) && (isMain || level.heap + level.external >= LEAST_IN_WORKER);
   const least = level.time < SHORT_MS ? LEAST_IN_SHORT_RUN : LEAST_RISE;
   if (!isWanted && !(isMain && riseTo(level) >= least)) return;
+  if (hasDeadline()) {
+    registry.notes.add(NO_TIME);
+    return save();
+  }
 
   collectGarbage();
   noteEnd(levelNow());

@@ -1,6 +1,10 @@
 import { transformSync } from 'esbuild';
-import { expect, test } from 'vitest';
+import fc from 'fast-check';
+import { expect, onTestFinished, test } from 'vitest';
+import { finalSaves } from '../../src/platform/node/ending/exit.js';
+import { readBytes } from '../../src/platform/node/sources/files.js';
 import { Frames } from '../../src/platform/node/sources/frames.js';
+import { Container, parsed } from '../../src/platform/node/sources/json.js';
 import { Lines } from '../../src/platform/node/sources/lines.js';
 import { nameAt } from '../../src/platform/node/sources/names.js';
 import { finish } from '../../src/platform/steps.js';
@@ -77,5 +81,47 @@ test.each([
   const column = lines.at(-1).indexOf('^');
   expect(nameAt(new Lines(Buffer.from(text.replace('^', ''))), lines.length - 1, column)).toBe(
     name,
+  );
+});
+
+test("a worker of Jest reads no package's map at its end, but still the application's", () => {
+  const { code, map } = transformSync(SOURCE, { sourcemap: 'external', sourcefile: 'a.js' });
+  const built = (folder) => ({
+    [`${folder}/out.js`]: `${code}//# sourceMappingURL=out.js.map`,
+    [`${folder}/out.js.map`]: map,
+  });
+  const { path } = app({ ...built('own'), ...built('node_modules/other') });
+  const places = () =>
+    ['own', 'node_modules/other'].map((it) => functionAt(path(`${it}/out.js`), 0, 22, 'f'));
+  const mapped = ['own', 'node_modules/other'].map((it) => ({ file: path(`${it}/a.js`), line: 3 }));
+  const { argv } = process;
+  onTestFinished(() => {
+    process.argv = argv;
+    finalSaves.areUnderWay = false;
+  });
+
+  finalSaves.areUnderWay = true;
+  expect(places()).toMatchObject(mapped);
+  process.argv = [argv[0], '/node_modules/jest-worker/build/processChild.js'];
+  expect(places()).toMatchObject([mapped[0], { file: path('node_modules/other/out.js'), line: 1 }]);
+});
+
+test.each([0, 1, 2 ** 16 - 1, 2 ** 16, 2 ** 16 + 1, 3 * 2 ** 16, 2 ** 22 + 5])(
+  'a file of %i bytes is read whole, or its end',
+  (size) => {
+    const bytes = Buffer.alloc(size, 'abcdefg');
+    const file = app({ file: bytes }).path('file');
+    expect(readBytes(file).equals(bytes)).toBe(true);
+    expect(readBytes(file, 10)).toEqual(bytes.subarray(-10));
+  },
+);
+
+test('the items of a JSON array are found, whatever their strings hold', () => {
+  const text = fc.string({ unit: fc.constantFrom(...'"\\,:[]{}aé') });
+  fc.assert(
+    fc.property(fc.array(fc.oneof(text, fc.array(text)), { minLength: 1 }), (items) => {
+      const list = finish(Container.of(Buffer.from(JSON.stringify(items))));
+      expect(Array.from({ length: list.length }, (_, at) => parsed(list.at(at)))).toEqual(items);
+    }),
   );
 });

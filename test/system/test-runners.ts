@@ -28,12 +28,14 @@ const JEST = [join(installed, 'jest/bin/jest.js'), '--no-cache', '--transform={}
 const JSDOM = `--env=${join(installed, 'jest-environment-jsdom')}`;
 const VITEST = [join(root, 'node_modules/vitest/vitest.mjs'), 'run'];
 
-/** Jest gives its worker processes half a second to end. */
-export const WITH_DEADLINE = [['Jest, in several', [...JEST, '--maxWorkers=2'], commonJs()]];
+/** Jest gives its workers half a second to end. */
+export const WITH_DEADLINE = [
+  ['Jest, in several', [...JEST, '--maxWorkers=2'], commonJs()],
+  ['Jest, in threads', [...JEST, '--maxWorkers=2', '--workerThreads'], commonJs()],
+];
 
 export const RUNNERS = [
   ['Jest, in one process', [...JEST, '--runInBand', '--detectOpenHandles'], commonJs()],
-  ['Jest, in threads', [...JEST, '--maxWorkers=2', '--workerThreads'], commonJs()],
   [
     'Jest, under jsdom and fake timers',
     [...JEST, '--runInBand', JSDOM],

@@ -7,6 +7,7 @@
 import { isLibraryFile, type Frame, type Role, type SourceFile } from '../../place.js';
 import type { LineFrame } from '../../stack-trace.js';
 import type { Steps } from '../../steps.js';
+import { isBetweenTestFiles, isHurried } from '../ending/deadline.js';
 import { roleOf } from './roles.js';
 import { Sources, type Question } from './sources.js';
 
@@ -36,6 +37,8 @@ const NEXT_WITHOUT_MAP =
   'lines in .next are generated code: set experimental.serverSourceMaps in next.config.js to see the sources';
 const COMPILED_WITHOUT_MAP =
   'some places have no line, as their files were compiled in memory: have the loader add inline source maps';
+const NO_TIME_FOR_MAP =
+  'some places have no line, as a worker of Jest has only half a second to end: --runInBand leaves time for all';
 
 export class Frames {
   private readonly scripts = new Map<string, Script>();
@@ -71,7 +74,7 @@ export class Frames {
     const { unmapped, compiled } = this.sources;
     return [
       ...(unmapped ? [unmapped.includes('.next/') ? NEXT_WITHOUT_MAP : WITHOUT_MAP] : []),
-      ...(compiled ? [COMPILED_WITHOUT_MAP] : []),
+      ...(compiled ? [isHurried() ? NO_TIME_FOR_MAP : COMPILED_WITHOUT_MAP] : []),
     ];
   }
 
@@ -143,9 +146,16 @@ export class Frames {
     );
   }
 
+  hasUnresolved(role: Role): boolean {
+    return [...this.unresolved.values()].some((it) => it.role === role);
+  }
+
   /** It ends without a step after the last frame is filled in, and may be begun again before it has ended. */
-  *resolve(): Steps {
+  *resolve(only?: Role): Steps {
     for (const [url, script] of this.unresolved) {
+      if (only !== undefined && script.role !== only) continue;
+      // The debugger could still be busy when the worker has to end.
+      if (script.role === 'application' && isBetweenTestFiles()) continue;
       while (script.questions.length > 0) {
         const asked = new Set(script.questions);
         yield* this.sources.answer(url, [...asked]);

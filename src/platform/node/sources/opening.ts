@@ -1,6 +1,7 @@
 /** Finds out what ran under a file's name, as a loader may have compiled it in memory, and where its map is. */
 
 import type { Steps } from '../../steps.js';
+import { isHurried } from '../ending/deadline.js';
 import { builtin } from '../realm/builtin.js';
 import { process } from '../realm/host.js';
 import { isTestFile } from '../realm/sandbox.js';
@@ -22,8 +23,10 @@ export interface Opened {
 
 /** `functions` are the positions at which some of its functions begin. `base` is the working directory. */
 export function* open(path: string, functions: Position[], base: string): Steps<Opened> {
+  const isApplication = roleOf(path) === 'application';
+  if (!isApplication && isHurried()) return {};
   const map = mapFromNode(path, base) ?? (yield* findMap(path, base));
-  if (map || roleOf(path) !== 'application') return { map };
+  if (map || !isApplication) return { map };
   const file = readBytes(path);
   const lines = new Lines(file);
   const isPlain = PLAIN.includes(builtin('path').extname(path));

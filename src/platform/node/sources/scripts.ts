@@ -4,6 +4,7 @@
  */
 
 import type { Debugger, Session } from 'node:inspector';
+import { isHurried } from '../ending/deadline.js';
 import { isEnding } from '../ending/exit.js';
 import { isCovered } from '../profiler.js';
 import { builtin } from '../realm/builtin.js';
@@ -30,12 +31,15 @@ interface Known {
   byPath: Map<string, Script>;
   bytes: number;
   session?: Session;
+  /** Whether the debugger has been left on. */
+  isOn: boolean;
 }
 
 const known = (): Known =>
   threadWide('scripts', () => ({
     byPath: new Map<string, Script>(),
     bytes: 0,
+    isOn: false,
   }));
 
 function kept(text: string | undefined): Buffer | undefined {
@@ -58,6 +62,7 @@ function note({ url, scriptId, ...script }: Debugger.ScriptParsedEventDataType):
 function withDebugger(work: (session: Session) => void): void {
   if (!hasInspector || !process.features.inspector) return;
   const state = known();
+  if (isHurried() && !state.isOn) return;
   if (!state.session) {
     state.session = new (builtin('inspector').Session)();
     state.session.connect();
@@ -68,7 +73,8 @@ function withDebugger(work: (session: Session) => void): void {
   session.post('Debugger.setSkipAllPauses', { skip: true });
   work(session);
   // To switch it off makes V8 forget the counts for coverage, which a test runner may be taking.
-  if (!isCovered() && !isTestFile() && !isEnding()) session.post('Debugger.disable');
+  state.isOn = isCovered() || isTestFile() || isEnding();
+  if (!state.isOn) session.post('Debugger.disable');
 }
 
 /** Those of the application and its packages, in the order in which they were compiled. */
