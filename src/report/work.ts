@@ -11,6 +11,7 @@ import {
   type Stack,
   type Stacks,
 } from '../tree/stacks.js';
+import { once } from './grouping.js';
 
 export const APPLICATION = '(application)';
 export const NODE = '(Node)';
@@ -33,33 +34,40 @@ export interface Work extends FunctionRow {
 }
 
 /** A package's name, `APPLICATION`, `NODE`, or what V8 calls work outside JavaScript. */
-export function packageOf({ name, file }: Place): string {
+export const packageOf = once(({ name, file }: Place): string => {
   if (file === '') return name.startsWith('(') && name !== '(anonymous)' ? name : NODE;
   if (isRuntimeFile(file)) return NODE;
   return isLibraryFile(file) ? packageOfFile(file) : APPLICATION;
-}
+});
 
 /** The functions of some stacks, hottest first. A recursive one counts once in its `total`. */
 export function functionsOf(roots: (Stacks | undefined)[]): FunctionRow[] {
+  const rows = Array.from(timesOf(roots), ([place, { self, total }]) => ({
+    ...place,
+    self,
+    total,
+  }));
+  return rows.filter(({ total }) => total > ROUNDING_MS).sort(hottestFirst);
+}
+
+function timesOf(roots: (Stacks | undefined)[]): Map<Place, { self: number; total: number }> {
   /** `depth` counts how many of the present callers are that function. */
-  const functions = new Map<Place, { row: FunctionRow; depth: number }>();
-  function addCallees(stack: Stack | undefined): number {
+  const functions = new Map<Place, { self: number; total: number; depth: number }>();
+  function addCallees(stack: Stack): number {
     let sum = 0;
-    stack?.callees.forEach((callee) => {
-      const { place } = callee;
-      let it = functions.get(place);
-      if (!it) functions.set(place, (it = { row: { ...place, self: 0, total: 0 }, depth: 0 }));
+    for (const callee of stack.callees) {
+      let it = functions.get(callee.place);
+      if (!it) functions.set(callee.place, (it = { self: 0, total: 0, depth: 0 }));
       it.depth++;
       const total = callee.weight + addCallees(callee);
-      it.row.self += callee.weight;
-      if (--it.depth === 0) it.row.total += total;
+      it.self += callee.weight;
+      if (--it.depth === 0) it.total += total;
       sum += total;
-    });
+    }
     return sum;
   }
-  for (const stacks of roots) addCallees(stacks?.root);
-  const rows = Array.from(functions.values(), ({ row }) => row);
-  return rows.filter(({ total }) => total > ROUNDING_MS).sort(hottestFirst);
+  for (const stacks of roots) if (stacks) addCallees(stacks.root);
+  return functions;
 }
 
 export const hottestFirst = (a: FunctionRow, b: FunctionRow): number =>
@@ -73,7 +81,6 @@ function visitSamples(
   roots: (Stacks | undefined)[],
   visit: (ms: number, own: Place | undefined, inside: string, all: string[]) => void,
 ): void {
-  const packages = new Map<Place, string>();
   function descend(
     stack: Stack | undefined,
     own: Place | undefined,
@@ -82,8 +89,7 @@ function visitSamples(
   ): void {
     stack?.callees.forEach((callee) => {
       const { place } = callee;
-      let its = packages.get(place);
-      if (its === undefined) packages.set(place, (its = packageOf(place)));
+      const its = packageOf(place);
       // What Node does for a library is that library's, as is the loading of it.
       const loaded = importedBy(place);
       const isForOuter = (its === NODE || its.endsWith(' modules)')) && !outer.startsWith('(');
