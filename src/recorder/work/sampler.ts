@@ -23,6 +23,8 @@ const INTERVAL_MS = 2;
 const DUTY_INTERVAL_MS = 8;
 /** V8 hands a profile over in one piece, so samples are fetched often enough for that to take about this long. */
 const PAUSE_MS = 10;
+/** Fewer and larger profiles cost less in all. A turn that is long already may be made longer by this part. */
+const PAUSE_OF_TURN = 0.05;
 const SHORTEST_PERIOD_MS = 60;
 const LONGEST_PERIOD_MS = 1000;
 /** Where the profiler has to be restarted for it, that takes long however few samples there are. */
@@ -52,7 +54,8 @@ export function sampleInto(
     const began = clock.now();
     // First, so that the log has room again whatever else fails.
     const destinationAt = log.drain(calls.outside.root);
-    const windows = [...stalled.splice(0), stalls.presentWindow(), recorder.startUp];
+    const turn = stalls.presentWindow();
+    const windows = [...stalled.splice(0), turn, recorder.startUp];
     const profiles = take();
     if (profiles.length === 0) registry.notes.add(STOPPED);
     for (const timed of profiles) {
@@ -60,7 +63,8 @@ export function sampleInto(
       matcher.add(timed, (it) => sampleClock.readingAt(it), destinationAt, windows);
     }
     const ended = clock.now();
-    const fitting = ((began - lastTaken) * PAUSE_MS) / (ended - began) || period;
+    const pause = Math.max(PAUSE_MS, PAUSE_OF_TURN * (began - turn.from) || 0);
+    const fitting = ((began - lastTaken) * pause) / (ended - began) || period;
     period = Math.max(Math.min(fitting, 1.5 * period, LONGEST_PERIOD_MS), SHORTEST_PERIOD_MS);
     lastTaken = ended;
   }
