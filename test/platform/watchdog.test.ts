@@ -42,3 +42,19 @@ test('busy workers are saved and terminated while others start and end', () => {
   const { status, stderr } = program.tickmark(['run', '--', process.execPath, 'main.cjs']);
   expect([status, stderr]).toEqual([0, expect.stringMatching(/workers +20\n/)]);
 });
+
+test('it learns of a busy worker that was up before it', () => {
+  const program = app({
+    'main.cjs': `const threads = require('worker_threads');
+      const { Worker, isMainThread, parentPort } = threads;
+      const late = 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700);';
+      threads.Worker = class extends Worker {
+        constructor(code, options) { super(options?.name === 'tickmark' ? late + code : code, options); }
+      };
+      const { timer } = require('tickmark');
+      if (isMainThread) new Worker(__filename).on('message', () => process.exit());
+      else for (timer.count('work'), parentPort.postMessage(''); ; );`,
+  });
+  expect(program.node(['main.cjs'], ENV).status).toBe(0);
+  expect(program.tickmark(['report', 'out']).stdout).toMatch(/work +1\n/);
+});

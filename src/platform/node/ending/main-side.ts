@@ -14,7 +14,7 @@ import { interruptIsOver, protectTimeouts } from './vm-timeouts.js';
 import { Watchdog } from './watchdog.js';
 import { waitUntilNoticed, waitUntilSaved, Workers } from './workers.js';
 
-/** Inherited by workers that start once the main thread serves. */
+/** Inherited by workers that start once the main thread serves: the watchdog's memory, or `true` if there is none. */
 export const MAIN_SERVES = keyOnHost('main');
 
 const HEAD_START_MS = 10;
@@ -47,7 +47,7 @@ class MainSide implements InterruptHandler {
         if (watchdog.signalled || tasks.isBehind()) this.onInterrupt();
       });
     } else listenToSignals(this.save);
-    if (isNode) builtin('worker_threads').setEnvironmentData(MAIN_SERVES, true);
+    if (isNode) builtin('worker_threads').setEnvironmentData(MAIN_SERVES, watchdog?.memory ?? true);
   }
 
   awaitWatchdog(): void {

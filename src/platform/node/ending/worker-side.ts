@@ -9,6 +9,7 @@ import { Children } from './children.js';
 import { HANDLER, interruptMain, type InterruptHandler } from './inspector.js';
 import { MAIN_SERVES } from './main-side.js';
 import {
+  ANSWER_MS,
   PROGRESS,
   progressOf,
   REQUEST,
@@ -27,7 +28,7 @@ const MAIN_READY_MS = 2000;
 /** What `terminate()` resolves to. */
 const TERMINATED = 1;
 
-const { store } = Atomics;
+const { load, store } = Atomics;
 
 /** `mainSide` is the code for a main thread that does not serve yet. */
 export function serveAsWorker(mainSide: string): void {
@@ -51,8 +52,12 @@ class WorkerSide implements InterruptHandler {
     protectTimeouts(this.memory, () => {
       if (this.hasNewRequest() || tasks.isBehind()) this.onInterrupt()?.();
     });
+    const serving = builtin('worker_threads').getEnvironmentData(MAIN_SERVES);
+    // A watchdog that is still starting would miss the message, and a busy thread never repeats it.
+    if (typeof serving === 'object')
+      waitUntil(() => load(serving as Int32Array, WORD.receipt) !== 0, ANSWER_MS);
     this.join();
-    if (builtin('worker_threads').getEnvironmentData(MAIN_SERVES)) return;
+    if (serving) return;
     // Until the main thread knows of us, it could end us unasked.
     if (interruptMain(mainSide, true))
       waitUntil(() => (workers.all(), this.mainIsReady), MAIN_READY_MS);
