@@ -20,6 +20,17 @@ test.each([
   expect(placesOf(profileOf(`fixtures/${name}`))).toEqual([place]);
 });
 
+test('with a duty of 10%, the shop has the lines of its frequent faults', () => {
+  expect(placesOf(profileOf('fixtures/shop-duty'))).toEqual([
+    'repeated orders.mjs:10',
+    'queue orders.mjs:10',
+    'wait orders.mjs:15',
+    'cpu catalog.mjs:21',
+    'stall cart.mjs:15',
+    'growth',
+  ]);
+});
+
 test('a profile of version 1 with the stacks of waits and hot lines opens whole', () => {
   const shop = profileOf('../profile/fixtures/version-1-stacks');
   expect(merge([shop])).toMatchObject({ tree: shop.tree, memory: shop.memory });

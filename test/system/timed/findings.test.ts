@@ -37,7 +37,9 @@ test("run --all names the line of each of the shop's faults, and nothing else", 
 
 test('with a duty, the frequent ones are still found', async () => {
   const { found, printed } = await examineShop({ flags: ['--duty', '10%'], env: { VISITS: 480 } });
-  expect(found, printed).toEqual(expect.arrayContaining(FAULTS.slice(0, 4)));
+  // Orders and reports both hold the connections, and chance decides how many of each the bursts have.
+  const queue = ['queue', undefined, expect.stringMatching(/const id of ids|salesFromScratch/)];
+  expect(found, printed).toEqual(expect.arrayContaining(FAULTS.slice(0, 4).with(2, queue)));
 });
 
 test('the mended shop raises no alarm', async () => {
