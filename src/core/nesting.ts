@@ -52,7 +52,7 @@ export interface TreeRecorder {
   serveAt(port: number | string): void;
   /** Joins the roots that get one name. */
   rename(nameOf: (root: Named) => string): void;
-  /** The tree so far, as a profile holds it. Without the latest samples it is quick, as no source is read either. */
+  /** The tree so far, as a profile holds it. */
   save(withSamples: boolean): Steps<unknown>;
   /** Keeps work of ours out of the figures of the spans that it interrupts. */
   apart<Result>(steps: Steps<Result>): Steps<Result>;

@@ -244,7 +244,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
     if (withSamples) yield this.takeSamples?.();
     if (withSamples) yield this.takeAllocations?.();
     if (isExiting()) this.withFigures(() => this.waits?.threadEnds());
-    if (withSamples) yield* this.frames.resolve();
+    yield* this.frames.resolve();
     for (const file of this.frames.files) this.tree.addFile(file);
     for (const note of this.frames.notes) registry.notes.add(note);
     this.settle();
