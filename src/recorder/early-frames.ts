@@ -3,7 +3,12 @@
  * debugger. So it looks them up while it runs, and ever more seldom.
  */
 
-import { hasDeadline, isBetweenTestFiles, mayHaveDeadline } from '#platform/ending/deadline';
+import {
+  hasDeadline,
+  isBetweenTestFiles,
+  isForkOfVitest,
+  mayHaveDeadline,
+} from '#platform/ending/deadline';
 import { regularly } from '#platform/ending/saves';
 import { clock } from '../core/clock.js';
 import type { Stop } from '../core/watches.js';
@@ -21,7 +26,7 @@ export function resolveEarly(recorder: LiveTreeRecorder): Stop {
   let due = started;
 
   function lookUp(): void {
-    if (!hasDeadline() || isBetweenTestFiles()) return;
+    if (!(hasDeadline() || isForkOfVitest()) || isBetweenTestFiles()) return;
     if (clock.now() < due || !frames.hasUnresolved('application')) return;
     // Not in steps, as the debugger takes most of the time, and answers in one piece.
     recorder.withFigures(() => finish(frames.resolve('application')));

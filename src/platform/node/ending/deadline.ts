@@ -16,9 +16,15 @@ export function hasDeadline(): boolean {
 
 export const isHurried = (): boolean => isEnding() && hasDeadline();
 
+/** Vitest kills these as soon after SIGTERM, but without a warning, so they only look their lines up early. */
+export const isForkOfVitest = (): boolean =>
+  String(process.argv[1]).replaceAll('\\', '/').endsWith('vitest/dist/workers/forks.js');
+
 /** A worker thread learns of its script only after its preloads have run. */
 export const mayHaveDeadline = (): boolean =>
-  hasDeadline() || (process.argv[1] === undefined && currentThread().threadId > 0);
+  hasDeadline() ||
+  isForkOfVitest() ||
+  (process.argv[1] === undefined && currentThread().threadId > 0);
 
 /** Only then may it be told to end. While a test file runs, Jest listens for its uncaught errors. */
 export const isBetweenTestFiles = (): boolean =>
