@@ -4,6 +4,7 @@ import { followCallbacks, type Following } from '#platform/callbacks/hooks';
 import { idleCounter } from '#platform/callbacks/idle';
 import { isExiting } from '#platform/ending/exit';
 import { uninterrupted } from '#platform/ending/interrupts';
+import { isClockDisplaced } from '#platform/realm/globals';
 import { callSitesOf } from '#platform/sources/call-sites';
 import { Frames } from '#platform/sources/frames';
 import { clock, elapsed, type Clock } from '../core/clock.js';
@@ -257,7 +258,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
   }
 
   private totals(): NonNullable<typeof this.settled> {
-    const time = clock.now();
+    const time = isClockDisplaced() ? this.slicer.latest : clock.now();
     return { time, covered: this.slicer.root.coveredUntil(time), idle: this.idle?.read() ?? 0 };
   }
 

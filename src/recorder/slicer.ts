@@ -49,6 +49,11 @@ export class Slicer implements EventReader {
     };
   }
 
+  /** The latest time in the log so far. */
+  get latest(): number {
+    return this.slice.from || 0;
+  }
+
   rest(from: number): void {
     this.cut(from);
   }

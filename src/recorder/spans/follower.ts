@@ -5,8 +5,8 @@
 
 import type { Follower } from '#platform/callbacks/hooks';
 import { idleCounter } from '#platform/callbacks/idle';
-import { holdInterrupts, releaseInterrupts } from '#platform/ending/interrupts';
-import { now } from '#platform/realm/globals';
+import { holdInterrupts, releaseInterrupts, uninterrupted } from '#platform/ending/interrupts';
+import { isClockDisplaced, now } from '#platform/realm/globals';
 import { UNKNOWN_CAUSE, type Cause } from '../../platform/cause.js';
 import type { EventLog } from '../event-log.js';
 import { correctIdleTime } from '../idle.js';
@@ -160,6 +160,8 @@ export class SpanFollower implements Follower<Context> {
   /** Runs long work of ours, which may come between any two statements, or between two turns. */
   apart<Result>(work: () => Result): Result {
     if (this.isApart) return work();
+    // The log must hold the times of one clock, and on a stub our work takes none.
+    if (isClockDisplaced()) return uninterrupted(work);
     const { isResting } = this;
     holdInterrupts();
     try {

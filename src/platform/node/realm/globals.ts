@@ -2,14 +2,19 @@
 
 import { builtin } from './builtin.js';
 import { host, isNode } from './host.js';
-import { keepOriginals } from './originals.js';
+import { isDisplaced, keepOriginals } from './originals.js';
 
 export const performance: Performance = isNode
   ? (builtin('perf_hooks').performance as unknown as Performance)
   : host.performance;
 
+const prototype: object = Object.getPrototypeOf(performance);
 keepOriginals(performance, ['now']);
-keepOriginals(Object.getPrototypeOf(performance), ['now']);
+keepOriginals(prototype, ['now']);
+
+/** Whether spans go by a stub of the program's, for which a save has put the real clock back. */
+export const isClockDisplaced = (): boolean =>
+  isDisplaced(performance, 'now') || isDisplaced(prototype, 'now');
 
 const nodeTiming: object | undefined = isNode ? Reflect.get(performance, 'nodeTiming') : undefined;
 const durationGetter = nodeTiming && Object.getOwnPropertyDescriptor(nodeTiming, 'duration')?.get;

@@ -57,6 +57,12 @@ export function originalOf<Owner extends object, Key extends keyof Owner>(
   return owner[key];
 }
 
+/** Whether the original is standing in for a version of the program's at this moment. */
+export function isDisplaced(owner: object, key: PropertyKey): boolean {
+  for (let it = displaced; it; it = it.next) if (it.owner === owner && it.key === key) return true;
+  return false;
+}
+
 export function withOriginals<Result>(work: () => Result): Result {
   if (inPlace) return work();
   // An interrupt may come while they are half in place.

@@ -8,3 +8,5 @@ export const performance: typeof node.performance = current.clock?._performance 
 export const globals: typeof node.globals = globalThis;
 
 export const now: typeof node.now = () => performance.now();
+
+export const isClockDisplaced = (): boolean => false;
