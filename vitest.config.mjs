@@ -21,6 +21,11 @@ const SLOW = [
 /** These depend on being scheduled promptly, so they run one at a time, after the rest. */
 const TIMED = 'test/system/timed/*.test.ts';
 
+/** The tests of the tree run again beside each kind of hook that a program can have. */
+const COMPANIES = ['storage', 'hook'].flatMap((kind) =>
+  ['before', 'after', 'on and off'].map((when) => `${kind}, ${when}`),
+);
+
 // Vitest would leave a core free, which is half of a small machine.
 const sideBySide = { maxWorkers: '100%', sequence: { groupOrder: 1 } };
 const patient = { testTimeout: 180_000, hookTimeout: 180_000 };
@@ -44,6 +49,14 @@ export default defineConfig({
         ...patient,
         ...sideBySide,
       }),
+      ...COMPANIES.map((company) =>
+        project(`beside a ${company}`, {
+          include: ['test/tree/{cpu,model,nesting,slowest,stalls,waits,wait-stacks}.test.ts'],
+          env: { TEST_COMPANY: company },
+          ...patient,
+          ...sideBySide,
+        }),
+      ),
       project('timed', {
         include: [TIMED],
         ...patient,

@@ -76,6 +76,16 @@ export const BACKGROUND = {
     spans,
   },
 
+  'enterWith after an await, before any storage is in use': {
+    source: `import { AsyncLocalStorage } from 'node:async_hooks'; ${WORK}
+      const tenant = new AsyncLocalStorage();
+      async function login() { await null; tenant.enterWith('acme'); }
+      Promise.resolve().then(() => 0).then(() => 0).then(() => say(tenant.getStore()));
+      await login(), say(tenant.getStore()), await sleep(5), say(tenant.getStore());`,
+    does: { stderr: '' },
+    spans,
+  },
+
   'the stack traces of failures to signal and to spawn': {
     source: `import { spawn } from 'node:child_process'; ${WORK}
       const files = (work) => { try { work(); } catch ({ stack }) { return stack.includes('dist/node'); } };

@@ -6,6 +6,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { endWithTest } from './child.js';
+import { company } from './company.cjs';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const cli = join(root, 'dist/node/cli.cjs');
@@ -15,6 +16,9 @@ export const onWindows = process.platform === 'win32';
 export const cleanEnv = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(AKUKU|VITEST|DEBUG$|NO_COLOR$)/.test(name)),
 );
+
+if (company)
+  cleanEnv.NODE_OPTIONS = `--require ${JSON.stringify(join(root, 'test/support/company.cjs'))}`;
 
 /** A scratch directory that holds `files`, and in which the built package is installed. */
 export function app(files = {}) {

@@ -81,4 +81,40 @@ describe.runIf(process.env.CI || hasDatabases())('with PostgreSQL and Redis', ()
       expect(place.read('p.json')).not.toContain('pg_sleep');
     },
   );
+
+  test("the slow query of a page of Next.js's App Router is found on its line, behind compression", () => {
+    const place = app({
+      'package.json': '{ "name": "shop" }',
+      'next.config.js': 'module.exports = { experimental: { serverSourceMaps: true } };',
+      'lib/db.js': `import pg from 'pg';
+        export const pool = new pg.Pool({ connectionString: process.env.PG });`,
+      'app/layout.js': 'export default ({ children }) => <html><body>{children}</body></html>;',
+      'app/orders/[id]/page.js': `import { pool } from '../../../lib/db.js';
+        export default async function Order({ params }) {
+          const { id } = await params;
+          const { rows } = await pool.query('select $1::text as id, pg_sleep(0.15)', [id]);
+          return <p>{rows[0].id.repeat(2000)}</p>;
+        }`,
+      'serve.cjs': `const shop = require('next')({ dev: false });
+        shop.prepare().then(() => { const server = require('http').createServer(shop.getRequestHandler()).listen(0, '127.0.0.1', () =>
+          require('child_process').spawn(process.execPath, ['ask.mjs', server.address().port], { stdio: 'inherit', env: {} }).on('exit', process.exit)); });`,
+      'ask.mjs': `for (let id = 0; id < 20; id++) {
+          const answer = await fetch(\`http://127.0.0.1:\${process.argv[2]}/orders/\${id}\`);
+          await answer.text();
+          if (id === 0) console.log(answer.status, answer.headers.get('content-encoding'));
+        }`,
+    });
+    for (const name of ['next', 'react', 'react-dom', 'pg'])
+      place.link(name, join(installed, name));
+    const env = { NEXT_TELEMETRY_DISABLED: '1', NODE_ENV: 'production', PG: postgres.url };
+    const built = place.node(['node_modules/next/dist/bin/next', 'build', '--webpack'], env);
+    expect(built.status, built.stderr).toBe(0);
+    const ran = place.tickmark(['run', '--all', '-o', 'p.json', '--', 'node', 'serve.cjs'], env);
+    expect(ran.stdout, ran.stderr).toContain('200 gzip\n');
+    const findings = place.tickmark(['report', 'p.json', '--view', 'findings', '-f', 'json']);
+    expect(JSON.parse(findings.stdout), ran.stderr).toContainEqual(
+      expect.objectContaining({ kind: 'wait', file: 'app/orders/[id]/page.js', line: 4 }),
+    );
+    expect(ran.stderr).toContain(`GET /orders/[id] waits for 127.0.0.1:${postgres.port}`);
+  });
 });

@@ -1,11 +1,14 @@
 import { onTestFinished } from 'vitest';
 import { callTree, report, reset } from '../../src/on.js';
 import { freezeClock } from '../support/clock.js';
+import { company, join } from '../support/company.cjs';
 
 /** Records a tree under a manual clock, until the test ends. */
-export function recordTree() {
+export function recordTree(options?) {
   const clock = freezeClock();
-  onTestFinished(callTree().stop);
+  const start = () => onTestFinished(callTree(options).stop);
+  if (company) onTestFinished(join(start));
+  else start();
   reset();
   return clock;
 }

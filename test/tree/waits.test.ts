@@ -3,18 +3,17 @@ import { stat } from 'node:fs/promises';
 import { connect, createServer } from 'node:net';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { callTree, report, reset, snapshot, timer } from '../../src/on.js';
+import { report, reset, snapshot, timer } from '../../src/on.js';
+import { guard } from '../../src/platform/guard.js';
 import { subtractTree } from '../../src/profile/subtract.js';
 import { merge, parse, render } from '../../src/report/index.js';
 import { app } from '../support/app.js';
-import { freezeClock } from '../support/clock.js';
+import { company } from '../support/company.cjs';
 import { shopProfile } from './profiles.js';
-import { treeNow } from './recording.js';
+import { recordTree, treeNow, turn } from './recording.js';
 
 function recordWaits() {
-  const clock = freezeClock();
-  onTestFinished(callTree({ waits: true }).stop);
-  reset();
+  const clock = recordTree({ waits: true });
   // The clock moves outside any span, just before a real timer fires.
   const due = [];
   const ticker = setInterval(() => {
@@ -45,6 +44,19 @@ test('a wait leaves out the work of the span, and the time in which a child is o
     ['timer', 1, 10],
   ]);
   expect(waitsOf('inner')).toMatchObject([{ kind: 'timer', count: 1, time: 7 }]);
+});
+
+test("a save in the background brings no real time into figures that go by the program's clock", async () => {
+  const { clock, sleep } = recordWaits();
+  await timer.measure('span', async () => {
+    setImmediate(() => guard('a save', snapshot));
+    await turn();
+    clock.advance(3);
+    await sleep(30);
+  });
+  expect(treeNow().span).toMatchObject({ total: 33, busy: 3 });
+  expect(sumOf(waitsOf('span'), 'time')).toBe(30);
+  expect(snapshot().tree.outside.total).toBe(0);
 });
 
 test('a wait is put down to what ended it, not to a heartbeat that the span has set', async () => {
@@ -229,7 +241,8 @@ test("the watchdog's messages end no wait of the program's", () => {
   expect(kinds).not.toContain('worker');
 });
 
-test.each([
+// Beside a hook of the program's, Node itself dies of this.
+test.skipIf(company).each([
   ['the main script', 'cutOff(), later();'],
   ['a timer', 'setTimeout(() => (cutOff(), later()), 1);'],
   ["a promise's reaction", 'Promise.resolve().then(cutOff).then(later);'],

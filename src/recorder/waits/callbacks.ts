@@ -28,6 +28,12 @@ export interface CalledBack {
   readonly behind: number;
 }
 
+/** The turn that set the first of the callbacks from which `last` stems. */
+export function firstSetIn(last: CalledBack): number {
+  while (last.earlier) last = last.earlier;
+  return last.callback.turn;
+}
+
 /** Those before `last` that ended a wait of their own, the earliest first, and whether each counts as one. */
 export function waitsBefore(last: CalledBack): [CalledBack, count: number][] {
   const ends: [CalledBack, number][] = [];

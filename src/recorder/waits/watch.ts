@@ -17,7 +17,7 @@ import type { Slice, SliceConsumer, SpanConsumer, Turn } from '../slice.js';
 import type { Pending } from '../spans/pending.js';
 import { NEVER } from '../spans/span.js';
 import { weightWithoutAwait } from '../spans/tracer.js';
-import { waitsBefore, type CalledBack } from './callbacks.js';
+import { firstSetIn, waitsBefore, type CalledBack } from './callbacks.js';
 import { LingerWatch } from './linger.js';
 import { WaitMeter } from './meter.js';
 import { Waiter } from './waiter.js';
@@ -163,8 +163,10 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
       waiter.callbacks = undefined;
       return;
     }
-    const order = made >= waiter.turn ? 'serial' : 'parallel';
     const last = this.callbackOfTurn(waiter);
+    // A stream's reader has waited all along, but what feeds it may have been asked for only just now.
+    const askedIn = Math.max(made, last ? firstSetIn(last) : made);
+    const order = askedIn >= waiter.turn ? 'serial' : 'parallel';
     const isSplit =
       last !== undefined && this.meter.chargeCallbacks(span, waiter, waitsBefore(last));
     this.meter.finish(span, waiter, cause, now, weight, order, last?.callback.turn ?? made);

@@ -1,9 +1,10 @@
-/** An async hook changes two things that a program can see. This undoes both. */
+/** Our hooks change a few things that a program can see. This undoes them. */
 
 import type { AsyncHook } from 'node:async_hooks';
 import { guarded } from '../../guard.js';
 import { builtin } from '../realm/builtin.js';
 import { host, threadWide } from '../realm/host.js';
+import { EarlyAwaits } from './early-awaits.js';
 
 const { apply } = Reflect;
 const { queueMicrotask } = host;
@@ -13,6 +14,7 @@ interface Hooks {
   ours: Set<AsyncHook>;
   theirs: Set<AsyncHook>;
   hasEarlier: boolean;
+  earlyAwaits: EarlyAwaits;
   /** Node's own methods. */
   enable(this: AsyncHook): AsyncHook;
   disable(this: AsyncHook): AsyncHook;
@@ -20,6 +22,10 @@ interface Hooks {
 }
 
 const hooksOfThread = (): Hooks => threadWide('async hooks', followHooks);
+
+export const earlyAwaitsOfThread = (): EarlyAwaits => hooksOfThread().earlyAwaits;
+
+const hasTheirs = ({ theirs, hasEarlier }: Hooks): boolean => theirs.size > 0 || hasEarlier;
 
 /**
  * A hook has Node put ids on every promise, where `console.log` shows them, unless Node is new enough
@@ -36,13 +42,27 @@ export function enableButForPromises(hook: AsyncHook): () => void {
   };
 }
 
-function enableOurs({ enable, theirs, hasEarlier }: Hooks, hook: AsyncHook): void {
+function enableOurs(hooks: Hooks, hook: AsyncHook): void {
+  enableWith(hooks, hook, hasTheirs(hooks) || knowsTrackPromises());
+}
+
+/** Each time that an async hook is enabled, Node sets its own promise hooks anew. */
+function enableWith(hooks: Hooks, hook: AsyncHook, isForPromises: boolean): AsyncHook {
   const { promiseHooks } = builtin('v8');
   const { createHook } = promiseHooks;
-  if (theirs.size === 0 && !hasEarlier && !knowsTrackPromises())
-    Reflect.set(promiseHooks, 'createHook', () => () => {});
+  const { earlyAwaits } = hooks;
+  const createNodesHook: typeof createHook = ({ init, settled, before, after }) =>
+    isForPromises
+      ? createHook({
+          init,
+          settled,
+          before: earlyAwaits.hideFrom(before),
+          after: earlyAwaits.hideFrom(after),
+        })
+      : () => {};
+  Reflect.set(promiseHooks, 'createHook', createNodesHook);
   try {
-    apply(enable, hook, []);
+    return apply(hooks.enable, hook, []);
   } finally {
     Reflect.set(promiseHooks, 'createHook', createHook);
   }
@@ -56,6 +76,7 @@ function followHooks(): Hooks {
     ours: new Set(),
     theirs: new Set(),
     hasEarlier: Object.getOwnPropertySymbols((async (): Promise<void> => {})()).length > 0,
+    earlyAwaits: new EarlyAwaits(() => hasTheirs(hooks)),
     enable: prototype.enable,
     disable: prototype.disable,
     AsyncResource,
@@ -68,7 +89,7 @@ function followHooks(): Hooks {
   });
   prototype.enable = function enable(this: AsyncHook) {
     hooks.theirs.add(this);
-    return apply(hooks.enable, this, []);
+    return enableWith(hooks, this, true);
   };
   prototype.disable = function disable(this: AsyncHook) {
     if (!hooks.theirs.delete(this)) hooks.hasEarlier = false;

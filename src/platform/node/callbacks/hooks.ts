@@ -5,7 +5,7 @@ import { noteMiss } from '../../guard.js';
 import { isProfiledByNode } from '../profiler.js';
 import { builtin } from '../realm/builtin.js';
 import { Causes, typeOfUnknown } from './causes.js';
-import { enableButForPromises } from './hook-effects.js';
+import { earlyAwaitsOfThread, enableButForPromises } from './hook-effects.js';
 import { idleCounter } from './idle.js';
 import { LostTimers, type NodeTimeout } from './lost-timers.js';
 import { PromiseStamp, ResourceStamp } from './stamps.js';
@@ -61,6 +61,13 @@ export function followCallbacks<Context>(
   const { createHook, executionAsyncResource } = builtin('async_hooks');
   const ticks = new Ticks<Context>();
   const lostTimers = new LostTimers();
+  const earlyAwaits = earlyAwaitsOfThread();
+  const { isPromise } = builtin('util').types;
+  /**
+   * Beside a hook or a storage of the program's, Node tells our async hook of promises' reactions too.
+   * Our promise hook has those already. These are the ids of the ones that are running.
+   */
+  const reactions: number[] = [];
   let causes: Causes | undefined;
   /** The id of the callback that began this turn. */
   let turnId = -1;
@@ -70,6 +77,7 @@ export function followCallbacks<Context>(
     try {
       const stamp = follower.captureForPromise(promise, parent, stampPromise);
       if (stamp !== undefined) new PromiseStamp(promise, stamp);
+      if (earlyAwaits.tracesLeft > 0 && parent) earlyAwaits.note(promise, parent, stampPromise);
     } catch (error) {
       noteMiss(WHAT, error);
     }
@@ -110,21 +118,28 @@ export function followCallbacks<Context>(
     }
   }
   function enterOther(id: number, resource: object): void {
+    const kind = ResourceStamp.kindOf(resource) as string | Omit<Waking, 'number'> | undefined;
+    if (kind === undefined && isPromise(resource)) return void (reactions[reactions.length] = id);
     const context = ResourceStamp.contextOf(resource) as Context | undefined;
     // A parser calls back several times for one piece of input, and lets the ticks wait meanwhile.
     if (follower.depth > 0 || (id === turnId && !follower.isResting))
       return follower.enter(id, context);
-    const kind = ResourceStamp.kindOf(resource) as string | Omit<Waking, 'number'> | undefined;
     if (kind === 'Microtask') return follower.enter(id, context);
     if (kind === undefined && isTick(resource)) return follower.enter(id, ticks.skipTo(id));
     turnId = id;
     ticks.beginTurn();
+    // A `vm` timeout may have cut one off.
+    if (reactions.length > 0) reactions.length = 0;
     if (typeof kind === 'object') follower.enterTurn(context, kind.cause, kind.woke);
     else
       follower.enterTurn(
         context,
         causes?.of(kind ?? typeOfUnknown(resource), resource) ?? UNKNOWN_CAUSE,
       );
+  }
+  function exitCallback(id: number): void {
+    if (reactions.length > 0 && reactions[reactions.length - 1] === id) reactions.length--;
+    else exit(id);
   }
   function exit(key: unknown): void {
     try {
@@ -137,7 +152,7 @@ export function followCallbacks<Context>(
   const callbacks = {
     init: stampResource,
     before: enterCallback,
-    after: exit,
+    after: exitCallback,
     trackPromises: false,
   };
   const hook = createHook(callbacks);

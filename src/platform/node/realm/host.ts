@@ -28,8 +28,8 @@ export const process: NodeJS.Process = inSandbox ? host.process : ownProcess;
 export const hasInspector: boolean = isNode && !('permission' in process);
 
 /** State that a thread has once, whichever sandboxes and copies of the library it holds. */
-export function threadWide<State>(name: string, create: () => State, version?: number): State {
-  const key = Symbol.for(keyOnHost(name, version));
+export function threadWide<State>(name: string, create: () => State): State {
+  const key = Symbol.for(keyOnHost(name));
   // A program may have added `get` to every object.
   if (!(key in host)) {
     const member = { __proto__: null, value: create() };
@@ -39,7 +39,7 @@ export function threadWide<State>(name: string, create: () => State, version?: n
 }
 
 /** Change the number when any such state changes shape. */
-export const keyOnHost = (name: string, version = 3): string => `tickmark.${name}.${version}`;
+export const keyOnHost = (name: string): string => `tickmark.${name}.4`;
 
 /** A function as it was before Sinon, Jest or Vitest put a fake timer in its place. */
 export function unfaked<Owner, Key extends keyof Owner & string>(

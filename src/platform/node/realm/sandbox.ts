@@ -39,8 +39,7 @@ export function onSandboxEnd(callback: () => void, first = false): void {
  * Stops the one before, and returns a `stop` that acts once.
  */
 export function exclusively(watch: string, stop: () => void): () => void {
-  // The version stays, so that an earlier release's copy is stopped too.
-  const latest = threadWide(`watch of ${watch}`, () => ({ stop(): void {} }), 2);
+  const latest = threadWide(`watch of ${watch}`, () => ({ stop(): void {} }));
   let stopped = false;
   latest.stop();
   return (latest.stop = () => {

@@ -1,19 +1,12 @@
 /** Takes stack traces of the application's lines. */
 
 import type { LineFrame, StackTrace, TakeTrace } from '../../stack-trace.js';
-import { builtin } from '../realm/builtin.js';
+import { captureCallSites, prepareCapture } from '../realm/stack.js';
 import type { Frames } from './frames.js';
 
 /** Under a library's own calls, the application's line can be some way down, and under `fetch` far down. */
 const FRAMES = 24;
 const MANY_FRAMES = 80;
-
-/** A realm of our own has its own `Error`, so the program's settings of it are neither used nor changed. */
-const CAPTURE = `Error.prepareStackTrace = (_, frames) => frames;
-  (above, limit) => { const holder = {}; Error.stackTraceLimit = limit; Error.captureStackTrace(holder, above); return holder.stack; }`;
-
-/** By this name, CPU samples know the script for ours. */
-const SCRIPT = '/tickmark/dist/capture.js';
 
 const ITERATING = new Set<unknown>(['map', 'flatMap', 'forEach', 'from']);
 const COMBINATORS = new Map<unknown, StackTrace['combinator']>([
@@ -24,10 +17,8 @@ const COMBINATORS = new Map<unknown, StackTrace['combinator']>([
 ]);
 
 export function callSitesOf(frames: Frames): TakeTrace {
-  const capture: (above: unknown, limit: number) => NodeJS.CallSite[] = builtin(
-    'vm',
-  ).runInNewContext(CAPTURE, {}, SCRIPT);
-  return (above, isDeep) => traceOf(capture(above, isDeep ? MANY_FRAMES : FRAMES), frames);
+  prepareCapture();
+  return (above, isDeep) => traceOf(captureCallSites(above, isDeep ? MANY_FRAMES : FRAMES), frames);
 }
 
 /** Nothing if it has no line of the application's. */
