@@ -41,6 +41,47 @@ describe.each(['this Node', 'the newest'])('on %s', (which) => {
     expect(ofMemory[0].text).toMatch(/Run again with --heap/);
   });
 
+  test.for([
+    [
+      'a session',
+      `const session = new Session(); session.connect(); await session.post('HeapProfiler.startSampling');`,
+      `(await session.post('HeapProfiler.stopSampling')).profile`,
+    ],
+    ['v8.startHeapProfile', 'const handle = v8.startHeapProfile();', 'JSON.parse(handle.stop())'],
+  ])("the program's own heap profile, through %s, is whole", ([how, start, stop], { skip }) => {
+    if (how.startsWith('v8') && which === 'this Node') skip('Node 20 has none');
+    const place = app({
+      'main.mjs': `import * as v8 from 'node:v8'; import { Session } from 'node:inspector/promises'; import { snapshot } from 'tickmark';
+        const kept = [];
+        function before() { for (let i = 0; i < 3000; i++) kept.push(new Array(1000)); }
+        function during() { for (let i = 0; i < 3000; i++) kept.push(new Array(1000)); }
+        before(); ${start} during(); snapshot();
+        const theirs = JSON.stringify(${stop});
+        console.log(theirs.includes('"before"'), theirs.includes('"during"'));`,
+    });
+    const { stdout, stderr } = run(place, nodeFor(skip), '--heap', 'main.mjs');
+    expect(stdout, stderr).toBe('false true\n');
+    expect(stderr).toContain("the program's own profiler took them over");
+    expect(rowsOf(place, 'memory').map(({ name }) => name)).toContain('before');
+  });
+
+  test('--heap-prof in NODE_OPTIONS keeps its samples', ({ skip }) => {
+    const place = app({
+      'main.cjs': `globalThis.kept = (function fill() { return new Array(3e6).fill(1); })();`,
+    });
+    const env = {
+      NODE_OPTIONS: '--heap-prof --heap-prof-name=own.json',
+      AKUKU: '1',
+      AKUKU_HEAP: '1',
+      AKUKU_OUT: 'out',
+    };
+    place.exec(nodeFor(skip), ['-r', 'tickmark', 'main.cjs'], env);
+    expect(place.read('own.json')).toContain('"fill"');
+    expect(place.tickmark(['report', 'out']).stdout).toContain(
+      "the program's own profiler has them",
+    );
+  });
+
   test('allocated bytes are within 15% of a known amount, in each format', ({ skip }) => {
     const place = app({
       'main.cjs': `function small() { globalThis.last = new Array(1000); }

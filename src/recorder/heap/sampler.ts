@@ -1,8 +1,9 @@
 /** Samples allocations. V8 does not tell when each was made, so they belong to no span. */
 
 import { regularly } from '#platform/ending/saves';
-import { startHeapSampler } from '#platform/heap/sampling';
+import { beforeProgramSamples, startHeapSampler } from '#platform/heap/sampling';
 import { exclusively } from '#platform/realm/sandbox';
+import { registry } from '../../core/registry.js';
 import type { Stop } from '../../core/watches.js';
 import { guard } from '../../platform/guard.js';
 import type { LiveTreeRecorder } from '../recorder.js';
@@ -11,6 +12,8 @@ import { addAllocations } from './allocations.js';
 /** The samples of collected objects pile up until the sampler is restarted. A save does that too. */
 const PERIOD_MS = 30_000;
 const WHAT = 'the samples of allocations';
+const GAVE_WAY =
+  "the samples of allocations ended early, as the program's own profiler took them over";
 
 export function sampleHeapInto(recorder: LiveTreeRecorder): { missing: string[]; stop: Stop } {
   let sampler = startHeapSampler();
@@ -20,12 +23,20 @@ export function sampleHeapInto(recorder: LiveTreeRecorder): { missing: string[];
       recorder.withFigures(() => {
         const head = sampler?.stop();
         if (head) addAllocations(recorder.tree.bytesOf('allocated'), head, recorder.frames);
-        sampler = goesOn ? startHeapSampler() : undefined;
+        sampler = head && goesOn ? startHeapSampler() : undefined;
+        if (goesOn && !sampler) registry.notes.add(GAVE_WAY);
       }),
     );
   recorder.takeAllocations = () => take(true);
   const stopRestarting = regularly(() => PERIOD_MS, WHAT, recorder.takeAllocations);
+  const stopWatching = beforeProgramSamples(() =>
+    guard(WHAT, () => {
+      stop();
+      registry.notes.add(GAVE_WAY);
+    }),
+  );
   const stop = exclusively('heap', () => {
+    stopWatching();
     stopRestarting();
     take(false);
     recorder.takeAllocations = undefined;

@@ -2,7 +2,8 @@
 
 import type { HeapProfiler } from 'node:inspector';
 import { builtin } from '../realm/builtin.js';
-import { hasInspector, process } from '../realm/host.js';
+import { hasFlag, hasInspector } from '../realm/abilities.js';
+import { threadWide } from '../realm/host.js';
 import { beginningsOf } from '../sources/collected.js';
 
 export type AllocationNode = HeapProfiler.SamplingHeapProfileNode;
@@ -18,11 +19,41 @@ const WITH_COLLECTED = {
   includeObjectsCollectedByMajorGC: true,
   includeObjectsCollectedByMinorGC: true,
 };
+const START = 'HeapProfiler.startSampling';
+const SETTINGS = { samplingInterval: INTERVAL_BYTES, ...WITH_COLLECTED };
+
+/**
+ * A thread has one such profiler. Calls back just before the program starts it, through `v8` or an
+ * inspector session. Returns how to cancel.
+ */
+export function beforeProgramSamples(giveWay: () => void): () => void {
+  const waiting = threadWide('heap sampler', () => {
+    const callbacks = new Set<() => void>();
+    const callAll = (): void => callbacks.forEach((callback) => callback());
+    callFirst(builtin('v8'), 'startHeapProfile', callAll);
+    callFirst(builtin('inspector').Session.prototype, 'post', (method, params) => {
+      if (method === START && params !== SETTINGS) callAll();
+    });
+    builtin('module').syncBuiltinESMExports();
+    return callbacks;
+  });
+  waiting.add(giveWay);
+  return () => waiting.delete(giveWay);
+}
+
+function callFirst(owner: object, key: string, first: (...args: unknown[]) => void): void {
+  const method = Reflect.get(owner, key);
+  if (typeof method !== 'function') return;
+  const apply = (target: typeof method, self: unknown, args: unknown[]): unknown => {
+    first(args[0], args[1]);
+    return Reflect.apply(target, self, args);
+  };
+  Reflect.set(owner, key, new Proxy(method, { apply }));
+}
 
 /** Returns nothing where there is none, or where the program uses it already. */
 export function startHeapSampler(): RunningSampler | undefined {
-  if (!hasInspector || process.execArgv.some((it) => it.startsWith('--heap-prof')))
-    return undefined;
+  if (!hasInspector() || hasFlag('--heap-prof')) return undefined;
   try {
     return direct() ?? throughInspector();
   } catch {
@@ -37,13 +68,13 @@ function direct(): RunningSampler | undefined {
 }
 
 /** To read it forces a full collection. */
-function throughInspector(): RunningSampler {
+function throughInspector(): RunningSampler | undefined {
   const session = new (builtin('inspector').Session)();
   session.connect();
-  session.post('HeapProfiler.startSampling', {
-    samplingInterval: INTERVAL_BYTES,
-    ...WITH_COLLECTED,
-  });
+  let isTaken = false;
+  session.post('HeapProfiler.getSamplingProfile', (error) => (isTaken = !error));
+  if (isTaken) return void session.disconnect();
+  session.post(START, SETTINGS);
   return {
     stop() {
       let head: AllocationNode | undefined;

@@ -1,3 +1,5 @@
 import type * as node from '../../node/heap/sampling.js';
 
 export const startHeapSampler: typeof node.startHeapSampler = () => undefined;
+
+export const beforeProgramSamples: typeof node.beforeProgramSamples = () => () => {};
