@@ -20,7 +20,7 @@ const LACKS: Record<string, string> = {
   await: 'this runtime cannot follow await, so the tree nests only what is synchronous',
   waits: 'this runtime cannot tell what a span waits for',
   heap: "this runtime gives no samples of allocations, or the program's own profiler has them",
-  cpu: 'this runtime gives no CPU samples',
+  cpu: 'a process gave no CPU samples, as it has no inspector: Bun, Deno and the runner of node --test have none',
 };
 
 const recorded = (): LiveTreeRecorder | undefined =>

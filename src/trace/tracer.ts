@@ -1,4 +1,4 @@
-import { awaitWatchdog, onEnding } from '#platform/ending/saves';
+import { awaitWatchdog, expectTrace, onEnding } from '#platform/ending/saves';
 import { absolute, checkWritable, writeAtomically } from '#platform/files/writing';
 import { processStart, traceRuntime } from '#platform/thread';
 import { clock } from '../core/clock.js';
@@ -122,6 +122,7 @@ class LiveTracer implements Tracer {
     if (this.file === undefined) onEnding('the trace', () => this.enabled && this.saveToFile());
     // Now, as at its end the process may be unable to load anything.
     chromeModule();
+    expectTrace();
     awaitWatchdog();
     this.file = path;
     return true;

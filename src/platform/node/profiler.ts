@@ -2,9 +2,11 @@
 
 import type { Profiler, Session } from 'node:inspector';
 import { guarded } from '../guard.js';
+import { beforeExecve } from './ending/exit.js';
 import { builtin } from './realm/builtin.js';
 import { now } from './realm/globals.js';
-import { hasInspector, process, threadWide } from './realm/host.js';
+import { hasFlag, hasInspector } from './realm/abilities.js';
+import { process, threadWide } from './realm/host.js';
 import { idleCounter } from './callbacks/idle.js';
 import { keepOriginals } from './realm/originals.js';
 
@@ -38,35 +40,36 @@ const COVERED =
 
 /** Returns nothing where there is no profiler. */
 export function startProfiler(intervalMs: number): RunningProfiler | undefined {
-  if (!hasInspector) return undefined;
-  try {
-    const { Session } = builtin('inspector');
-    keepOriginals(Session.prototype);
-    const session = new Session();
-    session.connect();
-    session.post('Profiler.enable');
-    session.post('Profiler.setSamplingInterval', { interval: 1000 * intervalMs });
-    const restarts = hasOtherSessions();
-    const { take, stop } = restarts ? restarting(session) : overlapping(session);
-    const stopCorrecting = idleCounter()!.correctWhileSampling();
-    return {
-      notes: isCovered() && parseInt(process.versions.node) < 22 ? [COVERED] : [],
-      restarts,
-      take,
-      stop() {
-        const last = stop();
-        session.disconnect();
-        stopCorrecting();
-        return last;
-      },
-    };
-  } catch {
-    return undefined; // A build of Node without the inspector.
-  }
-}
+  if (!hasInspector()) return undefined;
+  const { Session } = builtin('inspector');
+  keepOriginals(Session.prototype);
+  const session = new Session();
+  session.connect();
+  session.post('Profiler.enable');
+  session.post('Profiler.setSamplingInterval', { interval: 1000 * intervalMs });
+  const restarts = hasOtherSessions();
+  const sampling = restarts ? restarting(session) : overlapping(session);
+  const stopCorrecting = idleCounter()!.correctWhileSampling();
+  /** Once the profiler has stopped, the samples that nobody has taken yet. */
+  let last: TimedProfile[] | undefined;
 
-const hasFlag = (flag: string): boolean =>
-  `${process.execArgv} ${process.env.NODE_OPTIONS}`.replaceAll('_', '-').includes(flag);
+  function halt(): TimedProfile[] {
+    if (last) return last;
+    last = sampling.stop();
+    session.disconnect();
+    stopCorrecting();
+    stopListening();
+    return last;
+  }
+  // A signal of the sampler's that is still on its way would kill the new program.
+  const stopListening = beforeExecve('the CPU samples', halt);
+  return {
+    notes: isCovered() && parseInt(process.versions.node) < 22 ? [COVERED] : [],
+    restarts,
+    take: () => last?.splice(0) ?? sampling.take(),
+    stop: () => halt().splice(0),
+  };
+}
 
 export const isProfiledByNode = (): boolean => hasFlag('--cpu-prof');
 

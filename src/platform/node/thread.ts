@@ -1,7 +1,7 @@
 import { isLibraryFile, packageOfFile } from '../place.js';
 import { builtin } from './realm/builtin.js';
 import { performance, realTime } from './realm/globals.js';
-import { inSandbox, isNode, process, unfaked } from './realm/host.js';
+import { inSandbox, isNode, keyOnHost, process, unfaked } from './realm/host.js';
 import { testFile } from './realm/sandbox.js';
 
 export interface Thread {
@@ -12,8 +12,7 @@ export interface Thread {
   title: string;
 }
 
-/** The same in every release, so that each knows the watchdog of another. */
-const WATCHDOG = 'tickmark.watchdog.1';
+const WATCHDOG = keyOnHost('watchdog');
 
 /** Our own thread takes a number. Those of the application keep the ones that they would have had. */
 export function leaveOutOfCount(threadId: number): void {

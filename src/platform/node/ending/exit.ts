@@ -1,5 +1,6 @@
 import { guard } from '../../guard.js';
-import { process, threadWide } from '../realm/host.js';
+import { builtin } from '../realm/builtin.js';
+import { isNode, process, threadWide } from '../realm/host.js';
 import { onSandboxEnd } from '../realm/sandbox.js';
 
 /** Calls back when the thread exits by itself. No signal is touched. Returns how to cancel. */
@@ -22,3 +23,18 @@ export const finalSaves = threadWide('final saves', () => ({ areUnderWay: false 
 
 /** Whether it is exiting, or is being saved before something else ends it. */
 export const isEnding = (): boolean => isExiting() || finalSaves.areUnderWay;
+
+/** Calls back just before `process.execve` replaces the program, or fails to. Returns how to cancel. */
+export function beforeExecve(what: string, work: () => unknown): () => void {
+  if (!isNode || !('execve' in process)) return () => {};
+  const callbacks = threadWide('execve', () => {
+    const all = new Set<() => void>();
+    const channel = builtin('diagnostics_channel').channel('process.execve');
+    channel.subscribe(() => guard(what, () => all.forEach((callback) => callback())));
+    // Node holds a channel only weakly.
+    return { all, channel };
+  }).all;
+  const callback = (): void => void guard(what, work);
+  callbacks.add(callback);
+  return () => callbacks.delete(callback);
+}

@@ -6,18 +6,26 @@ import { isTestFile, onSandboxEnd } from '../realm/sandbox.js';
 import { flushQueued } from '../terminal/print.js';
 import MAIN_SIDE from './main-side.entry.ts?inline-bundle';
 import { serveAsMain } from './main-side.js';
-import { SAVING } from './protocol.js';
+import type { InterruptHandler } from './inspector.js';
+import { SAVING, WORD } from './protocol.js';
 import { tasksOfThread, type FinalSave, type Periodic, type Tasks } from './tasks.js';
 import { serveAsWorker } from './worker-side.js';
 
+const serve = (): InterruptHandler =>
+  builtin('worker_threads').isMainThread ? serveAsMain() : serveAsWorker(MAIN_SIDE);
+
 function tasks(): Tasks {
-  if (builtin('worker_threads').isMainThread) serveAsMain();
-  else serveAsWorker(MAIN_SIDE);
+  serve();
   return tasksOfThread();
 }
 
+/** Has a warning printed if this thread ends without its last save. */
+export function expectTrace(): void {
+  Atomics.store(serve().memory, WORD.tracing, 1);
+}
+
 /**
- * Calls back at a normal end, `process.exit`, an uncaught error, a fatal signal or `terminate()`.
+ * Calls back at a normal end, `process.exit`, `process.execve`, an uncaught error, a fatal signal or `terminate()`.
  * `save` may be called again if the thread outlives a signal. `what` names what it saves.
  */
 export function onEnding(what: string, save: FinalSave): void {

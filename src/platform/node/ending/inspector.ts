@@ -3,6 +3,7 @@
  * Node would announce one that is open when the process exits.
  */
 
+import type { Session } from 'node:inspector';
 import { builtin } from '../realm/builtin.js';
 import { keyOnHost, process } from '../realm/host.js';
 import { waitUntil } from './waiting.js';
@@ -12,27 +13,34 @@ import { NOTICE_MS } from './protocol.js';
 export interface InterruptHandler {
   /** Does what is asked of the thread. Returns a native function, if that is to be called last. */
   onInterrupt(): (() => void) | void;
+  readonly memory: Int32Array;
 }
 
 export const HANDLER = 'interrupt handler';
 
 export const CALL_HANDLER = `this[Symbol.for('${keyOnHost(HANDLER)}')]?.onInterrupt()?.()`;
 
-/** Returns false where there is no inspector. With `withRequire`, the code can use `require`. */
-export function interruptMain(expression: string, withRequire = false): boolean {
+/** Ask `mainTakesInterrupts` first. Returns nothing if Node refuses all the same. */
+function connect(): Session | undefined {
   try {
     const session = new (builtin('inspector').Session)();
     session.connectToMainThread();
-    session.post('Runtime.evaluate', {
-      expression,
-      silent: true,
-      includeCommandLineAPI: withRequire,
-    });
-    session.disconnect();
-    return true;
+    return session;
   } catch {
-    return false;
+    return undefined;
   }
+}
+
+/** Returns whether the code was sent. With `withRequire`, it can use `require`. */
+export function interruptMain(expression: string, withRequire = false): boolean {
+  const session = connect();
+  session?.post('Runtime.evaluate', {
+    expression,
+    silent: true,
+    includeCommandLineAPI: withRequire,
+  });
+  session?.disconnect();
+  return session !== undefined;
 }
 
 /** The main thread's answers come as microtasks, which a synchronous wait has to run itself. */
@@ -60,8 +68,8 @@ export function interruptWorkers(wanted: number[]): Interruption | undefined {
   const answered = new Set<string | undefined>();
   let listed = false;
 
-  const session = new (builtin('inspector').Session)();
-  session.connectToMainThread();
+  const session = connect();
+  if (!session) return undefined;
   session.on('NodeWorker.attachedToWorker', ({ params: { sessionId, workerInfo } }) => {
     // The title is "[worker 3] name".
     sessions.set(parseInt(workerInfo.title.split(' ')[1]), sessionId);

@@ -1,20 +1,22 @@
 /** The main thread's part: it answers for every ending of the process, and for its workers. */
 
-import { guard } from '../../guard.js';
+import { guard, guarded } from '../../guard.js';
+import { mainTakesInterrupts } from '../realm/abilities.js';
 import { builtin } from '../realm/builtin.js';
 import { isNode, keyOnHost, process, threadWide } from '../realm/host.js';
-import { interruptWith, uninterrupted } from './interrupts.js';
+import { interruptWith, isHeldOff, uninterrupted } from './interrupts.js';
 import { restoreStdio } from '../terminal/stdio.js';
 import { Children } from './children.js';
 import { HANDLER, type InterruptHandler } from './inspector.js';
-import { REQUEST, SAVING } from './protocol.js';
+import { beforeExecve, isExiting } from './exit.js';
+import { REQUEST, SAVING, sharedWords, type Message, type Serving } from './protocol.js';
 import { listenToSignals, watchSignals } from './signals.js';
 import { tasksOfThread } from './tasks.js';
 import { interruptIsOver, protectTimeouts } from './vm-timeouts.js';
 import { Watchdog } from './watchdog.js';
-import { waitUntilNoticed, waitUntilSaved, Workers } from './workers.js';
+import { waitUntilNoticed, Workers } from './workers.js';
 
-/** Inherited by workers that start once the main thread serves: the watchdog's memory, or `true` if there is none. */
+/** Inherited by workers that start once the main thread serves. */
 export const MAIN_SERVES = keyOnHost('main');
 
 const HEAD_START_MS = 10;
@@ -23,21 +25,28 @@ export const serveAsMain = (): MainSide => threadWide(HANDLER, () => new MainSid
 
 class MainSide implements InterruptHandler {
   private readonly tasks = tasksOfThread();
-  private readonly watchdog = Watchdog.start();
+  readonly memory = sharedWords();
+  private readonly takesInterrupts = mainTakesInterrupts();
+  private readonly watchdog = Watchdog.start(this.memory, this.takesInterrupts);
   /** Elsewhere than on Node, a channel cannot be read synchronously. */
-  private readonly workers = isNode ? new Workers() : undefined;
+  private readonly workers = isNode ? new Workers((message) => this.hear(message)) : undefined;
   private readonly children =
-    this.workers && new Children(this.workers, () => guard(SAVING, () => this.awaitWatchdog()));
+    this.workers &&
+    new Children(this.workers, this.takesInterrupts && this.watchdog !== undefined, () =>
+      guard(SAVING, () => this.awaitWatchdog()),
+    );
   /** Process 1 of a container outlives a signal, and so do its workers. */
   private readonly save = (): void =>
-    interruptWith(() => (process.pid === 1 ? this.tasks.saveFinally() : this.saveAll()));
+    interruptWith(() =>
+      process.pid === 1 ? this.tasks.saveFinally() : this.saveAll(REQUEST.exit),
+    );
   private isAwaited = false;
 
   constructor() {
     const { tasks, watchdog } = this;
     tasks.followExit(() => {
       watchdog?.askForTime();
-      uninterrupted(() => this.saveAll());
+      uninterrupted(() => this.saveAll(REQUEST.exit));
       watchdog?.dismiss();
       if (watchdog?.signalled) this.onInterrupt();
     });
@@ -47,7 +56,9 @@ class MainSide implements InterruptHandler {
         if (watchdog.signalled || tasks.isBehind()) this.onInterrupt();
       });
     } else listenToSignals(this.save);
-    if (isNode) builtin('worker_threads').setEnvironmentData(MAIN_SERVES, watchdog?.memory ?? true);
+    beforeExecve(SAVING, () => interruptWith(() => this.saveAndPause()));
+    const serving: Serving = { memory: watchdog?.memory, takesInterrupts: this.takesInterrupts };
+    if (isNode) builtin('worker_threads').setEnvironmentData(MAIN_SERVES, serving);
   }
 
   awaitWatchdog(): void {
@@ -67,23 +78,37 @@ class MainSide implements InterruptHandler {
     interruptIsOver(watchdog.memory);
   }
 
+  /** Where it cannot be interrupted, a thread that is idle still gets the watchdog's message. */
+  private hear({ kind }: Message): void {
+    if (kind === 'signalled' && !isHeldOff() && this.watchdog?.signalled) this.onInterrupt();
+  }
+
+  /** The workers go on if `execve` fails. */
+  private saveAndPause(): void {
+    this.saveAll(REQUEST.pause);
+    process.nextTick(guarded(SAVING, () => this.workers!.release()));
+  }
+
   /** The threads save side by side, as a launcher may kill the process within a few milliseconds. */
-  private saveAll(): void {
-    const memories = [...(this.workers?.all().values() ?? [])];
-    this.workers?.ask(memories, REQUEST.exit);
-    this.children?.stopThoseWithoutFigures();
+  private saveAll(request: number): void {
+    const { workers, children } = this;
+    const memories = [...(workers?.all().values() ?? [])];
+    workers?.ask(memories, request);
+    if (request === REQUEST.exit) children?.stopThoseWithoutFigures();
     // Interrupts pass through this thread, and would wait for the profiler.
     waitUntilNoticed(memories, HEAD_START_MS);
     this.tasks.saveFinally();
-    waitUntilNoticed(memories);
-    waitUntilSaved(memories);
+    // The watchdog may have given up on reaching them meanwhile.
+    workers?.ask(memories, request);
+    children?.awaitSaves(memories, isExiting());
   }
 
   private endBySignal(): void {
+    const { children } = this;
     this.watchdog!.askForTime();
-    if (process.pid !== 1) this.children?.stopThoseWithoutFigures();
+    if (process.pid !== 1) children?.stopThoseWithoutFigures();
     this.tasks.saveFinally();
     restoreStdio();
-    this.watchdog!.yieldToSignal();
+    this.watchdog!.yieldToSignal(() => children?.forgetEnded());
   }
 }

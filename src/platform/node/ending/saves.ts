@@ -24,6 +24,8 @@ export const regularly: typeof ending.regularly = (periodOf, what, work) =>
 /** The watchdog starts beside the program. This must come before there are figures to lose. */
 export const awaitWatchdog = (): void => endingModule().awaitWatchdog();
 
+export const expectTrace = (): void => endingModule().expectTrace();
+
 export function onSignal(signal: string, what: string, work: () => void): void {
   if (!Object.hasOwn(builtin('os').constants.signals, signal))
     throw new Error('there is no such signal');

@@ -2,22 +2,19 @@
 
 import { builtin } from '../realm/builtin.js';
 import { process } from '../realm/host.js';
-import { waitUntil } from './waiting.js';
 import { CALL_HANDLER, deliverAnswers, interruptMain } from './inspector.js';
 import {
-  NOTICE_MS,
   PROGRESS,
-  progressOf,
   REQUEST,
-  SAVE_MS,
   UNFIT,
   WORD,
   type Message,
   type Order,
+  type Serving,
 } from './protocol.js';
 import { mayInterrupt } from './vm-timeouts.js';
 import { WorkerInterrupts } from './worker-interrupts.js';
-import { waitUntilNoticed, waitUntilSaved, Workers } from './workers.js';
+import { awaitSaves, Workers } from './workers.js';
 
 /** libuv's signal handle, which Node offers to the main thread only, but which works in any. */
 interface Handle {
@@ -32,7 +29,7 @@ const GRACE_MS = 25;
 const RETRY_MS = 250;
 
 const { parentPort, workerData } = builtin('worker_threads');
-const memory: Int32Array = workerData;
+const { memory, takesInterrupts }: Serving & { memory: Int32Array } = workerData;
 // If it cannot work here, or ever fails, the main thread must not wait for it.
 process.on('exit', () => Atomics.store(memory, WORD.receipt, UNFIT));
 
@@ -63,24 +60,24 @@ function endBy(signal: number): void {
   const signals = [...handles.keys()];
   const memories = [...workers.all().values()];
   Atomics.store(memory, WORD.request, signal);
-  workers.ask(memories, REQUEST.signal);
+  workers.ask(memories, REQUEST.pause);
   // The workers first, as their interrupts pass through the main thread.
-  interrupts.deliverRequests();
-  if (mayInterrupt(memory, true)) interruptMain(CALL_HANDLER);
-  waitUntilNoticed([memory, ...memories], NOTICE_MS);
-  waitUntilSaved(memories);
-  waitUntil(() => progressOf(memory) !== PROGRESS.saving, SAVE_MS);
+  if (takesInterrupts) interrupts.deliverRequests();
+  const isInterrupted =
+    takesInterrupts && mayInterrupt(memory, true) && interruptMain(CALL_HANDLER);
+  if (!isInterrupted) workers.channel.send({ kind: 'signalled' });
+  awaitSaves([memory, ...memories]);
   listenTo([]);
   process.kill(process.pid, signal);
   // As process 1 of a container, it lives on.
   Atomics.store(memory, WORD.progress, PROGRESS.idle);
   Atomics.store(memory, WORD.request, 0);
-  for (const it of memories)
-    Atomics.compareExchange(it, WORD.request, REQUEST.signal, REQUEST.none);
+  workers.release();
   listenTo(signals);
 }
 
 function hear(message: Message): void {
+  if (!takesInterrupts) return;
   if (message.kind === 'heartbeat') expectHeartbeat(message.threadId, message.ms);
   // In a moment, by when the idle workers have answered the message itself.
   if (message.kind === 'requested') setTimeout(() => dismissed || interrupts.deliverRequests(), 1);
@@ -110,7 +107,7 @@ function obey({ serial, signals, last = false }: Order): void {
 }
 
 // Each throws here, before the first order, if it is not to be had.
-builtin('inspector');
+if (takesInterrupts) builtin('inspector');
 setImmediate(deliverAnswers);
 new Signal().close();
 // After the rest of this turn, in which a signal that came before the order is handled.

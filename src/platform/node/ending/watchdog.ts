@@ -2,34 +2,42 @@
 
 import type { Worker } from 'node:worker_threads';
 import { builtin } from '../realm/builtin.js';
-import { hasInspector, process } from '../realm/host.js';
+import { isUnrestricted } from '../realm/abilities.js';
+import { process } from '../realm/host.js';
 import { leaveOutOfCount } from '../thread.js';
 import { waitUntil } from './waiting.js';
 import {
+  advance,
   ANSWER_MS,
   PROGRESS,
   requestOf,
   SAVE_MS,
-  sharedWords,
   UNFIT,
   WORD,
   type Order,
+  type Serving,
 } from './protocol.js';
 import SOURCE from './watchdog.entry.ts?inline-bundle';
 
 export class Watchdog {
-  readonly memory = sharedWords();
-  private readonly thread = startThread(this.memory);
-  private readonly post = this.thread.postMessage.bind(this.thread);
+  private readonly post: Worker['postMessage'];
   private serial = 0;
 
   /** Whether orders are waited for. Until then, it obeys them once it has started. */
   private isAwaited = false;
 
+  private constructor(
+    readonly memory: Int32Array,
+    private readonly thread: Worker,
+  ) {
+    this.post = thread.postMessage.bind(thread);
+  }
+
   /** Returns at once, or returns nothing where there can be none. */
-  static start(): Watchdog | undefined {
+  static start(memory: Int32Array, takesInterrupts: boolean): Watchdog | undefined {
+    if (!isUnrestricted) return undefined;
     try {
-      return hasInspector ? new Watchdog() : undefined;
+      return new Watchdog(memory, startThread({ memory, takesInterrupts }));
     } catch {
       return undefined; // No thread is to be had.
     }
@@ -63,13 +71,13 @@ export class Watchdog {
 
   /** Has a signal wait for the figures to be saved, however long that takes. */
   askForTime(): void {
-    Atomics.compareExchange(this.memory, WORD.progress, PROGRESS.idle, PROGRESS.saving);
+    advance(this.memory, PROGRESS.idle, PROGRESS.saving);
   }
 
-  /** Lets the signal take its course. It returns only if the process outlives that. */
-  yieldToSignal(): void {
+  /** Lets the signal take its course. It returns only if the process outlives that, and runs `check` meanwhile. */
+  yieldToSignal(check: () => void): void {
     Atomics.store(this.memory, WORD.progress, PROGRESS.saved);
-    waitUntil(() => !this.signalled, SAVE_MS);
+    waitUntil(() => (check(), !this.signalled), SAVE_MS);
   }
 
   private order(order: Omit<Order, 'serial'>, ms: number): void {
@@ -85,7 +93,7 @@ export class Watchdog {
   }
 }
 
-function startThread(memory: Int32Array): Worker {
+function startThread(serving: Serving): Worker {
   const { nextTick } = process;
   // On the next tick, Node would tell the application of its new worker.
   process.nextTick = () => {};
@@ -93,7 +101,7 @@ function startThread(memory: Int32Array): Worker {
     const thread = new (builtin('worker_threads').Worker)(SOURCE, {
       eval: true,
       name: 'tickmark',
-      workerData: memory,
+      workerData: serving,
       // It gets none of the application's flags and preloads, and leaves its streams alone.
       execArgv: ['--expose-internals', '--no-warnings'],
       env: {},

@@ -12,6 +12,9 @@ interface Pending extends Interruption {
   isOver(deadline: number): boolean;
 }
 
+const hasNotBegun = (memory: Int32Array): boolean =>
+  [PROGRESS.idle, PROGRESS.lost].includes(progressOf(memory));
+
 export class WorkerInterrupts {
   private readonly pending = new Set<Pending>();
 
@@ -50,9 +53,7 @@ export class WorkerInterrupts {
     const { threadIds, hasAnswered, close } = interruption;
     const isOver = (deadline: number): boolean =>
       threadIds.every(
-        (id) =>
-          hasAnswered(id) ||
-          (progressOf(memories.get(id)!) === PROGRESS.idle && realTime() > deadline),
+        (id) => hasAnswered(id) || (hasNotBegun(memories.get(id)!) && realTime() > deadline),
       );
     const pending = { ...interruption, isOver };
     const deadline = realTime() + NOTICE_MS;

@@ -1,6 +1,7 @@
 /** A worker's part: it saves at its own end, and whenever it is asked. */
 
 import { guard } from '../../guard.js';
+import { mainTakesInterrupts } from '../realm/abilities.js';
 import { builtin } from '../realm/builtin.js';
 import { isNode, process, threadWide } from '../realm/host.js';
 import { interruptWith, isHeldOff } from './interrupts.js';
@@ -9,6 +10,7 @@ import { Children } from './children.js';
 import { HANDLER, interruptMain, type InterruptHandler } from './inspector.js';
 import { MAIN_SERVES } from './main-side.js';
 import {
+  advance,
   ANSWER_MS,
   PROGRESS,
   progressOf,
@@ -19,29 +21,29 @@ import {
   sharedWords,
   WORD,
   type Message,
+  type Serving,
 } from './protocol.js';
 import { tasksOfThread } from './tasks.js';
 import { interruptIsOver, protectTimeouts } from './vm-timeouts.js';
-import { waitUntilNoticed, waitUntilSaved, Workers } from './workers.js';
+import { Workers } from './workers.js';
 
 const MAIN_READY_MS = 2000;
 /** What `terminate()` resolves to. */
 const TERMINATED = 1;
 
-const { load, store } = Atomics;
+const { load } = Atomics;
 
 /** `mainSide` is the code for a main thread that does not serve yet. */
-export function serveAsWorker(mainSide: string): void {
+export const serveAsWorker = (mainSide: string): InterruptHandler =>
   threadWide(HANDLER, () => new WorkerSide(mainSide));
-}
 
 class WorkerSide implements InterruptHandler {
   private readonly tasks = tasksOfThread();
-  private readonly memory = sharedWords();
+  readonly memory = sharedWords();
   private readonly threadId = builtin('worker_threads').threadId;
   private readonly endThread = nativeExit();
   private readonly workers = isNode ? new Workers((message) => this.hear(message)) : undefined;
-  private readonly children = this.workers && new Children(this.workers);
+  private readonly children: Children | undefined;
   private mainIsReady = false;
   private hasLeft = false;
 
@@ -52,14 +54,16 @@ class WorkerSide implements InterruptHandler {
     protectTimeouts(this.memory, () => {
       if (this.hasNewRequest() || tasks.isBehind()) this.onInterrupt()?.();
     });
-    const serving = builtin('worker_threads').getEnvironmentData(MAIN_SERVES);
+    const serving = builtin('worker_threads').getEnvironmentData(MAIN_SERVES) as
+      Serving | undefined;
+    const takesInterrupts = serving?.takesInterrupts ?? mainTakesInterrupts();
+    this.children = new Children(workers, takesInterrupts);
     // A watchdog that is still starting would miss the message, and a busy thread never repeats it.
-    if (typeof serving === 'object')
-      waitUntil(() => load(serving as Int32Array, WORD.receipt) !== 0, ANSWER_MS);
+    if (serving?.memory) waitUntil(() => load(serving.memory!, WORD.receipt) !== 0, ANSWER_MS);
     this.join();
     if (serving) return;
     // Until the main thread knows of us, it could end us unasked.
-    if (interruptMain(mainSide, true))
+    if (takesInterrupts && interruptMain(mainSide, true))
       waitUntil(() => (workers.all(), this.mainIsReady), MAIN_READY_MS);
   }
 
@@ -94,30 +98,31 @@ class WorkerSide implements InterruptHandler {
   private obey(): void {
     if (this.hasLeft) return;
     if (this.request === REQUEST.none) return this.tasks.catchUp();
-    if (this.request !== REQUEST.signal) return this.leave();
-    store(this.memory, WORD.progress, PROGRESS.saving);
-    this.tasks.saveFinally();
-    store(this.memory, WORD.progress, PROGRESS.saved);
-    // The signal would have stopped this thread by now, so it does no more of its work.
-    waitUntil(() => this.request !== REQUEST.signal, SAVE_MS);
-    store(this.memory, WORD.progress, PROGRESS.idle);
+    if (this.request !== REQUEST.pause) return this.leave();
+    if (advance(this.memory, PROGRESS.idle, PROGRESS.saving)) this.tasks.saveFinally();
+    advance(this.memory, PROGRESS.saving, PROGRESS.saved);
+    // The process would have ended by now, so this thread does no more of its work.
+    waitUntil(() => this.request !== REQUEST.pause, SAVE_MS);
   }
 
   private leave(): void {
     if (this.hasLeft) return;
-    store(this.memory, WORD.progress, PROGRESS.saving);
     try {
-      const memories = this.children?.withFigures() ?? [];
-      this.workers?.ask(memories, this.request || REQUEST.exit);
-      this.children?.stopThoseWithoutFigures();
-      this.tasks.saveFinally(this.request === REQUEST.terminate);
-      waitUntilNoticed(memories);
-      waitUntilSaved(memories);
-      this.tasks.tell({ kind: 'left', threadId: this.threadId });
+      if (advance(this.memory, PROGRESS.idle, PROGRESS.saving)) this.saveWithChildren();
     } finally {
       this.hasLeft = true;
-      store(this.memory, WORD.progress, PROGRESS.saved);
+      advance(this.memory, PROGRESS.saving, PROGRESS.saved);
+      this.tasks.tell({ kind: 'left', threadId: this.threadId });
     }
+  }
+
+  private saveWithChildren(): void {
+    const { children, request } = this;
+    const memories = children?.endingWith(this.threadId) ?? [];
+    this.workers?.ask(memories, request || REQUEST.exit);
+    children?.stopThoseWithoutFigures();
+    this.tasks.saveFinally(request === REQUEST.terminate);
+    children?.awaitSaves(memories, true);
   }
 
   private hear({ kind }: Message): void {

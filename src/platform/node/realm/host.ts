@@ -24,9 +24,6 @@ export const inSandbox: boolean = globalThis !== host;
 
 export const process: NodeJS.Process = inSandbox ? host.process : ownProcess;
 
-/** Whether the inspector can be had. The permission model denies it. */
-export const hasInspector: boolean = isNode && !('permission' in process);
-
 /** State that a thread has once, whichever sandboxes and copies of the library it holds. */
 export function threadWide<State>(name: string, create: () => State): State {
   const key = Symbol.for(keyOnHost(name));

@@ -8,7 +8,8 @@ import { isHurried } from '../ending/deadline.js';
 import { isEnding } from '../ending/exit.js';
 import { isCovered } from '../profiler.js';
 import { builtin } from '../realm/builtin.js';
-import { hasInspector, host, process, threadWide } from '../realm/host.js';
+import { hasInspector } from '../realm/abilities.js';
+import { host, threadWide } from '../realm/host.js';
 import { isTestFile } from '../realm/sandbox.js';
 import { pathOf } from './files.js';
 import { roleOf } from './roles.js';
@@ -60,7 +61,7 @@ function note({ url, scriptId, ...script }: Debugger.ScriptParsedEventDataType):
 }
 
 function withDebugger(work: (session: Session) => void): void {
-  if (!hasInspector || !process.features.inspector) return;
+  if (!hasInspector()) return;
   const state = known();
   if (isHurried() && !state.isOn) return;
   if (!state.session) {

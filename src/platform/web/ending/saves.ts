@@ -7,3 +7,5 @@ export const onSignal: typeof node.onSignal = () => {};
 export const regularly: typeof node.regularly = () => () => {};
 
 export const awaitWatchdog: typeof node.awaitWatchdog = () => {};
+
+export const expectTrace: typeof node.expectTrace = () => {};
