@@ -1,7 +1,7 @@
 /** What woke the event loop. */
 
 export type WaitKind =
-  'timer' | 'file' | 'dns' | 'socket' | 'process' | 'worker' | 'threadpool' | 'other';
+  'timer' | 'file' | 'dns' | 'socket' | 'process' | 'worker' | 'threadpool' | 'atomics' | 'other';
 
 /** A connection or a child process has one of its own, for all of its callbacks. */
 export interface Cause {

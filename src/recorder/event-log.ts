@@ -18,9 +18,18 @@ const CAPACITY = 1024;
 const OBJECTS = 2;
 const NUMBERS = 6;
 
-const [TURN, LOOSE_TURN, SWITCH, OURS, CALLBACK, RESUME, OPEN, CLOSE, LEAF, GUESS, VERDICT] = [
-  0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
-];
+const TURN = 0;
+const LOOSE_TURN = 1;
+const SWITCH = 2;
+const OURS = 3;
+const CALLBACK = 4;
+const RESUME = 5;
+const OPEN = 6;
+const CLOSE = 7;
+const LEAF = 8;
+const GUESS = 9;
+const VERDICT = 10;
+const SLEEP = 11;
 
 /** Gets the events in their order. The log's `add…` methods say what each means. */
 export interface EventReader {
@@ -29,6 +38,7 @@ export interface EventReader {
   turn(owner: Span, isCallback: boolean): void;
   switch(owner: Span, until: number, from: number): void;
   ours(from: number): void;
+  sleep(isAsleep: boolean, at: Pending | undefined, now: number): void;
   callback(callback: Pending): void;
   resume(promise: Pending): void;
   open(span: Span, parent: Span | undefined, now: number, onParentsClock: number): void;
@@ -90,6 +100,11 @@ export class EventLog implements GuessLog {
   /** Work of ours interrupts the owner, until the next switch. */
   addOurs(from: number): void {
     this.numbers[this.add(OURS, undefined, undefined)] = from;
+  }
+
+  /** The thread enters `Atomics.wait`, at a line that may be known, or leaves it. */
+  addSleep(isAsleep: boolean, at: Pending | undefined, now: number): void {
+    this.numbers[this.add(SLEEP, isAsleep, at)] = now;
   }
 
   /** What the callback of the turn that has just begun carries. */
@@ -193,6 +208,8 @@ export class EventLog implements GuessLog {
         return reader.resume(first);
       case OURS:
         return reader.ours(n[at]);
+      case SLEEP:
+        return reader.sleep(first, second, n[at]);
       case GUESS:
         return reader.guess(first, second);
       case VERDICT:

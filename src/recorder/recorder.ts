@@ -7,6 +7,7 @@ import { uninterrupted } from '#platform/ending/interrupts';
 import { isClockDisplaced } from '#platform/realm/globals';
 import { callSitesOf } from '#platform/sources/call-sites';
 import { Frames } from '#platform/sources/frames';
+import { currentThread } from '#platform/thread';
 import { clock, elapsed, type Clock } from '../core/clock.js';
 import {
   nesting,
@@ -52,7 +53,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
   readonly tree = new CallTree(RECORDING_LIMITS);
   readonly frames = new Frames(MAX_FRAMES);
   readonly calls = new Calls(this.tree);
-  readonly stalls = new StallWatch(this.calls, clock.now());
+  readonly stalls = new StallWatch(this.calls, clock.now(), currentThread().threadId > 0);
   private readonly busy = new BusyTime(this.calls.outside.root);
   private readonly idle = idleCounter();
   private waits: WaitWatch | undefined = undefined;

@@ -36,6 +36,8 @@ export interface Slice {
   turn: Turn;
   /** It was long work of ours, which interrupted the span. */
   isOurs: boolean;
+  /** The thread slept in `Atomics.wait`. A save may cut one sleep into several slices. */
+  sleep: { at: Pending | undefined; isCounted: boolean } | undefined;
   /** It began with the turn's own callback, and what that carries. */
   isCallback: boolean;
   callback: Pending | undefined;

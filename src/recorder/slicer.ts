@@ -41,6 +41,7 @@ export class Slicer implements EventReader {
       until: NaN,
       turn,
       isOurs: false,
+      sleep: undefined,
       isCallback: false,
       callback: undefined,
       resumed: undefined,
@@ -61,6 +62,8 @@ export class Slicer implements EventReader {
   turn(owner: Span, isCallback: boolean): void {
     const { slice } = this;
     const { turn } = slice;
+    // A `vm` timeout may have cut a sleep off.
+    slice.sleep = undefined;
     turn.restedFrom = slice.from < turn.began ? slice.from : turn.began;
     this.consumer.beginTurn(turn);
     this.begin(owner, turn.began);
@@ -79,6 +82,11 @@ export class Slicer implements EventReader {
   ours(from: number): void {
     this.cut(from);
     this.slice.isOurs = true;
+  }
+
+  sleep(isAsleep: boolean, at: Pending | undefined, now: number): void {
+    this.cut(now);
+    this.slice.sleep = isAsleep ? { at, isCounted: false } : undefined;
   }
 
   resume(promise: Pending): void {

@@ -37,16 +37,17 @@ export class StallWatch implements SliceConsumer {
   constructor(
     private readonly crowd: Crowd,
     private readonly start: number,
+    private readonly isWorker = false,
   ) {}
 
   beginTurn({ began }: Turn): void {
-    if (this.watched.size > 0) for (const call of this.watched.keys()) this.judge(call);
-    this.since = began;
-    this.samples = undefined;
+    this.rest(began);
   }
 
-  take({ span: { node }, from, until, turn, isOurs }: Slice): void {
+  take({ span: { node }, from, until, turn, isOurs, sleep }: Slice): void {
     if (isOurs || until === from) return;
+    // A pool's worker sleeps between its tasks. Any other sleep holds up the event loop, as work does.
+    if (sleep && this.isWorker && node.call === this.crowd.outside) return this.rest(until);
     const { call } = node;
     if (call.turn !== turn.number) {
       call.turn = turn.number;
@@ -72,7 +73,18 @@ export class StallWatch implements SliceConsumer {
 
   /** The turn under way may become a stall, so samples that are taken away now are kept for it. */
   presentWindow(): Window {
-    return { from: this.since, until: Infinity, functions: (this.samples ??= new Stacks()) };
+    return {
+      from: this.since,
+      until: Infinity,
+      functions: (this.samples ??= new Stacks()),
+      isStall: !this.isWorker,
+    };
+  }
+
+  private rest(until: number): void {
+    if (this.watched.size > 0) for (const call of this.watched.keys()) this.judge(call);
+    this.since = until;
+    this.samples = undefined;
   }
 
   private watch(node: CallNode): void {
@@ -106,7 +118,7 @@ export class StallWatch implements SliceConsumer {
     if (this.samples) functions.take(this.samples);
     this.samples = undefined;
     this.since = call.heldUntil;
-    this.windows?.push({ from: call.heldFrom, until: call.heldUntil, functions });
+    this.windows?.push({ from: call.heldFrom, until: call.heldUntil, functions, isStall: true });
     node.markChanged();
   }
 }

@@ -59,6 +59,7 @@ const NOUNS: Record<string, string> = {
   process: 'a process',
   worker: 'a worker',
   threadpool: 'the thread pool',
+  atomics: 'Atomics.wait',
 };
 
 /** The longest first. */

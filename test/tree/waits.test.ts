@@ -59,6 +59,26 @@ test("a save in the background brings no real time into figures that go by the p
   expect(snapshot().tree.outside.total).toBe(0);
 });
 
+test('a sleep in Atomics.wait is a wait on its line, and no work, though it stalls the thread', async () => {
+  const { clock } = recordWaits();
+  const cell = new Int32Array(new SharedArrayBuffer(4));
+  // The clock moves inside the call, as that reads its timeout.
+  const sleep = (ms) => Atomics.wait(cell, 0, 0, { valueOf: () => (clock.advance(ms), 0) });
+  for (const _ of [1, 2]) {
+    await turn();
+    timer.measure('span', () => (clock.advance(3), sleep(40), sleep(20)));
+  }
+  await turn();
+  expect(sleep(500)).toBe('timed-out');
+  expect(treeNow().span).toMatchObject({ total: 126, busy: 6 });
+  expect(waitsOf('span')).toMatchObject([
+    { kind: 'atomics', count: 4, time: 120, file: 'test/tree/waits.test.ts' },
+  ]);
+  const { outside, nodes } = snapshot().tree;
+  expect(outside.busy).toBe(0);
+  expect(nodes[0].stalls).toMatchObject({ max: 63 });
+});
+
 test('a wait is put down to what ended it, not to a heartbeat that the span has set', async () => {
   const { clock } = recordWaits();
   await timer.measure('span', async () => {

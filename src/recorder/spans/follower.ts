@@ -139,6 +139,16 @@ export class SpanFollower implements Follower<Context> {
     this.isResting = true;
   }
 
+  fallAsleep(hook: unknown): void {
+    if (this.depth === 0) this.outsideCallbacks();
+    const context = this.captureForCallback(hook, false);
+    this.log.addSleep(true, context instanceof Pending ? context : undefined, now());
+  }
+
+  wakeUp(): void {
+    this.log.addSleep(false, undefined, now());
+  }
+
   /** The program's own code enters or leaves a span. */
   switchTo(span: Span): void {
     if (this.depth === 0) this.outsideCallbacks();

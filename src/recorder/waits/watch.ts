@@ -9,7 +9,7 @@
 
 import { clock } from '../../core/clock.js';
 import { UNKNOWN_CAUSE } from '../../platform/cause.js';
-import { LINE, NODE } from '../../tree/figures.js';
+import { LINE, NODE, WAIT } from '../../tree/figures.js';
 import { Stacks } from '../../tree/stacks.js';
 import { isLoopMark, waitOf } from '../../tree/wait.js';
 import type { SpanRecord } from '../calls/span-record.js';
@@ -80,6 +80,7 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     if (!isOutside) addPending(span, waiter, from);
     if (slice.isCallback && !this.turn.cause.repeats) this.callBack(span, waiter, callback, from);
     if (slice.resumed !== undefined) this.resume(span, waiter, slice.resumed, from);
+    if (slice.sleep !== undefined && !slice.isOurs) addSleep(slice);
     if (slice.resumedAt !== undefined) waiter.place(slice.resumedAt);
     if (isOutside) return;
     waiter.stopped = until - span.coveredUntil(until);
@@ -190,6 +191,16 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     const last = callbacks?.[callbacks.length - 1];
     return last?.turn === this.turn.number ? last : undefined;
   }
+}
+
+function addSleep({ span: { node }, from, until, sleep }: Slice): void {
+  const { at, isCounted } = sleep!;
+  const figures = { count: isCounted ? 0 : 1, time: until - from };
+  const wait = waitOf(node, 'atomics', undefined);
+  sleep!.isCounted = true;
+  WAIT.add(wait.values, WAIT.load({ ...figures, unsampled: at?.weight === 1 ? 0 : figures.count }));
+  if (at?.weight) wait.addLine(at.stack ?? [], LINE.load(figures), at.weight);
+  node.markChanged();
 }
 
 /** The span runs again, or ends. */

@@ -31,6 +31,10 @@ const isNodes = ({ role }: Frame): boolean => role === 'runtime' || role === 'pl
 export const isBlocking = ({ functionName, url }: ProfileNode['callFrame']): boolean =>
   functionName.endsWith('Sync') && url.startsWith('node:');
 
+/** For a sample in `Atomics.wait`, the frame that called it. */
+export const sleeperOf = (link: Link): Link | undefined =>
+  link.node?.callFrame.functionName === 'sleepInAtomicsWait' ? link.caller : undefined;
+
 /** Returns a function that gives the innermost frame of a node by its id. Idle time has none. */
 export function linksOf(
   { nodes }: Pick<CpuProfile, 'nodes'>,

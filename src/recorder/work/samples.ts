@@ -7,7 +7,7 @@ import { PAUSED } from '../../tree/stacks.js';
 import { CallNode } from '../calls/call.js';
 import type { ImportWatch } from './imports.js';
 import { addLines } from './lines.js';
-import { forTally, isBlocking, linksOf, type Link } from './paths.js';
+import { forTally, isBlocking, linksOf, pathOf, sleeperOf, type Link } from './paths.js';
 import type { Destination, Window } from './slice-log.js';
 
 /** V8 samples from a thread of its own. If that did not run for so long, nor did the process. */
@@ -60,6 +60,14 @@ export class SampleMatcher {
       const around = windowsAt(time);
       const link = isRecorded || around.length > 0 ? linkOf(id) : undefined;
       if (!link) return;
+      const sleeper = sleeperOf(link);
+      if (sleeper) {
+        // A sleep is no work, but it may be what a stall consists of.
+        const tallied = forTally(pathOf(sleeper));
+        for (const window of around)
+          if (window.isStall && tallied[0]) window.functions.add(tallied, ms);
+        return;
+      }
       const stacks = isRecorded ? tree.stacksOf(node!.live) : undefined;
       if (node instanceof CallNode) node.markChanged();
       sums.set(link, (sums.get(link) ?? 0) + ms);

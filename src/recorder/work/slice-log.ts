@@ -15,6 +15,7 @@ export interface Window {
   from: number;
   until: number;
   functions: Stacks;
+  isStall?: boolean;
 }
 
 /** Where a sample goes: to no node if its time is not recorded, and to `functions` too if its call is kept whole. */

@@ -1,18 +1,19 @@
 /** Carries a context from the code that makes a callback or a promise to the code that it runs. */
 
 import { UNKNOWN_CAUSE, type Cause, type Waking } from '../../cause.js';
-import { noteMiss } from '../../guard.js';
+import { guarded, noteMiss } from '../../guard.js';
 import { isProfiledByNode } from '../profiler.js';
 import { builtin } from '../realm/builtin.js';
 import { Causes, typeOfUnknown } from './causes.js';
 import { earlyAwaitsOfThread, enableButForPromises } from './hook-effects.js';
 import { idleCounter } from './idle.js';
 import { LostTimers, type NodeTimeout } from './lost-timers.js';
+import { followSleeps, type Sleeper } from './sleeps.js';
 import { PromiseStamp, ResourceStamp } from './stamps.js';
 import { Ticks } from './ticks.js';
 
 /** A callback's `key` is the same at its entry and its exit. */
-export interface Follower<Context> {
+export interface Follower<Context> extends Sleeper {
   /** How many callbacks are running, and whether the thread may have come to rest since the last. */
   readonly depth: number;
   readonly isResting: boolean;
@@ -166,7 +167,11 @@ export function followCallbacks<Context>(
       before: enterReaction,
       after: exit,
     });
-    unhook = () => (disable(), stop());
+    const stopSleeps = followSleeps({
+      fallAsleep: guarded(WHAT, (hook) => follower.fallAsleep(hook)),
+      wakeUp: guarded<void>(WHAT, () => follower.wakeUp()),
+    });
+    unhook = () => (disable(), stop(), stopSleeps());
   }
   function takeOff(): void {
     unhook?.();
