@@ -42,6 +42,13 @@ export interface Holder {
   thread?: number;
 }
 
+/** All that is alive in the heap snapshots that were read. */
+export interface SnapshotSize {
+  bytes: number;
+  /** By how many bytes that is more than in an earlier snapshot. */
+  grew?: number;
+}
+
 export const MAX_HOLDERS = 50;
 
 export interface ThreadMemory {

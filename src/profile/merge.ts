@@ -7,7 +7,13 @@ import { blankEntry, keyOfEntry, type Entry } from '../stats/entry.js';
 import { CallTree } from '../tree/call-tree.js';
 import { addTree, loadTree } from '../tree/loading.js';
 import { saveTree, withNames } from '../tree/saved.js';
-import { joinMemory, MAX_HOLDERS, type Holder, type ThreadMemory } from './memory.js';
+import {
+  joinMemory,
+  MAX_HOLDERS,
+  type Holder,
+  type SnapshotSize,
+  type ThreadMemory,
+} from './memory.js';
 import { emptyProfile, processOf, type Profile, type RunMeans, type Source } from './profile.js';
 import { addRow, saveEntry } from './rows.js';
 import { Runs } from './runs.js';
@@ -35,6 +41,7 @@ export interface Recorded {
   tree?: CallTree;
   memory?: ThreadMemory[];
   holders?: Holder[];
+  snapshot?: SnapshotSize;
 }
 
 /** @internal */
@@ -60,6 +67,7 @@ export class Merger {
   private tree: CallTree | undefined;
   private memory: ThreadMemory[] = [];
   private holders: Holder[] | undefined;
+  private snapshot: SnapshotSize | undefined;
   private start = Infinity;
   private end = -Infinity;
   private duration = 0;
@@ -87,6 +95,12 @@ export class Merger {
       const all = [...(this.holders ?? []), ...profile.holders];
       this.holders = all.sort((a, b) => b.bytes - a.bytes).slice(0, MAX_HOLDERS);
     }
+    if (profile.snapshot) {
+      const { snapshot } = this;
+      this.snapshot = snapshot
+        ? { bytes: saturate(snapshot.bytes + profile.snapshot.bytes) }
+        : profile.snapshot;
+    }
     // A snapshot from the gate's off side covers no time at all.
     if (profile.end !== 0) {
       this.start = Math.min(this.start, profile.start);
@@ -110,6 +124,7 @@ export class Merger {
       ...(tree && { tree: saveTree(tree) }),
       ...(this.memory.length > 0 && { memory: this.memory }),
       ...(this.holders && { holders: this.holders }),
+      ...(this.snapshot && { snapshot: this.snapshot }),
     };
   }
 
@@ -131,8 +146,17 @@ export class Merger {
     // Threads that ran side by side share their time; runs on different days do not span the days.
     const wall = Math.max(Math.min(this.duration, this.end - this.start), 0);
     const dates: Recorded['dates'] = [this.start, this.end];
-    const { memory, holders } = this;
-    return { ...this.joined(), wall, dates, notes, memory, holders, runs: this.runs.count };
+    const { memory, holders, snapshot } = this;
+    return {
+      ...this.joined(),
+      wall,
+      dates,
+      notes,
+      memory,
+      holders,
+      snapshot,
+      runs: this.runs.count,
+    };
   }
 
   /** One process may have learned a route whose paths another still has as rows. */

@@ -1,7 +1,7 @@
 /** The saved profile, version 1. `docs/profile-format.md` is its specification. */
 
 import type { SavedTree } from '../tree/saved.js';
-import type { Holder, ThreadMemory } from './memory.js';
+import type { Holder, SnapshotSize, ThreadMemory } from './memory.js';
 
 export const FORMAT = 'tickmark-profile';
 export const VERSION = 1;
@@ -109,6 +109,7 @@ export interface Profile {
   memory?: ThreadMemory[];
   /** Present if a heap snapshot was read. The largest first. */
   holders?: Holder[];
+  snapshot?: SnapshotSize;
 }
 
 /** What the threads of one process have in common. */

@@ -53,11 +53,17 @@ export function validate(data: unknown): Profile {
     if (data.lifetime !== undefined) checkRows('lifetime', data.lifetime);
     if (data.memory !== undefined) eachRecord('memory', data.memory, checkMemory);
     if (data.holders !== undefined) eachRecord('holders', data.holders, checkHolder);
+    if (data.snapshot !== undefined) checkSnapshot(Object(data.snapshot));
     if (data.tree !== undefined) checkTree(data.tree);
   } catch (error) {
     throw error instanceof Fault ? badInput(`damaged profile: ${error.message}`) : error;
   }
   return data as unknown as Profile;
+}
+
+function checkSnapshot({ bytes, grew = 0 }: Fields): void {
+  amount('snapshot.bytes', bytes);
+  number('snapshot.grew', grew);
 }
 
 function checkProfile({ units, start, end, duration, runs, sources, notes, rows }: Fields): void {

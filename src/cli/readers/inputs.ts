@@ -87,6 +87,7 @@ export class Inputs {
       tree: parts[0].tree,
       memory: parts[0].memory,
       holders: parts[0].holders,
+      snapshot: parts[0].snapshot,
       dates: parts[0].dates,
     };
   }

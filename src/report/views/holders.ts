@@ -36,7 +36,10 @@ export const holders: View = {
       'thread',
     ],
     rows: () => find(subject, selection).slice(0, selection.top),
-    blocks: () => blocksOf(find(subject, selection).slice(0, selection.top ?? USUAL_ROWS)),
+    blocks: () => [
+      ...blocksOf(find(subject, selection).slice(0, selection.top ?? USUAL_ROWS)),
+      ...totalOf(subject),
+    ],
   }),
   compare,
 };
@@ -45,6 +48,16 @@ const find = ({ holders = [] }: Subject, { filter }: Selection): Holder[] =>
   holders
     .filter(({ holder, file }) => contains(`${holder} ${file}`, filter))
     .sort((a, b) => (b.grew ?? b.bytes) - (a.grew ?? a.bytes));
+
+function totalOf({ snapshot }: Subject): string[] {
+  if (!snapshot) return [];
+  const { bytes, grew } = snapshot;
+  const change =
+    grew === undefined
+      ? ''
+      : `, ${formatBytes(Math.abs(grew))} ${grew < 0 ? 'less' : 'more'} than in the first snapshot`;
+  return [`the heap holds ${formatBytes(bytes)} in all${change}`];
+}
 
 function blocksOf(rows: Holder[]): Block[] {
   if (rows.length === 0) return ["no variable of the program's holds much memory"];
@@ -81,5 +94,11 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
     cells: [it.holder, both(it.bytes, formatBytes), signed(it.bytes, formatBytes), whereIs(it)],
   }));
   const columns = [HOLDER, { title: 'holds' }, { title: 'change' }, WHERE];
+  if (before.snapshot && after.snapshot) {
+    const all = differenceOf(before.snapshot.bytes, after.snapshot.bytes);
+    lines.push({
+      cells: ['(the whole heap)', both(all, formatBytes), signed(all, formatBytes), ''],
+    });
+  }
   return { rows: () => rows, blocks: () => [{ heading: 'Holders', columns, lines }] };
 }

@@ -2,6 +2,7 @@
 
 import type { HeapGraph } from './graph.js';
 import type { Retention } from './retention.js';
+import { isIdentifier } from './words.js';
 
 const LEAST_BYTES = 250_000;
 const LEAST_SHARE = 0.002;
@@ -36,11 +37,11 @@ const NOUNS: Record<string, string> = {
 /** Newer versions of V8 name a plain object by its keys, which may be a user's data. Empty for V8's own. */
 export function kindOf(graph: HeapGraph, node: number): string {
   const type = graph.typeOf(node);
-  if (type !== 'object' && type !== 'hidden') return NOUNS[type] ?? '';
+  if (!['object', 'hidden', 'native'].includes(type)) return NOUNS[type] ?? '';
   const name = graph.nameOf(node);
   if (name === 'system / PromiseReaction') return 'promise reaction';
-  if (type === 'hidden') return '';
-  return name.startsWith('system /') ? '' : /^[\w$]+$/.test(name) ? name : 'Object';
+  if (type !== 'object') return '';
+  return name.startsWith('system /') ? '' : isIdentifier(name) ? name : 'Object';
 }
 
 /** None is inside another. */

@@ -109,11 +109,11 @@ export class HeapGraph {
     return isIndexed ? '' : this.stringAt(this.edgeNames[edge]);
   }
 
-  /** Where V8's own reference of that name leads. */
-  follow(node: number | undefined, name: string): number | undefined {
+  /** Where a reference of that name leads: by default, one of V8's own. */
+  follow(node: number | undefined, name: string, type = 'internal'): number | undefined {
     if (node === undefined) return undefined;
     for (let edge = this.firstEdges[node]; edge < this.firstEdges[node + 1]; edge++)
-      if (this.typeOfEdge(edge) === 'internal' && this.nameOfEdge(edge) === name)
+      if (this.typeOfEdge(edge) === type && this.nameOfEdge(edge) === name)
         return this.targets[edge];
     return undefined;
   }

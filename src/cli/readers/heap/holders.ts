@@ -76,19 +76,18 @@ function profileOf(graph: HeapGraph): Profile {
     const { text, site, isOurs } = naming.nameOf(node);
     const made = program.functionNear(sample);
     const isTimers = TIMERS.includes(what) && !isApplications(site);
+    // Node keeps a signal that is derived from others for as long as it has a listener.
+    const isSignals = text.startsWith('gcPersistentSignals');
     const isPackages = site !== undefined && isLibraryFile(site.path);
     const place = isApplications(site) ? site : (made ?? (isPackages ? site : undefined));
     if (isOurs || (!place && !text.startsWith('globalThis') && !isTimers)) return undefined;
+    const name = text.endsWith(ANY) ? text.slice(0, -ANY.length) : text || "Node's own";
     return {
-      holder: isTimers
-        ? "Node's timers"
-        : text.endsWith(ANY)
-          ? text.slice(0, -ANY.length)
-          : text || "Node's own",
+      holder: isTimers ? "Node's timers" : isSignals ? "Node's abort listeners" : name,
       ...(place && placeOf(place)),
       bytes: Math.round(bytes),
       parts,
-      what: isTimers ? 'timer' : what,
+      what: isTimers ? 'timer' : isSignals ? 'AbortSignal' : what,
       ...(made && { made: placeOf(made) }),
     };
   }
@@ -107,6 +106,7 @@ function profileOf(graph: HeapGraph): Profile {
     sources: [{ id, pid: 0, thread: 0, title: 'heapsnapshot' }],
     tree: { outside: { total: 0, busy: 0 }, nodes: [], files },
     holders,
+    snapshot: { bytes: Math.round(retention.held[0]) },
   };
 }
 
@@ -131,5 +131,6 @@ export function grownSince(earlier: Profile, later: Profile): Profile {
     ...it,
     grew: it.bytes - (before.get(keyOf(it)) ?? 0),
   }));
-  return { ...later, holders };
+  const { bytes } = later.snapshot!;
+  return { ...later, holders, snapshot: { bytes, grew: bytes - earlier.snapshot!.bytes } };
 }

@@ -1,9 +1,11 @@
 /** Names the path to an object as the source would: a variable, and the properties from there. */
 
 import { roleOf } from '#platform/sources/roles';
+import { kindOf } from './collections.js';
 import type { HeapGraph } from './graph.js';
 import { isApplications, type Program, type Site } from './program.js';
 import type { Retention } from './retention.js';
+import { identifiersIn, isIdentifier, wholeWord } from './words.js';
 
 /** For an element, an entry of a map, or a key that may be a user's data. */
 export const ANY = '[…]';
@@ -16,14 +18,22 @@ export interface Named {
   isOurs: boolean;
 }
 
-const escaped = (word: string): string => word.replaceAll('$', '\\$');
-
 const isInOurCode = (site: Site | undefined): boolean =>
   site !== undefined && roleOf(site.path) === 'ours';
 
+const isPackages = (site: Site | undefined): boolean =>
+  site !== undefined && roleOf(site.path) === 'library';
+
+/** A name, a function in its scope, and whether the shortest path goes through it. */
+interface Variable {
+  name: string;
+  near: Site | undefined;
+  isOnPath: boolean;
+}
+
 export class Naming {
-  /** For some nodes, the variables that hold them: a name, and a function in their scope. */
-  private readonly variables = new Map<number, { name: string; near: Site | undefined }>();
+  /** For some nodes, the variables that hold them. */
+  private readonly variables = new Map<number, Variable>();
 
   /** `nodes` are those that will be asked for. */
   constructor(
@@ -40,11 +50,11 @@ export class Naming {
         const target = graph.targets[edge];
         if (!wanted[target]) continue;
         if (graph.edgeTypes[edge] === context)
-          this.offer(
-            target,
-            graph.nameOfEdge(edge),
-            program.siteIn(scope, retention.parents[scope]),
-          );
+          this.offer(target, {
+            name: graph.nameOfEdge(edge),
+            near: program.siteIn(scope, retention.parents[scope]),
+            isOnPath: retention.vias[target] === edge,
+          });
         else if (/^system \/ Cell/.test(graph.nameOf(target)))
           this.offerExport(target, scope, edge);
       }
@@ -61,34 +71,62 @@ export class Naming {
       path.findIndex((it) => /^global\b/.test(graph.nameOf(it)) && graph.typeOf(it) === 'object'),
       path.findIndex((it) => variables.has(it)),
     ];
+    const registered = starts[0] < 0 && this.nameOfRegistered(path);
+    if (registered) return { ...registered, isOurs };
     const inner = Math.min(...starts.filter((it) => it >= 0));
     const start = starts[0] >= 0 && !(starts[1] >= 0 && starts[1] < starts[0]) ? starts[0] : inner;
     const variable = variables.get(path[start]);
-    const keys = path
-      .slice(0, start)
-      .reverse()
-      .map((it) => this.keyOf(it, variable?.near));
-    const text = keys.join('').replaceAll(/(\[…\])+/g, ANY);
+    const text = this.keysOf(path.slice(0, start), variable?.near);
     if (start === Infinity) return { text: '', isOurs };
     if (start === starts[1]) {
-      const [, first = ''] = /^\.([\w$]+)/.exec(text) ?? [];
+      const [first] = text.startsWith('.') ? identifiersIn(text) : [];
       return {
         text: `globalThis${text}`,
         site: first
-          ? program.find(new RegExp(`\\b${escaped(first)}\\s*(\\?\\?|\\|\\|)?=[^=]`))
+          ? program.find(new RegExp(`${wholeWord(first)}\\s*(\\?\\?|\\|\\|)?=[^=]`, 'u'))
           : undefined,
         isOurs,
       };
     }
     const { name, near } = variable!;
-    const word = `(?<![\\w$.])${escaped(name)}(?![\\w$])`;
+    // Every file that imports an object has a variable for it, also one that the program never calls.
+    const isImported = !isApplications(near) && !variable!.isOnPath;
+    const classSite = isImported ? this.siteOfPackagesClass(path.slice(0, start + 1)) : undefined;
+    if (classSite) return { text: name + text, site: classSite, isOurs };
+    const word = `(?<!\\.)${wholeWord(name)}`;
     const declared =
       near &&
       program.find(
-        new RegExp(`\\b(const|let|var|class|function)\\b[^=]*${word}|,\\s*${word}\\s*=[^=]`),
+        new RegExp(`\\b(const|let|var|class|function)\\b[^=]*${word}|,\\s*${word}\\s*=[^=]`, 'u'),
         near,
       );
     return { text: name + text, site: declared ?? (near && { ...near, line: 0 }), isOurs };
+  }
+
+  /** A package may keep an object of the application's under its name, as a registry of metrics does. */
+  private nameOfRegistered(path: number[]): Omit<Named, 'isOurs'> | undefined {
+    const { graph, retention, program } = this;
+    for (const [at, node] of path.entries()) {
+      if (!isPackages(program.siteOfClass(node))) continue;
+      const edge = retention.vias[node];
+      // In a Map's table, the key comes just before its value.
+      const isInMap = graph.typeOf(retention.parents[node]) === 'array';
+      const key = isInMap ? graph.nameOf(graph.targets[edge - 1]) : graph.nameOfEdge(edge);
+      const made = key && program.construction(kindOf(graph, node), key);
+      if (!made) continue;
+      const keys = this.keysOf(path.slice(0, at), program.siteOfClass(node));
+      return { text: (made.variable ?? kindOf(graph, node)) + keys, site: made.site };
+    }
+    return undefined;
+  }
+
+  private siteOfPackagesClass(path: number[]): Site | undefined {
+    return path.map((it) => this.program.siteOfClass(it)).find(isPackages);
+  }
+
+  private keysOf(path: number[], near: Site | undefined): string {
+    const keys = path.toReversed().map((it) => this.keyOf(it, near));
+    return keys.join('').replaceAll(/(\[…\])+/g, ANY);
   }
 
   /** The node first. */
@@ -108,11 +146,13 @@ export class Naming {
   }
 
   /** A variable of the application's goes before any other, and one of ours after. */
-  private offer(node: number, name: string, near: Site | undefined): void {
-    if (!/^[\w$]+$/.test(name) || name === 'this') return;
+  private offer(node: number, variable: Variable): void {
+    const { name, near } = variable;
+    if (!isIdentifier(name) || name === 'this') return;
     const known = this.variables.get(node);
     if (known && (isApplications(known.near) || isInOurCode(near))) return;
-    this.variables.set(node, { name, near });
+    if (known?.isOnPath && isPackages(known.near) && !isApplications(near)) return;
+    this.variables.set(node, variable);
   }
 
   /** What an ES module exports is in a cell, which follows its name in the module's table. */
@@ -120,8 +160,12 @@ export class Naming {
     const { graph, retention } = this;
     const module = retention.parents[table];
     const key = graph.targets[edge - 1];
-    if (/SourceTextModule/.test(graph.nameOf(module)) && graph.typeOf(key) === 'string')
-      this.offer(cell, graph.nameOf(key), this.program.siteOfModule(module));
+    if (this.program.isModule(module) && graph.typeOf(key) === 'string')
+      this.offer(cell, {
+        name: graph.nameOf(key),
+        near: this.program.siteOfModule(module),
+        isOnPath: true,
+      });
   }
 
   private keyOf(node: number, near: Site | undefined): string {
@@ -132,10 +176,10 @@ export class Naming {
     if (type === 'element' || (graph.typeOf(owner) === 'array' && graph.typeOf(node) !== 'array'))
       return ANY;
     if (type !== 'property' && type !== 'context') return '';
-    const key = graph.nameOfEdge(edge).replace(/^<symbol (#[\w$]+)>$/, '$1');
+    const key = graph.nameOfEdge(edge).replace(/^<symbol (#.+)>$/, '$1');
     const isField = /^[_#]/.test(key) && !/^(Object|\{)/.test(graph.nameOf(owner));
     const isCode =
-      /^#?[A-Za-z_$][\w$]*$/.test(key) &&
+      isIdentifier(key.replace(/^#/, '')) &&
       (isField || type === 'context' || this.program.spells(key, near?.path));
     return isCode ? `.${key}` : ANY;
   }

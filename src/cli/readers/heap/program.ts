@@ -5,6 +5,7 @@ import { Lines } from '#platform/sources/lines';
 import { roleOf } from '#platform/sources/roles';
 import { isAbsolute } from 'node:path';
 import type { HeapGraph } from './graph.js';
+import { IDENTIFIER, identifiersIn, wholeWord } from './words.js';
 
 const MOST_FILES = 2000;
 const SCOPE_LEVELS = 6;
@@ -19,6 +20,10 @@ const LEADS_AWAY = [
   '_idlePrev',
   'domain',
 ];
+
+const LISTENERS = '<symbol kEvents>';
+/** How far after a constructor's name its arguments are taken to reach, in characters. */
+const ARGUMENTS_LENGTH = 400;
 
 export interface Site {
   path: string;
@@ -40,13 +45,13 @@ export class Program {
     const closure = graph.typeNumber('closure');
     const seen = new Set<number>();
     for (let node = 0; node < graph.count; node++) {
+      if (this.isModule(node)) this.addFile(this.siteOfModule(node));
       if (graph.types[node] !== closure || graph.lines[node] === 0) continue;
       // The closures of one function are alike.
       const shared = graph.follow(node, 'shared')!;
       if (seen.has(shared)) continue;
       seen.add(shared);
-      const site = this.siteOf(node);
-      if (isApplications(site) && this.paths.size < MOST_FILES) this.paths.add(site!.path);
+      this.addFile(this.siteOf(node));
       let scope = graph.follow(node, 'context');
       for (let level = 0; scope !== undefined && level < SCOPE_LEVELS; level++) {
         if (!this.functions.has(scope)) this.functions.set(scope, node);
@@ -61,14 +66,26 @@ export class Program {
     const shared = graph.follow(node, 'shared');
     const script = graph.follow(shared, 'script') ?? graph.follow(shared, 'script_or_debug_info');
     const name = graph.follow(script, 'name');
-    return name === undefined
-      ? undefined
-      : { path: pathOf(graph.nameOf(name)), line: graph.lines[node!] };
+    if (name === undefined) return undefined;
+    // A string that is cut from another has no text in a snapshot, but the script is named after it too.
+    const url =
+      graph.typeOf(name) === 'string'
+        ? graph.nameOf(name)
+        : graph.nameOf(script!).replace('system / Script / ', '');
+    return { path: pathOf(url), line: graph.lines[node!] };
   }
 
   /** Of a function that is inside a scope. `reachedFrom` may be one. */
   siteIn(scope: number, reachedFrom: number): Site | undefined {
     return this.siteOf(this.functions.get(scope) ?? reachedFrom);
+  }
+
+  isModule(node: number): boolean {
+    const { graph } = this;
+    const type = graph.typeOf(node);
+    return (
+      (type === 'hidden' || type === 'native') && graph.nameOf(node) === 'system / SourceTextModule'
+    );
   }
 
   /** An ES module's top level is a generator. */
@@ -83,20 +100,63 @@ export class Program {
     );
   }
 
+  /** Of the constructor of an object. */
+  siteOfClass(node: number): Site | undefined {
+    const { graph } = this;
+    return this.siteOf(
+      graph.follow(graph.follow(node, '__proto__', 'property'), 'constructor', 'property'),
+    );
+  }
+
+  /**
+   * The one place where the application constructs a class with a name among the arguments, as in
+   * `const latency = new Histogram({ name: 'job_seconds' })`, and the variable that it gives the object to.
+   */
+  construction(
+    kind: string,
+    name: string,
+  ): { site: Site; variable: string | undefined } | undefined {
+    const call = new RegExp(
+      String.raw`(?:(${IDENTIFIER})\s*[=:]\s*)?new\s+(?:${IDENTIFIER}\.)*${wholeWord(kind)}`,
+      'gu',
+    );
+    const found = [...this.paths].flatMap((path) => {
+      const { text } = this.linesOf(path);
+      const calls = text.includes(name) ? [...text.matchAll(call)] : [];
+      return calls.flatMap(({ index, 1: variable }, at) => {
+        const end = Math.min(calls[at + 1]?.index ?? Infinity, index + ARGUMENTS_LENGTH);
+        const hasName = [...`'"\``].some((quote) =>
+          text.slice(index, end).includes(quote + name + quote),
+        );
+        return hasName
+          ? { site: { path, line: text.slice(0, index).split('\n').length }, variable }
+          : [];
+      });
+    });
+    return found.length === 1 ? found[0] : undefined;
+  }
+
   /** The nearest function of the application's that an object refers to, or is. */
   functionNear(start: number): Site | undefined {
     const { graph } = this;
     const nodes = new Set([start]);
+    /** Those in which an `EventTarget` keeps its listeners. */
+    const tables = new Set<number | undefined>();
     for (const node of nodes) {
       const type = graph.typeOf(node);
       const site = type === 'closure' ? this.siteOf(node) : undefined;
       if (isApplications(site)) return site;
-      if (!['object', 'hidden', 'closure'].includes(type)) continue;
+      if (!['object', 'hidden', 'native', 'closure'].includes(type) && !tables.has(node)) continue;
       const end = Math.min(graph.firstEdges[node + 1], graph.firstEdges[node] + MOST_VISITED / 10);
       for (let edge = graph.firstEdges[node]; edge < end && nodes.size < MOST_VISITED; edge++) {
         const name = graph.nameOfEdge(edge);
         const isNear = type === 'closure' ? name.startsWith('bound_') : !LEADS_AWAY.includes(name);
-        if (isNear && graph.typeOfEdge(edge) !== 'weak' && !name.startsWith('<symbol'))
+        if (name === LISTENERS) tables.add(graph.follow(graph.targets[edge], 'table'));
+        if (
+          isNear &&
+          graph.typeOfEdge(edge) !== 'weak' &&
+          (name === LISTENERS || !name.startsWith('<symbol'))
+        )
           nodes.add(graph.targets[edge]);
       }
     }
@@ -105,7 +165,7 @@ export class Program {
 
   /** Whether the application's source, or that file, has a word. */
   spells(word: string, path: string | undefined): boolean {
-    const wordsOf = (file: string): string[] => this.linesOf(file).text.match(/[\w$#]+/g) ?? [];
+    const wordsOf = (file: string): string[] => identifiersIn(this.linesOf(file).text);
     this.words ??= new Set([...this.paths].flatMap((it) => [...new Set(wordsOf(it))]));
     return this.words.has(word) || (path !== undefined && wordsOf(path).includes(word));
   }
@@ -120,6 +180,10 @@ export class Program {
       if (line) return { path, line };
     }
     return undefined;
+  }
+
+  private addFile(site: Site | undefined): void {
+    if (isApplications(site) && this.paths.size < MOST_FILES) this.paths.add(site!.path);
   }
 
   linesOf(path: string): Lines {
