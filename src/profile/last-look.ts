@@ -2,13 +2,14 @@
 
 import { hasDeadline } from '#platform/ending/deadline';
 import { setting } from '#platform/env';
-import { absolute, exists } from '#platform/files/writing';
+import { absolute, checkWritable, exists } from '#platform/files/writing';
 import { levelNow } from '#platform/heap/readings';
 import { collectGarbage, scarcityFor, writeSnapshot } from '#platform/heap/snapshot';
 import { isTestFile } from '#platform/realm/sandbox';
 import { currentThread } from '#platform/thread';
 import { registry } from '../core/registry.js';
 import { formatBytes } from '../format/number.js';
+import { causeOf } from '../input/errors.js';
 import { memorySoFar, noteEnd, riseTo } from './memory-log.js';
 import { PARTIAL, SNAPSHOTS, WHOLE } from './variables.js';
 
@@ -40,15 +41,21 @@ export function lookAtMemory(save: () => void): void {
 
   collectGarbage();
   noteEnd(levelNow());
-  const scarce = isWanted && scarcityFor(directory);
-  if (scarce) {
-    const [what, needed, free] = scarce;
-    registry.notes.add(
-      `no heap snapshot was taken, as it would need ${formatBytes(needed)} of ${what}, and ${formatBytes(free)} are free`,
-    );
-  }
+  const path = isWanted ? absolute(directory, `${pid}.${threadId}`) : undefined;
+  const obstacle = path && obstacleTo(path);
+  if (obstacle) registry.notes.add(`no heap snapshot was taken, as ${obstacle}`);
   save();
-  if (!isWanted || scarce) return;
-  const path = absolute(directory, `${pid}.${threadId}`);
-  writeSnapshot(path + WHOLE, path + PARTIAL);
+  if (path && !obstacle) writeSnapshot(path + WHOLE, path + PARTIAL);
+}
+
+function obstacleTo(path: string): string | undefined {
+  try {
+    checkWritable(path);
+  } catch (error) {
+    return `the program may not write it: ${causeOf(error)}`;
+  }
+  const [what, needed, free] = scarcityFor(absolute(path, '..')) ?? [];
+  return (
+    what && `it would need ${formatBytes(needed!)} of ${what}, and ${formatBytes(free!)} are free`
+  );
 }

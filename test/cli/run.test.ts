@@ -224,6 +224,26 @@ test('a program that may not read the preload runs without it, and the flags tha
   expect(run(...stderr.match(/--allow-fs-\S+/g)).stderr).toMatch(/cpu/i);
 });
 
+test('an argument of code that came by -e is not taken for the name of the program', () => {
+  const program = app();
+  const code = `require('tickmark').timer.time('work')()`;
+  program.tickmark([
+    'run',
+    '--all',
+    '-o',
+    'p.json',
+    '--trace',
+    't.json',
+    '--',
+    node,
+    '-e',
+    code,
+    'secret',
+  ]);
+  expect(program.json('p.json').sources).toHaveLength(1);
+  expect(program.read('p.json') + program.read('t.json')).not.toContain('secret');
+});
+
 test('it keeps the profiles in AKUKU_OUT, where top can see them, and reports on its own alone', () => {
   const program = app({ 'main.cjs': `require('tickmark').timer.count('work');` });
   const run = () => program.tickmark(['run', '--', node, 'main.cjs'], { AKUKU_OUT: 'live' }).stderr;

@@ -33,6 +33,75 @@ describe.each(['this Node', 'the newest'])('on %s', (which) => {
     },
   );
 
+  const ROW = 'Array.from({ length: 300 }, (_, k) => ({ k }))';
+  test.for([
+    ['keys', 'const seen = {};', "seen['k' + i + 'x'.repeat(9000)] = true", 'seen', 9e6],
+    [
+      'large strings',
+      'const pages = new Map();',
+      "i % 100 || pages.set(i, Buffer.alloc(2e6, 'p' + i).toString())",
+      'pages',
+      20e6,
+    ],
+    [
+      "a WeakMap's values",
+      'const meta = new WeakMap(), app = { pool: { open: [] } };',
+      `const it = {}; meta.set(it, ${ROW}), app.pool.open.push(it)`,
+      'app.pool.open',
+      8e6,
+    ],
+    [
+      'a variable in another alphabet',
+      'const einträge = { größe: [] };',
+      `einträge.größe.push(${ROW})`,
+      'einträge.größe',
+      8e6,
+    ],
+    [
+      'abort listeners',
+      '',
+      `const mine = ${ROW}; AbortSignal.any([globalThis.life ??= new AbortController().signal]).addEventListener('abort', () => mine)`,
+      "Node's abort listeners",
+      8e6,
+    ],
+    [
+      "one signal's listeners",
+      'const life = new AbortController();',
+      `const mine = ${ROW}; life.signal.addEventListener('abort', () => mine)`,
+      expect.stringMatching(/^life/),
+      8e6,
+    ],
+  ])('the holder of %s has all of them', ([, setUp, step, holder, least], { skip }) => {
+    const place = app({
+      'main.cjs': `${setUp} globalThis.step = (i) => { ${step} }; for (let i = 0; i < 1000; i++) step(i);`,
+    });
+    const { stderr } = run(place, nodeFor(skip), '--heap', 'main.cjs');
+    const [first] = rowsOf(place, 'holders');
+    expect(first, stderr).toMatchObject({ holder, file: 'main.cjs', line: 1 });
+    expect(first.bytes).toBeGreaterThan(least);
+  });
+
+  test.for([
+    ["'job_seconds'", { holder: expect.stringMatching(/^latency/), file: 'main.mjs', line: 3 }],
+    [
+      "['job', 'seconds'].join('_')",
+      { file: expect.stringMatching(/prom-client.lib.histogram\.js$/) },
+    ],
+  ])(
+    'what a package keeps under the name %s is in a file that the program uses',
+    ([name, expected], { skip }) => {
+      const place = app({
+        'main.mjs': `import client from 'prom-client';
+        const sizes = new client.Histogram({ name: 'job_bytes', help: 'x' });
+        const latency = new client.Histogram({ name: ${name}, help: 'x', labelNames: ['job'] });
+        for (let i = 0; i < 9000; i++) latency.observe({ job: 'job-' + i }, 0.1);`,
+      });
+      place.link('prom-client');
+      run(place, nodeFor(skip), '--heap', 'main.mjs');
+      expect(rowsOf(place, 'holders')[0]).toMatchObject(expected);
+    },
+  );
+
   test.for(Object.entries(PEAKS))('a peak when %s', ([, [source, line]], { skip }) => {
     const place = app({ 'main.cjs': source });
     const { stderr } = run(place, nodeFor(skip), '--all', 'main.cjs');
@@ -158,6 +227,23 @@ test.skipIf(onWindows)(
   },
 );
 
+test.skipIf(onWindows)(
+  'Ctrl-C skips a snapshot that is being taken, and leaves the report',
+  async () => {
+    const place = app({
+      'main.cjs': `require('v8').writeHeapSnapshot = () => require('crypto').pbkdf2Sync('a', 'b', 2e9, 32, 'sha256');
+      require('tickmark').timer.count('work'); process.on('SIGINT', () => {}); console.log(process.env.AKUKU_SNAPSHOTS);`,
+    });
+    const args = ['run', '--heap', '--', 'env', 'NODE_OPTIONS=', process.execPath, 'main.cjs'];
+    const { child, ended, output } = await place.start([cli, ...args]);
+    await expect.poll(() => output.stderr, { timeout: 60_000 }).toContain('Ctrl-C skips it');
+    child.kill('SIGINT');
+    const { signal, stdout, stderr } = await ended;
+    expect([signal, existsSync(stdout.trim())]).toEqual(['SIGINT', false]);
+    expect(stderr).toMatch(/work +1\n[^]*a heap snapshot is missing: it was skipped/);
+  },
+);
+
 test("what the program holds is its own, though a variable of tickmark's leads there too", () => {
   const place = app({
     'main.cjs': `const row = () => Array.from({ length: 100 }, (_, i) => ({ i }));
@@ -204,6 +290,39 @@ test('where memory would not do, it is skipped, and the report says why', () => 
   const { status, stderr } = place.tickmark(['run', '--heap', '--', process.execPath, 'main.cjs']);
   expect(status).toBe(0);
   expect(stderr).toMatch(/no heap snapshot was taken, as it would need \d+.* of memory/);
+});
+
+test('snapshots without a large holder have their totals, and a comparison', () => {
+  const place = app({
+    'main.cjs': `const { writeHeapSnapshot } = require('v8'); writeHeapSnapshot('a.heapsnapshot');
+      globalThis.small = new Array(25_000).fill(0.5); writeHeapSnapshot('b.heapsnapshot');`,
+  });
+  place.node(['main.cjs']);
+  const textOf = (...args) => place.tickmark(args).stdout;
+  expect(textOf('report', 'a.heapsnapshot')).toMatch(/the heap holds \d\.\d+ MB in all\n/);
+  expect(textOf('report', 'a.heapsnapshot', 'b.heapsnapshot')).toMatch(
+    /in all, 2\d\d kB more than in the first/,
+  );
+  expect(textOf('diff', 'a.heapsnapshot', 'b.heapsnapshot')).toMatch(
+    /\(the whole heap\) .*MB → .*MB +\+2\d\d kB/,
+  );
+});
+
+test("promise reactions are found though V8 calls them native, as Chromium's does", () => {
+  const place = app({
+    'main.cjs': `${LEAKS['pending promises'][0].replace('=== 300', '=== 15')}
+    process.on('exit', () => require('v8').writeHeapSnapshot('a.heapsnapshot'));`,
+  });
+  place.node(['main.cjs']);
+  const heap = place.json('a.heapsnapshot');
+  const { node_fields, node_types } = heap.snapshot.meta;
+  for (let at = 0; at < heap.nodes.length; at += node_fields.length)
+    if (heap.strings[heap.nodes[at + 1]] === 'system / PromiseReaction')
+      heap.nodes[at] = node_types[0].indexOf('native');
+  place.write('b.heapsnapshot', JSON.stringify(heap));
+  const [found] = rowsOf(place, 'holders', 'b.heapsnapshot');
+  expect(found).toMatchObject({ holder: 'ready', what: 'promise reaction' });
+  expect(found).toEqual(rowsOf(place, 'holders', 'a.heapsnapshot')[0]);
 });
 
 test('report opens a snapshot, says which holders grew between two, and names what is wrong with a damaged one', () => {

@@ -181,3 +181,106 @@ describe.each(['this Node', 'the newest'])('on %s', (which) => {
     expect(kinds, stderr).not.toContain('linger');
   });
 });
+
+test.for([
+  [
+    'a section',
+    { permission: { 'allow-fs-read': ['./main.cjs'] } },
+    'the permission model does not let the program load tickmark',
+  ],
+  [
+    'an option',
+    { nodeOptions: { permission: true, 'allow-fs-read': './main.cjs' } },
+    'Add "require": ["tickmark"]',
+  ],
+])(
+  'a program that has its permissions in %s of a config file runs',
+  ([, config, advice], { skip }) => {
+    const place = app({
+      'own.json': JSON.stringify(config),
+      'main.cjs': `console.log(process.permission.has('fs.write'));`,
+      'parent.cjs': `require('child_process').spawn(process.execPath, process.env.ARGS.split(' '), { stdio: 'inherit' });`,
+    });
+    const node = program('node', skip);
+    const args = ['--experimental-config-file=own.json', 'main.cjs'];
+    const direct = place.tickmark(['run', '--all', '--', node, ...args]);
+    expect(direct, direct.stderr).toMatchObject({ status: 0, stdout: 'false\n' });
+    expect(direct.stderr).toContain(advice);
+    expect(
+      place.tickmark(['run', '--all', '--', node, 'parent.cjs'], { ARGS: args.join(' ') }).stdout,
+    ).toBe('false\n');
+  },
+);
+
+test.each(['cluster', 'fork'])(
+  "pm2's instances record in the mode %s, under their script's name",
+  async (mode) => {
+    const env = { AKUKU: '1', AKUKU_OUT: 'out', AKUKU_CPU: '1', AKUKU_MONITOR: '1' };
+    const apps = [
+      {
+        script: 'shop.cjs',
+        cwd: 'site',
+        instances: 2,
+        exec_mode: mode,
+        node_args: '--require tickmark',
+        env,
+      },
+    ];
+    const place = app({
+      'ecosystem.config.cjs': `module.exports = ${JSON.stringify({ apps })};`,
+      'site/shop.cjs': `(function crunch() { for (const end = Date.now() + 200; Date.now() < end; ); })();
+      require('fs').writeFileSync('ready/' + process.pid, ''); setInterval(() => {}, 1000);`,
+      'site/ready/keep': '',
+      // With this and the variable, pm2 does not ask the internet for its latest version.
+      'pm2/touch': '',
+    });
+    const pm2 = (...args) =>
+      place.node([join(installed, 'pm2/bin/pm2'), ...args], {
+        PM2_HOME: place.path('pm2'),
+        PM2_DISABLE_VERSION_CHECK: '1',
+      });
+    try {
+      pm2('start', 'ecosystem.config.cjs', '--kill-timeout', '20000');
+      await expect.poll(() => place.list('site/ready'), { timeout: 60_000 }).toHaveLength(3);
+    } finally {
+      pm2('kill');
+    }
+    const titles = place
+      .list('site/out')
+      .map((name) => place.json(`site/out/${name}`).sources[0].title);
+    expect(titles).toEqual(['shop.cjs', 'shop.cjs']);
+    const functions = place.tickmark([
+      'report',
+      'site/out',
+      '--view',
+      'functions',
+      '-f',
+      'json',
+    ]).stdout;
+    expect(JSON.parse(functions)).toContainEqual(
+      expect.objectContaining({ name: 'crunch', file: 'shop.cjs' }),
+    );
+  },
+);
+
+test("the sleep of Piscina's idle workers is no work", () => {
+  const place = app({
+    'main.mjs': `import { Piscina } from 'piscina'; import { setTimeout as sleep } from 'node:timers/promises';
+      const pool = new Piscina({ filename: new URL('task.mjs', import.meta.url).href, minThreads: 2, maxThreads: 2 });
+      for (let i = 0; i < 4; i++) await pool.run(100), await sleep(400);
+      await pool.destroy();`,
+    'task.mjs':
+      'export default function resize(ms) { for (const end = Date.now() + ms; Date.now() < end; ); }',
+  });
+  place.link('piscina', join(installed, 'piscina'));
+  place.tickmark(['run', '--all', '-o', 'p.json', '--', process.execPath, 'main.mjs']);
+  const rowsOf = (...view) =>
+    JSON.parse(place.tickmark(['report', 'p.json', '-f', 'json', '--view', ...view]).stdout);
+  const slept = rowsOf('waits').find(({ kind }) => kind === 'atomics').time;
+  const ofPiscina = rowsOf('functions', '--frames', 'all').filter(({ file }) =>
+    file.includes('piscina'),
+  );
+  expect(slept).toBeGreaterThan(1500);
+  expect(Math.max(...ofPiscina.map(({ self }) => self))).toBeLessThan(slept / 10);
+  expect(rowsOf('functions')[0].name).toBe('resize');
+});

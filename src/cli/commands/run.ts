@@ -1,6 +1,5 @@
 import { print, wantsColour, widthOf } from '#platform/terminal/print';
-import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { optionalInteger } from '../../input/checks.js';
 import { DUTY_TEXT, dutyOf } from '../../input/duty.js';
@@ -15,6 +14,7 @@ import { joinTraces } from '../run/join-traces.js';
 import { endLike, launch, type Ending } from '../run/launch.js';
 import { checkOutput, notice, writeOutput, writeProfile } from '../output.js';
 import { Recording } from '../run/recording.js';
+import { keepInTemp, makeScratch, remove } from '../run/scratch.js';
 import { SignalRelay } from '../run/signal-relay.js';
 
 const FLAGS = {
@@ -37,6 +37,7 @@ const FLAGS = {
 type RunFlags = FindingFlags & { out?: string; trace?: string; html?: string; depth?: string };
 
 const MAX_REPEAT = 10_000;
+const ENDING: NodeJS.Signals[] = ['SIGINT', 'SIGTERM'];
 
 export const run: Command = {
   help: `Usage: tickmark run [options] -- COMMAND [ARGUMENT...]
@@ -82,9 +83,14 @@ Examples:
       throw badUsage(`--duty must be ${DUTY_TEXT}, but is ${describeValue(values.duty)}`);
     checkOutputs(values);
 
-    const scratch = mkdtempSync(join(tmpdir(), 'tickmark-'));
-    const relay = new SignalRelay();
+    const scratch = makeScratch(placesOfOutputs(values));
     const recordings: Recording[] = [];
+    /** The signal for which a process was killed in the middle of its heap snapshot. */
+    let skippedAt: NodeJS.Signals | undefined;
+    const relay = new SignalRelay((signal, isRepeated) => {
+      if (ENDING.includes(signal) && recordings.at(-1)?.skipSnapshots(isRepeated))
+        skippedAt = signal;
+    });
     let ending: Ending | undefined;
     try {
       do {
@@ -92,7 +98,8 @@ Examples:
         recordings.push(recording);
         ending = await launch(command, recording.environment(values, command), relay);
         if (relay.signalled || ending.signal) await recording.waitForUnfinished();
-        recording.readSnapshots();
+        if (skippedAt) ending = { code: null, signal: skippedAt };
+        await recording.readSnapshots();
       } while (recordings.length < repeat && ending.code === 0 && !relay.signalled);
       if (recordings.length < repeat) notice(`stopped after run ${recordings.length} of ${repeat}`);
       present(values, recordings, ending, () => relay.close());
@@ -100,10 +107,10 @@ Examples:
       const places = new Set(recordings.flatMap((it) => it.placesOfFiles()));
       if (places.size > 0)
         notice(`what the program recorded is kept in ${[...places].join(' and ')}`);
-      if (!places.has(scratch)) rmSync(scratch, { recursive: true, force: true });
+      if (!places.has(scratch)) remove(scratch);
       throw error;
     }
-    rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+    remove(scratch);
     return endLike(ending);
   },
 };
@@ -128,11 +135,15 @@ function checkOutputs({ out, trace, html }: RunFlags): void {
   checkOutput('profiles', join(out, 'run.json'));
 }
 
-/** What a report leaves out is not to be lost. Returns the path. */
-function keepInTemp(inputs: Inputs): string {
-  const path = join(mkdtempSync(join(tmpdir(), 'tickmark-run-')), 'profile.json');
-  writeProfile(path, inputs.profile());
-  return path;
+function placesOfOutputs({ out, trace, html }: RunFlags): string[] {
+  const profile = out && isDirectory(out) ? join(out, 'run.json') : out;
+  return [profile, trace, html].flatMap((path) => (path && path !== '-' ? path : []));
+}
+
+function saveProfiles(out: string, recordings: Recording[], all: Inputs): void {
+  if (!isDirectory(out)) return writeProfile(out, all.profile());
+  for (const it of recordings)
+    writeProfile(join(out, `run-${it.id}.json`), Inputs.ofRuns([it]).profile());
 }
 
 /** `onShown` comes after the report, which a second Ctrl-C, as `npx` sends, must not cut off. */
@@ -144,6 +155,15 @@ function present(
 ): void {
   const inputs = Inputs.ofRuns(recordings);
   const figures = inputs.figures();
+  // Before the report, which may only point to a file that is there.
+  let saved: string | undefined;
+  let failure: unknown;
+  try {
+    if (out && out !== '-') saveProfiles((saved = out), recordings, inputs);
+  } catch (error) {
+    saved = undefined;
+    failure = error;
+  }
   if (figures.entries.length === 0 && !figures.tree?.hasSamples && !figures.tree?.hasWaits)
     notice(`nothing was recorded: ${recordings.at(-1)!.whyEmpty(ending)}`);
   else {
@@ -154,17 +174,14 @@ function present(
       ...terminal,
     };
     print(
-      `\n${briefReport(figures, options, () => (out && out !== '-' ? out : keepInTemp(inputs)))}`,
+      `\n${briefReport(figures, options, () => saved ?? keepInTemp(inputs.profile()))}`,
       'stderr',
     );
   }
   onShown();
 
-  if (out && isDirectory(out)) {
-    for (const it of recordings) {
-      writeProfile(join(out, `run-${it.id}.json`), Inputs.ofRuns([it]).profile());
-    }
-  } else if (out) writeProfile(out, inputs.profile());
+  if (failure) throw failure;
+  if (out === '-') writeProfile(out, inputs.profile());
   if (html)
     writeOutput('the page', html, [
       TEXT_FORMATS.html.write(contentOf(figures, findingOptionsOf(flags))),

@@ -19,8 +19,12 @@ const CUTS: Partial<Record<ViewName, number>>[] = [
   { holders: 2, tree: 4 },
 ];
 
-/** `keep` is called if anything is left out, and returns the path of the whole profile. */
-export function briefReport(recorded: Recorded, options: ViewOptions, keep: () => string): string {
+/** `keep` is called if anything is left out, and returns the path of the whole profile, if it was saved. */
+export function briefReport(
+  recorded: Recorded,
+  options: ViewOptions,
+  keep: () => string | undefined,
+): string {
   const content = contentOf(recorded, options);
   const { subject } = content;
   const textOf = (blocks: Block[]): string => renderText(blocks, options.colour, options.width);
@@ -36,7 +40,10 @@ export function briefReport(recorded: Recorded, options: ViewOptions, keep: () =
       ? []
       : view.answer(subject, { ...options, top }, false).blocks('brief');
   };
-  const rest = `The rest: tickmark report ${quoted(keep())} [--view slowest] [--format markdown|html]`;
+  const path = keep();
+  const rest = path
+    ? `The rest: tickmark report ${quoted(path)} [--view slowest] [--format markdown|html]`
+    : 'The rest could not be saved: give --out a place with room';
   let report: Block[] = [];
   for (const cut of CUTS) {
     const blocks = Object.entries(cut).flatMap(answer);

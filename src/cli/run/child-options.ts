@@ -2,7 +2,7 @@
 
 import { subscribe } from 'node:diagnostics_channel';
 
-type Edit = (options: string, command: string[]) => string;
+type Edit = (options: string, command: string[], cwd: string | undefined) => string;
 
 /** A child's native handle. Its `spawn` returns an error's number, so no stack trace has our frame. */
 interface Handle {
@@ -30,9 +30,15 @@ export function editOptionsOfChildren(edit: Edit): void {
 
 /** Node 26 passes them one by one, and earlier versions in an object. */
 function editIn(parameters: unknown[], edit: Edit): void {
-  const { args, envPairs } = (
-    parameters.length > 1 ? { args: parameters[1], envPairs: parameters[3] } : parameters[0]
-  ) as { args: string[]; envPairs: string[] };
+  const { args, cwd, envPairs } = (
+    parameters.length > 1
+      ? { args: parameters[1], cwd: parameters[2], envPairs: parameters[3] }
+      : parameters[0]
+  ) as { args: string[]; cwd?: string | null; envPairs: string[] };
   const at = envPairs.findIndex((pair) => pair.startsWith(VARIABLE));
-  if (at >= 0) envPairs[at] = VARIABLE + edit(envPairs[at].slice(VARIABLE.length), args);
+  if (at < 0) return;
+  const given = envPairs[at].slice(VARIABLE.length);
+  const options = edit(given, args, cwd ?? undefined);
+  // To Node, even an empty one is not the same as none.
+  if (options !== given) envPairs.splice(at, 1, ...(options ? [VARIABLE + options] : []));
 }

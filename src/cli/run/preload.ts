@@ -5,13 +5,8 @@ import { join } from 'node:path';
 import { isMainThread, resourceLimits } from 'node:worker_threads';
 import { LEAST_HEAP_MB, SMALL_WORKER, UNFINISHED } from '../../profile/variables.js';
 import { editOptionsOfChildren } from './child-options.js';
-import {
-  isDenied,
-  preloadsIn,
-  withoutPreload,
-  withPreload,
-  withPreloadsOf,
-} from './node-options.js';
+import { preloadsIn, withoutPreload, withPreload, withPreloadsOf } from './node-options.js';
+import { obstacleTo } from './obstacles.js';
 
 /** Programs whose job is to start another. Their own work would drown the report. */
 const LAUNCHER =
@@ -37,9 +32,8 @@ const isShared = preloadsIn(theirs).length > 0;
 const isHidden = isShared && isOfNext(script);
 if (isHidden) process.env.NODE_OPTIONS = theirs;
 
-editOptionsOfChildren((options, command) => {
-  // A child under the permission model would crash on a preload that it may not read.
-  if (isDenied(command, options, __filename)) return withoutPreload(options, __filename);
+editOptionsOfChildren((options, command, cwd) => {
+  if (obstacleTo(__filename, command, options, cwd)) return withoutPreload(options, __filename);
   if (isHidden) return withPreload(options, __filename);
   return isShared && command.some(isOfNext) ? withPreloadsOf(given, options) : options;
 });

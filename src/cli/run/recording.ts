@@ -3,8 +3,7 @@
 import { checkWritable } from '#platform/files/writing';
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { plural } from '../../format/number.js';
 import { cannotWrite } from '../../input/errors.js';
@@ -18,7 +17,9 @@ import {
 } from '../../profile/variables.js';
 import type { Profile } from '../../profile/profile.js';
 import type { Ending } from './launch.js';
-import { howToAllow, isDenied, withPreload } from './node-options.js';
+import { withPreload } from './node-options.js';
+import { howToPass, obstacleTo, type Obstacle } from './obstacles.js';
+import { makeDropBox, troubleWith } from './scratch.js';
 import { Snapshots } from './snapshots.js';
 
 const PATIENCE_MS = 1200;
@@ -43,13 +44,12 @@ export class Recording {
   /** What its heap snapshots say, once they have been read. */
   holders: Profile[] = [];
   private snapshots: Snapshots | undefined;
-  private isDenied = false;
+  private obstacle: Obstacle | undefined;
   private hasProbes = false;
 
   constructor(private readonly scratch: string) {
-    this.directory = join(scratch, this.id);
-    for (const part of ['profiles', 'traces', 'unfinished'])
-      mkdirSync(this.path(part), { recursive: true });
+    this.directory = join(scratch, randomBytes(16).toString('hex'));
+    for (const part of ['', 'profiles', 'traces', 'unfinished']) makeDropBox(this.path(part));
     const { AKUKU_OUT } = process.env;
     this.out = AKUKU_OUT && AKUKU_OUT !== '-' ? resolve(AKUKU_OUT) : this.path('profiles');
     try {
@@ -72,8 +72,8 @@ export class Recording {
         flags[probe] || flags.all || (probe === 'tree' && duty) || (probe === 'monitor' && heap),
     );
     this.hasProbes = probes.length > 0;
-    this.isDenied = isDenied(command, NODE_OPTIONS, PRELOAD);
-    if (heap) this.snapshots = new Snapshots();
+    this.obstacle = obstacleTo(PRELOAD, command, NODE_OPTIONS);
+    if (heap) this.snapshots = new Snapshots(this.path('snapshots'));
     const tracePath = join(this.path('traces'), 'trace.json');
     return {
       ...process.env,
@@ -85,7 +85,7 @@ export class Recording {
       [UNFINISHED]: this.path('unfinished'),
       ...Object.fromEntries(probes.map((probe) => [`AKUKU_${probe.toUpperCase()}`, '1'])),
       ...(probes.length > 0 &&
-        !this.isDenied && { NODE_OPTIONS: withPreload(NODE_OPTIONS, PRELOAD) }),
+        !this.obstacle && { NODE_OPTIONS: withPreload(NODE_OPTIONS, PRELOAD) }),
       // With the plain name taken from the start, every process picks one of its own.
       ...(trace && { AKUKU_TRACE: tracePath, AKUKU_TRACE_TAKEN: tracePath }),
     };
@@ -122,14 +122,22 @@ export class Recording {
     }
   }
 
-  readSnapshots(): void {
-    this.holders = this.snapshots?.take() ?? [];
+  async readSnapshots(): Promise<void> {
+    this.holders = (await this.snapshots?.take()) ?? [];
+  }
+
+  /** Returns whether a process was killed for it. */
+  skipSnapshots(isInsistent: boolean): boolean {
+    return this.snapshots?.skip(isInsistent) ?? false;
   }
 
   whyEmpty({ signal }: Ending): string {
-    if (this.isDenied) return howToAllow(PRELOAD, tmpdir());
+    if (this.obstacle && (this.hasProbes || this.obstacle === 'permission'))
+      return howToPass(this.obstacle, PRELOAD, dirname(this.scratch));
     if (!existsSync(this.out))
       return `${this.out} was removed during the run, with the profiles in it.`;
+    const trouble = troubleWith(this.out);
+    if (trouble) return `the program could not write to ${this.out}: ${trouble}.`;
     const lost = this.unfinished().length;
     if (lost > 0) {
       const how = signal ? `ended by ${signal}` : 'killed, or still running,';

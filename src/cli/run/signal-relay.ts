@@ -28,11 +28,12 @@ export class SignalRelay {
   private relayed = Promise.resolve();
 
   private readonly listener = (signal: NodeJS.Signals): void => {
+    this.onSignal(signal, this.signalled);
     this.signalled = true;
     this.relayed = this.relayed.then(() => this.relay(signal));
   };
 
-  constructor() {
+  constructor(private readonly onSignal: (signal: NodeJS.Signals, isRepeated: boolean) => void) {
     for (const signal of RELAYED) process.on(signal, this.listener);
   }
 

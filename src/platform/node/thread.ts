@@ -1,4 +1,5 @@
 import { isLibraryFile, packageOfFile } from '../place.js';
+import { setting } from './env.js';
 import { builtin } from './realm/builtin.js';
 import { performance, realTime } from './realm/globals.js';
 import { inSandbox, isNode, keyOnHost, process, unfaked } from './realm/host.js';
@@ -22,18 +23,29 @@ export function leaveOutOfCount(threadId: number): void {
 export const isWatchdog = (threadId: number): boolean =>
   builtin('worker_threads').getEnvironmentData(WATCHDOG) === threadId;
 
+const EVAL_FLAGS = ['-e', '-p', '-pe', '--eval', '--print'];
+const PM2_CONTAINERS = ['ProcessContainer.js', 'ProcessContainerFork.js'];
+
+/** The path of the program that this thread runs. Code that came by `-e` has none, and its arguments may be secrets. */
+export function mainScript(): string | undefined {
+  const script: string | undefined = process.argv[1];
+  if (PM2_CONTAINERS.some((it) => script?.endsWith(it))) return setting('pm_exec_path') ?? script;
+  const isEvaluated = process.execArgv.some((flag) => EVAL_FLAGS.includes(flag.split('=')[0]));
+  return isEvaluated && builtin('worker_threads').isMainThread ? undefined : script;
+}
+
 export function currentThread(): Thread {
   const { argv, pid } = process;
   const { threadId, getEnvironmentData } = builtin('worker_threads');
   const later = threadId > ((getEnvironmentData?.(WATCHDOG) as number | undefined) ?? Infinity);
-  const title = builtin('path').basename(argv[1] ?? argv[0]);
+  const title = builtin('path').basename(mainScript() ?? argv[0]);
   return { pid, threadId: later ? threadId - 1 : threadId, title };
 }
 
 /** What tells this thread from the others of its run: its test file, its worker's name, or its script with the package. */
 export function nameOfThread(): string {
   const { basename } = builtin('path');
-  const script = process.argv[1] ?? '';
+  const script = mainScript() ?? '';
   const { title } = currentThread();
   const program = isLibraryFile(script) ? packageOfFile(script) : '.bin';
   const own = testFile() ?? Reflect.get(builtin('worker_threads'), 'threadName');

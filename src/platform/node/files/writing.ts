@@ -1,5 +1,6 @@
 import { builtin } from '../realm/builtin.js';
 import { close, openForWriting, reserveDescriptor } from './descriptors.js';
+import { pendingDirectory } from '../env.js';
 import { logger } from '../diagnostics.js';
 import { host, process, unfaked } from '../realm/host.js';
 import { currentThread, processStart } from '../thread.js';
@@ -14,7 +15,7 @@ const PATHS_WRITTEN_LIMIT = 1000;
 const written = new Set<string>();
 
 export function absolute(...parts: string[]): string {
-  return builtin('path').resolve(...parts);
+  return builtin('path').resolve(pendingDirectory() ?? '', ...parts);
 }
 
 export const exists = (path: string): boolean => builtin('fs').existsSync(path);

@@ -2,7 +2,7 @@
 
 import { isLibraryFile, packageOfFile } from '../../place.js';
 import { builtin } from '../realm/builtin.js';
-import { process } from '../realm/host.js';
+import { mainScript } from '../thread.js';
 import { findImport } from './calls.js';
 import { pathOf, readBytes } from './files.js';
 import { parsed } from './json.js';
@@ -22,7 +22,7 @@ const MOST_IMPORTERS = 2000;
 /** The package that holds the main script, if one does. */
 export function packageOfMain(): string | undefined {
   try {
-    const path = builtin('fs').realpathSync(process.argv[1]);
+    const path = builtin('fs').realpathSync(mainScript()!);
     return isLibraryFile(path) ? packageOfFile(path) : undefined;
   } catch {
     return undefined; // The script came by -e or on stdin.

@@ -3,6 +3,7 @@
  * the application's code, so nothing in this folder uses a regular expression, which would change `RegExp.$1`.
  */
 
+import { pendingDirectory } from '../env.js';
 import { isLibraryFile, type SourceFile } from '../../place.js';
 import type { LineFrame } from '../../stack-trace.js';
 import type { Steps } from '../../steps.js';
@@ -204,7 +205,7 @@ function fileOf(url: string): string {
 
 function workingDirectory(): string {
   try {
-    return process.cwd();
+    return pendingDirectory() ?? process.cwd();
   } catch {
     return ''; // It has been removed.
   }
