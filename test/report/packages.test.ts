@@ -2,7 +2,7 @@
 
 import { expect, test } from 'vitest';
 import { diff, render } from '../../src/report/index.js';
-import { frameOf, profileOf, rowsOf } from './written.js';
+import { frameOf, profileOf, rowsOf, spanOf } from './written.js';
 
 /** As in `a/x.js > b/y.js`, for files of packages. A frame with a space is taken as it is. */
 function scriptOf(samples, more = {}) {
@@ -125,4 +125,43 @@ test('many small imports are one finding, and those of a long run none', () => {
   expect(rowsOf(scriptOf({ ...START, 'work main.js:9': 9000 })).map(({ kind }) => kind)).toEqual([
     'cpu',
   ]);
+});
+
+/** Each call of `cart` has `ms` in a function and 2 in a package, and each of `home` has 1. A fixed cost and one by the call lie outside. */
+function visitsOf(carts, homes, ms = 4) {
+  const functions = [
+    'price cart.js:3',
+    'f node_modules/money/index.js:1',
+    'greet home.js:2',
+    'start main.js:1',
+    'parse main.js:9',
+  ].map(frameOf);
+  const stacks = [
+    [0, -1, 0, ms * carts],
+    [0, 0, 1, 2 * carts],
+    [1, -1, 2, homes],
+    [-1, -1, 3, 300],
+    [-1, -1, 4, carts + homes],
+  ];
+  const nodes = [spanOf('cart', { calls: carts }), spanOf('home', { calls: homes })];
+  return profileOf(nodes, { functions, stacks: stacks.flat() });
+}
+
+test("a diff's functions and packages do not change with the number of visits, or their mix", () => {
+  const change = diff(visitsOf(100, 100), visitsOf(20, 80));
+  expect(viewOf(change, 'functions').flatMap(({ perCall }) => perCall?.self.change ?? [])).toEqual([
+    0, 0, 0,
+  ]);
+  expect(viewOf(change, 'packages')).toMatchObject([
+    { total: { before: 200, after: 40 }, perCall: { total: { before: 2, after: 2 } } },
+  ]);
+  for (const view of ['functions', 'packages'])
+    expect(render(change, { view })).not.toMatch(/≈[-+]|start|parse/);
+});
+
+test('a function that got slower for a call comes first, though its total fell', () => {
+  const text = render(diff(visitsOf(100, 100), visitsOf(20, 80, 6)), { view: 'functions' });
+  expect(text).toMatch(
+    /^function .*\nprice +≈4\.00 ms → 6\.00 ms +≈\+2\.00 ms +a call +cart\.js:3$/m,
+  );
 });

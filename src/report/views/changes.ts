@@ -27,7 +27,7 @@ export const rootCallsOf = (node: TreeNode): number =>
 export const twinIn = (tree: CallTree, node: TreeNode): TreeNode | undefined =>
   node.parent ? twinIn(tree, node.parent)?.childNamed(node) : tree.root;
 
-export const BY_THE_CALL = 'times are for one call of the outermost span';
+export const BY_THE_CALL = "a span's times are for one call of the outermost span";
 
 export const stepOf = (it?: Difference): number => (it ? it.after - it.before : 0);
 

@@ -6,6 +6,8 @@ import { formatShare } from '../../format/number.js';
 import { compareText } from '../../format/order.js';
 import { shorten } from '../../format/text.js';
 import type { CallTree } from '../../tree/call-tree.js';
+import type { TreeNode } from '../../tree/node.js';
+import { plainPlace } from '../../tree/stacks.js';
 import { contains, filterText, sumOf, whereIs } from '../branches.js';
 import type { Answer, TwoSides, Detail, Selection, View } from '../view.js';
 import {
@@ -16,7 +18,8 @@ import {
   workOf,
   type FunctionRow,
 } from '../work.js';
-import { both, differenceOf, pairBy, signed, stepOf, UNTESTED } from './changes.js';
+import { differenceOf, pairBy, UNTESTED } from './changes.js';
+import { largestFirst, loadOf, notesOnLoad, tableOfChanges, workChanges } from './work-diff.js';
 
 export const SAMPLED = '≈ estimated from CPU samples';
 
@@ -132,30 +135,36 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
 }
 
 /** Functions are paired by name and file, as an edit moves their lines. */
-function compare({ before, after }: TwoSides, { filter, top }: Selection): Answer {
-  const sides = [before, after].map(({ tree }) => functionsOf(stacksOf(tree.root.walk())));
-  const rows = [...pairBy(sides, ({ name, file }) => `${name} ${file}`)]
-    .filter(([key]) => contains(key, filter))
-    .map(([, pair]) => {
-      const { name, file, line } = pair[1][0] ?? pair[0][0];
-      const [self, total] = (['self', 'total'] as const).map((key) =>
-        differenceOf(...pair.map((side) => sumOf(side, (row) => row[key]))),
-      );
-      return { name, file, line, self, total };
-    })
-    .sort((a, b) => Math.abs(stepOf(b.self)) - Math.abs(stepOf(a.self)))
-    .slice(0, top);
-  const lines = rows.slice(0, top ?? USUAL_ROWS).map((row) => ({
-    cells: [
-      shorten(row.name, NAME_WIDTH),
-      `≈${both(row.self)}`,
-      `≈${signed(row.self)}`,
-      whereIs(row),
-    ],
-  }));
-  const columns = [NAME, { title: 'self' }, { title: 'change' }, WHERE];
+function compare(change: TwoSides, { filter, top }: Selection): Answer {
+  const keyOf = ({ name, file }: FunctionRow): string => `${name} ${file}`;
+  const rowsOf = (nodes: Iterable<TreeNode>): FunctionRow[] =>
+    functionsOf(stacksOf(nodes)).filter((row) => contains(keyOf(row), filter));
+  const load = loadOf(change);
+  const changes = workChanges(change, rowsOf, keyOf, ({ self }) => self);
+
+  function rows(): object[] {
+    const pairs = pairBy(
+      [change.before, change.after].map(({ tree }) => rowsOf(tree.root.walk())),
+      keyOf,
+    );
+    return largestFirst(changes, load)
+      .slice(0, top)
+      .map(({ row, perCall }) => {
+        const [self, total] = (['self', 'total'] as const).map((key) =>
+          differenceOf(...pairs.get(keyOf(row))!.map((side) => sumOf(side, (it) => it[key]))),
+        );
+        return { ...plainPlace(row), self, total, ...(perCall && { perCall: { self: perCall } }) };
+      });
+  }
+  const table = tableOfChanges(
+    changes,
+    load,
+    top ?? USUAL_ROWS,
+    [NAME, { title: 'self' }, WHERE],
+    (row) => [shorten(row.name, NAME_WIDTH), whereIs(row)],
+  );
   return {
-    rows: () => rows,
-    blocks: () => [{ heading: 'Functions', columns, lines }, SAMPLED, UNTESTED],
+    rows,
+    blocks: () => [{ heading: 'Functions', ...table }, SAMPLED, ...notesOnLoad(load), UNTESTED],
   };
 }

@@ -8,7 +8,8 @@ import { keyOfPlace, plainPlace, type Place } from '../../tree/stacks.js';
 import { contains, sumOf, whereIs } from '../branches.js';
 import type { Answer, Selection, TwoSides, View } from '../view.js';
 import { functionsOf, workOf } from '../work.js';
-import { both, differenceOf, pairBy, signed, stepOf, UNTESTED } from './changes.js';
+import { both, differenceOf, pairBy, signed, UNTESTED } from './changes.js';
+import { beyondLoad, loadOf, notesOnLoad } from './work-diff.js';
 
 const USUAL_ROWS = 10;
 const NAME_WIDTH = 32;
@@ -75,7 +76,9 @@ function blocksOf(tree: CallTree, selection: Selection): Block[] {
   return lines.length > 0 ? [{ heading: 'Allocations', columns, lines }, SAMPLED] : [];
 }
 
-function compare({ before, after }: TwoSides, selection: Selection): Answer {
+function compare(change: TwoSides, selection: Selection): Answer {
+  const { before, after } = change;
+  const load = loadOf(change);
   const [figure] = figuresOf(after.tree);
   const sides = [before, after].map(({ tree }) => rowsOf(tree, selection));
   const rows = [...pairBy(sides, ({ name, file }) => `${name} ${file}`).values()]
@@ -85,9 +88,10 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
       );
       return { ...plainPlace(pair[1][0] ?? pair[0][0]), allocated, kept };
     })
-    .sort((a, b) => Math.abs(stepOf(b[figure])) - Math.abs(stepOf(a[figure])))
+    .sort((a, b) => Math.abs(beyondLoad(b[figure], load)) - Math.abs(beyondLoad(a[figure], load)))
     .slice(0, selection.top);
-  const lines = rows.slice(0, selection.top ?? USUAL_ROWS).map((row) => ({
+  const changed = rows.filter((row) => load === 1 || beyondLoad(row[figure], load) !== 0);
+  const lines = changed.slice(0, selection.top ?? USUAL_ROWS).map((row) => ({
     cells: [
       shorten(row.name, NAME_WIDTH),
       `≈${both(row[figure], formatBytes)}`,
@@ -98,6 +102,11 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
   const columns = [NAME, { title: figure }, { title: 'change' }, WHERE];
   return {
     rows: () => rows,
-    blocks: () => [{ heading: 'Allocations', columns, lines }, SAMPLED, UNTESTED],
+    blocks: () => [
+      { heading: 'Allocations', columns, lines },
+      SAMPLED,
+      ...notesOnLoad(load),
+      UNTESTED,
+    ],
   };
 }

@@ -3,12 +3,14 @@
 import type { Block } from '../../format/block.js';
 import { formatShare } from '../../format/number.js';
 import type { CallTree } from '../../tree/call-tree.js';
+import type { TreeNode } from '../../tree/node.js';
 import { entriesOf, type Entry } from '../blame/packages.js';
 import { contains, sumOf, whereIs } from '../branches.js';
 import type { Answer, Selection, TwoSides, View } from '../view.js';
 import { stacksOf, workOf } from '../work.js';
-import { both, differenceOf, pairBy, signed, stepOf, UNTESTED } from './changes.js';
+import { differenceOf, pairBy, UNTESTED } from './changes.js';
 import { estimate, functions, SAMPLED } from './functions.js';
+import { largestFirst, loadOf, notesOnLoad, tableOfChanges, workChanges } from './work-diff.js';
 
 const USUAL_ROWS = 10;
 /** A report has this view by itself if the application's functions lead to less of the work. */
@@ -76,24 +78,46 @@ function blocksOf(tree: CallTree, selection: Selection): Block[] {
   return [{ heading: 'Where the work enters packages', columns, lines }, SAMPLED];
 }
 
-function compare({ before, after }: TwoSides, selection: Selection): Answer {
-  const sides = [before, after].map(({ tree }) => find(tree, selection));
-  const changes = [...pairBy(sides, ({ file }) => file).values()]
-    .map((pair) => ({
-      entry: pair[1][0] ?? pair[0][0],
-      total: differenceOf(...pair.map((side) => sumOf(side, ({ total }) => total))),
-    }))
-    .sort((a, b) => Math.abs(stepOf(b.total)) - Math.abs(stepOf(a.total)))
-    .slice(0, selection.top);
-  const lines = changes.slice(0, selection.top ?? USUAL_ROWS).map(({ entry, total }) => ({
-    cells: [entry.name, `≈${both(total)}`, `≈${signed(total)}`, whereIn(entry)],
-  }));
-  const columns = [PACKAGE, { title: 'total' }, { title: 'change' }, WHERE];
-  return {
-    rows: () => changes.map(({ entry, total }) => ({ package: entry.name, ...entry.place, total })),
-    blocks: () =>
-      lines.length > 0
-        ? [{ heading: 'Where the work enters packages', columns, lines }, SAMPLED, UNTESTED]
-        : [],
-  };
+function compare(change: TwoSides, selection: Selection): Answer {
+  const { filter, top } = selection;
+  const rowsOf = (nodes: TreeNode[]): Entry[] =>
+    entriesOf(nodes).filter(({ file }) => contains(file, filter));
+  const load = loadOf(change);
+  const changes = workChanges(
+    change,
+    rowsOf,
+    ({ file }) => file,
+    ({ total }) => total,
+  );
+
+  function rows(): object[] {
+    const pairs = pairBy(
+      [change.before, change.after].map(({ tree }) => find(tree, selection)),
+      ({ file }) => file,
+    );
+    return largestFirst(changes, load)
+      .slice(0, top)
+      .map(({ row, perCall }) => ({
+        package: row.name,
+        ...row.place,
+        total: differenceOf(
+          ...pairs.get(row.file)!.map((side) => sumOf(side, ({ total }) => total)),
+        ),
+        ...(perCall && { perCall: { total: perCall } }),
+      }));
+  }
+  const table = tableOfChanges(
+    changes,
+    load,
+    top ?? USUAL_ROWS,
+    [PACKAGE, { title: 'total' }, WHERE],
+    (it) => [it.name, whereIn(it)],
+  );
+  const blocks = [
+    { heading: 'Where the work enters packages', ...table },
+    SAMPLED,
+    ...notesOnLoad(load),
+    UNTESTED,
+  ];
+  return { rows, blocks: () => (table.lines.length > 0 ? blocks : []) };
 }
