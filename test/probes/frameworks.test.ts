@@ -26,6 +26,40 @@ describe.each([
   ['Express 4', express4, '*'],
   ['Express 5', express5, '/{*all}'],
 ])('%s', (_, express, everything) => {
+  test('a request that a middleware answers is named by the route that it was meant for', async () => {
+    const site = express()
+      .use((request, response, next) =>
+        request.query.status ? response.sendStatus(+request.query.status) : next(),
+      )
+      .use('/orgs/:org', express.Router().post('/teams/new', answer).get('/teams/:slug', answer))
+      .get('/:page', answer)
+      .get(everything, answer);
+    const { url } = await serve(site);
+    const paths = [
+      '/orgs/a/teams/new?status=200',
+      '/orgs/b/teams/red?status=401',
+      '/orgs/c/teams/blue',
+    ];
+    expect(await namesAfter(url, [...paths, '/logo.png?status=200', '/a/b?status=401'])).toEqual({
+      'GET /orgs/:org/teams/:slug': 3,
+      'GET /logo.png': 1,
+      '(not found)': 1,
+    });
+  });
+
+  test('a whole path that a middleware puts back inside a mount has its beginning once', async () => {
+    const api = express
+      .Router()
+      .use((request, _, next) => ((request.url = request.originalUrl), next()))
+      .get('/-/site/data/:kind', answer)
+      .get('/-/site/later', (_, __, next) => next());
+    const { url } = await serve(express().use('/-/site/', api).use(answer));
+    expect(await namesAfter(url, ['/-/site/data/packages', '/-/site/later'])).toEqual({
+      'GET /-/site/data/:kind': 1,
+      'GET /-/site/later': 1,
+    });
+  });
+
   test("a mount's parameters have their names, through routers and applications", async () => {
     const posts = express.Router().get('/posts', answer);
     const admin = express().use('/teams/:team', posts);
@@ -113,14 +147,13 @@ describe.each([
     expect(await namesAfter(url, ['/', '/a', '/a/b'])).toEqual({ [`GET ${everything}`]: 3 });
   });
 
-  test('a path that middleware refuses gets no row', async () => {
+  test('a path that middleware refuses gets no row of its own', async () => {
     const site = express()
       .use((request, response, next) => (request.query.key ? next() : response.sendStatus(401)))
       .get('/invite/:code', answer);
     const { url } = await serve(site);
     expect(await namesAfter(url, ['/invite/plum-otter-lake', '/invite/x?key=1'])).toEqual({
-      '(not found)': 1,
-      'GET /invite/:code': 1,
+      'GET /invite/:code': 2,
     });
   });
 

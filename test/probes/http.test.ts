@@ -213,3 +213,37 @@ test.skipIf(onWindows)('requests are named by the Unix socket that their agent c
     [prices]: 1,
   });
 });
+
+test.each([
+  ['the client', (_, answer) => answer.destroy()],
+  ['the server', (server) => server.closeAllConnections()],
+])('a large body that %s cuts off is aborted', async (_, cutOff) => {
+  const { server, url } = await serve((_, response) => response.end(Buffer.alloc(5e7)));
+  const [answer] = await once(http.get(url), 'response');
+  cutOff(
+    server,
+    answer.on('error', () => {}),
+  );
+  await expect.poll(() => figures('http')).toEqual({ 'GET /': 1, aborted: 1 });
+});
+
+test('an answer that was sent whole is not aborted, though the server hangs up at once', async () => {
+  const { url } = await serve(
+    (request, response) => (response.writeHead(413).end(), request.socket.destroy()),
+  );
+  await once(http.get(url), 'response');
+  expect(figures('http')).toMatchObject({ '4xx': 1 });
+});
+
+test.each([
+  ['as a list', ['Host', 'shop.test']],
+  ['with a Host of its own', { host: 'shop.test' }],
+  ['with a Host that has another port', { host: '127.0.0.1:1' }],
+])('a request with headers %s keeps its port, also when it is refused', async (_, headers) => {
+  const { server, port } = await serve((_, response) => response.end());
+  const ask = () => http.get({ host: '127.0.0.1', port, headers, agent: false });
+  await (await once(ask(), 'response'))[0].toArray();
+  await once(server.close(), 'close');
+  await once(ask(), 'error');
+  expect(figures('http:client')).toEqual({ [`GET 127.0.0.1:${port}`]: 2, '2xx': 1, failed: 1 });
+});

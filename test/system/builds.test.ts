@@ -131,9 +131,10 @@ test.each([true, false])('Next.js, with source maps: %s', (serverSourceMaps) => 
     'app/layout.js': 'export default ({ children }) => <html><body>{children}</body></html>;',
     'app/blog/[slug]/page.js': `import { crunch } from '../../../lib/work.js';
       export default async ({ params }) => <p>{(await params).slug.split('').map(() => 20).map(crunch)} {crunch(1)}</p>;`,
+    'proxy.js': `export default (request) => (request.url.endsWith('/cached') ? new Response('cached') : undefined);`,
     'serve.cjs': `const blog = require('next')({ dev: false }); ${ASK}
       blog.prepare().then(() => { const server = require('http').createServer(blog.getRequestHandler()).listen(0, '127.0.0.1',
-        () => ask(server.address().port, ['/blog/one', '/blog/two', '/blog/three']).then(() => process.exit())); });`,
+        () => ask(server.address().port, ['/blog/one', '/blog/two', '/blog/three', '/blog/cached']).then(() => process.exit())); });`,
   });
   for (const name of ['next', 'react', 'react-dom']) place.link(name, join(installed, name));
   const env = { NEXT_TELEMETRY_DISABLED: '1', NODE_ENV: 'production' };
@@ -203,6 +204,29 @@ test('HTTP/2 is timed at both ends, on a Node that tells of it', ({ skip }) => {
   expect(tree.nodes[tree.nodes.find(({ name }) => name === 'inner').parent].name).toBe(
     'GET /by/:slug',
   );
+});
+
+test('an HTTP/2 stream that ends in mid-body is aborted, and one that is not read is not', ({
+  skip,
+}) => {
+  const place = app({
+    'main.mjs': `import { connect, createServer } from 'node:http2'; import { once } from 'node:events';
+      const server = createServer(({ url }, response) => response.writeHead(url === '/empty' ? 204 : 200).end(Buffer.alloc(url === '/large' ? 2e6 : 9)));
+      await once(server.listen(0, '127.0.0.1'), 'listening');
+      const session = connect('http://127.0.0.1:' + server.address().port);
+      const ask = (path) => session.request({ ':path': path });
+      await once(ask('/unread'), 'response'), await ask('/empty').toArray(), await ask('/large').toArray();
+      for (const end of ['destroy', 'close']) await once(ask('/large').once('data', function () { this[end](); }), 'close');
+      await ask('/last').toArray(), session.destroy(), server.close();`,
+  });
+  place.tickmark(['run', '--http', '-o', 'p.json', '--', program('node', skip), 'main.mjs']);
+  const counters = place.json('p.json').rows.filter(({ sum }) => sum !== undefined);
+  expect(counters.map(({ scope, name, sum }) => `${scope} ${name} ${sum}`)).toEqual([
+    'http 2xx 4',
+    'http aborted 2',
+    'http:client 2xx 4',
+    'http:client aborted 2',
+  ]);
 });
 
 test('a fetch that speaks HTTP/2 is counted once', ({ skip }) => {

@@ -3,6 +3,7 @@
 import {
   onceReceived,
   overhear,
+  peerPortOf,
   shownPath,
   watchSocketPaths,
   type ClientRequest,
@@ -34,6 +35,16 @@ interface Http2Message {
   headers: IncomingHttpHeaders;
 }
 
+interface Agent {
+  options?: { proxyEnv?: unknown };
+}
+
+/** An error of `connect`, which may have tried several addresses. */
+interface Refusal {
+  port?: number;
+  errors?: Refusal[];
+}
+
 /** A request of undici, which is behind `fetch`. */
 interface Fetch {
   request: { method: string; origin?: string | URL; upgrade?: unknown };
@@ -61,12 +72,11 @@ export function clientSubscribers(): Subscribers {
     exchanges.set(request, { method, series, begin, branch, outcome: 'failed' });
   }
 
-  /** Where an agent has chosen a Unix socket, the request says nothing of that. */
-  function nameBySocket(request: object, socket: object | null | undefined): void {
-    const path = pathOf(socket);
-    const exchange = path === undefined ? undefined : exchanges.get(request);
+  /** A request need not say which port or Unix socket it goes to, so that is learned later. */
+  function rename(request: object, host: string | undefined): void {
+    const exchange = host === undefined ? undefined : exchanges.get(request);
     if (!exchange?.outcome) return;
-    const series = seriesOf(exchange.method, path!);
+    const series = seriesOf(exchange.method, host!);
     if (series === exchange.series) return;
     exchange.series.postpone(exchange.begin);
     exchange.series.open--;
@@ -103,7 +113,10 @@ export function clientSubscribers(): Subscribers {
     // Older versions of Node have only the second, which comes once the request is sent.
     'http.client.request.created': beginHttp,
     'http.client.request.start': beginHttp,
-    'http.client.request.error': ({ request }: { request: object }) => finish(request),
+    'http.client.request.error'({ request, error }: { request: ClientRequest; error: Refusal }) {
+      rename(request, hostAt(request, (error.errors?.[0] ?? error).port));
+      finish(request);
+    },
     'http.client.response.finish'({
       request,
       response,
@@ -111,7 +124,8 @@ export function clientSubscribers(): Subscribers {
       request: ClientRequest;
       response: IncomingMessage;
     }) {
-      nameBySocket(request, request.socket);
+      const { socket } = request;
+      rename(request, pathOf(socket) ?? hostAt(request, socket ? peerPortOf(socket) : undefined));
       expect(request, 'aborted');
       onceReceived(response, () => {
         if (response.complete) finish(request, classOf(response.statusCode!));
@@ -124,18 +138,20 @@ export function clientSubscribers(): Subscribers {
     },
     'http2.client.stream.finish'({ stream, headers }: Http2Message) {
       if (!exchanges.has(stream)) return;
-      expect(stream, classOf(Number(headers[':status'])));
-      onceReceived(stream, () => void (stream.rstCode || finish(stream)));
+      const outcome = classOf(Number(headers[':status']));
+      expect(stream, 'aborted');
+      // Node also ends the data of a stream that is closed or destroyed in mid-body.
+      onceReceived(
+        stream,
+        () => void (stream.closed || stream.destroyed || finish(stream, outcome)),
+      );
     },
-    'http2.client.stream.close'({ stream }: Http2Message) {
-      const hasAnswer = exchanges.get(stream)?.outcome !== 'failed';
-      finish(stream, stream.rstCode && hasAnswer ? 'aborted' : undefined);
-    },
+    'http2.client.stream.close': ({ stream }: Http2Message) => finish(stream),
     'undici:request:create'({ request }: Fetch) {
       begin(request, request.method, String(request.origin).replace(/^.*(\/\/|@)|\/$/g, ''));
     },
     'undici:client:sendHeaders'({ request, socket }: Fetch) {
-      nameBySocket(request, socket);
+      rename(request, pathOf(socket));
       // Undici need not tell of the answer to an upgrade.
       if (request.upgrade || request.method === 'CONNECT') finish(request, 'upgrades');
     },
@@ -152,10 +168,25 @@ export function clientSubscribers(): Subscribers {
 const isOfUndici = (session: object = {}): boolean =>
   Object.getOwnPropertySymbols(session).some(({ description }) => description === 'client');
 
-/** A request keeps its port only in the `Host` header. */
+const bareHostOf = ({ host }: ClientRequest): string => (host.includes(':') ? `[${host}]` : host);
+
+/** A request keeps its port only in the `Host` header, if Node has made that. */
 function hostOf(request: ClientRequest & { socketPath?: string }): string {
   if (request.socketPath) return shownPath(request.socketPath);
-  const host = request.host.includes(':') ? `[${request.host}]` : request.host;
+  const host = bareHostOf(request);
   const header = String(request.getHeader('host'));
   return header.startsWith(`${host}:`) && Number(header.slice(host.length + 1)) ? header : host;
+}
+
+/** With the port that was connected to. Nothing if that may be a proxy's, and the header has the right one. */
+function hostAt(
+  request: ClientRequest & { agent?: Agent },
+  port: number | undefined,
+): string | undefined {
+  if (!port) return undefined;
+  const { agent, protocol } = request;
+  const host = bareHostOf(request);
+  const isDirect = !agent || (agent.constructor.name === 'Agent' && !agent.options?.proxyEnv);
+  if (!isDirect && request.getHeader('host') === hostOf(request)) return undefined;
+  return port === (protocol === 'https:' ? 443 : 80) ? host : `${host}:${port}`;
 }

@@ -51,7 +51,7 @@ export class Naming {
     const { subject, method, url } = served;
     const given = givenNameOf(subject);
     if (given !== undefined) return this.ofPattern(this.bounded(given));
-    const pattern = routeOfFastify(served.pattern) ?? routeOfNext(subject);
+    const pattern = routeOfFastify(served.pattern) ?? routeOfNext(subject, url, status);
     if (pattern !== undefined) return this.ofPattern(`${method} ${pattern}`);
     const express = expressRouteOf(served, status);
     if (express?.isGuessed === false) return this.ofPattern(`${method} ${express.route}`);

@@ -4,6 +4,7 @@ import {
   hasBegunToFlow,
   overhear,
   shownPath,
+  wasCutOff,
   type Http2Stream,
   type IncomingHttpHeaders,
   type IncomingMessage,
@@ -118,7 +119,7 @@ export function serverSubscribers(): Subscribers {
       const exchanges = connections.get(socket);
       // Responses leave in the order of their requests.
       while (exchanges?.some((it) => it.subject === request))
-        finish(exchanges.shift()!, response.statusCode);
+        finish(exchanges.shift()!, wasCutOff(socket) ? undefined : response.statusCode);
     },
     // Older versions of Node tell nothing else of HTTP/2.
     'net.server.socket'({ socket }: Message) {
@@ -133,7 +134,8 @@ export function serverSubscribers(): Subscribers {
       const exchange = streams.get(stream);
       if (!exchange) return;
       streams.delete(stream);
-      const isAnswered = !stream.rstCode && !stream.aborted && stream.sentHeaders;
+      const isAnswered =
+        !stream.rstCode && !stream.aborted && stream.writableLength === 0 && stream.sentHeaders;
       finish(exchange, isAnswered ? Number(stream.sentHeaders[':status'] ?? 200) : undefined);
     },
   };

@@ -2,6 +2,7 @@
 
 import type { EventEmitter } from 'node:events';
 import type { ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { guarded } from '../../guard.js';
 import { builtin } from '../realm/builtin.js';
@@ -49,3 +50,24 @@ export function onceReceived(stream: Readable, listener: () => void): void {
 /** Whether a response's head has gone out. `headersSent` is true as soon as that has been put together. */
 export const hasBegunToFlow = (response: ServerResponse): boolean =>
   Reflect.get(response, '_headerSent') === true;
+
+/** Before Node 26, a response also counts as finished if its connection went before all was written. */
+export function wasCutOff(socket: Socket): boolean {
+  if (!socket.destroyed) return false;
+  const key = Object.getOwnPropertySymbols(socket).find(
+    (it) => it.description === 'lastWriteQueueSize',
+  );
+  return Boolean(socket.errored ?? (key && Reflect.get(socket, key)));
+}
+
+const ports = new WeakMap<object, number | undefined>();
+
+/** Not by `remotePort`, which leaves a trace on the socket. */
+export function peerPortOf(socket: Socket): number | undefined {
+  if (!ports.has(socket)) {
+    const peer: { port?: number } = {};
+    Reflect.get(socket, '_handle')?.getpeername?.(peer);
+    ports.set(socket, peer.port);
+  }
+  return ports.get(socket);
+}

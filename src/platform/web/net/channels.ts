@@ -11,3 +11,7 @@ export const shownPath: typeof node.shownPath = (path) => path;
 export const watchSocketPaths: typeof node.watchSocketPaths = () => () => undefined;
 
 export const hasBegunToFlow: typeof node.hasBegunToFlow = () => false;
+
+export const wasCutOff: typeof node.wasCutOff = () => false;
+
+export const peerPortOf: typeof node.peerPortOf = () => undefined;

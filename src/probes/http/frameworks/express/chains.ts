@@ -1,9 +1,12 @@
 /** Nothing in Express keeps the patterns at which routers are mounted, so the ways to a route are searched for. */
 
-import { isAtRoot, mountOf, stackOf, type App, type Layer, type Route } from './layers.js';
+import { isAtRoot, matches, mountOf, stackOf, type App, type Layer, type Route } from './layers.js';
 
-/** The layers of the mounts that lead from the outermost application to a route. */
+/** The layers of the mounts that lead from the outermost application to a route or a function. */
 export type Chain = Layer[];
+
+/** A router may be mounted in itself. */
+const MAX_DEPTH = 10;
 
 /** A parent keeps no reference to an application that is mounted on it. */
 const mountedApps = new WeakMap<App, Set<App>>();
@@ -14,10 +17,35 @@ export function outermost(app: App | undefined): App | undefined {
   return outermost(app.parent);
 }
 
+/** Each chain ends in the route's own layer. */
 export const chainsTo = (route: Route, app: App | undefined): Chain[] =>
-  search({ stack: stackOf(app), app }, (layer) => layer.route === route, new Set()).map((chain) =>
-    chain.slice(0, -1),
-  );
+  search({ stack: stackOf(app), app }, (layer) => layer.route === route, new Set());
+
+/** The whole pattern of the first wanted route that Express would try for a path, if that is certain. */
+export function patternFor(
+  path: string,
+  app: App | undefined,
+  isWanted: (route: Route) => boolean,
+): string | undefined {
+  function within({ stack, app }: Router, path: string, depth: number): string | undefined {
+    for (const layer of depth < MAX_DEPTH ? stack : []) {
+      const { route } = layer;
+      if (route && matches(layer, path) && isWanted(route))
+        return route.path === '/' ? '' : `${route.path}`;
+      const routers = routersIn(layer, app);
+      const chain = isAtRoot(layer) ? [] : [layer];
+      const way =
+        routers.length > 0 && chain.every((it) => matches(it, path)) && follow(chain, path);
+      if (!way || way.pattern === undefined) continue;
+      for (const router of routers) {
+        const below = within(router, way.rest, depth + 1);
+        if (below !== undefined) return way.pattern + below;
+      }
+    }
+    return undefined;
+  }
+  return within({ stack: stackOf(app), app }, path, 0);
+}
 
 /** The ways to the functions that are mounted at a path. One of them may hand a request to a router. */
 export const chainsToFunctions = (app: App | undefined): Chain[] =>
@@ -27,11 +55,14 @@ export const chainsToFunctions = (app: App | undefined): Chain[] =>
     new Set(),
   ).map((chain) => chain.filter((layer) => !isAtRoot(layer)));
 
-/** Nothing if the chain does not match the path. Else its pattern, if that is certain, and what it leaves. */
-export function follow(
-  chain: Chain,
-  path: string,
-): { pattern: string | undefined; rest: string } | undefined {
+/** A chain's pattern, if that is certain, and what it leaves of a path. */
+export interface Way {
+  pattern: string | undefined;
+  rest: string;
+}
+
+/** Nothing if the chain does not match the path. */
+export function follow(chain: Chain, path: string): Way | undefined {
   let pattern: string | undefined = '';
   for (const layer of chain) {
     const mount = mountOf(layer, path);

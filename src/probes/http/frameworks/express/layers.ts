@@ -51,6 +51,15 @@ export const stackOf = (app: App | undefined): Layer[] =>
 
 export const isAtRoot = ({ slash, regexp }: Layer): boolean => Boolean(slash || regexp?.fast_slash);
 
+/** Express 5 throws on a path that it cannot decode. */
+export function matches({ matchers, regexp }: Layer, path: string): boolean {
+  try {
+    return matchers ? matchers.some((it) => it(path)) : path.search(regexp!) >= 0;
+  } catch {
+    return false;
+  }
+}
+
 /** Nothing if the layer does not match. Unlike `layer.match`, this leaves the layer as it is. */
 export function mountOf(layer: Layer, path: string): Mount | undefined {
   const mount = layer.matchers ? byMatchers(layer.matchers, path) : byRegExp(layer, path);

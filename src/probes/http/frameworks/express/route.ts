@@ -2,8 +2,16 @@
 
 import type { IncomingMessage } from '#platform/net/channels';
 import { generalise, pathOfUrl, segmentsOf } from '../../paths.js';
-import { chainsTo, chainsToFunctions, follow, outermost, type Chain } from './chains.js';
-import type { App, Route } from './layers.js';
+import {
+  chainsTo,
+  chainsToFunctions,
+  follow,
+  outermost,
+  patternFor,
+  type Chain,
+  type Way,
+} from './chains.js';
+import { matches, type App, type Route } from './layers.js';
 
 interface Request extends IncomingMessage {
   app?: App;
@@ -18,6 +26,8 @@ export interface ExpressRoute {
   isGuessed: boolean;
 }
 
+const HAS_FIXED_SEGMENT = /\/[^/:{]/;
+
 const chainsByRoute = new WeakMap<Route, Chain[]>();
 
 export function routeOfExpress(
@@ -26,6 +36,7 @@ export function routeOfExpress(
   status = 0,
 ): ExpressRoute | undefined {
   const { route } = request;
+  if (!route && request.app && status !== 404) return intendedRoute(request, url);
   const path = route?.path;
   if (typeof path !== 'string' && !(path instanceof RegExp) && !Array.isArray(path))
     return undefined;
@@ -38,6 +49,20 @@ export function routeOfExpress(
     route: mount + (mount && path === '/' ? '' : path),
     isGuessed: mount !== '' && found === undefined,
   };
+}
+
+/**
+ * For a request that a middleware has answered, as a cache or a login check does. A pattern that takes any
+ * path says nothing: the request may have been for a static file.
+ */
+function intendedRoute({ app, method = '' }: Request, url: string): ExpressRoute | undefined {
+  const verb = method === 'HEAD' ? 'get' : method.toLowerCase();
+  const isWanted = ({ path, methods = {} }: Route): boolean =>
+    typeof path === 'string' &&
+    !path.includes('*') &&
+    (verb === 'options' || methods[verb] || methods._all);
+  const route = patternFor(pathOfUrl(url), outermost(app), isWanted);
+  return route && HAS_FIXED_SEGMENT.test(route) ? { route, isGuessed: false } : undefined;
 }
 
 /**
@@ -63,13 +88,25 @@ function hasPassedOn(
 /** The patterns of the mounts above a route, if they are certain. */
 function mountOf(request: Request, route: Route, base: string, url: string): string | undefined {
   const known = chainsByRoute.get(route) ?? [];
-  if (base === '' && known.length === 1 && known[0].length === 0) return '';
-  // Middleware may have rewritten the path before the routers saw it, or the handler afterwards.
-  const paths = [base + pathOfUrl(request.url ?? ''), pathOfUrl(url)];
-  const way = wayBy(known, route, paths) ?? wayBy(searchAgain(request, route), route, paths);
+  if (base === '' && known.length === 1 && known[0].length === 1) return '';
+  const asSent = pathOfUrl(url);
+  const asRouted = pathOfUrl(request.url ?? '');
+  // On leaving the mount, Express puts its path in front once more.
+  const isPutBack =
+    asRouted.endsWith(asSent) && asSent.startsWith(asRouted.slice(0, -asSent.length));
+  const wayBy = (chains: Chain[]): Way | undefined =>
+    wayOf(chains, asSent) ??
+    // Inside a mount, a middleware may have put the whole path back. Or it has rewritten the path.
+    (isPutBack
+      ? wayOf(
+          chains.map((chain) => chain.slice(-1)),
+          asSent,
+        )
+      : wayOf(chains, base + asRouted));
+  const way = wayBy(known) ?? wayBy(searchAgain(request, route));
   if (way) return way.pattern;
   if (base !== '') return mountOfWrapper(request, base);
-  return chainsByRoute.get(route)!.some((chain) => chain.length === 0) ? '' : undefined;
+  return chainsByRoute.get(route)!.some((chain) => chain.length === 1) ? '' : undefined;
 }
 
 /** The route is new, or has been reached through another application. */
@@ -79,13 +116,11 @@ function searchAgain(request: Request, route: Route): Chain[] {
   return chains;
 }
 
-function wayBy(chains: Chain[], route: Route, paths: string[]): ReturnType<typeof follow> {
-  for (const path of paths) {
-    for (const chain of chains) {
-      const way = follow(chain, path);
-      // One router may be mounted both at `/a` and at `/a/b`.
-      if (way && mountByLength(way.rest, route.path) === '') return way;
-    }
+function wayOf(chains: Chain[], path: string): Way | undefined {
+  for (const chain of chains) {
+    const way = follow(chain.slice(0, -1), path);
+    // One router may be mounted in several places, such as `/a` and `/a/b`.
+    if (way && matches(chain.at(-1)!, way.rest)) return way;
   }
   return undefined;
 }
