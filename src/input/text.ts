@@ -1,11 +1,13 @@
 /** The one place where a file's bytes become text and JSON, however the file was saved. */
 
 import { globals } from '#platform/realm/globals';
+import { detect } from 'chardet';
 import { badInput, isFailure, messageOf } from './errors.js';
 import { inflate } from './inflate.js';
 import { checkJsonLimits } from './json-limits.js';
 
 const MAX_BYTES = 256 * 2 ** 20;
+const SAMPLE_BYTES = 256;
 
 export function checkSize(bytes: number): void {
   if (bytes > MAX_BYTES) throw badInput(`larger than the limit of ${MAX_BYTES / 2 ** 20} MiB`);
@@ -16,23 +18,13 @@ export function decodeText(input: string | Uint8Array): string {
   checkSize(input.length);
   if (typeof input === 'string') return input.replace(/^\ufeff/, '');
   const bytes = input[0] === 0x1f && input[1] === 0x8b ? gunzip(input) : input;
-  const encoding = encodingOf(bytes);
+  // Of the encodings that the library knows, a file of ours can only be in these.
+  const encoding = detect(bytes.subarray(0, SAMPLE_BYTES))?.match(/^UTF-16.E$/)?.[0] ?? 'UTF-8';
   try {
-    return new globals.TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/^\ufeff/, '');
+    return new globals.TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
-    throw badInput(
-      `not ${encoding.toUpperCase()} text: it is binary, cut short or in a legacy code page`,
-    );
+    throw badInput(`not ${encoding} text: it is binary, cut short or in another encoding`);
   }
-}
-
-/** Every format that we read starts with an ASCII character, whose zero byte gives UTF-16 away. */
-function encodingOf([first, second, third, fourth]: Uint8Array): string {
-  if ((first === 0 && second === 0) || (third === 0 && fourth === 0)) {
-    throw badInput('not UTF-8 or UTF-16 text: it is binary or UTF-32');
-  }
-  if (first === 0 || (first === 0xfe && second === 0xff)) return 'utf-16be';
-  return second === 0 || (first === 0xff && second === 0xfe) ? 'utf-16le' : 'utf-8';
 }
 
 function gunzip(bytes: Uint8Array): Uint8Array {

@@ -8,7 +8,11 @@ test('Rollup has nothing to say of any entry', async () => {
   const web = join(root, 'dist/web');
   const input = readdirSync(web).flatMap((name) => (name.endsWith('.mjs') ? join(web, name) : []));
   const warnings = [];
-  await rollup({ input, external: ['debug', 'pako'], onwarn: (it) => warnings.push(it.message) });
+  await rollup({
+    input,
+    external: ['chardet', 'debug', 'pako'],
+    onwarn: (it) => warnings.push(it.message),
+  });
   expect([input.length > 10, warnings]).toEqual([true, []]);
 });
 

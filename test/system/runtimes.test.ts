@@ -22,7 +22,7 @@ function runOn([name, ...flags], skip, source, env) {
   rmSync(project.path('node_modules/tickmark'));
   const copy = (from, to) => cpSync(join(root, from), project.path(to), { recursive: true });
   for (const part of ['package.json', 'dist']) copy(part, `node_modules/tickmark/${part}`);
-  copy('node_modules/pako', 'node_modules/pako');
+  for (const name of ['chardet', 'pako']) copy(`node_modules/${name}`, `node_modules/${name}`);
   const quiet = { DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
   const outcome = project.exec(program(name, skip), [...flags, 'main.mjs'], { ...quiet, ...env });
   return { ...project, ...outcome };

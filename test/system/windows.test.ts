@@ -11,9 +11,8 @@ import { nodeForWindows } from '../support/nodes.mjs';
 import { program } from './programs.js';
 
 const CLI = 'node_modules/tickmark/dist/node/cli.cjs';
-const DEPENDENCIES = 'cross-spawn isexe pako path-key shebang-command shebang-regex which'.split(
-  ' ',
-);
+const DEPENDENCIES =
+  'chardet cross-spawn isexe pako path-key shebang-command shebang-regex which'.split(' ');
 let wineEnv;
 
 afterAll(() => {

@@ -173,7 +173,7 @@ test('run loads itself into workers, from a path with spaces, keeps NODE_OPTIONS
   });
   rmSync(place.path('node_modules/tickmark'));
   cpSync(join(root, 'dist/node'), place.path('a "b" c/dist/node'), { recursive: true });
-  for (const name of ['cross-spawn', 'debug', 'pako']) place.link(name);
+  for (const name of ['chardet', 'cross-spawn', 'debug', 'pako']) place.link(name);
   const command = [
     'a "b" c/dist/node/cli.cjs',
     'run',
