@@ -5,11 +5,12 @@ import { gzipSync } from 'node:zlib';
 import { ORDERS } from '../format/order.js';
 import { badInput } from '../input/errors.js';
 import type { Content, Format } from '../report/content.js';
+import { HOLDS_SOURCE } from '../report/formats/html/page.js';
 import { checkFitsView, checkViewOptions, type ViewOptions } from '../report/options.js';
 import { TEXT_FORMATS } from '../report/render.js';
 import { VIEW_NAMES, VIEWS } from '../report/views/index.js';
 import { badUsage, wholeNumber } from './command.js';
-import { checkOutput, writeOutput } from './output.js';
+import { checkOutput, notice, writeOutput } from './output.js';
 
 const FORMATS: Record<string, Format<string | Promise<Uint8Array>>> = {
   ...TEXT_FORMATS,
@@ -54,7 +55,7 @@ export const RENDER_HELP = `  -f, --format FORMAT  ${Object.keys(FORMATS).join('
       --top N          only the first N rows
       --frames all     the libraries' and Node's functions too
       --ignore NAME    no findings for this span, or of this kind; may be repeated
-      --no-source      no source text in the findings
+      --no-source      no source code in the findings or the page
   -o, --out FILE       write to FILE instead of stdout`;
 
 export interface Rendering extends ViewOptions {
@@ -97,7 +98,7 @@ export function renderingOf(
 export async function writeContent(
   what: string,
   content: Content,
-  { format, out }: Rendering,
+  { format, out }: Pick<Rendering, 'format' | 'out'>,
 ): Promise<void> {
   const { subject } = content;
   const { drawsTree, write } = FORMATS[format];
@@ -107,4 +108,5 @@ export async function writeContent(
   writeOutput(what, out, [
     typeof output === 'string' || out.endsWith('.gz') ? output : gzipSync(output),
   ]);
+  if (format === 'html' && String(output).includes(HOLDS_SOURCE)) notice(HOLDS_SOURCE);
 }

@@ -7,13 +7,11 @@ import { render } from '../../src/report/index.js';
 import { app } from '../support/app.js';
 import { profileOf, reached, rowsOf, spanOf } from './written.js';
 
-/** A route that waits 50 ms on each of the lines of `home.js` that are given. */
-function recorded(code, lines = [2]) {
-  const place = app({ 'home.js': code });
-  const waits = lines.map((line) => reached(`home home.js:${line}`, 100, 5000));
-  const files = [
-    { file: 'home.js', directory: place.dir, hash: new Lines(Buffer.from(code)).hash() },
-  ];
+/** A route that waits 50 ms on each of the lines of a file that are given. */
+function recorded(code, lines = [2], file = 'home.js') {
+  const place = app({ [file]: code });
+  const waits = lines.map((line) => reached(`home ${file}:${line}`, 100, 5000));
+  const files = [{ file, directory: place.dir, hash: new Lines(Buffer.from(code)).hash() }];
   return { ...place, profile: profileOf([spanOf('GET /', { waits })], { files }) };
 }
 
@@ -68,4 +66,43 @@ test('lines that need the results of earlier ones are no sequence', () => {
   expect(sequenceIn(user, 'const cart = await cartOf(key.id);', 'await price();')).toMatchObject([
     { time: 10_000, line: 1 },
   ]);
+});
+
+test('the page holds the functions and top-level lines that have a figure or a place, and says so', () => {
+  const code = `const KEY: string = 'secret on the first line';
+    await connect();
+    export class Shop<Item> {
+      @logged() cold() { return 'secret in another method'; }
+      async hot(ids: number[]) {
+        const kept = 'in the hot function';
+        await Promise.all(ids.map((id) => load(id)));
+      }
+    }
+    module.exports = function mount(app) {
+      const token = 'secret in an outer function';
+      app.get('/', async () => {
+        await query('in the handler');
+      });
+    };
+    await minified(); ${' '.repeat(300)} 'secret at the end of a long line'; ${' '.repeat(300)}`;
+  const { profile, write, tickmark } = recorded(code, [2, 7, 13, 16], 'home.ts');
+  const top = { name: '(anonymous)', file: 'home.ts', line: 1 };
+  write(
+    'a.json',
+    JSON.stringify({
+      ...profile,
+      tree: {
+        ...profile.tree,
+        functions: [...(profile.tree.functions ?? []), top],
+        stacks: [-1, -1, profile.tree.functions?.length ?? 0, 30],
+      },
+    }),
+  );
+  const { stdout, stderr } = tickmark(['report', 'a.json', '-f', 'html']);
+  for (const text of ['home.ts:1"', 'await connect', 'in the hot function', 'in the handler'])
+    expect(stdout).toContain(text);
+  expect(stdout).not.toContain('secret');
+  for (const output of [stdout, stderr]) expect(output).toContain('the page holds source code');
+  const without = tickmark(['report', 'a.json', '-f', 'html', '--no-source']);
+  expect(without.stdout + without.stderr).not.toMatch(/holds source|await connect/);
 });

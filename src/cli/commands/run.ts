@@ -5,10 +5,9 @@ import { optionalInteger } from '../../input/checks.js';
 import { DUTY_TEXT, dutyOf } from '../../input/duty.js';
 import { cannotWrite, describeValue } from '../../input/errors.js';
 import { contentOf } from '../../report/content.js';
-import { TEXT_FORMATS } from '../../report/render.js';
 import { badUsage, parseFlags, wholeNumber, type Command } from '../command.js';
 import { Inputs } from '../readers/inputs.js';
-import { FINDING_FLAGS, findingOptionsOf, type FindingFlags } from '../rendering.js';
+import { FINDING_FLAGS, findingOptionsOf, writeContent, type FindingFlags } from '../rendering.js';
 import { briefReport } from '../run/brief-report.js';
 import { joinTraces } from '../run/join-traces.js';
 import { endLike, launch, type Ending } from '../run/launch.js';
@@ -52,7 +51,7 @@ is a directory in AKUKU_OUT, where tickmark top can watch the program.
       --html FILE   also save the report as a page
       --depth N     print only N levels of the tree
       --ignore NAME no findings for this span, or of this kind; may be repeated
-      --no-source   no source text in the findings
+      --no-source   no source code in the findings or the page
 
 These load tickmark into every Node process, so the program need not have it:
       --all         all of these, and say what is wrong
@@ -102,7 +101,7 @@ Examples:
         await recording.readSnapshots();
       } while (recordings.length < repeat && ending.code === 0 && !relay.signalled);
       if (recordings.length < repeat) notice(`stopped after run ${recordings.length} of ${repeat}`);
-      present(values, recordings, ending, () => relay.close());
+      await present(values, recordings, ending, () => relay.close());
     } catch (error) {
       const places = new Set(recordings.flatMap((it) => it.placesOfFiles()));
       if (places.size > 0)
@@ -147,12 +146,12 @@ function saveProfiles(out: string, recordings: Recording[], all: Inputs): void {
 }
 
 /** `onShown` comes after the report, which a second Ctrl-C, as `npx` sends, must not cut off. */
-function present(
+async function present(
   { out, html, trace, depth, ...flags }: RunFlags,
   recordings: Recording[],
   ending: Ending,
   onShown: () => void,
-): void {
+): Promise<void> {
   const inputs = Inputs.ofRuns(recordings);
   const figures = inputs.figures();
   // Before the report, which may only point to a file that is there.
@@ -183,8 +182,9 @@ function present(
   if (failure) throw failure;
   if (out === '-') writeProfile(out, inputs.profile());
   if (html)
-    writeOutput('the page', html, [
-      TEXT_FORMATS.html.write(contentOf(figures, findingOptionsOf(flags))),
-    ]);
+    await writeContent('the page', contentOf(figures, findingOptionsOf(flags)), {
+      format: 'html',
+      out: html,
+    });
   if (trace) writeOutput('the trace', trace, joinTraces(recordings.flatMap((it) => it.traces())));
 }

@@ -71,7 +71,8 @@ export interface Flame {
 
 export interface PageSource {
   file: string;
-  text: string;
+  /** By their numbers. */
+  lines: Record<number, string>;
   /** By line: its work, waits and bytes. */
   costs: Record<number, string[]>;
 }

@@ -36,20 +36,34 @@ import { sourcesOf } from './source-files.js';
 import style from './style.css?inline-bundle';
 import { treeSections } from './tree-sections.js';
 
+export const HOLDS_SOURCE =
+  'the page holds source code from the places that it names; --no-source leaves that out';
+
 const BINS = 48;
 /** Narrower than this, a bin would be little wider than a bucket, and the bars would ripple. */
 const NARROWEST_AXIS = 8;
 
 export const html: Format = {
   write(content) {
-    const { change, subject, options } = content;
-    const page = change ? diffPage(content, change) : reportPage(content);
-    const hasSources = !change && options.source !== false;
-    return fileOf(
-      hasSources ? { ...page, sources: sourcesOf(subject, JSON.stringify(page)) } : page,
-    );
+    const page = pageOf(content);
+    if (content.options.source === false) return fileOf(page);
+    const shown = JSON.stringify(page);
+    const sources = content.change ? [] : sourcesOf(content.subject, shown);
+    const holdsSource = content.change ? shown !== withoutSource(content) : sources.length > 0;
+    return fileOf({
+      ...page,
+      sources,
+      notes: [...page.notes, ...(holdsSource ? [HOLDS_SOURCE] : [])],
+    });
   },
 };
+
+const pageOf = (content: Content): Page =>
+  content.change ? diffPage(content, content.change) : reportPage(content);
+
+/** A diff has source code only in its findings. */
+const withoutSource = (content: Content): string =>
+  JSON.stringify(pageOf({ ...content, options: { ...content.options, source: false } }));
 
 function reportPage({ subject, options }: Content): Page {
   const { wall, notes } = subject;

@@ -5,6 +5,7 @@ import { tag } from './dom.js';
 import type { PageSource } from './model.js';
 
 const TITLES = ['line', 'work', 'waits', 'bytes', ''];
+const GAP = ['⋮', '', '', '', ''];
 
 const sources = new Map<string, PageSource>();
 let places: RegExp | undefined;
@@ -19,18 +20,20 @@ export function offerSources(all: PageSource[]): void {
 export function linked(text: string): (HTMLElement | string)[] {
   const safe = escapeControls(text);
   return (places ? safe.split(places) : [safe]).map((part, i) => {
-    if (i % 2 === 0) return part;
+    const colon = part.lastIndexOf(':');
+    const source = i % 2 > 0 ? sources.get(part.slice(0, colon)) : undefined;
+    const line = Number(part.slice(colon + 1));
+    if (source?.lines[line] === undefined) return part;
     const link = tag('a', { href: '#' }, part);
     link.addEventListener('click', (event) => {
       event.preventDefault();
-      const colon = part.lastIndexOf(':');
-      show(sources.get(part.slice(0, colon))!, Number(part.slice(colon + 1)));
+      show(source, line);
     });
     return link;
   });
 }
 
-function show({ file, text, costs }: PageSource, line: number): void {
+function show({ file, lines, costs }: PageSource, line: number): void {
   const isUsed = TITLES.map(
     (_, i) => i === 0 || i === 4 || Object.values(costs).some((it) => it[i - 1]),
   );
@@ -39,17 +42,16 @@ function show({ file, text, costs }: PageSource, line: number): void {
       isUsed[i] ? tag(name, i === 4 ? { class: 'text' } : {}, cell) : [],
     );
   const body = tag('tbody');
-  text
-    .trimEnd()
-    .split(/\r?\n/)
-    .forEach((code, i) => {
-      const cells = [
-        String(i + 1),
-        ...(costs[i + 1] ?? ['', '', '']),
-        escapeControls(code.replaceAll('\t', '  ')),
-      ];
-      body.append(tag('tr', i + 1 === line ? { class: 'found' } : {}, ...cellsOf('td', cells)));
-    });
+  for (const [key, code] of Object.entries(lines)) {
+    const at = Number(key);
+    if (at > 1 && !(at - 1 in lines)) body.append(tag('tr', {}, ...cellsOf('td', GAP)));
+    const cells = [
+      key,
+      ...(costs[at] ?? ['', '', '']),
+      escapeControls(code.replaceAll('\t', '  ')),
+    ];
+    body.append(tag('tr', at === line ? { class: 'found' } : {}, ...cellsOf('td', cells)));
+  }
   const close = tag('button', { class: 'link' }, 'Close');
   const dialog = tag(
     'dialog',
@@ -65,5 +67,5 @@ function show({ file, text, costs }: PageSource, line: number): void {
   dialog.addEventListener('close', () => dialog.remove());
   document.body.append(dialog);
   dialog.showModal();
-  body.children[line - 1]?.scrollIntoView({ block: 'center', inline: 'start' });
+  body.querySelector('.found')?.scrollIntoView({ block: 'center', inline: 'start' });
 }
