@@ -10,12 +10,15 @@ import { merge } from './commands/merge.js';
 import { notice } from './output.js';
 import { report } from './commands/report.js';
 import { run } from './commands/run.js';
+import { hasSmallHeap, runWatched } from './small-heap.js';
 import { timeit } from './commands/timeit.js';
 import { top } from './commands/top.js';
 
 const COMMANDS = new Map<string, Command>(
   Object.entries({ run, top, report, merge, diff, timeit }),
 );
+
+const READERS = [report, merge, diff];
 
 const HELP = `Usage: tickmark COMMAND [options]
 
@@ -46,6 +49,7 @@ async function main(args: string[]): Promise<number> {
 
   if (args[0] === 'help' || has('-h', '--help')) print(command?.help ?? HELP);
   else if (has('-V', '--version')) print(`${version()}\n`);
+  else if (command && READERS.includes(command) && hasSmallHeap()) return runWatched();
   else if (command) return command.run(args.slice(1));
   else if (args.length > 0) throw badUsage(`there is no command "${args[0]}"`);
   else {

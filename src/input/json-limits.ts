@@ -8,6 +8,7 @@ import { formatCount } from '../format/number.js';
 import { badInput } from './errors.js';
 
 const HARMLESS_LENGTH = 1_000_000;
+const HARMLESS_BYTES = 2 ** 22;
 const MAX_DEPTH = 100;
 const MAX_CONTAINERS = 8_000_000;
 /** Each sequence of keys that an object starts with costs V8 a hidden class. */
@@ -62,7 +63,7 @@ function mayBeControl(char: number): boolean {
 
 /** Refuses work that would end the process for lack of memory. */
 export function checkHeap(bytes: number): void {
-  if (bytes < 2 ** 24 || bytes <= availableHeap()) return;
+  if (bytes < HARMLESS_BYTES || bytes <= availableHeap()) return;
   const megabytes = (count: number): string => `${formatCount(Math.round(count / 2 ** 20))} MiB`;
   throw badInput(
     `it needs about ${megabytes(bytes)} of memory, and ${megabytes(availableHeap())} are free; ` +

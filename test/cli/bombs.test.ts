@@ -37,3 +37,49 @@ test('brackets inside strings do not count', () => {
   });
   expect(place.tickmark(['report', 'a.json']).stdout).toMatch(/ 7\n/);
 });
+
+test.each(['table', 'html', 'folded'])(
+  'under a heap of 64 MB, a large profile gives its %s or one line',
+  (format) => {
+    const functions = range(9000).map((i) => ({
+      name: `function${i}`,
+      file: `src/part${i % 300}.js`,
+      line: i + 1,
+    }));
+    // Stacks of 100 frames, whose text is far longer than the profile.
+    const stacks = range(70_000).flatMap((i) => [
+      -1,
+      i % 100 ? i - 1 : -1,
+      (i * 7 + Math.floor(i / 9000)) % 9000,
+      1.25,
+    ]);
+    const tree = { outside: { total: 1e5, busy: 1e5 }, nodes: [], functions, stacks };
+    const place = app({ 'a.json': JSON.stringify({ ...JSON.parse(profile('[]')), tree }) });
+    const { status, stdout, stderr } = place.node([
+      '--max-old-space-size=64',
+      cli,
+      'report',
+      'a.json',
+      '-f',
+      format,
+    ]);
+    if (status === 0) expect(stdout).toContain('function');
+    else
+      expect([status, stderr]).toEqual([
+        2,
+        expect.stringMatching(/^tickmark: .*memory.*--max-old-space-size.*\n$/),
+      ]);
+  },
+);
+
+test('under a small heap, stdin, warnings and the exit code are as ever', () => {
+  const report = (input, ...flags) =>
+    app().node(['--max-old-space-size=64', cli, 'report', '-', ...flags], {}, input);
+  const clean = profile('[{"scope":"","name":"a","kind":"count","sum":7}]');
+  expect(report(clean, '--view', 'flat', '--depth', '1')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/a +7\n/),
+    stderr: expect.stringContaining('ignored'),
+  });
+  expect(report('')).toMatchObject({ status: 2, stderr: 'tickmark: stdin: empty\n' });
+});
