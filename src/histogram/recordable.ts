@@ -9,9 +9,6 @@ export interface CreateHistogramOptions {
   lowest?: number | bigint;
   /** `Number.MAX_SAFE_INTEGER` by default, and at most. */
   highest?: number | bigint;
-  /** Older names of `lowest` and `highest`. */
-  min?: number | bigint;
-  max?: number | bigint;
   /** From 1 to 5, and 3 by default. */
   figures?: number;
 }
@@ -28,7 +25,7 @@ interface NodeHistogram {
 
 export function createHistogram(options: CreateHistogramOptions = {}): RecordableHistogram {
   checkOptions(options);
-  const { min, max = Number.MAX_SAFE_INTEGER, lowest = min, highest = max, figures } = options;
+  const { lowest, highest = Number.MAX_SAFE_INTEGER, figures } = options;
   const tooHigh = typeof highest === 'bigint' && highest > Number.MAX_SAFE_INTEGER;
   return new RecordableHistogram(
     new Histogram(lowest, tooHigh ? Number.MAX_SAFE_INTEGER : highest, figures),

@@ -1,4 +1,4 @@
-const KEY = Symbol.for('tickmark.state.5');
+const KEY = Symbol.for('tickmark.state.6');
 
 /**
  * State that every copy of the library in a thread has in common, be the copy a hot reload or a

@@ -20,6 +20,7 @@ import {
 } from '../input/members.js';
 import { keyOf, MAX_KEY, octaveOf } from '../stats/buckets.js';
 import { FEW_VALUES } from '../stats/summary.js';
+import { migrated } from './migration.js';
 import { checkTree } from '../tree/validate.js';
 import { MAX_READINGS } from './memory.js';
 import { FORMAT, MAX_LISTED_RUNS, VERSION, type Profile } from './profile.js';
@@ -58,7 +59,7 @@ export function validate(data: unknown): Profile {
   } catch (error) {
     throw error instanceof Fault ? badInput(`damaged profile: ${error.message}`) : error;
   }
-  return data as unknown as Profile;
+  return migrated(data as unknown as Profile);
 }
 
 function checkSnapshot({ bytes, grew = 0 }: Fields): void {

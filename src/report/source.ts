@@ -24,9 +24,7 @@ export function codeOf(
 }
 
 const frameText = (frame: Place): string =>
-  frame.name === '' || frame.name === '(anonymous)'
-    ? whereIs(frame)
-    : `${frame.name} ${whereIs(frame)}`;
+  frame.name === '(anonymous)' ? whereIs(frame) : `${frame.name} ${whereIs(frame)}`;
 
 /** The helpers that a place goes through, or if it has none, its caller. */
 export function surroundingsOf({ place, stack }: Blame): string | undefined {

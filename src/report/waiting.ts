@@ -16,8 +16,6 @@ export interface Way extends Pick<SavedWait, 'kind' | 'peer'>, Figures {
   frames: Place[];
   /** See `SavedWay`. */
   inLoop?: number;
-  /** Whether it is from a release that records stacks, and the figures that came with them. */
-  hasStack: boolean;
   estimated?: true;
   /** See `SavedWait`. */
   serial: number;
@@ -30,6 +28,8 @@ export interface WaitRow extends Pick<Way, 'kind' | 'peer' | 'estimated'>, Figur
   ways: Way[];
 }
 
+export const hasLine = ({ frames }: Way): boolean => frames.length > 0;
+
 export const figuresBy = (figure: (name: keyof Figures) => number): Figures =>
   Object.fromEntries(LINE.names.map((name) => [name, figure(name)])) as Figures;
 
@@ -37,7 +37,7 @@ export const figuresBy = (figure: (name: keyof Figures) => number): Figures =>
 export function exportedWait(row: WaitRow): object {
   const { kind, peer, file, line, count, time, queued, behind, estimated } = row;
   const stacks = new Map<string, Pick<Way, 'frames' | 'count' | 'time'>>();
-  for (const { frames, count, time } of row.ways.filter((it) => it.hasStack)) {
+  for (const { frames, count, time } of row.ways.filter(hasLine)) {
     const known = stacks.get(JSON.stringify(frames)) ?? { frames, count: 0, time: 0 };
     stacks.set(JSON.stringify(frames), {
       frames,
@@ -112,11 +112,7 @@ export function byLine(wait: SavedWait): WaitRow[] {
 
   return lines.map((it) => {
     const { file, line, stacks } = it;
-    const bare = {
-      ...it,
-      frames: file === '' ? [] : [{ name: '', file, line }],
-      inLoop: undefined,
-    };
+    const bare = { ...it, frames: [], inLoop: undefined };
     const ways = (stacks ?? [bare]).map(({ frames, inLoop, ...part }) => {
       const figures = scaled(part);
       const itsSerial = (serial * figures.count) / wait.count || 0;
@@ -125,7 +121,6 @@ export function byLine(wait: SavedWait): WaitRow[] {
         ...figures,
         frames,
         inLoop,
-        hasStack: Boolean(stacks),
         serial: itsSerial,
       };
     });

@@ -80,7 +80,7 @@ function addDetails(tree: CallTree, node: TreeNode, saved: SavedDetails, weight:
     const wait = waitOf(node, it.kind, it.peer ?? undefined);
     WAIT.add(wait.values, WAIT.load(it), weight);
     for (const line of it.lines ?? []) {
-      for (const way of line.stacks ?? [{ ...line, frames: [{ ...line, name: '' }] }]) {
+      for (const way of line.stacks ?? [{ ...line, frames: [] }]) {
         const path = pathOfWay(way).map((it) => (it === LOOP ? it : tree.placeOf(it)));
         wait.addLine(path, LINE.load(way), weight);
       }

@@ -155,10 +155,8 @@ class Ways {
     if (ways.length === 0) return undefined;
     const sum = LINE.blank();
     for (const { values } of ways) LINE.add(sum, values);
-    // An earlier release saved a line alone, without its function.
-    const isKnown = ways.some(({ frames }) => frames.length > 1 || frames[0]?.name);
     const stacks = ways.map(({ values, ...way }) => ({ ...way, ...LINE.save(values) }));
-    return { file, line, ...LINE.save(sum), ...(isKnown && { stacks }) };
+    return { file, line, ...LINE.save(sum), ...(file !== '' && { stacks }) };
   }
 }
 

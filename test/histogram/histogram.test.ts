@@ -157,7 +157,7 @@ test('recordDelta records the nanoseconds between calls', () => {
 test("an empty createHistogram() is Node's too, and takes the options' older names", () => {
   expect(createNodeHistogram().toJSON()).toMatchObject(createHistogram().toJSON());
   const [a, b] = [
-    createHistogram({ min: 1n, max: 100n }),
+    createHistogram({ lowest: 1n, highest: 100n }),
     createHistogram({ highest: 2n ** 63n - 1n }),
   ];
   for (const value of [3n, 500n]) b.record(value);

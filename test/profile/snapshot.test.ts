@@ -142,13 +142,17 @@ test('a profile of version 1 with all that run --all records opens whole', () =>
   ).toBe('cpu growth queue repeated stall wait');
 });
 
-test.each(['', '-duty'])('what run --all wrote in 53bcf90 opens as it did then: %j', (kind) => {
-  const fixture = (name) =>
-    readFileSync(new URL(`fixtures/version-1-53bcf90${kind}${name}`, import.meta.url), 'utf8');
-  const profile = parse(fixture('.json'));
-  expect(merge([profile])).toMatchObject({ tree: profile.tree, memory: profile.memory });
-  for (const [view, rows] of Object.entries(JSON.parse(fixture('.views.json')))) {
-    const top = rows.length || undefined;
-    expect(JSON.parse(render(profile, { view, format: 'json', top })), view).toMatchObject(rows);
-  }
-});
+test.each(['53bcf90', '53bcf90-duty', '13dc5d8'])(
+  'what run wrote in %s opens as it did then',
+  (kind) => {
+    const fixture = (name) =>
+      readFileSync(new URL(`fixtures/version-1-${kind}${name}`, import.meta.url), 'utf8');
+    const profile = parse(fixture('.json'));
+    const { tree, memory, holders } = JSON.parse(fixture('.json'));
+    expect(merge([profile])).toMatchObject({ tree, memory, ...(holders && { holders }) });
+    for (const [view, rows] of Object.entries(JSON.parse(fixture('.views.json')))) {
+      const top = rows.length || undefined;
+      expect(JSON.parse(render(profile, { view, format: 'json', top })), view).toMatchObject(rows);
+    }
+  },
+);

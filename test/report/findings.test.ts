@@ -19,6 +19,7 @@ test('waits one after another are one finding, with the span and the line', () =
   expect(rowsOf(profileOf([ORDERS]))).toEqual([
     {
       kind: 'repeated',
+      stack: [expect.objectContaining({ file: 'orders.js', line: 20 })],
       text: 'GET /orders waits 40 times a call for 10.0.0.5:5432, one after another: 98.0 ms of its 98.5 ms',
       time: 9800,
       path: [{ scope: 'http', name: 'GET /orders' }],
@@ -57,6 +58,7 @@ test('a queue is blamed on no span, and those that stand in it or behind a stall
   expect(rowsOf(profileOf([queuing, behind]))).toEqual([
     {
       kind: 'queue',
+      stack: [expect.objectContaining({ file: 'orders.js', line: 20 })],
       text: 'Waits for 10.0.0.5:5432 spent 90% of their time in a queue, on 2 connections: 9.00 s',
       ...{ time: 9000, file: 'orders.js', line: 20 },
     },

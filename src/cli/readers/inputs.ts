@@ -2,17 +2,17 @@
 
 import { createHash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { formatCount } from '../../format/number.js';
 import { badInput, messageOf } from '../../input/errors.js';
 import { decodeJson } from '../../input/text.js';
 import { Merger, type Recorded } from '../../profile/merge.js';
+import { RunsOfFiles } from '../../profile/migration.js';
 import { emptyProfile, type Profile } from '../../profile/profile.js';
 import { validate } from '../../profile/validate.js';
 import { OWN_FILE } from '../../profile/variables.js';
 import { badUsage } from '../command.js';
 import { jsonDepthOf, looksLikeCpuProfile, profileOfCpuProfile } from './cpuprofile.js';
-import { EarlyRuns } from './early-runs.js';
 import { grownSince, looksLikeSnapshot, profileOfSnapshot } from './heap/holders.js';
 import { looksLikeHeapProfile, profileOfHeapProfile } from './heapprofile.js';
 import { figuresOfLog, looksLikeLog } from './histogram-log.js';
@@ -30,7 +30,7 @@ type Input =
 
 export class Inputs {
   private readonly merger = new Merger();
-  private readonly earlyRuns = new EarlyRuns();
+  private readonly runs = new RunsOfFiles();
   private readonly snapshots: Profile[] = [];
   private readonly logs = new Map<string, { path: string; figures: Recorded }>();
 
@@ -121,7 +121,7 @@ export class Inputs {
     const isNew =
       input.kind === 'log'
         ? !this.logs.has(input.id)
-        : naming(path, () => this.merger.add(this.earlyRuns.assign(path, input.profile)));
+        : naming(path, () => this.merger.add(this.runs.assign(basename(path), input.profile)));
     if (!isNew) notice(`skipped ${path}: already counted`);
     else if (input.kind === 'log') this.logs.set(input.id, { path, figures: input.figures });
   }

@@ -43,7 +43,6 @@ function stepsByFunction(node: TreeNode, evidence: Evidence): Step[][] {
   const calls = evidence.callsOf(node);
   const passes = evidence
     .toJudge(waysThroughWrappersOf(node))
-    .filter(({ hasStack }) => hasStack)
     .flatMap((way) => way.frames.map((place, at) => ({ way, place, stack: way.frames.slice(at) })));
   return groupBy(passes, ({ stack }) => keyOfFunction(stack, 0)).map((inFunction) =>
     groupBy(inFunction, ({ place }) => keyOfLine(place)).flatMap((onLine) => {

@@ -2,7 +2,7 @@ import { formatBytes } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
 import { placesOfWaits, type BlamedWaits } from '../blame/waits.js';
 import { sumOf } from '../branches.js';
-import { objectOf } from '../waiting.js';
+import { hasLine, objectOf } from '../waiting.js';
 import { blameOf, causeOfWaits, rootOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 import { isInBatches, LEAST_A_CALL } from './repeated.js';
@@ -59,7 +59,7 @@ function findingOf(
 
 /** Outside any span, the thread may only be waiting for work to come. */
 const isIdle = ({ ways, count }: BlamedWaits<NodeWay>): boolean =>
-  ways.every(({ node, hasStack }) => !node.parent && !hasStack) &&
+  ways.every((way) => !way.node.parent && !hasLine(way)) &&
   sumOf(ways, ({ serial }) => serial) < count / 2;
 
 /** How much of the delay would go with these waits. */

@@ -5,7 +5,7 @@ import type { Place } from '../../tree/stacks.js';
 import type { BlamedWork } from '../blame/work.js';
 import { sumOf } from '../branches.js';
 import { once } from '../grouping.js';
-import { waysOf, type Way } from '../waiting.js';
+import { hasLine, waysOf, type Way } from '../waiting.js';
 
 /** A span with this part of its time in a few waits is a wrapper around them. */
 const WRAPPER_SHARE = 0.5;
@@ -35,16 +35,16 @@ export const ownWaysOf = once((node: TreeNode): NodeWay[] =>
   waysOf(node).map((way) => ({
     ...way,
     node,
-    serialShare: way.hasStack ? aloneShareOf(way) : way.serial / way.count || 0,
+    serialShare: hasLine(way) ? aloneShareOf(way) : way.serial / way.count || 0,
   })),
 );
 
-/** As its parent sees them. Without stacks, the lines are those on which the child's spans began. */
+/** As its parent sees them. A wait with no line of its own gets those on which the child's spans began. */
 const childWaysOf = once((child: TreeNode): NodeWay[] => {
   const origins = child.origins?.tally() ?? [];
   const all = sumOf(origins, ({ weight }) => weight);
   return ownWaysOf(child).flatMap((way) => {
-    if (way.hasStack) return way;
+    if (hasLine(way)) return way;
     const serialShare = 1 - child.overlaps / (child.calls || 1);
     if (origins.length === 0 || isRequestOut(child)) return { ...way, serialShare };
     return origins.map(({ weight, ...origin }) => ({
@@ -55,8 +55,8 @@ const childWaysOf = once((child: TreeNode): NodeWay[] => {
           (way[it] * weight) / all,
         ]),
       ),
-      frames: [...way.frames, origin],
-      inLoop: way.frames.length + 1,
+      frames: [origin],
+      inLoop: 1,
       serialShare,
     }));
   });

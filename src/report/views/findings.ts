@@ -65,8 +65,6 @@ export function chosen(
 
 function rowOf({ kind, text, time, node, name, place, stack, ...rest }: Finding): object {
   const { file, line } = place ?? {};
-  // An earlier release saved a wait's line alone.
-  const frames = stack.some((it) => it.name !== '') ? stack : undefined;
   return {
     kind,
     text,
@@ -75,7 +73,7 @@ function rowOf({ kind, text, time, node, name, place, stack, ...rest }: Finding)
     name,
     file,
     line,
-    stack: frames,
+    stack: stack.length > 0 ? stack : undefined,
     package: rest.package,
     bytes: rest.bytes,
     holder: rest.holder,

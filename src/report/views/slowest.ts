@@ -29,7 +29,7 @@ export const slowest: View = {
     treeView.lack(subject) ??
     (slowestCalls(subject.tree, {}).length > 0
       ? undefined
-      : 'no slowest call is known, as no root span has ended, or an earlier release saved this'),
+      : 'the profile has no slowest call, which takes a root span that has ended'),
   answer: ({ tree }, selection) => ({
     fields: ['path', 'date', 'duration', 'busy'],
     rows: () =>
