@@ -338,16 +338,21 @@ describe('clocks', () => {
   });
 
   test.each([
-    [{ timestampProvider: 'auto' }, 'hrtimeNow'],
-    [{ timestampProvider: 'hrtimeNow' }, 'hrtimeNow'],
-    [{ timestampProvider: 'performanceNow' }, 'performanceNow'],
-    [{ now: Date.now }, 'custom'],
-  ])('%j counts in milliseconds', async (options, name) => {
-    const bench = new Bench({ time: 0, iterations: 3, ...options }).add('task', () => sleep(10));
-    const [{ result }] = await bench.run();
-    expect(result.timestampProviderName).toBe(name);
-    expect(result.period).toBeGreaterThan(5);
-    expect(result.period).toBeLessThan(5000);
+    [`{ timestampProvider: 'auto' }`, 'hrtimeNow', 10],
+    [`{ timestampProvider: 'hrtimeNow' }`, 'hrtimeNow', 10],
+    [`{ timestampProvider: 'performanceNow' }`, 'performanceNow', 20],
+    [`{ now: Date.now }`, 'custom', 30],
+  ])('%s reads %s, and counts in milliseconds', (options, name, period) => {
+    // Each clock goes at a speed of its own, so the period tells which one was read.
+    const { stdout } = run(`let calls = 0;
+      process.hrtime.bigint = () => BigInt(calls) * 10_000_000n;
+      performance.now = () => calls * 20;
+      Date.now = () => calls * 30;
+      const { Bench } = await import('tickmark/bench');
+      const bench = new Bench({ time: 0, iterations: 3, ...${options} });
+      const [{ result }] = await bench.add('task', async () => calls++).run();
+      console.log(result.timestampProviderName, String(result.period));`);
+    expect(stdout).toBe(`${name} ${period}\n`);
   });
 });
 

@@ -19,7 +19,11 @@ function join(start) {
   const [kind, when] = company;
   const theirs = KINDS[kind]();
   let isOn = false;
-  const toggle = () => ((isOn = !isOn) ? theirs.enable() : theirs.disable());
+  function toggle() {
+    isOn = !isOn;
+    if (isOn) theirs.enable();
+    else theirs.disable();
+  }
   if (when === 'before') toggle();
   start();
   if (when !== 'before') toggle();

@@ -64,7 +64,7 @@ test('a sleep in Atomics.wait is a wait on its line, and no work, though it stal
   const cell = new Int32Array(new SharedArrayBuffer(4));
   // The clock moves inside the call, as that reads its timeout.
   const sleep = (ms) => Atomics.wait(cell, 0, 0, { valueOf: () => (clock.advance(ms), 0) });
-  for (const _ of [1, 2]) {
+  for (let i = 0; i < 2; i++) {
     await turn();
     timer.measure('span', () => (clock.advance(3), sleep(40), sleep(20)));
   }

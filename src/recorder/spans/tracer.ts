@@ -73,7 +73,6 @@ export class StackTracer {
   private readonly counts = new CallCount();
   private readonly outside = tracingOf(1);
   private size = 0;
-  private readonly random = new Random();
   /** The moment by which the traces so far are within their share. */
   private paidAt = -Infinity;
   private turn = -1;
@@ -88,6 +87,7 @@ export class StackTracer {
     private readonly root: Span,
     private readonly takeTrace: TakeTrace,
     private readonly present: Present,
+    private readonly random = new Random(),
   ) {}
 
   /** Whether the calls that begin from now on are recorded, and the time outside them. */
