@@ -18,13 +18,19 @@ const SLOW = [
   'tree/{cpu,duty}',
 ].map((files) => `test/${files}.test.ts`);
 
+/** Only a release runs these, and the combinations that `test/support/matrix.ts` leaves out. */
+const isRelease = process.env.npm_lifecycle_event === 'test:release';
+const FOR_RELEASE = 'test/system/{differential-newest,package-managers,windows}.test.ts';
+
 /** These depend on being scheduled promptly, so they run one at a time, after the rest. */
 const TIMED = 'test/system/timed/*.test.ts';
 
 /** The tests of the tree run again beside each kind of hook that a program can have. */
-const COMPANIES = ['storage', 'hook'].flatMap((kind) =>
-  ['before', 'after', 'on and off'].map((when) => `${kind}, ${when}`),
-);
+const COMPANIES = isRelease
+  ? ['storage', 'hook'].flatMap((kind) =>
+      ['before', 'after', 'on and off'].map((when) => `${kind}, ${when}`),
+    )
+  : ['storage, after', 'hook, on and off'];
 
 // Vitest would leave a core free, which is half of a small machine.
 const sideBySide = { maxWorkers: '100%', sequence: { groupOrder: 1 } };
@@ -36,6 +42,7 @@ export default defineConfig({
   test: {
     setupFiles: ['test/support/setup.ts'],
     restoreMocks: true,
+    env: { TEST_RELEASE: isRelease ? '1' : '' },
     projects: [
       project('unit', {
         include: ['test/**/*.test.ts'],
@@ -45,6 +52,7 @@ export default defineConfig({
       }),
       project('system', {
         include: ['test/system/*.test.ts', ...SLOW],
+        exclude: isRelease ? [] : [FOR_RELEASE],
         globalSetup: 'test/system/pack.ts',
         ...patient,
         ...sideBySide,

@@ -6,6 +6,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync } from 'node:fs';
 import { expect, onTestFinished } from 'vitest';
 import { app, cleanEnv, cli } from '../support/app.js';
+import { isRelease } from '../support/matrix.js';
 import { rowsOf } from '../profile/profiles.js';
 
 const profilesIn = (directory) => (place) =>
@@ -35,6 +36,10 @@ const MODES = {
   },
 };
 
+const FOR_EACH_COMMIT = ['off', 'AKUKU_OUT', 'run --all'];
+
+const NO_TRACE = /^tickmark: the trace of a thread is missing.*\n/;
+
 /** What every program starts with. `say` has written when it returns, even if the end is near. */
 const PRELUDE = `import fs from 'node:fs'; import { timer, Tick } from 'tickmark';
 const say = (...words) => void fs.writeSync(1, words.join(' ') + '\\n');
@@ -42,7 +47,7 @@ const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const spin = (ms) => { for (const end = Date.now() + ms; Date.now() < end; ); };
 `;
 
-async function observe(node, { source, libraries = [], files, act, ipc, env }, mode) {
+async function observe(node, { source, libraries = [], files, act, ipc, env, mayLoseTrace }, mode) {
   const place = app({ 'main.mjs': PRELUDE + source, ...files });
   mkdirSync(place.path('ours'));
   for (const library of libraries) place.link(library);
@@ -69,6 +74,10 @@ async function observe(node, { source, libraries = [], files, act, ipc, env }, m
   const [[status, signal]] = await ended;
   running = false;
 
+  if (mayLoseTrace && mode.rows === traceIn && place.list('ours').length === 0) {
+    expect(output.stderr).toMatch(NO_TRACE);
+    output.stderr = output.stderr.replace(NO_TRACE, '');
+  }
   const stderr = output.stderr
     .replace(mode.launcher ? /(\ntickmark: .* of wall time|tickmark: nothing was)[^]*/ : '', '')
     .replace(/^ +at .*\n/gm, '')
@@ -81,10 +90,12 @@ async function observe(node, { source, libraries = [], files, act, ipc, env }, m
 /**
  * `does` is what the program must do with the gate off, so that a broken one cannot pass. `spans` are
  * names that must be saved, with their counts, or with `true` for any. A program that
- * depends on being scheduled promptly runs `alone`.
+ * depends on being scheduled promptly runs `alone`. One that `mayLoseTrace` must then warn of it.
  */
 export async function expectTheSame(program, node = process.execPath) {
-  const modes = Object.entries(MODES);
+  const modes = Object.entries(MODES).filter(
+    ([name]) => isRelease || FOR_EACH_COMMIT.includes(name),
+  );
   const observations = [];
   for (const [, mode] of modes) {
     observations.push(observe(node, program, mode));

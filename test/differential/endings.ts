@@ -48,6 +48,7 @@ export const ENDINGS = {
     act: send('SIGTERM'),
     does: { signal: 'SIGTERM' },
     spans: {},
+    mayLoseTrace: true,
   },
 
   ...each(['', ", 'SIGTERM'", ', 15'], (argument) => [

@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { app, root } from '../support/app.js';
+import { isRelease } from '../support/matrix.js';
 import { installed, program } from './programs.js';
 
 const LOOP =
@@ -123,54 +124,60 @@ NestFactory.create(Shop, { logger: false }).then(async (shop) => {
   expect(names.sort()).toEqual(['Orders.findOne', 'Users.findOne']);
 });
 
-test.each([true, false])('Next.js, with source maps: %s', (serverSourceMaps) => {
-  const place = app({
-    'package.json': '{ "name": "blog" }',
-    'next.config.js': `module.exports = { experimental: { serverSourceMaps: ${serverSourceMaps} } };`,
-    'lib/work.js': `// The hot function.\nexport function crunch(ms) { ${LOOP} }`,
-    'app/layout.js': 'export default ({ children }) => <html><body>{children}</body></html>;',
-    'app/blog/[slug]/page.js': `import { crunch } from '../../../lib/work.js';
+test.each(isRelease ? [true, false] : [true])(
+  'Next.js, with source maps: %s',
+  (serverSourceMaps) => {
+    const place = app({
+      'package.json': '{ "name": "blog" }',
+      'next.config.js': `module.exports = { experimental: { serverSourceMaps: ${serverSourceMaps} } };`,
+      'lib/work.js': `// The hot function.\nexport function crunch(ms) { ${LOOP} }`,
+      'app/layout.js': 'export default ({ children }) => <html><body>{children}</body></html>;',
+      'app/blog/[slug]/page.js': `import { crunch } from '../../../lib/work.js';
       export default async ({ params }) => <p>{(await params).slug.split('').map(() => 20).map(crunch)} {crunch(1)}</p>;`,
-    'proxy.js': `export default (request) => (request.url.endsWith('/cached') ? new Response('cached') : undefined);`,
-    'serve.cjs': `const blog = require('next')({ dev: false }); ${ASK}
+      'proxy.js': `export default (request) => (request.url.endsWith('/cached') ? new Response('cached') : undefined);`,
+      'serve.cjs': `const blog = require('next')({ dev: false }); ${ASK}
       blog.prepare().then(() => { const server = require('http').createServer(blog.getRequestHandler()).listen(0, '127.0.0.1',
         () => ask(server.address().port, ['/blog/one', '/blog/two', '/blog/three', '/blog/cached']).then(() => process.exit())); });`,
-  });
-  for (const name of ['next', 'react', 'react-dom']) place.link(name, join(installed, name));
-  const env = { NEXT_TELEMETRY_DISABLED: '1', NODE_ENV: 'production' };
-  const built = place.node(['node_modules/next/dist/bin/next', 'build', '--webpack'], env);
-  expect(built.status, built.stderr).toBe(0);
-  const { stderr } = place.tickmark(
-    ['run', '--cpu', '--http', '-o', 'p.json', '--', process.execPath, 'serve.cjs'],
-    env,
-  );
-  expect(routesOf(place), stderr).toEqual(['GET /blog/[slug]']);
-  const [hottest] = functionsOf(place).filter(({ file }) => /^(lib|\.next)/.test(file));
-  expect(existsSync(place.path(hottest.file))).toBe(true);
-  // Next's own maps name sources such as `src/server/render-result.ts`.
-  expect(functionsOf(place).filter(({ file }) => file.startsWith('src/'))).toEqual([]);
-  expect(stderr.includes('serverSourceMaps')).toBe(!serverSourceMaps);
-  if (serverSourceMaps)
-    expect(hottest).toMatchObject({ name: 'crunch', file: 'lib/work.js', line: 2 });
-});
+    });
+    for (const name of ['next', 'react', 'react-dom']) place.link(name, join(installed, name));
+    const env = { NEXT_TELEMETRY_DISABLED: '1', NODE_ENV: 'production' };
+    const built = place.node(['node_modules/next/dist/bin/next', 'build', '--webpack'], env);
+    expect(built.status, built.stderr).toBe(0);
+    const { stderr } = place.tickmark(
+      ['run', '--cpu', '--http', '-o', 'p.json', '--', process.execPath, 'serve.cjs'],
+      env,
+    );
+    expect(routesOf(place), stderr).toEqual(['GET /blog/[slug]']);
+    const [hottest] = functionsOf(place).filter(({ file }) => /^(lib|\.next)/.test(file));
+    expect(existsSync(place.path(hottest.file))).toBe(true);
+    // Next's own maps name sources such as `src/server/render-result.ts`.
+    expect(functionsOf(place).filter(({ file }) => file.startsWith('src/'))).toEqual([]);
+    expect(stderr.includes('serverSourceMaps')).toBe(!serverSourceMaps);
+    if (serverSourceMaps)
+      expect(hottest).toMatchObject({ name: 'crunch', file: 'lib/work.js', line: 2 });
+  },
+);
 
-test("Next.js 15 builds under run, with the program's own preload in each of its workers", () => {
-  const place = app({
-    'package.json': '{ "name": "blog" }',
-    'own.cjs': `require('fs').appendFileSync(__dirname + '/pids', process.pid + '\\n');`,
-    'pages/index.js': 'export default () => <p>Hello</p>;',
-  });
-  place.link('next', join(installed, '../next-15/node_modules/next'));
-  for (const name of ['react', 'react-dom']) place.link(name, join(installed, name));
-  const { status, stderr } = place.tickmark(
-    ['run', '--http', '-o', 'p.json', '--', 'node', 'node_modules/next/dist/bin/next', 'build'],
-    { NEXT_TELEMETRY_DISABLED: '1', NODE_OPTIONS: `--require ${place.path('own.cjs')}` },
-  );
-  expect(status, stderr).toBe(0);
-  const recorded = new Set(place.json('p.json').sources.map(({ pid }) => String(pid)));
-  expect(recorded.size).toBeGreaterThan(1);
-  expect(place.read('pids').split('\n')).toEqual(expect.arrayContaining([...recorded]));
-});
+test.runIf(isRelease)(
+  "Next.js 15 builds under run, with the program's own preload in each of its workers",
+  () => {
+    const place = app({
+      'package.json': '{ "name": "blog" }',
+      'own.cjs': `require('fs').appendFileSync(__dirname + '/pids', process.pid + '\\n');`,
+      'pages/index.js': 'export default () => <p>Hello</p>;',
+    });
+    place.link('next', join(installed, '../next-15/node_modules/next'));
+    for (const name of ['react', 'react-dom']) place.link(name, join(installed, name));
+    const { status, stderr } = place.tickmark(
+      ['run', '--http', '-o', 'p.json', '--', 'node', 'node_modules/next/dist/bin/next', 'build'],
+      { NEXT_TELEMETRY_DISABLED: '1', NODE_OPTIONS: `--require ${place.path('own.cjs')}` },
+    );
+    expect(status, stderr).toBe(0);
+    const recorded = new Set(place.json('p.json').sources.map(({ pid }) => String(pid)));
+    expect(recorded.size).toBeGreaterThan(1);
+    expect(place.read('pids').split('\n')).toEqual(expect.arrayContaining([...recorded]));
+  },
+);
 
 test('HTTP/2 is timed at both ends, on a Node that tells of it', ({ skip }) => {
   const place = app({

@@ -7,6 +7,7 @@ import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { LEAKS, PEAKS } from '../findings/memory.mjs';
 import { app, cli, onWindows } from '../support/app.js';
+import { NODES } from '../support/matrix.js';
 import { program } from './programs.js';
 
 const rowsOf = ({ tickmark }, view, ...files) =>
@@ -15,7 +16,7 @@ const rowsOf = ({ tickmark }, view, ...files) =>
       .stdout,
   );
 
-describe.each(['this Node', 'the newest'])('on %s', (which) => {
+describe.each(NODES)('on %s', (which) => {
   const nodeFor = (skip) => (which === 'this Node' ? process.execPath : program('node', skip));
   const run = (place, node, flag, file) =>
     place.exec(node, [cli, 'run', flag, '-o', 'p.json', '--', node, file]);

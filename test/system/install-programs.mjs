@@ -2,7 +2,7 @@
 
 import { execSync } from 'node:child_process';
 import { copyFileSync, existsSync, readFileSync } from 'node:fs';
-import { NEWEST, nodeForWindows, nodeOfVersion } from '../support/nodes.mjs';
+import { NEWEST, nodeOfVersion } from '../support/nodes.mjs';
 
 const cwd = new URL('programs/', import.meta.url);
 const wanted = new URL('package-lock.json', cwd);
@@ -13,4 +13,3 @@ if (!existsSync(installed) || !readFileSync(installed).equals(readFileSync(wante
   copyFileSync(wanted, installed);
 }
 nodeOfVersion(NEWEST);
-if (process.platform === 'linux') nodeForWindows();

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, inject, test } from 'vitest';
 import { app, root } from '../support/app.js';
+import { isRelease } from '../support/matrix.js';
 import { installed } from './programs.js';
 
 const { exports, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -77,7 +78,7 @@ function expectInstallable(source) {
 test('the tarball installs', () => expectInstallable(inject('tarball')));
 
 // The test below installs the dependencies of a clone from its lockfile, so this one borrows them.
-test('a fresh clone starts, and can be linked', () => {
+test.runIf(isRelease)('a fresh clone starts, and can be linked', () => {
   const { exec, must, path } = freshClone();
   symlinkSync(join(root, 'node_modules'), path('node_modules'), 'junction');
   expect(must('npm', 'start')).toMatch(/gzip +2,000 /);
@@ -89,7 +90,7 @@ test('a fresh clone starts, and can be linked', () => {
   expect(user.must('npx', '--no', '--', 'tickmark', '--version')).toBe(`${version}\n`);
 });
 
-test('it installs from a git URL', { timeout: 600_000 }, () => {
+test.runIf(isRelease)('it installs from a git URL', { timeout: 600_000 }, () => {
   const { must, dir } = freshClone();
   must('git', 'init');
   must('git', 'add', '.');

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { rowsOf } from '../profile/profiles.js';
 import { app, cli, root } from '../support/app.js';
+import { isRelease, NODES } from '../support/matrix.js';
 import { installed, program } from './programs.js';
 
 const NAMES = ['a', 'b', 'c'];
@@ -50,7 +51,7 @@ export const RUNNERS = [
 ];
 
 export const testUnder = (runners) =>
-  describe.each([['this Node'], ['the newest'], ['this Node', '--cpu', '--http']])(
+  describe.each([...(isRelease ? NODES.map((it) => [it]) : []), ['this Node', '--cpu', '--http']])(
     'on %s %s',
     (which, ...probes) => {
       test.for(runners)('%s', ([, args, source], { skip }) => {

@@ -4,6 +4,7 @@ import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { app, cli, root } from '../support/app.js';
+import { NODES } from '../support/matrix.js';
 import { installed, program } from './programs.js';
 
 const SLOW = `interface Item {
@@ -24,7 +25,7 @@ export async function retry(ms: number): Promise<void> {
 const tsconfig = (more = {}) =>
   JSON.stringify({ compilerOptions: { target: 'es2022', module: 'commonjs', types: [], ...more } });
 
-describe.each(['this Node', 'the newest'])('on %s', (which) => {
+describe.each(NODES)('on %s', (which) => {
   /** Runs Node's arguments under `run --all`, in a project that has the packages. */
   function project(files, packages, skip) {
     const node = which === 'this Node' ? process.execPath : program('node', skip);
@@ -282,5 +283,5 @@ test("the sleep of Piscina's idle workers is no work", () => {
   );
   expect(slept).toBeGreaterThan(1500);
   expect(Math.max(...ofPiscina.map(({ self }) => self))).toBeLessThan(slept / 10);
-  expect(rowsOf('functions')[0].name).toBe('resize');
+  expect(rowsOf('functions').find(({ name }) => name !== '(tickmark)').name).toBe('resize');
 });

@@ -1,3 +1,4 @@
 import { testEveryMode } from '../../differential/suite.js';
+import { NODES } from '../../support/matrix.js';
 
-for (const onNewest of [false, true]) testEveryMode({ alone: true, onNewest });
+for (const which of NODES) testEveryMode({ alone: true, onNewest: which === 'the newest' });

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { app, cli } from '../../support/app.js';
+import { NODES } from '../../support/matrix.js';
 import { installed, program } from '../programs.js';
 import { testUnder, WITH_DEADLINE } from '../test-runners.js';
 
@@ -18,7 +19,7 @@ const TEST = `require('express'); require('rxjs');
   const { pause, spin } = require('./slow.js');
   test('slow', async () => { spin(1500); await pause(1500); }, 60_000);`;
 
-describe.each(['this Node', 'the newest'])('on %s', (which) => {
+describe.each(NODES)('on %s', (which) => {
   test.for([
     ['processes', '--all', []],
     ['threads', '--all', ['--workerThreads']],
