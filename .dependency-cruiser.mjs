@@ -8,6 +8,7 @@ const LAYERS = [
   ['stats/'],
   ['core/'],
   ['tree/', 'trace/', 'histogram/'],
+  ['symbols/'],
   ['recorder/'],
   ['profile/'],
   ['report/'],
@@ -39,8 +40,13 @@ export default {
     forbid('every-part-has-a-layer', { pathNot: within(LAYERS.flat()) }, {}),
     forbid(
       'only-reports-print',
-      { path: '^src/(core|stats|tree|recorder|profile)/' },
+      { path: '^src/(core|stats|tree|symbols|recorder|profile)/' },
       { path: '^src/format/', pathNot: '/(row|number|duration|order).ts' },
+    ),
+    forbid(
+      'the-recorder-reads-no-source',
+      { path: '^src/recorder/' },
+      { path: '^src/symbols/', pathNot: '/helper.ts' },
     ),
     forbid(
       'views-know-no-format',

@@ -42,6 +42,9 @@ export const inlineBundle = {
   },
 };
 
+const noticeOf = (name, licence) =>
+  `/*! Contains ${name}.\n\n${readFileSync(`node_modules/${name}/${licence}`, 'utf8')}*/`;
+
 /** A module whose default export is a file's bundle, in which this query works again. */
 async function asText(path) {
   const nested = {
@@ -51,15 +54,21 @@ async function asText(path) {
         file.suffix ? { contents: await asText(file.path) } : null,
       ),
   };
-  const { outputFiles } = await bundle({
+  const { outputFiles, metafile } = await bundle({
     entryPoints: [path],
     bundle: true,
     minify: true,
     write: false,
+    metafile: true,
+    ...(path.includes('symbols') && { platform: 'node' }),
     external: ['node:*', 'internal/*'],
     plugins: [nested],
   });
-  return `export default ${JSON.stringify(outputFiles[0].text.trim())};`;
+  const packages = Object.keys(metafile.inputs).flatMap(
+    (input) => /node_modules\/((@[^/]+\/)?[^/]+)/.exec(input)?.[1] ?? [],
+  );
+  const notices = [...new Set(packages)].map((name) => noticeOf(name, 'LICENSE'));
+  return `export default ${JSON.stringify([outputFiles[0].text.trim(), ...notices].join('\n'))};`;
 }
 
 /** Compiles TypeScript, and picks the files of a platform and a module format. */
@@ -73,17 +82,14 @@ function typescript(platform, format) {
       if (!importer?.endsWith('.ts')) return null;
       if (!id.startsWith('.')) return false;
       const stem = resolve(dirname(importer), id.replace(/\.js$/, ''));
-      return [`${stem}.${format}.ts`, `${stem}.ts`].find(existsSync);
+      return [`${stem}.${platform}.ts`, `${stem}.${format}.ts`, `${stem}.ts`].find(existsSync);
     },
     async transform(source, id) {
       if (!id.endsWith('.ts')) return null;
       return (await transform(source, { loader: 'ts', target: 'es2022', sourcefile: id })).code;
     },
-    banner({ moduleIds }) {
-      if (!moduleIds.some((id) => id.includes(INLINED))) return '';
-      const licence = readFileSync(`node_modules/${INLINED}/license`, 'utf8');
-      return `/*! Contains ${INLINED}.\n\n${licence}*/`;
-    },
+    banner: ({ moduleIds }) =>
+      moduleIds.some((id) => id.includes(INLINED)) ? noticeOf(INLINED, 'license') : '',
   };
 }
 
@@ -226,6 +232,7 @@ export default function builds() {
       {
         ...loadedOnDemand,
         ending: 'platform/node/ending/index',
+        helper: 'symbols/helper-script',
         cli: 'cli/main',
         preload: 'cli/run/preload',
       },

@@ -11,6 +11,7 @@ import { TEXT_FORMATS } from '../report/render.js';
 import { VIEW_NAMES, VIEWS } from '../report/views/index.js';
 import { badUsage, wholeNumber } from './command.js';
 import { checkOutput, notice, writeOutput } from './output.js';
+import { ROOT_FLAG, ROOT_HELP } from './readers/symbols.js';
 
 const FORMATS: Record<string, Format<string | Promise<Uint8Array>>> = {
   ...TEXT_FORMATS,
@@ -37,6 +38,7 @@ export const findingOptionsOf = (flags: FindingFlags): ViewOptions => ({
 
 export const RENDER_FLAGS = {
   ...FINDING_FLAGS,
+  ...ROOT_FLAG,
   format: { type: 'string', short: 'f' },
   view: { type: 'string' },
   depth: { type: 'string' },
@@ -56,6 +58,7 @@ export const RENDER_HELP = `  -f, --format FORMAT  ${Object.keys(FORMATS).join('
       --frames all     the libraries' and Node's functions too
       --ignore NAME    no findings for this span, or of this kind; may be repeated
       --no-source      no source code in the findings or the page
+${ROOT_HELP}
   -o, --out FILE       write to FILE instead of stdout`;
 
 export interface Rendering extends ViewOptions {

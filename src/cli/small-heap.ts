@@ -7,13 +7,13 @@ import { spawnSync } from 'node:child_process';
 import { getHeapStatistics } from 'node:v8';
 import { print } from '#platform/terminal/print';
 import { badInput } from '../input/errors.js';
+import { SMALL_HEAP_BYTES } from './readers/symbols.js';
 import { endLike } from './run/launch.js';
 
-const SMALL_BYTES = 2 ** 30;
 const IS_CHILD = 'AKUKU_WATCHED';
 
 export const hasSmallHeap = (): boolean =>
-  !process.env[IS_CHILD] && getHeapStatistics().heap_size_limit < SMALL_BYTES;
+  !process.env[IS_CHILD] && getHeapStatistics().heap_size_limit < SMALL_HEAP_BYTES;
 
 /** Runs this command again, and returns its exit code. */
 export function runWatched(): number {

@@ -2,7 +2,6 @@
 
 import type { Clock } from './clock.js';
 import { shared } from '../platform/shared.js';
-import type { Steps } from '../platform/steps.js';
 
 export interface Named {
   readonly scope: string;
@@ -52,10 +51,12 @@ export interface TreeRecorder {
   serveAt(port: number | string): void;
   /** Joins the roots that get one name. */
   rename(nameOf: (root: Named) => string): void;
-  /** The tree so far, as a profile holds it. */
-  save(withSamples: boolean): Steps<unknown>;
+  /** The tree so far, with positions, as a profile holds it. */
+  save(withSamples: boolean): unknown;
+  /** What was saved, with the author's files and lines. It waits for another process to read them. */
+  symbolicate(saved: unknown): unknown;
   /** Keeps work of ours out of the figures of the spans that it interrupts. */
-  apart<Result>(steps: Steps<Result>): Steps<Result>;
+  apart<Result>(work: () => Result): Result;
   /** Forgets the figures of one scope, or all. */
   forget(scope?: string): void;
   /** Forgets what was last saved, and nothing since. */

@@ -166,7 +166,7 @@ export class DirectoryTotals {
       silent: save(silent),
     };
     try {
-      replaceFile(this.digestPath, [JSON.stringify(digest)]);
+      replaceFile(this.digestPath, JSON.stringify(digest));
     } catch {
       // A reader need not be allowed to write.
     }

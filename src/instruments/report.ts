@@ -12,7 +12,6 @@ import { memorySoFar } from '../profile/memory-log.js';
 import type { FormatName } from '../report/formats/index.js';
 import { reportModule } from '../report/load.js';
 import type { ViewOptions } from '../report/options.js';
-import { finish } from '../platform/steps.js';
 import type { SavedTree } from '../tree/saved.js';
 
 export interface ReportOptions extends Pick<
@@ -64,7 +63,7 @@ export function reportOn(store: Store | undefined, options: ReportOptions, colou
   } = options;
   const filter = store && `${store.scope}/`;
   const treeSoFar = (): SavedTree | undefined =>
-    nesting.recorded && (finish(nesting.recorded.save(true)) as SavedTree);
+    nesting.recorded?.symbolicate(nesting.recorded.save(true)) as SavedTree | undefined;
   return reportModule().renderLive(recorded, treeSoFar, {
     format,
     view,

@@ -6,8 +6,6 @@ export interface Place {
   file: string;
   /** From 1, or else 0. */
   line: number;
-  /** It is left out of every stack: its source is not known yet, or has turned out to be of no interest. */
-  isHidden?: boolean;
 }
 
 /**
@@ -21,9 +19,12 @@ export interface Frame extends Place {
   readonly role: Role;
 }
 
-/** Whether a file is Node's own. So is WebAssembly taken to be, which makes its time its caller's. */
+/** Stands before the name of a source that is no code of the author's, such as a bundler's runtime. */
+export const IGNORED = 'ignored:';
+
+/** Whether a file is Node's own. So are WebAssembly and ignored sources taken to be, which makes their time their caller's. */
 export const isRuntimeFile = (path: string): boolean =>
-  path.startsWith('node:') || path.startsWith('wasm://');
+  path.startsWith('node:') || path.startsWith('wasm://') || path.startsWith(IGNORED);
 
 /** Whether a file belongs to a package, and not to the application. */
 export const isLibraryFile = (path: string): boolean =>

@@ -1,12 +1,9 @@
 import type { Frame } from './place.js';
 
-/** A line of the application's in a stack trace. */
+/** A line of the application's in a stack trace, as it is in the script that ran. */
 export interface LineFrame extends Frame {
   /** The function that it is in. */
   readonly within: LineFrame | undefined;
-  /** Its script's URL and its line there, before any source map. */
-  readonly script: string;
-  readonly lineInScript: number;
 }
 
 /** What a stack trace says of the application's code. */
@@ -21,6 +18,8 @@ export interface StackTrace {
   isCalledBack: boolean;
   /** Whether the application called Node or the language itself, and no library did. */
   isDirect: boolean;
+  /** Whether a compiler's helper is waiting for what an async function, which is now a generator, has yielded. */
+  isAwaitOfHelper: boolean;
   /** Set if it was taken inside `Promise.all`, `Promise.race` or their like. */
   combinator: 'all' | 'race' | undefined;
 }

@@ -1,4 +1,3 @@
-import { hasDeadline } from '#platform/ending/deadline';
 import { awaitWatchdog, onEnding, regularly } from '#platform/ending/saves';
 import { passOnSetting, setting } from '#platform/env';
 import {
@@ -9,16 +8,16 @@ import {
   removeFile,
   replaceFile,
 } from '#platform/files/writing';
+import { canRunHelper } from '#platform/helper';
 import { beforeFirstFigure } from '../core/first-figure.js';
 import { nesting } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
 import { cannotWrite, describeValue, warn } from '../input/errors.js';
 import { guard } from '../platform/guard.js';
-import { finish, type Steps } from '../platform/steps.js';
-import { lookAtMemory } from './last-look.js';
+import { lookAtMemory, watchTestFiles } from './last-look.js';
 import { keepLifetime } from './lifetime.js';
 import type { Profile, Source } from './profile.js';
-import { newSource, snapshotAs } from './snapshot.js';
+import { newSource, snapshotAs, withOwnSymbols } from './snapshot.js';
 import { UNFINISHED, RUN } from './variables.js';
 
 const DEFAULT_INTERVAL = 10;
@@ -26,7 +25,6 @@ const DEFAULT_INTERVAL = 10;
 const SOON = 0.02;
 /** The longest delay that a timer takes, in whole days. */
 const MAX_INTERVAL = 24 * 86_400;
-const NUMBERS_A_STEP = 20_000;
 const REMOVED =
   'the directory of AKUKU_OUT was removed during the run, so any thread that had ended by then is missing';
 
@@ -52,26 +50,23 @@ export function keepProfileIn(out: string): void {
       return false;
     }
   }
-  /** The last profile must not be replaced by a periodic one that was under way. */
-  let latest = 0;
-  function* saving(as: Source, withSamples = true): Steps {
-    const number = ++latest;
-    try {
+  const isUnderRun = (): boolean => Boolean(roll && exists(roll));
+  const write = (profile: Profile): void => replaceFile(path, JSON.stringify(profile));
+  function save(as: Source, { withSamples = true, isLast = false } = {}): void {
+    const work = (): void => {
       // A build may clear the directory away. That of a `run` which is over has gone for good.
-      if (!exists(directory) && (!roll || exists(roll))) {
+      if (!exists(directory) && (!roll || isUnderRun())) {
         makeDirectory(directory);
         registry.notes.add(REMOVED);
       }
-      const profile = { ...(yield* snapshotAs(as, { withSamples })), lifetime: lifetime() };
-      const text = yield* textOf(profile);
-      if (number === latest) replaceFile(path, text);
-    } catch (error) {
-      warnOnce(error);
-    }
+      const profile = { ...snapshotAs(as, { withSamples }), lifetime: lifetime() };
+      write(profile);
+      // A launcher may not wait for this, which is why the positions were written first.
+      if (isLast && profile.tree?.code && !isUnderRun() && canRunHelper())
+        write(withOwnSymbols(profile));
+    };
+    attempt(() => (nesting.recorded ? nesting.recorded.apart(work) : work()));
   }
-  const inSteps = (steps: Steps): Steps => nesting.recorded?.apart(steps) ?? steps;
-  const save = (as: Source, withSamples?: boolean): void =>
-    finish(inSteps(saving(as, withSamples)));
   const unfinished: Source = { ...source, unfinished: true };
 
   const writable = attempt(() => {
@@ -85,40 +80,25 @@ export function keepProfileIn(out: string): void {
   const entry = roll && absolute(roll, `${source.pid}-${source.id}`);
   onEnding('the profile', (terminated) => {
     // Samples take long to fetch, and a launcher may kill the process within milliseconds.
-    // A worker with a deadline has time for one whole save, but not for two.
-    if (nesting.recorded?.isSampling && !hasDeadline()) save(unfinished, false);
+    if (nesting.recorded?.isSampling) save(unfinished, { withSamples: false });
     const last = terminated ? unfinished : source;
-    save(last);
+    save(last, { isLast: true });
     if (!entry) return;
-    guard('the last look at memory', () => lookAtMemory(() => save(last, false)));
+    guard('the last look at memory', () => lookAtMemory(() => save(last, { withSamples: false })));
     removeFile(entry);
   });
   beforeFirstFigure(awaitWatchdog);
-  if (entry) attempt(() => replaceFile(entry, []));
+  if (entry) attempt(() => replaceFile(entry, ''));
+  if (entry) watchTestFiles();
   const seconds = intervalSetting();
   if (seconds > 0)
     regularly(
       () => seconds * 1000,
       'the periodic profiles',
-      () => inSteps(saving(unfinished)),
+      () => save(unfinished),
     );
   // A thread can be killed before it saves. This file lets the report say that one is missing.
   if (seconds === 0 || seconds > SOON) save(unfinished);
-}
-
-/** Its JSON, in pieces. A tree's stacks are most of a large one. */
-function* textOf({ tree, ...rest }: Profile): Steps<string[]> {
-  if (!tree?.stacks) return [JSON.stringify({ ...rest, tree })];
-  const { stacks, ...nodes } = tree;
-  yield;
-  const pieces = [`${JSON.stringify({ ...rest, tree: nodes }).slice(0, -2)},"stacks":[`];
-  for (let at = 0; at < stacks.length; at += NUMBERS_A_STEP) {
-    yield;
-    pieces.push(
-      (at > 0 ? ',' : '') + JSON.stringify(stacks.slice(at, at + NUMBERS_A_STEP)).slice(1, -1),
-    );
-  }
-  return [...pieces, ']}}'];
 }
 
 function intervalSetting(): number {

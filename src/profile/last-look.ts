@@ -1,12 +1,12 @@
 /** Under `tickmark run`, what is found out about a thread's memory after the program's last code has run. */
 
-import { hasDeadline } from '#platform/ending/deadline';
 import { setting } from '#platform/env';
 import { absolute, checkWritable, exists } from '#platform/files/writing';
 import { levelNow } from '#platform/heap/readings';
 import { collectGarbage, scarcityFor, writeSnapshot } from '#platform/heap/snapshot';
-import { isTestFile } from '#platform/realm/sandbox';
+import { afterTestFilesOfJest, isTestFile, isWorkerOfJest } from '#platform/realm/sandbox';
 import { currentThread } from '#platform/thread';
+import { nesting } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
 import { formatBytes } from '../format/number.js';
 import { causeOf } from '../input/errors.js';
@@ -19,33 +19,49 @@ const LEAST_IN_SHORT_RUN = 64e6;
 const SHORT_MS = 1500;
 /** A worker or a test file with less gets no snapshot, as there may be hundreds of them. */
 const LEAST_IN_WORKER = 64e6;
-const NO_TIME =
-  'no heap snapshot was taken in a worker of Jest, which has only half a second to end: use --runInBand';
+/** A worker of Jest takes another only once its heap has grown by this factor. */
+const GROWTH = 1.5;
+
+const bytesIn = ({ heap, external }: ReturnType<typeof levelNow>): number => heap + external;
+
+/** Jest kills a worker half a second after telling it to end, so its snapshot is taken at the end of a test file. */
+export function watchTestFiles(): void {
+  const directory = setting(SNAPSHOTS);
+  if (!directory) return;
+  let least = LEAST_IN_WORKER;
+  function look(): void {
+    if (bytesIn(levelNow()) < least || !exists(directory!)) return;
+    collectGarbage();
+    if (bytesIn(levelNow()) < least) return;
+    least = GROWTH * bytesIn(levelNow());
+    takeSnapshot(directory!, () => {});
+  }
+  afterTestFilesOfJest('the heap snapshot', () => nesting.recorded?.apart(look));
+}
 
 /** `save` is called if there is news for the profile. */
 export function lookAtMemory(save: () => void): void {
   const directory = setting(SNAPSHOTS);
-  if (!directory && memorySoFar().length === 0) return;
-  const { pid, threadId } = currentThread();
+  if (isWorkerOfJest() || (!directory && memorySoFar().length === 0)) return;
   const level = levelNow();
-  // Whoever ends those is waiting for them.
-  const isMain = threadId === 0 && !isTestFile() && !hasDeadline();
-  const isWanted =
-    directory && exists(directory) && (isMain || level.heap + level.external >= LEAST_IN_WORKER);
+  // Whoever ends the others is waiting for them.
+  const isMain = currentThread().threadId === 0 && !isTestFile();
+  const isWanted = directory && exists(directory) && (isMain || bytesIn(level) >= LEAST_IN_WORKER);
   const least = level.time < SHORT_MS ? LEAST_IN_SHORT_RUN : LEAST_RISE;
   if (!isWanted && !(isMain && riseTo(level) >= least)) return;
-  if (hasDeadline()) {
-    registry.notes.add(NO_TIME);
-    return save();
-  }
-
   collectGarbage();
   noteEnd(levelNow());
-  const path = isWanted ? absolute(directory, `${pid}.${threadId}`) : undefined;
-  const obstacle = path && obstacleTo(path);
+  if (isWanted) takeSnapshot(directory, save);
+  else save();
+}
+
+function takeSnapshot(directory: string, saveFirst: () => void): void {
+  const { pid, threadId } = currentThread();
+  const path = absolute(directory, `${pid}.${threadId}`);
+  const obstacle = obstacleTo(path);
   if (obstacle) registry.notes.add(`no heap snapshot was taken, as ${obstacle}`);
-  save();
-  if (path && !obstacle) writeSnapshot(path + WHOLE, path + PARTIAL);
+  saveFirst();
+  if (!obstacle) writeSnapshot(path + WHOLE, path + PARTIAL);
 }
 
 function obstacleTo(path: string): string | undefined {

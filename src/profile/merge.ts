@@ -17,6 +17,7 @@ import {
 import { emptyProfile, processOf, type Profile, type RunMeans, type Source } from './profile.js';
 import { addRow, saveEntry } from './rows.js';
 import { Runs } from './runs.js';
+import { symbolicated } from './symbolicate.js';
 import { validate } from './validate.js';
 
 /**
@@ -27,7 +28,7 @@ export function merge(profiles: Iterable<Profile>): Profile {
   if (typeof profiles?.[Symbol.iterator] !== 'function')
     throw invalid('profiles', 'an array', profiles);
   const merger = new Merger();
-  for (const profile of profiles) merger.add(validate(profile));
+  for (const profile of profiles) merger.add(symbolicated(validate(profile)));
   return merger.profile();
 }
 
@@ -54,11 +55,11 @@ export interface RecordedRuns extends Recorded {
 /** @internal */
 export function figuresOf(profile: Profile): RecordedRuns {
   const merger = new Merger();
-  merger.add(validate(profile));
+  merger.add(symbolicated(validate(profile)));
   return merger.figures();
 }
 
-/** Takes valid profiles one at a time, and keeps nothing of each but its sources. @internal */
+/** Takes valid profiles of frames one at a time, and keeps nothing of each but its sources. @internal */
 export class Merger {
   private readonly scopes = new Map<string, Record<Entry['kind'], Map<string, Entry>>>();
   private readonly sources = new Map<string, Source>();

@@ -5,7 +5,6 @@ import { nesting } from '../core/nesting.js';
 import { allEntries, allNotes, drain, registry } from '../core/registry.js';
 import { checkOptions, optionalType } from '../input/checks.js';
 import type { Entry } from '../stats/entry.js';
-import { finish, type Steps } from '../platform/steps.js';
 import type { SavedTree } from '../tree/saved.js';
 import { memorySoFar } from './memory-log.js';
 import { emptyProfile, type Profile, type Source } from './profile.js';
@@ -19,18 +18,20 @@ export interface SnapshotOptions {
 export function snapshot(options: SnapshotOptions = {}): Profile {
   checkOptions(options);
   optionalType('reset', options.reset, 'boolean');
-  return finish(snapshotAs(newSource(), { reset: options.reset }));
+  return withOwnSymbols(snapshotAs(newSource(), { reset: options.reset }));
 }
 
-/** @internal */
-export function* snapshotAs(source: Source, { reset = false, withSamples = true }): Steps<Profile> {
-  let since: number;
-  let tree: SavedTree | undefined;
-  // The program may reset the figures between two steps.
-  do {
-    since = registry.since;
-    tree = nesting.recorded && ((yield* nesting.recorded.save(withSamples)) as SavedTree);
-  } while (since !== registry.since);
+/** For a profile of this thread. @internal */
+export function withOwnSymbols(profile: Profile): Profile {
+  if (!profile.tree?.code) return profile;
+  const tree = nesting.recorded!.symbolicate(profile.tree) as SavedTree;
+  return { ...profile, tree, notes: [...new Set([...profile.notes, ...registry.notes])] };
+}
+
+/** Its tree has positions. @internal */
+export function snapshotAs(source: Source, { reset = false, withSamples = true }): Profile {
+  const { since } = registry;
+  const tree = nesting.recorded?.save(withSamples) as SavedTree | undefined;
   const notes = allNotes();
   const memory = memorySoFar();
   // A span under way belongs to the figures that follow.

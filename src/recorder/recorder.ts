@@ -5,10 +5,12 @@ import { idleCounter } from '#platform/callbacks/idle';
 import { isExiting } from '#platform/ending/exit';
 import { uninterrupted } from '#platform/ending/interrupts';
 import { isClockDisplaced } from '#platform/realm/globals';
-import { callSitesOf } from '#platform/sources/call-sites';
-import { Frames } from '#platform/sources/frames';
-import { currentThread } from '#platform/thread';
+import { isTestFile } from '#platform/realm/sandbox';
+import { packageOfMain } from '#platform/sources/roles';
+import { watchCompiling } from '#platform/sources/scripts';
+import { currentThread, processStart } from '#platform/thread';
 import { clock, elapsed, type Clock } from '../core/clock.js';
+import { today } from '../core/dates.js';
 import {
   nesting,
   type Branch,
@@ -19,17 +21,21 @@ import {
 } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
 import { reviewPlainness } from '../core/tap.js';
-import type { Steps } from '../platform/steps.js';
+import { Helper } from '../symbols/helper.js';
 import { CallTree, Duty, linesTable, RECORDING_LIMITS } from '../tree/call-tree.js';
-import { savingTree, type SavedTree } from '../tree/saved.js';
+import { withSymbols } from '../tree/loading.js';
+import { saveTree, type SavedTree } from '../tree/saved.js';
+import { rowsOf } from '../tree/stack-rows.js';
 import { Stacks } from '../tree/stacks.js';
 import { BusyTime } from './busy.js';
 import type { Call } from './calls/call.js';
 import { Calls } from './calls/calls.js';
 import type { SpanRecord } from './calls/span-record.js';
 import { EventLog } from './event-log.js';
+import { Positions } from './positions.js';
 import type { Slice, Turn } from './slice.js';
 import { Slicer, type Consumer } from './slicer.js';
+import { callSitesOf } from './spans/call-sites.js';
 import type { Context } from './spans/follower.js';
 import { Nester } from './spans/nester.js';
 import { StackTracer } from './spans/tracer.js';
@@ -37,11 +43,11 @@ import { StallWatch } from './stalls.js';
 import { WaitWatch } from './waits/watch.js';
 import type { Window } from './work/slice-log.js';
 
-const MAX_FRAMES = 30_000;
+const MAX_POSITIONS = 30_000;
 
 /** Rough sizes on the heap. */
 const STACK_BYTES = 72;
-const FRAME_BYTES = 330;
+const POSITION_BYTES = 220;
 const NODE_BYTES = 1100;
 
 function nestBy(recorder: TreeRecorder | undefined): void {
@@ -51,7 +57,8 @@ function nestBy(recorder: TreeRecorder | undefined): void {
 
 export class LiveTreeRecorder implements TreeRecorder, Consumer {
   readonly tree = new CallTree(RECORDING_LIMITS);
-  readonly frames = new Frames(MAX_FRAMES);
+  readonly positions = new Positions(MAX_POSITIONS, packageOfMain());
+  private readonly helper = new Helper();
   readonly calls = new Calls(this.tree);
   readonly stalls = new StallWatch(this.calls, clock.now(), currentThread().threadId > 0);
   private readonly busy = new BusyTime(this.calls.outside.root);
@@ -133,9 +140,12 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
   }
 
   get bytes(): number {
-    const frames = MAX_FRAMES - this.frames.roomLeft;
     const nodes = RECORDING_LIMITS.nodes - this.tree.room.left;
-    return this.tree.stackCount * STACK_BYTES + frames * FRAME_BYTES + nodes * NODE_BYTES;
+    return (
+      this.tree.stackCount * STACK_BYTES +
+      this.positions.count * POSITION_BYTES +
+      nodes * NODE_BYTES
+    );
   }
 
   get isSampling(): boolean {
@@ -163,7 +173,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
     this.withFigures(() => {
       follower.tracer?.keep(false);
       follower.tracer = isWanted
-        ? new StackTracer(nester.root, callSitesOf(this.frames), follower)
+        ? new StackTracer(nester.root, callSitesOf(this.positions), follower)
         : undefined;
       follower.tracer?.keep(this.calls.outside.period.isKept);
       this.waits = isWanted ? new WaitWatch(slicer.root, this.log.turn) : undefined;
@@ -207,16 +217,47 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
     this.hooks = this.settled = undefined;
   }
 
-  *apart<Result>(steps: Steps<Result>): Steps<Result> {
-    for (;;) {
-      const step = this.follower.apart(() => steps.next());
-      if (step.done) return step.value;
-      yield;
-    }
+  /** Comes before the program's scripts are compiled, as far as that can be. */
+  expectPositions(): void {
+    watchCompiling();
+    // A sandbox can load nothing once its test file is over.
+    if (isTestFile()) this.helper.prepare();
   }
 
-  save(withSamples: boolean): Steps<SavedTree> {
-    return this.apart(this.saving(withSamples));
+  apart<Result>(work: () => Result): Result {
+    return this.follower.apart(work);
+  }
+
+  save(withSamples: boolean): SavedTree {
+    return this.apart(() => {
+      const { tree, positions } = this;
+      if (withSamples) {
+        this.takeSamples?.();
+        this.takeAllocations?.();
+        positions.identifyScripts();
+      }
+      if (isExiting()) this.withFigures(() => this.waits?.threadEnds());
+      this.settle();
+      const indexOf = positions.count > 0 ? positions.indexOf : undefined;
+      const saved = saveTree(tree, this.calls.unnamed, indexOf);
+      // What will end this wait is not known yet.
+      const time = this.calls.outside.period.isKept ? (this.waits?.pendingOutside ?? 0) : 0;
+      if (time > 0)
+        (saved.outside.waits ??= []).push({ kind: 'other', count: 0, time, queued: 0, behind: 0 });
+      if (!indexOf) return saved;
+      const lines = rowsOf([tree.lines], indexOf);
+      return { ...saved, code: { ...positions.save([processStart(), today()]), lines } };
+    });
+  }
+
+  symbolicate(saved: SavedTree): SavedTree {
+    const { code } = saved;
+    if (!code) return saved;
+    return this.apart(() => {
+      const symbols = this.helper.symbolsOf(code);
+      for (const note of symbols.notes) registry.notes.add(note);
+      return withSymbols(saved, symbols);
+    });
   }
 
   forget(scope?: string): void {
@@ -240,22 +281,6 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
       tree.clear(scope);
       for (const node of this.calls.unnamed) if ((scope ?? node.scope) === node.scope) node.clear();
     });
-  }
-
-  private *saving(withSamples: boolean): Steps<SavedTree> {
-    if (withSamples) yield this.takeSamples?.();
-    if (withSamples) yield this.takeAllocations?.();
-    if (isExiting()) this.withFigures(() => this.waits?.threadEnds());
-    yield* this.frames.resolve();
-    for (const file of this.frames.files) this.tree.addFile(file);
-    for (const note of this.frames.notes) registry.notes.add(note);
-    this.settle();
-    // What will end this wait is not known yet.
-    const time = this.calls.outside.period.isKept ? (this.waits?.pendingOutside ?? 0) : 0;
-    const saved = yield* savingTree(this.tree, this.calls.unnamed);
-    if (time > 0)
-      (saved.outside.waits ??= []).push({ kind: 'other', count: 0, time, queued: 0, behind: 0 });
-    return saved;
   }
 
   private totals(): NonNullable<typeof this.settled> {

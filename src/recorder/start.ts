@@ -7,7 +7,6 @@ import { shared } from '../platform/shared.js';
 import { sampleInto } from './work/sampler.js';
 import { sampleHeapInto } from './heap/sampler.js';
 import { Bursts } from './bursts.js';
-import { resolveEarly } from './early-frames.js';
 import { LiveTreeRecorder } from './recorder.js';
 
 interface Use {
@@ -63,8 +62,7 @@ export function startTree({ cpu = false, waits = false, heap = false, duty = 1 }
     });
     uses.unshift(share('waits', start));
   }
-  if (cpu || waits)
-    uses.unshift(share('early frames', () => ({ missing: [], stop: resolveEarly(recorder) })));
+  if (cpu || waits || heap) recorder.expectPositions();
   uses.unshift(askFor(duty, recorder));
   announceFigure();
   const missing = uses.flatMap((use) => use.missing);

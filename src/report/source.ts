@@ -15,11 +15,7 @@ export function codeOf(
   { file, line }: Place,
 ): string | undefined {
   const source = tree.files.get(file);
-  const code =
-    source &&
-    sourceOf(source, dates)
-      ?.at(line - 1)
-      ?.trim();
+  const code = source && sourceOf(source, dates)?.split('\n')[line - 1]?.trim();
   return code ? shorten(code, LONGEST_CODE) : undefined;
 }
 

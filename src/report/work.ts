@@ -4,6 +4,7 @@ import { compareText } from '../format/order.js';
 import { isLibraryFile, isRuntimeFile, packageOfFile } from '../platform/place.js';
 import type { TreeNode } from '../tree/node.js';
 import {
+  GENERATED_PLACE,
   importedBy,
   keyOfPlace,
   placeNamed,
@@ -92,7 +93,8 @@ function visitSamples(
       const its = packageOf(place);
       // What Node does for a library is that library's, as is the loading of it.
       const loaded = importedBy(place);
-      const isForOuter = (its === NODE || its.endsWith(' modules)')) && !outer.startsWith('(');
+      const isNodes = its === NODE || its.endsWith(' modules)');
+      const isForOuter = its === GENERATED_PLACE.name || (isNodes && !outer.startsWith('('));
       const inside = loaded?.startsWith('./') === false ? loaded : isForOuter ? outer : its;
       const all = above.includes(inside) ? above : [...above.filter((it) => it !== NODE), inside];
       const innermost = its === APPLICATION ? place : own;

@@ -3,16 +3,22 @@
 import type { Named } from '../core/nesting.js';
 import type { Rename } from '../core/routes.js';
 import type { SourceFile } from '../platform/place.js';
-import { finish, type Steps } from '../platform/steps.js';
 import { BYTE_FIGURES, type ByteFigure, type CallTree } from './call-tree.js';
+import type { SavedCode } from './code.js';
 import type { Saved } from './figure-table.js';
 import { DUTY, NODE } from './figures.js';
 import type { SlowestCall, TreeNode } from './node.js';
-import { keyOfPlace, plainPlace, rounded, type Place, type Stack, type Weighed } from './stacks.js';
+import {
+  saveStacks,
+  tallyAs,
+  type IndexOf,
+  type SavedStacks,
+  type WithPositions,
+} from './stack-rows.js';
+import { plainPlace, rounded, type Place, type Weighed } from './stacks.js';
 import type { SavedStalls } from './stalls.js';
 import type { SavedWait } from './wait.js';
 
-const STACKS_A_STEP = 2000;
 const MOST_LINES = 1000;
 
 /** What a node has beside its figures. The time outside any span has these too. */
@@ -22,13 +28,13 @@ export interface SavedDetails {
   earlyStalls?: SavedStalls;
 }
 
-export interface SavedNode extends Named, Saved<typeof NODE>, SavedDetails {
+export interface SavedNode extends Named, Saved<typeof NODE>, SavedDetails, WithPositions {
   /** The index of an earlier node, or -1. */
   parent: number;
   origins?: Weighed[];
 }
 
-export interface SavedSlowest {
+export interface SavedSlowest extends WithPositions {
   /** The index of its root. */
   node: number;
   date: number;
@@ -48,12 +54,6 @@ export interface SavedHotLine extends Place {
   weight: number;
 }
 
-export interface SavedStacks {
-  functions?: Place[];
-  /** Four numbers each: the indexes of a node, an earlier stack and a function, and milliseconds or bytes. */
-  stacks?: number[];
-}
-
 export interface SavedTree extends SavedStacks, Partial<Record<ByteFigure, SavedStacks>> {
   /** `busy` is here if the nodes have it, and `waits` if they were recorded. */
   outside: { total: number; busy?: number } & SavedDetails;
@@ -65,7 +65,9 @@ export interface SavedTree extends SavedStacks, Partial<Record<ByteFigure, Saved
   /** Present if it was recorded in bursts. */
   duty?: Saved<typeof DUTY>;
   /** Present if requests were served. */
-  serving?: { ports: number[]; sockets?: string[]; startUp: Weighed[] };
+  serving?: { ports: number[]; sockets?: string[]; startUp: Weighed[] } & WithPositions;
+  /** Present until it is symbolicated, with the table of hot lines. */
+  code?: SavedCode & { lines?: number[] };
 }
 
 /** As they are saved, or with `isRow`, as a report's rows have them. */
@@ -76,49 +78,44 @@ export function figuresOf(node: TreeNode, hasBusy: boolean, isRow = true): Saved
   );
 }
 
-export const waitsOf = ({ waits = [] }: TreeNode): SavedWait[] =>
-  waits.filter((it) => !it.isEmpty).map((it) => it.save());
-
-export const saveTree = (tree: CallTree): SavedTree => finish(savingTree(tree));
+export const waitsOf = ({ waits = [] }: TreeNode, indexOf?: IndexOf): SavedWait[] =>
+  waits.filter((it) => !it.isEmpty).map((it) => it.save(indexOf));
 
 /**
- * Its first step takes all but the stacks, which only grow meanwhile. `loose` are further nodes, parents
- * first. Those whose parent is not among them go below the root.
+ * `loose` are further nodes, parents first. Those whose parent is not among them go below the root. A tree
+ * of positions is saved with their indexes, and its caller adds the `code`.
  */
-export function* savingTree(tree: CallTree, loose: TreeNode[] = []): Steps<SavedTree> {
+export function saveTree(tree: CallTree, loose: TreeNode[] = [], indexOf?: IndexOf): SavedTree {
   const { root, hasBusy, hasWaits } = tree;
   const all = [...root.walk(), ...loose];
   const { total, busy } = figuresOf(root, hasBusy);
   const outside = {
     total,
     ...(hasBusy && { busy }),
-    ...(hasWaits && { waits: waitsOf(root) }),
-    ...stallsOf(root),
+    ...(hasWaits && { waits: waitsOf(root, indexOf) }),
+    ...stallsOf(root, indexOf),
   };
   const slowest = all.flatMap((it, i) =>
-    it.slowest ? saveSlowest(it.slowest, i - 1, hasBusy) : [],
+    it.slowest ? saveSlowest(it.slowest, i - 1, hasBusy, indexOf) : [],
   );
-  const lines = hotLinesOf(tree);
+  const lines = indexOf ? [] : hotLinesOf(tree);
   const files = Array.from(tree.files.values(), (it) => ({ ...it }));
+  const bytes = BYTE_FIGURES.filter((it) => tree.bytes[it]);
   return {
     outside,
-    nodes: saveNodes(all.slice(1), hasBusy),
+    nodes: saveNodes(all.slice(1), hasBusy, indexOf),
     ...(slowest.length > 0 && { slowest }),
     ...(tree.hasDuty && { duty: DUTY.save(tree.duty.values) }),
-    ...(tree.ports.size > 0 && { serving: saveServing(tree) }),
+    ...(tree.ports.size > 0 && { serving: saveServing(tree, indexOf) }),
     ...(lines.length > 0 && { lines }),
     ...(files.length > 0 && { files }),
     ...(tree.paused > 0 && { paused: tree.paused }),
-    ...(yield* savingStacks(all.map(({ stacks }) => stacks?.root))),
-    ...(yield* savingBytes(tree)),
+    ...saveStacks(
+      all.map(({ stacks }) => stacks),
+      indexOf,
+    ),
+    ...Object.fromEntries(bytes.map((it) => [it, saveStacks([tree.bytes[it]], indexOf)])),
   };
-}
-
-function* savingBytes({ bytes }: CallTree): Steps<Pick<SavedTree, ByteFigure>> {
-  const saved: Pick<SavedTree, ByteFigure> = {};
-  for (const figure of BYTE_FIGURES)
-    if (bytes[figure]) saved[figure] = yield* savingStacks([bytes[figure].root]);
-  return saved;
 }
 
 /** The heaviest first. */
@@ -127,89 +124,55 @@ export function hotLinesOf({ lines }: CallTree): SavedHotLine[] {
   lines.visit((stack, path) => {
     const [within, line, callee] = path;
     const weight = rounded(stack.weight);
-    if (weight <= 0 || !line?.file || path.some(({ isHidden }) => isHidden)) return;
+    if (weight <= 0 || !line?.file) return;
     const what = callee ? { callee: plainPlace(callee) } : line.name && { does: line.name };
     found.push({ ...plainPlace(within), at: line.line, ...what, weight });
   });
   return found.sort((a, b) => b.weight - a.weight).slice(0, MOST_LINES);
 }
 
-function saveServing({ ports, startUp }: CallTree): SavedTree['serving'] {
+function saveServing({ ports, startUp }: CallTree, indexOf?: IndexOf): SavedTree['serving'] {
   const sockets = [...ports].filter((it) => typeof it === 'string').sort();
   return {
     ports: [...ports].flatMap((it) => (typeof it === 'number' && it) || []).sort((a, b) => a - b),
     ...(sockets.length > 0 && { sockets }),
-    startUp: startUp.tally(),
+    startUp: [],
+    ...tallyAs('startUp', startUp, indexOf),
   };
 }
 
-function saveNodes(nodes: TreeNode[], hasBusy: boolean): SavedNode[] {
+function saveNodes(nodes: TreeNode[], hasBusy: boolean, indexOf?: IndexOf): SavedNode[] {
   const indexes = new Map(nodes.map((node, i) => [node, i]));
   return nodes.map((node) => {
     const { scope, name, parent } = node;
-    const waits = waitsOf(node);
-    const origins = node.origins?.tally();
+    const waits = waitsOf(node, indexOf);
     return {
       parent: indexes.get(parent!) ?? -1,
       scope,
       name,
       ...figuresOf(node, hasBusy, false),
       ...(waits.length > 0 && { waits }),
-      ...stallsOf(node),
-      ...(origins?.length && { origins }),
+      ...stallsOf(node, indexOf),
+      ...tallyAs('origins', node.origins, indexOf),
     };
   });
 }
 
-function saveSlowest(call: SlowestCall, node: number, hasBusy: boolean): SavedSlowest {
-  const { date, duration, root } = call;
-  const functions = call.functions.tally();
-  const nodes = saveNodes([...root.walk()], hasBusy);
-  return { node, date, duration, nodes, ...(functions.length > 0 && { functions }) };
+function saveSlowest(
+  call: SlowestCall,
+  node: number,
+  hasBusy: boolean,
+  indexOf?: IndexOf,
+): SavedSlowest {
+  const { date, duration, root, functions } = call;
+  const nodes = saveNodes([...root.walk()], hasBusy, indexOf);
+  return { node, date, duration, nodes, ...tallyAs('functions', functions, indexOf) };
 }
 
-function stallsOf(node: TreeNode): SavedDetails {
-  const stalls = node.stalls?.save();
-  const earlyStalls = node.earlyStalls?.save();
+function stallsOf(node: TreeNode, indexOf?: IndexOf): SavedDetails {
+  const stalls = node.stalls?.save(indexOf);
+  const earlyStalls = node.earlyStalls?.save(indexOf);
   return { ...(stalls && { stalls }), ...(earlyStalls && { earlyStalls }) };
-}
-
-/** `roots` has the stacks outside any span first, and then those of each node. */
-function* savingStacks(roots: (Stack | undefined)[]): Steps<SavedStacks> {
-  const functions = new FunctionList();
-  const stacks: number[] = [];
-  let visited = 0;
-  for (const [node, root] of roots.entries()) {
-    const due = (root?.callees ?? []).reverse().map((stack) => ({ stack, caller: -1 }));
-    while (due.length > 0) {
-      const { stack, caller } = due.pop()!;
-      const place = stack.place.isHidden ? undefined : functions.indexOf(stack.place);
-      // Two functions of generated code may be one in the source.
-      const isOwnRow = place !== undefined && (caller < 0 || place !== stacks[4 * caller + 2]);
-      const row = isOwnRow ? stacks.push(node - 1, caller, place, 0) / 4 - 1 : caller;
-      if (row >= 0) stacks[4 * row + 3] = rounded(stacks[4 * row + 3] + Math.max(stack.weight, 0));
-      for (let callee = stack.lastCallee; callee; callee = callee.previous)
-        due.push({ stack: callee, caller: row });
-      if (++visited % STACKS_A_STEP === 0) yield;
-    }
-  }
-  return stacks.length > 0 ? { functions: functions.places, stacks } : {};
-}
-
-class FunctionList {
-  readonly places: Place[] = [];
-  private readonly indexes = new Map<Place | string, number>();
-
-  indexOf(place: Place): number {
-    const { indexes, places } = this;
-    if (!indexes.has(place)) {
-      const { name, file, line } = place;
-      const key = keyOfPlace(place);
-      if (!indexes.has(key)) indexes.set(key, places.push({ name, file, line }) - 1);
-      indexes.set(place, indexes.get(key)!);
-    }
-    return indexes.get(place)!;
-  }
 }
 
 /** Nodes that come to have one name are joined when it is loaded. */

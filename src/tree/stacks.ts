@@ -33,7 +33,9 @@ export const placeNamed = (name: string): Place => ({ name, file: '', line: 0 })
 export const OTHER_PLACE = placeNamed(OTHER);
 /** Stands among a stall's functions for the time in which the whole process did not run. */
 export const PAUSED = placeNamed('(paused)');
-const NOWHERE = placeNamed('');
+/** All code from `eval` and `new Function`, as a program can make ever new names. Its time is its caller's. */
+export const GENERATED_PLACE = placeNamed('(generated code)');
+export const NOWHERE = placeNamed('');
 
 export const plainPlace = ({ name, file, line }: Place): Place => ({ name, file, line });
 
@@ -168,11 +170,10 @@ export class Stacks {
     const places = new Map<string, Weighed>();
     this.visit(({ weight }, path) => {
       if (weight === 0) return;
-      const shown = path.filter(({ isHidden }) => !isHidden);
       const { name, file, line } =
-        shown.findLast(isApplication) ??
-        shown.findLast((it) => isLibraryFile(it.file)) ??
-        shown.at(-1) ??
+        path.findLast(isApplication) ??
+        path.findLast((it) => isLibraryFile(it.file)) ??
+        path.at(-1) ??
         NOWHERE;
       const key = keyOfPlace({ name, file, line });
       places.set(key, {

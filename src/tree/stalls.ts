@@ -1,11 +1,12 @@
 import type { Saved } from './figure-table.js';
 import { STALL } from './figures.js';
+import { tallyAs, type IndexOf, type WithPositions } from './stack-rows.js';
 import { Stacks, type Weighed } from './stacks.js';
 
 /** The members of a node that hold them. */
 export const STALL_KINDS = ['stalls', 'earlyStalls'] as const;
 
-export type SavedStalls = Saved<typeof STALL> & { functions?: Weighed[] };
+export type SavedStalls = Saved<typeof STALL> & WithPositions & { functions?: Weighed[] };
 
 /** The times that a node's spans kept the event loop from turning. */
 export class Stalls extends STALL.Holder {
@@ -25,9 +26,8 @@ export class Stalls extends STALL.Holder {
   }
 
   /** Nothing if none are left, as between two profiles. */
-  save(): SavedStalls | undefined {
+  save(indexOf?: IndexOf): SavedStalls | undefined {
     if (this.count <= 0) return undefined;
-    const functions = this.functions.tally();
-    return { ...STALL.save(this.values), ...(functions.length > 0 && { functions }) };
+    return { ...STALL.save(this.values), ...tallyAs('functions', this.functions, indexOf) };
   }
 }

@@ -12,7 +12,10 @@ import {
   type Fields,
 } from '../input/members.js';
 import { BYTE_FIGURES } from './call-tree.js';
+import { POSITION_KINDS } from './code.js';
 import { DUTY, LINE, NODE, STALL, WAIT } from './figures.js';
+import type { SavedTree } from './saved.js';
+import type { WithPositions } from './stack-rows.js';
 import { MAX_STACK_DEPTH } from './stacks.js';
 import { STALL_KINDS } from './stalls.js';
 
@@ -67,30 +70,81 @@ export function checkTree(data: unknown): void {
   bytes += checkStacks('tree', tree, nodes);
   for (const figure of BYTE_FIGURES.filter((it) => tree[it] !== undefined))
     bytes += checkStacks(`tree.${figure}`, record(`tree.${figure}`, tree[figure]), 0);
-  checkHeap(bytes);
+  checkHeap(bytes + checkPositions(tree, nodes));
 }
 
-/** This and the next three return roughly how many bytes a report takes for what they check. */
+/** This and the others return roughly how many bytes a report takes for what they check. */
 function checkStacks(member: string, owner: Fields, nodes: number): number {
   const { functions = [] } = owner;
   eachRecord(`${member}.functions`, functions, checkPlace);
-  const stacks = list(`${member}.stacks`, owner.stacks ?? [], 8 * MAX_ITEMS + 8);
+  const { length } = functions as unknown[];
+  return checkRows(`${member}.stacks`, owner.stacks, nodes, length) + length * PLACE_BYTES;
+}
+
+function checkRows(member: string, data: unknown, nodes: number, places: number): number {
+  const stacks = list(member, data ?? [], 8 * MAX_ITEMS + 8);
   const depths: number[] = [];
   for (let at = 0; at < stacks.length; at += 4) {
     const [node, caller, place, ms] = stacks.slice(at, at + 4);
-    if (!isIndex(node, nodes)) throw fault(`${member}.stacks[${at}]`, 'a node, or -1', node);
+    if (!isIndex(node, nodes)) throw fault(`${member}[${at}]`, 'a node, or -1', node);
     if (!isIndex(caller, at / 4) || depths[caller] >= MAX_STACK_DEPTH)
       throw fault(
-        `${member}.stacks[${at + 1}]`,
+        `${member}[${at + 1}]`,
         `an earlier stack of under ${MAX_STACK_DEPTH} calls, or -1`,
         caller,
       );
-    if (!isIndex(place, (functions as unknown[]).length, 0))
-      throw fault(`${member}.stacks[${at + 2}]`, 'a function', place);
-    amount(`${member}.stacks[${at + 3}]`, ms);
+    if (!isIndex(place, places, 0)) throw fault(`${member}[${at + 2}]`, 'a function', place);
+    amount(`${member}[${at + 3}]`, ms);
     depths.push((depths[caller] ?? 0) + 1);
   }
-  return depths.length * STACK_BYTES + (functions as unknown[]).length * PLACE_BYTES;
+  return depths.length * STACK_BYTES;
+}
+
+/** For a tree whose other members have been checked. */
+function checkPositions(tree: Fields, nodes: number): number {
+  const { outside, nodes: all, slowest, serving, allocated, kept } = tree as unknown as SavedTree;
+  const code = tree.code === undefined ? undefined : record('tree.code', tree.code);
+  const places = code ? checkCode(code) : 0;
+  const owners = [outside, ...all, ...(slowest ?? []).flatMap((it) => it.nodes)];
+  const stalls = owners.flatMap((it) => STALL_KINDS.map((kind) => it[kind]));
+  let bytes = places * PLACE_BYTES + checkRows('tree.positions', tree.positions, nodes, places);
+  bytes += checkRows('tree.code.lines', code?.lines, 0, places);
+  for (const it of [owners, stalls, slowest, serving, allocated, kept].flat())
+    bytes += checkRows('positions', (it as WithPositions | undefined)?.positions, 0, places);
+  for (const { positions } of owners.flatMap(({ waits }) => waits ?? []))
+    bytes += checkRows('positions', positions, LINE.names.length - 1, places);
+  return bytes;
+}
+
+/** Returns how many positions it has. */
+function checkCode({ directory, dates, home = '', scripts, positions }: Fields): number {
+  text('tree.code.directory', directory);
+  text('tree.code.home', home);
+  for (const at of [0, 1]) number('every date', list('tree.code.dates', dates, 2)[at]);
+  eachRecord('tree.code.scripts', scripts, ({ url, map = '', size = 0, modified = 0 }) => {
+    text('url', url);
+    text('map', map);
+    count('size', size);
+    number('modified', modified);
+  });
+  let index = 0;
+  const isFunction = (it: unknown): boolean =>
+    isIndex(it, index, 0) && (positions as Fields[])[it].kind === 'function';
+  eachRecord('tree.code.positions', positions, (position) => {
+    const { name, kind, script, line = 0, column = 0 } = position;
+    text('name', name);
+    count('line', line);
+    count('column', column);
+    if (kind !== undefined && !POSITION_KINDS.includes(kind as never))
+      throw fault('kind', `one of ${POSITION_KINDS.join(', ')}`, kind);
+    if ((kind ?? script) !== undefined && !isIndex(script, (scripts as unknown[]).length, 0))
+      throw fault('script', 'a script', script);
+    for (const member of ['within', 'callee'].filter((it) => position[it] !== undefined))
+      if (!isFunction(position[member]))
+        throw fault(member, 'an earlier function', position[member]);
+    index++;
+  });
+  return index;
 }
 
 function checkNodes(member: string, nodes: unknown): number {

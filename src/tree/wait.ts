@@ -2,7 +2,16 @@ import { OTHER } from '../format/row.js';
 import type { WaitKind } from '../platform/cause.js';
 import type { Saved, Values } from './figure-table.js';
 import { LINE, WAIT } from './figures.js';
-import { isApplication, keyOfPlace, placeNamed, plainPlace, Stacks, type Place } from './stacks.js';
+import { positionsOf, type IndexOf, type WithPositions } from './stack-rows.js';
+import {
+  isApplication,
+  keyOfPlace,
+  NOWHERE,
+  placeNamed,
+  plainPlace,
+  Stacks,
+  type Place,
+} from './stacks.js';
 
 export type WaitFigures = Saved<typeof LINE>;
 
@@ -19,7 +28,7 @@ export interface SavedLine extends Pick<Place, 'file' | 'line'>, WaitFigures {
   stacks?: SavedWay[];
 }
 
-export interface SavedWait extends Saved<typeof WAIT> {
+export interface SavedWait extends Saved<typeof WAIT>, WithPositions {
   kind: WaitKind;
   peer?: string;
   /** Weighted, so they tell only how to divide the figures. */
@@ -35,6 +44,8 @@ const STACK_ROOM = 1000;
 
 /** Stands in a wait's stack before the frames that are in a loop. */
 export const LOOP = placeNamed('(loop)');
+
+const NO_LINE = [NOWHERE];
 
 export const isLoopMark = ({ name, file }: Place): boolean => name === LOOP.name && file === '';
 
@@ -69,8 +80,9 @@ export class Wait extends WAIT.Holder {
   }
 
   addLine(path: readonly Place[], values: Values, weight: number): void {
+    const stack = path.length > 0 ? path : NO_LINE;
     for (let at = 0; at < LINE.names.length; at++)
-      if (values[at] !== 0) this.stacksOf(at).add(path, weight * values[at]);
+      if (values[at] !== 0) this.stacksOf(at).add(stack, weight * values[at]);
   }
 
   /** The other keeps its figures. */
@@ -84,18 +96,20 @@ export class Wait extends WAIT.Holder {
     this.lines = undefined;
   }
 
-  save(): SavedWait {
+  /** As positions, each figure of a line is a table, in the order of `LINE`. */
+  save(indexOf?: IndexOf): SavedWait {
     const { kind, peer } = this;
-    const lines = this.saveLines();
+    const lines = indexOf ? [] : this.saveLines();
     return {
       kind,
       ...(peer !== undefined && { peer }),
       ...WAIT.save(this.values),
       ...(lines.length > 0 && { lines }),
+      ...(indexOf && positionsOf(this.lines ?? [], indexOf)),
     };
   }
 
-  private stacksOf(figure: number): Stacks {
+  stacksOf(figure: number): Stacks {
     return ((this.lines ??= [])[figure] ??= new Stacks({ left: STACK_ROOM, limit: STACK_ROOM }));
   }
 
@@ -119,9 +133,7 @@ export class Wait extends WAIT.Holder {
 type Way = Pick<SavedWay, 'frames' | 'inLoop'>;
 
 function wayOf(path: Place[]): Way {
-  const shown = path
-    .filter((it) => isLoopMark(it) || (!it.isHidden && isApplication(it)))
-    .reverse();
+  const shown = path.filter((it) => isLoopMark(it) || isApplication(it)).reverse();
   const inLoop = shown.findIndex(isLoopMark);
   return {
     frames: shown.filter((it) => !isLoopMark(it)).map(plainPlace),

@@ -2,7 +2,7 @@
 
 import { rmSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { Lines } from '../../src/platform/node/sources/lines.js';
+import { hashOf } from '../../src/platform/node/sources/code.js';
 import { render } from '../../src/report/index.js';
 import { app } from '../support/app.js';
 import { profileOf, reached, rowsOf, spanOf } from './written.js';
@@ -11,7 +11,7 @@ import { profileOf, reached, rowsOf, spanOf } from './written.js';
 function recorded(code, lines = [2], file = 'home.js') {
   const place = app({ [file]: code });
   const waits = lines.map((line) => reached(`home ${file}:${line}`, 100, 5000));
-  const files = [{ file, directory: place.dir, hash: new Lines(Buffer.from(code)).hash() }];
+  const files = [{ file, directory: place.dir, hash: hashOf(code) }];
   return { ...place, profile: profileOf([spanOf('GET /', { waits })], { files }) };
 }
 

@@ -25,6 +25,15 @@ export async function retry(ms: number): Promise<void> {
 const tsconfig = (more = {}) =>
   JSON.stringify({ compilerOptions: { target: 'es2022', module: 'commonjs', types: [], ...more } });
 
+const placesIn = ({ rowsOf }) => ({
+  work: rowsOf('findings').find(({ name }) => name === 'distinct'),
+  wait: rowsOf('waits').find(({ kind, file }) => kind === 'timer' && file?.startsWith('slow.')),
+});
+const RIGHT = { work: { file: 'slow.ts', line: 8 }, wait: { file: 'slow.ts', line: 13 } };
+const TESTS = `import { distinct, retry } from './slow';
+    test('distinct', () => void distinct(2000));
+    test('retry', async () => await retry(300));`;
+
 describe.each(NODES)('on %s', (which) => {
   /** Runs Node's arguments under `run --all`, in a project that has the packages. */
   function project(files, packages, skip) {
@@ -115,11 +124,6 @@ describe.each(NODES)('on %s', (which) => {
     expect(findings).toContainEqual(expect.objectContaining({ package: 'typescript', line: 2 }));
   });
 
-  const placesIn = ({ rowsOf }) => ({
-    work: rowsOf('findings').find(({ name }) => name === 'distinct'),
-    wait: rowsOf('waits').find(({ kind, file }) => kind === 'timer' && file?.startsWith('slow.')),
-  });
-  const RIGHT = { work: { file: 'slow.ts', line: 8 }, wait: { file: 'slow.ts', line: 13 } };
   const MAIN = `import { distinct, retry } from './slow';\ndistinct(2000);\nretry(10);`;
 
   test.for([
@@ -154,9 +158,6 @@ describe.each(NODES)('on %s', (which) => {
     expect(stderr).toContain('compiled in memory');
   });
 
-  const TESTS = `import { distinct, retry } from './slow';
-    test('distinct', () => void distinct(2000));
-    test('retry', async () => await retry(300));`;
   const TRANSFORM = `const ts = require('typescript');
     const compilerOptions = { target: 'es2022', module: 'commonjs', inlineSourceMap: true };
     exports.process = (code, fileName) => ({ code: ts.transpileModule(code, { fileName, compilerOptions }).outputText });`;
@@ -167,6 +168,10 @@ describe.each(NODES)('on %s', (which) => {
       [join(installed, 'jest/bin/jest.js'), '--no-cache', '--transform={"ts$":"./transform.cjs"}'],
     ],
     ['Vitest', [join(root, 'node_modules/vitest/vitest.mjs'), 'run', '--globals']],
+    [
+      "Vitest's vmForks",
+      [join(root, 'node_modules/vitest/vitest.mjs'), 'run', '--globals', '--pool=vmForks'],
+    ],
   ])('%s: the slow function and the back-off', ([, args], { skip }) => {
     const place = project(
       { 'slow.ts': SLOW, 'a.test.ts': TESTS, 'transform.cjs': TRANSFORM },
@@ -181,6 +186,27 @@ describe.each(NODES)('on %s', (which) => {
     expect(kinds, stderr).not.toContain('growth');
     expect(kinds, stderr).not.toContain('linger');
   });
+});
+
+test.for(['forks', 'threads', 'vmForks'])("Vitest 5's %s have their lines", (pool, { skip }) => {
+  const node = program('node', skip);
+  const place = app({ 'package.json': '{}', 'slow.ts': SLOW, 'a.test.ts': TESTS });
+  const vitest = [join(installed, 'vitest/vitest.mjs'), 'run', '--globals', `--pool=${pool}`];
+  const { status, stderr } = place.tickmark([
+    'run',
+    '--all',
+    '-o',
+    'p.json',
+    '--',
+    node,
+    ...vitest,
+  ]);
+  expect(status, stderr).toBe(0);
+  const rowsOf = (view) =>
+    JSON.parse(
+      place.tickmark(['report', 'p.json', '--view', view, '--top', '99', '-f', 'json']).stdout,
+    );
+  expect(placesIn({ rowsOf }), stderr).toMatchObject(RIGHT);
 });
 
 test.for([

@@ -3,12 +3,12 @@ import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CallTree } from '../../src/tree/call-tree.js';
-import { Frames } from '../../src/platform/node/sources/frames.js';
-import { finish } from '../../src/platform/steps.js';
+import { Positions } from '../../src/recorder/positions.js';
+import { symbolsOf } from '../../src/symbols/frames.js';
 import { ImportWatch } from '../../src/recorder/work/imports.js';
 import { SampleClock } from '../../src/recorder/work/sample-clock.js';
 import { SampleMatcher } from '../../src/recorder/work/samples.js';
-import { loadTree } from '../../src/tree/loading.js';
+import { loadTree, withSymbols } from '../../src/tree/loading.js';
 import { saveTree } from '../../src/tree/saved.js';
 import { contentOf } from '../../src/report/content.js';
 import { app, root } from '../support/app.js';
@@ -44,23 +44,23 @@ const spinner = (name) =>
   `function ${name}(ms) { for (const end = Date.now() + ms; Date.now() < end; ); }`;
 const functionsIn = ({ tickmark }, file) =>
   JSON.parse(tickmark(['report', file, '--view', 'functions', '-f', 'json']).stdout);
-const functionRows = (tree) =>
+const functionRows = (saved) =>
   contentOf(
-    { entries: [], wall: 0, notes: [], tree: loadTree(saveTree(tree)) },
+    { entries: [], wall: 0, notes: [], tree: loadTree(saved) },
     { view: 'functions' },
   ).rows();
 const brief = ({ path, name, self }) => [path[0]?.name, name, self];
 
 test('samples go to the span of their time, once, without idle time and with ours in one row', () => {
   const tree = new CallTree();
-  const frames = new Frames(100);
-  const matcher = new SampleMatcher(tree, frames, new ImportWatch(frames));
+  const positions = new Positions(100);
+  const matcher = new SampleMatcher(tree, positions, new ImportWatch(positions));
   const a = tree.root.nodeFor({ scope: '', name: 'a' }, tree.room);
   const ownerAt = (time) => ({ node: time <= 3.5 ? a : tree.root });
   for (const profile of [PROFILE, PROFILE])
     matcher.add({ profile, started: [0, 0] }, (it) => it / 1000, ownerAt, []);
-  finish(frames.resolve());
-  expect(functionRows(tree).map(brief)).toEqual([
+  const saved = saveTree(tree, [], positions.indexOf);
+  expect(functionRows(withSymbols(saved, symbolsOf(positions.save([0, 0])))).map(brief)).toEqual([
     [undefined, 'gzipSync', 5],
     [undefined, '(garbage collector)', 4],
     ['a', '(tickmark)', 2],
@@ -78,7 +78,7 @@ test('past the limit of stacks, a sample keeps its innermost function', () => {
     [b, a, b],
   ])
     tree.stacksOf(tree.root).add(path, 1);
-  expect(functionRows(tree).map(({ name, self }) => [name, self])).toEqual([
+  expect(functionRows(saveTree(tree)).map(({ name, self }) => [name, self])).toEqual([
     ['b', 1],
     ['a', 1],
     ['(other)', 0],
@@ -173,7 +173,8 @@ test('run loads itself into workers, from a path with spaces, keeps NODE_OPTIONS
   });
   rmSync(place.path('node_modules/tickmark'));
   cpSync(join(root, 'dist/node'), place.path('a "b" c/dist/node'), { recursive: true });
-  for (const name of ['chardet', 'cross-spawn', 'debug', 'pako']) place.link(name);
+  for (const name of ['@babel', '@jridgewell', 'chardet', 'cross-spawn', 'debug', 'pako'])
+    place.link(name);
   const command = [
     'a "b" c/dist/node/cli.cjs',
     'run',

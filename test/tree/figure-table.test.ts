@@ -1,8 +1,5 @@
 import { expect, test } from 'vitest';
-import { finish } from '../../src/platform/steps.js';
-import { CallTree } from '../../src/tree/call-tree.js';
 import { FigureTable } from '../../src/tree/figure-table.js';
-import { savingTree } from '../../src/tree/saved.js';
 
 const TABLE = new FigureTable({
   bytes: { isWhole: true },
@@ -24,18 +21,4 @@ test('one line of a table has a figure merged, subtracted, reset, saved and load
 
 test.each([{}, { bytes: 1.5 }, { bytes: 1, peak: -1 }])('%j is refused, by name', (members) => {
   expect(() => TABLE.check('node.', members)).toThrow(/node\.(bytes|peak)/);
-});
-
-test('many stacks are saved in steps, and none is lost if more come between two', () => {
-  const tree = new CallTree();
-  const stacks = tree.stacksOf(tree.root);
-  const add = (line) => stacks.add([tree.placeOf({ name: 'f', file: 'a.js', line })], 1);
-  for (let line = 1; line <= 10_000; line++) add(line);
-  const steps = savingTree(tree);
-  for (let step = 0; step < 4; step++) {
-    expect(steps.next().done).toBe(false);
-    add(20_000 + step);
-  }
-  const { functions } = finish(steps);
-  expect(functions.filter(({ line }) => line <= 10_000)).toHaveLength(10_000);
 });

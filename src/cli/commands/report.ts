@@ -27,7 +27,7 @@ Examples:
     const options = renderingOf('the report', values);
     await writeContent(
       'the report',
-      contentOf(new Inputs(positionals).figures(), options),
+      contentOf(new Inputs(positionals, values.root).figures(), options),
       options,
     );
     return 0;

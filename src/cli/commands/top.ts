@@ -4,6 +4,7 @@ import { renderText } from '../../format/table.js';
 import { contentOf } from '../../report/content.js';
 import { badUsage, parseFlags, type Command } from '../command.js';
 import { notice, writeOutput } from '../output.js';
+import { symbolicatorFor } from '../readers/symbols.js';
 import {
   RENDER_FLAGS,
   RENDER_HELP,
@@ -51,7 +52,7 @@ Examples:
       );
     const options = renderingOf('the table', values);
 
-    const watch = new Watch(directory, seconds * 1000);
+    const watch = new Watch(directory, seconds * 1000, symbolicatorFor(values.root));
     const look = (): Display => {
       watch.look(Date.now());
       return new Display(watch, Date.now());

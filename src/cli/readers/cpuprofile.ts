@@ -1,7 +1,6 @@
 /** Reads the `.cpuprofile` of `node --cpu-prof` or DevTools, as a profile that has only samples. */
 
 import type { CpuProfile } from '#platform/profiler';
-import { Frames } from '#platform/sources/frames';
 import { createHash } from 'node:crypto';
 import { formatCount } from '../../format/number.js';
 import { isRecord } from '../../input/checks.js';
@@ -20,10 +19,8 @@ import {
   type Fields,
 } from '../../input/members.js';
 import { emptyProfile, type Profile } from '../../profile/profile.js';
-import { CallTree, MERGING_LIMITS } from '../../tree/call-tree.js';
-import { finish } from '../../platform/steps.js';
 import { linksOf, pathOf } from '../../recorder/work/paths.js';
-import { saveTree } from '../../tree/saved.js';
+import { treeOfPositions } from './foreign.js';
 
 /** Roughly what it takes to read a node. */
 const NODE_BYTES = 700;
@@ -53,17 +50,16 @@ export function profileOfCpuProfile(data: Fields): Profile {
   }
   const cpu = data as unknown as CpuProfile;
   const times = timesOf(cpu);
-  const tree = new CallTree();
-  const frames = new Frames(MERGING_LIMITS.stacks, false);
-  const linkOf = linksOf(cpu, frames);
-  for (const [id, ms] of times) {
-    const path = pathOf(linkOf(id));
-    if (path.length > 0) tree.stacksOf(tree.root).add(path, ms);
-  }
-  finish(frames.resolve());
   const duration = (cpu.endTime - cpu.startTime) / 1000;
-  tree.root.total = duration;
-  tree.root.busy = tree.root.stacks?.total ?? 0;
+  const saved = treeOfPositions((tree, positions) => {
+    const linkOf = linksOf(cpu, positions);
+    for (const [id, ms] of times) {
+      const path = pathOf(linkOf(id));
+      if (path.length > 0) tree.stacksOf(tree.root).add(path, ms);
+    }
+    tree.root.total = duration;
+    tree.root.busy = tree.root.stacks?.total ?? 0;
+  });
   const id = createHash('sha256')
     .update(Float64Array.from([cpu.startTime, ...times.values()]))
     .digest('hex')
@@ -71,15 +67,7 @@ export function profileOfCpuProfile(data: Fields): Profile {
   // Its times are on a clock that knows no date.
   const [start, end] = [cpu.startTime / 1000, cpu.endTime / 1000];
   const sources = [{ id, pid: 0, thread: 0, title: 'cpuprofile' }];
-  return {
-    ...emptyProfile(),
-    start,
-    end,
-    duration,
-    sources,
-    notes: frames.notes,
-    tree: saveTree(tree),
-  };
+  return { ...emptyProfile(), start, end, duration, sources, tree: saved };
 }
 
 /** The milliseconds of each node. As in other viewers, a sample lasts until the next one. */

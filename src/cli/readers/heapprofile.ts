@@ -1,7 +1,6 @@
 /** Reads the `.heapprofile` of `node --heap-prof` or DevTools, which has the objects that were still alive. */
 
 import type { AllocationNode } from '#platform/heap/sampling';
-import { Frames } from '#platform/sources/frames';
 import { createHash } from 'node:crypto';
 import { isRecord } from '../../input/checks.js';
 import { badInput } from '../../input/errors.js';
@@ -15,11 +14,9 @@ import {
   text,
   type Fields,
 } from '../../input/members.js';
-import { finish } from '../../platform/steps.js';
 import { emptyProfile, type Profile } from '../../profile/profile.js';
 import { addAllocations } from '../../recorder/heap/allocations.js';
-import { CallTree, MERGING_LIMITS } from '../../tree/call-tree.js';
-import { saveTree } from '../../tree/saved.js';
+import { treeOfPositions } from './foreign.js';
 
 export const looksLikeHeapProfile = (data: unknown): data is Fields =>
   isRecord(data) && isRecord(data.head) && 'selfSize' in data.head;
@@ -42,12 +39,11 @@ export function profileOfHeapProfile({ head }: Fields): Profile {
   } catch (error) {
     throw error instanceof Fault ? badInput(`damaged heap profile: ${error.message}`) : error;
   }
-  const tree = new CallTree();
-  const frames = new Frames(MERGING_LIMITS.stacks, false);
-  addAllocations(tree.bytesOf('kept'), head as AllocationNode, frames);
-  finish(frames.resolve());
+  const saved = treeOfPositions((tree, positions) =>
+    addAllocations(tree.bytesOf('kept'), head as AllocationNode, positions),
+  );
   const sources = [
     { id: hash.digest('hex').slice(0, 16), pid: 0, thread: 0, title: 'heapprofile' },
   ];
-  return { ...emptyProfile(), sources, notes: frames.notes, tree: saveTree(tree) };
+  return { ...emptyProfile(), sources, tree: saved };
 }

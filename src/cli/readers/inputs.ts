@@ -9,6 +9,7 @@ import { decodeJson } from '../../input/text.js';
 import { Merger, type Recorded } from '../../profile/merge.js';
 import { RunsOfFiles } from '../../profile/migration.js';
 import { emptyProfile, type Profile } from '../../profile/profile.js';
+import { symbolicated, type Symbolicator } from '../../profile/symbolicate.js';
 import { validate } from '../../profile/validate.js';
 import { OWN_FILE } from '../../profile/variables.js';
 import { badUsage } from '../command.js';
@@ -18,6 +19,7 @@ import { looksLikeHeapProfile, profileOfHeapProfile } from './heapprofile.js';
 import { figuresOfLog, looksLikeLog } from './histogram-log.js';
 import { notice } from '../output.js';
 import { clearProgress, showProgress } from '../progress.js';
+import { symbolicatorFor } from './symbols.js';
 import { naming, readText } from './text.js';
 import { looksLikeTrace, profileOfTrace, validateTrace } from './trace.js';
 
@@ -33,8 +35,11 @@ export class Inputs {
   private readonly runs = new RunsOfFiles();
   private readonly snapshots: Profile[] = [];
   private readonly logs = new Map<string, { path: string; figures: Recorded }>();
+  private readonly symbolicator: Symbolicator;
 
-  constructor(paths: string[]) {
+  /** `root` is where the program's files are now. */
+  constructor(paths: string[], root?: string) {
+    this.symbolicator = symbolicatorFor(root);
     if (paths.filter((path) => path === '-').length > 1)
       throw badUsage('stdin can be read only once');
     paths.forEach((path, i) => {
@@ -121,7 +126,11 @@ export class Inputs {
     const isNew =
       input.kind === 'log'
         ? !this.logs.has(input.id)
-        : naming(path, () => this.merger.add(this.runs.assign(basename(path), input.profile)));
+        : naming(path, () =>
+            this.merger.add(
+              symbolicated(this.runs.assign(basename(path), input.profile), this.symbolicator),
+            ),
+          );
     if (!isNew) notice(`skipped ${path}: already counted`);
     else if (input.kind === 'log') this.logs.set(input.id, { path, figures: input.figures });
   }

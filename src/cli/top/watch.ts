@@ -9,6 +9,7 @@ import { parse } from '../../profile/parse.js';
 import { labelOfSource, type Profile, type SavedRow } from '../../profile/profile.js';
 import { entryOf, saveEntry } from '../../profile/rows.js';
 import { subtractRow, subtractTree } from '../../profile/subtract.js';
+import { symbolicated, type Symbolicator } from '../../profile/symbolicate.js';
 import { KEPT_PROFILE } from '../../profile/variables.js';
 import { keyOfEntry } from '../../stats/entry.js';
 import { withNames, type SavedTree } from '../../tree/saved.js';
@@ -79,6 +80,7 @@ export class Watch {
   constructor(
     readonly directory: string,
     readonly window: number,
+    private readonly symbolicator?: Symbolicator,
   ) {}
 
   get updates(): Update[] {
@@ -123,7 +125,7 @@ export class Watch {
     try {
       this.add(
         source,
-        naming(name, () => parse(readText(path))),
+        naming(name, () => symbolicated(parse(readText(path)), this.symbolicator)),
         arrivals,
       );
     } catch (error) {

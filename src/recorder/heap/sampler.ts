@@ -7,7 +7,7 @@ import { registry } from '../../core/registry.js';
 import type { Stop } from '../../core/watches.js';
 import { guard } from '../../platform/guard.js';
 import type { LiveTreeRecorder } from '../recorder.js';
-import { addAllocations } from './allocations.js';
+import { addAllocations, markCollected } from './allocations.js';
 
 /** The samples of collected objects pile up until the sampler is restarted. A save does that too. */
 const PERIOD_MS = 30_000;
@@ -18,11 +18,14 @@ const GAVE_WAY =
 export function sampleHeapInto(recorder: LiveTreeRecorder): { missing: string[]; stop: Stop } {
   let sampler = startHeapSampler();
   if (!sampler) return { missing: ['heap'], stop() {} };
+  const { tree, positions } = recorder;
+  const collected = new Set<string>();
   const take = (goesOn: boolean): void =>
     guard(WHAT, () =>
       recorder.withFigures(() => {
         const head = sampler?.stop();
-        if (head) addAllocations(recorder.tree.bytesOf('allocated'), head, recorder.frames);
+        if (head) markCollected(head, collected, positions);
+        if (head) addAllocations(tree.bytesOf('allocated'), head, positions);
         sampler = head && goesOn ? startHeapSampler() : undefined;
         if (goesOn && !sampler) registry.notes.add(GAVE_WAY);
       }),

@@ -25,7 +25,7 @@ export function stackAfter(
   trace: StackTrace | undefined,
   hasGap = false,
 ): Place[] | undefined {
-  if (trace === undefined) return before;
+  if (trace === undefined || trace.lines.length === 0) return before;
   const { lines, awaiting, forEach } = trace;
   if (awaiting === lines.length) {
     // A library is at work. Its stack may go on below the line that awaits it.
@@ -36,10 +36,9 @@ export function stackAfter(
   const { kept, first } = before ? joint(before, lines, awaiting) : { kept: -1, first: awaiting };
   const callers = kept >= 0 ? before!.slice(0, kept) : lines.slice(0, awaiting);
   const running: Place[] = lines.slice(first);
-  const { within, lineInScript } = lines[first];
+  const { within, line } = lines[first];
   const was = before?.[kept] as LineFrame | undefined;
-  const hasGoneBack =
-    was !== undefined && was.within === within && lineInScript <= was.lineInScript;
+  const hasGoneBack = was !== undefined && was.within === within && line <= was.line;
   // A library's `map` leaves no other sign. Where there is a loop already, that is surer.
   const mayBeMapped = trace.isCalledBack && kept > 0 && !callers.includes(LOOP);
   // Whatever came before, the running lines run as often as what they wait for.
@@ -71,13 +70,13 @@ function joint(
   return best;
 }
 
-const isOnLine = (frame: Partial<LineFrame>, { within, lineInScript }: LineFrame): boolean =>
-  frame.within === within && frame.lineInScript === lineInScript;
+const isOnLine = (frame: Partial<LineFrame>, { within, line }: LineFrame): boolean =>
+  frame.within === within && frame.line === line;
 
 const indexOfFunction = (stack: Place[], { within }: LineFrame): number =>
   stack.findLastIndex((it) => (it as LineFrame).within === within);
 
 function isArgumentOf(call: Partial<LineFrame>, { within }: LineFrame): boolean {
-  const distance = (within?.lineInScript ?? NaN) - call.lineInScript!;
-  return call.script === within?.script && distance >= 0 && distance <= ARGUMENT_LINES;
+  const distance = (within?.line ?? NaN) - call.line!;
+  return call.file === within?.file && distance >= 0 && distance <= ARGUMENT_LINES;
 }

@@ -37,6 +37,7 @@ const REPEATED: StackTrace = {
   forEach: -1,
   isCalledBack: false,
   isDirect: true,
+  isAwaitOfHelper: false,
   combinator: undefined,
 };
 
@@ -80,7 +81,7 @@ export class StackTracer {
   private isShortOfTime = false;
   /** The run in which the last trace found no code of the application's running. Most of such a run's are spared. */
   private libraryRun = -1;
-  /** Where the promises of the sample were made, in case `Promise.all` is the first to wait for one. */
+  /** Where the promises of the sample were made, in case `Promise.all` or a compiler's helper is the first to wait for one. */
   private readonly stacks = new WeakMap<object, Place[]>();
 
   constructor(
@@ -126,7 +127,8 @@ export class StackTracer {
   forAwait(tracing: Tracing, span: Span, hook: unknown, promise: object, parent: object): Pending {
     const pending = this.forCallback(tracing, span, hook);
     if (pending.trace === undefined) return pending;
-    if (pending.trace.combinator) pending.stack = this.stacks.get(parent) ?? pending.stack;
+    if (pending.trace.combinator || pending.trace.isAwaitOfHelper)
+      pending.stack = this.stacks.get(parent) ?? pending.stack;
     tracing.latest = pending.stack;
     this.stacks.set(promise, pending.stack!);
     return pending;

@@ -1,40 +1,45 @@
 /**
- * Puts the cost of ES modules on the lines that import them, once the thread is ending. The loader's time is
- * known only as a whole. What it spent in parsing is divided by the modules' sizes, and the rest by their number.
+ * Puts the cost of ES modules on their imports, once the thread is ending. The loader's time is known only as
+ * a whole. What it spent in parsing is divided by the modules' sizes, and the rest by their number.
  */
 
-import type { Frames } from '#platform/sources/frames';
-import { importersOf } from '#platform/sources/importers';
-import { allScripts, type Script } from '#platform/sources/scripts';
+import { allScripts, requiredFiles } from '#platform/sources/scripts';
 import { isLibraryFile, packageOfFile, type Place } from '../../platform/place.js';
+import type { CompiledScript } from '../../platform/script.js';
 import { importName, type Stacks } from '../../tree/stacks.js';
+import type { Positions } from '../positions.js';
 import { FINDING, PARSING, type ImportWatch } from './imports.js';
 
 /** Less is not worth the time that it takes to list the modules. */
 const LEAST_MS = 80;
+/** A smaller module of the application's costs too little to look for its importer. */
+const LARGE = 100_000;
 
 /** `stacks` are those outside any span. */
 export function placeEsModules(
   stacks: Stacks,
-  { unplaced, home }: ImportWatch,
-  frames: Frames,
+  { unplaced }: ImportWatch,
+  positions: Positions,
 ): void {
   const waiting = [FINDING, PARSING, ...Array.from(unplaced.values(), ({ frame }) => frame)];
   if (waiting.reduce((sum, it) => sum + stacks.totalUnder(it), 0) < LEAST_MS) return;
+  const isOwn = (url: string): boolean =>
+    !isLibraryFile(url) || packageOfFile(url) === positions.home;
+  const all = allScripts();
+  // Any of these may be an importer, also a CommonJS file that V8 has collected.
+  for (const url of [...all.map(({ url }) => url), ...requiredFiles()])
+    if (isOwn(url)) positions.addScript(url);
   const imported = new Set([...unplaced.values()].flatMap(({ urls }) => [...urls]));
-  const listed = allScripts().filter(({ url, isModule }) => imported.delete(url) || isModule);
+  const listed = all.filter(({ url, isModule }) => imported.delete(url) || isModule);
   // V8 lists no script whose functions have all been collected.
   const scripts = [
     ...listed,
-    ...Array.from(imported, (url) => ({ url, id: '', length: 0, isModule: false })),
+    ...Array.from(imported, (url) => ({ url, length: 0, isModule: false })),
   ];
-  const importerOf = importersOf(scripts, home);
 
-  function pathTo(script: Script): Place[] {
-    const { importer, asked } = importerOf(script) ?? {};
-    if (!importer || !asked) return [];
-    const top = { url: importer.url, lineNumber: 0, columnNumber: 0 };
-    return [frames.importIn(top, asked.url, importName(asked.url)) ?? []].flat();
+  function pathTo({ url, length }: CompiledScript): Place[] {
+    if (isOwn(url) && (length < LARGE || isLibraryFile(url))) return [];
+    return [positions.importOf(url, importName(url)) ?? []].flat();
   }
 
   const bytes = scripts.reduce((sum, { length }) => sum + length, 0);

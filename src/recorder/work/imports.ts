@@ -7,9 +7,9 @@
  * samples wait under frames without a line, for `es-modules.ts` to place.
  */
 
-import type { Frames } from '#platform/sources/frames';
 import { isLibraryFile, packageOfFile, type Place } from '../../platform/place.js';
 import { importName, placeNamed } from '../../tree/stacks.js';
+import type { Positions } from '../positions.js';
 import { isProgram, pathOf, type Link } from './paths.js';
 
 export const FINDING = placeNamed('(finding modules)');
@@ -43,11 +43,7 @@ export class ImportWatch {
   private readonly known = new WeakMap<Link, Loading>();
   private held: Held[] = [];
 
-  /** `home` is the package of the main script, if it is in one. */
-  constructor(
-    private readonly frames: Frames,
-    readonly home: string | undefined,
-  ) {}
+  constructor(private readonly positions: Positions) {}
 
   /** Samples come in their order. `record` gets the path of this one, now or later. */
   take(link: Link, record: Held['record']): void {
@@ -105,10 +101,10 @@ export class ImportWatch {
     if (asker) {
       const { callFrame } = asker.node!;
       const isWithin = isLibraryFile(callFrame.url) && packageOfFile(callFrame.url) === its;
-      return isWithin ? undefined : this.frames.importIn(callFrame, url, importName(url));
+      return isWithin ? undefined : this.positions.importOf(url, importName(url), asker.frame);
     }
     const { unplaced } = this;
-    if (its === undefined || its === this.home) return undefined;
+    if (its === undefined || its === this.positions.home) return undefined;
     if (!unplaced.has(its) && unplaced.size < MOST_PACKAGES)
       unplaced.set(its, { frame: placeNamed(importName(url)), urls: new Set() });
     unplaced.get(its)?.urls.add(url);

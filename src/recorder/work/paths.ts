@@ -1,9 +1,9 @@
 /** Turns the nodes of one of V8's profiles into the paths of frames that a tree keeps. */
 
 import type { CpuProfile } from '#platform/profiler';
-import type { Frames } from '#platform/sources/frames';
 import type { Frame, Place, Role } from '../../platform/place.js';
-import { OTHER_PLACE } from '../../tree/stacks.js';
+import { GENERATED_PLACE, OTHER_PLACE } from '../../tree/stacks.js';
+import type { Positions } from '../positions.js';
 
 export type ProfileNode = CpuProfile['nodes'][number];
 
@@ -14,6 +14,7 @@ const OWN_FRAMES: Partial<Record<Role, Frame>> = {
   passing: { ...OURS, role: 'passing' },
 };
 const SPAWN: Frame = { name: 'spawn', file: '', line: 0, role: 'runtime' };
+const GENERATED: Frame = { ...GENERATED_PLACE, role: 'runtime' };
 /** Of a bundle's frames, only its map can tell which are the application's. A tally keeps this many. */
 const TALLIED_FRAMES = 24;
 
@@ -38,7 +39,7 @@ export const sleeperOf = (link: Link): Link | undefined =>
 /** Returns a function that gives the innermost frame of a node by its id. Idle time has none. */
 export function linksOf(
   { nodes }: Pick<CpuProfile, 'nodes'>,
-  frames: Frames,
+  positions: Positions,
 ): (id: number) => Link | undefined {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   const callers = new Map<number, ProfileNode>();
@@ -50,9 +51,14 @@ export function linksOf(
     const above = callers.get(node.id);
     if (!above || links.has(node)) return links.get(node);
     let caller = linkOf(above);
-    const line = caller && blockingLine(node, above, caller.frame, frames);
+    const frame = frameOf(node, positions);
+    // V8 tells where a function begins, and not where it calls. A call that blocks is worth a frame of its own.
+    const line =
+      caller?.frame.role === 'application' &&
+      isBlocking(node.callFrame) &&
+      positions.callIn(caller.frame, frame, 'blocking');
     if (line) caller = { frame: line, node: undefined, caller };
-    return links.set(node, { frame: frameOf(node, frames), node, caller }).get(node);
+    return links.set(node, { frame, node, caller }).get(node);
   }
 
   return (id) => {
@@ -61,29 +67,13 @@ export function linksOf(
   };
 }
 
-function frameOf({ callFrame }: ProfileNode, frames: Frames): Frame {
-  const { url, lineNumber, columnNumber, functionName } = callFrame;
-  const role = frames.roleOf(url);
+function frameOf({ callFrame }: ProfileNode, positions: Positions): Frame {
+  const { url, scriptId, functionName } = callFrame;
+  if (url === '' && Number(scriptId) > 0) return GENERATED;
+  const role = positions.roleOf(url);
   // What is timed in the preload's wrapper of it is the native function.
   if (role === 'passing' && functionName.endsWith('spawn')) return SPAWN;
-  return (
-    OWN_FRAMES[role] ??
-    frames.functionAt(url, lineNumber, columnNumber, functionName) ?? { ...OTHER_PLACE, role }
-  );
-}
-
-/**
- * V8 tells where a function begins, and not where it calls. A call that blocks the thread is worth
- * finding, so its line goes in as a frame of its own.
- */
-function blockingLine(
-  { callFrame: callee }: ProfileNode,
-  { callFrame }: ProfileNode,
-  caller: Frame,
-  frames: Frames,
-): Frame | undefined {
-  if (!isBlocking(callee) || caller.role !== 'application') return undefined;
-  return frames.blockingCallIn(callFrame, callee.functionName, caller);
+  return OWN_FRAMES[role] ?? positions.functionAt(callFrame) ?? { ...OTHER_PLACE, role };
 }
 
 /**

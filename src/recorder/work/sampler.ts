@@ -5,7 +5,6 @@ import { interruptWith } from '#platform/ending/interrupts';
 import { awaitWatchdog, regularly } from '#platform/ending/saves';
 import { startProfiler, type TimedProfile } from '#platform/profiler';
 import { exclusively } from '#platform/realm/sandbox';
-import { packageOfMain } from '#platform/sources/importers';
 import { machineOrigin } from '#platform/thread';
 import { clock } from '../../core/clock.js';
 import { registry } from '../../core/registry.js';
@@ -42,10 +41,10 @@ export function sampleInto(
   const profiler = startProfiler(hasDuty ? DUTY_INTERVAL_MS : INTERVAL_MS);
   if (!profiler) return { missing: ['cpu'], stop() {} };
   for (const note of profiler.notes) registry.notes.add(note);
-  const { stalls, calls, tree, frames } = recorder;
+  const { stalls, calls, tree, positions } = recorder;
   const sampleClock = new SampleClock(machineOrigin());
-  const imports = new ImportWatch(frames, packageOfMain());
-  const matcher = new SampleMatcher(tree, frames, imports);
+  const imports = new ImportWatch(positions);
+  const matcher = new SampleMatcher(tree, positions, imports);
   const stalled: Window[] = [];
   let period = 2 * SHORTEST_PERIOD_MS;
   let lastTaken = clock.now();
@@ -72,7 +71,7 @@ export function sampleInto(
     imports.flush();
     if (!isEnding()) return;
     calls.handOverAll();
-    if (tree.root.stacks) placeEsModules(tree.root.stacks, imports, frames);
+    if (tree.root.stacks) placeEsModules(tree.root.stacks, imports, positions);
   }
   const fetch = (take: () => TimedProfile[]): void =>
     guard(WHAT, () => recorder.withFigures(() => addSamples(take)));

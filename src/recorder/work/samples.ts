@@ -1,10 +1,10 @@
 /** Adds V8's samples to the nodes whose slices they fell in, and to the tallies of the windows around them. */
 
 import type { TimedProfile } from '#platform/profiler';
-import type { Frames } from '#platform/sources/frames';
 import type { CallTree } from '../../tree/call-tree.js';
 import { PAUSED } from '../../tree/stacks.js';
 import { CallNode } from '../calls/call.js';
+import type { Positions } from '../positions.js';
 import type { ImportWatch } from './imports.js';
 import { addLines } from './lines.js';
 import { forTally, isBlocking, linksOf, pathOf, sleeperOf, type Link } from './paths.js';
@@ -19,7 +19,7 @@ export class SampleMatcher {
 
   constructor(
     private readonly tree: CallTree,
-    private readonly frames: Frames,
+    private readonly positions: Positions,
     private readonly imports: ImportWatch,
   ) {}
 
@@ -32,7 +32,7 @@ export class SampleMatcher {
   ): void {
     const { tree } = this;
     const { samples = [], timeDeltas = [] } = profile;
-    const linkOf = linksOf(profile, this.frames);
+    const linkOf = linksOf(profile, this.positions);
     const sums = new Map<Link, number>();
     const windowsAt = (time: number): Window[] =>
       windows.filter(({ from, until }) => time >= from && time <= until);
@@ -82,7 +82,7 @@ export class SampleMatcher {
     // After a pause, it is high time to fetch the samples, and that may come before the next one.
     const rest = (profile.endTime - this.lastTime) / 1000;
     if (notePause(readingAt(profile.endTime), rest)) this.lastTime = profile.endTime;
-    for (const [link, ms] of sums) addLines(tree.lines, this.frames, link, ms);
+    for (const [link, ms] of sums) addLines(tree.lines, this.positions, link, ms);
   }
 }
 

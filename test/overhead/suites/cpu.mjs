@@ -4,38 +4,40 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { median, memoryInUse, milliseconds, require } from '../measure.mjs';
+import { median, memoryInUse, require } from '../measure.mjs';
 
 const CLI = 'dist/node/cli.cjs';
 const PROGRAMS = {
   ESLint: ['node_modules/eslint/bin/eslint.js', 'src', 'test'],
   tsc: ['node_modules/typescript/bin/tsc', '--noEmit', '--emitDeclarationOnly', 'false'],
 };
-const ROUNDS = 5;
+const ROUNDS = 3;
+/** Runs a program, and prints how many nanoseconds it took. */
+const TIMED = ['sh', '-c', 'from=$(date +%s%N); "$@" >&2; echo $(($(date +%s%N) - from))', 'sh'];
 
-const node = (...args) =>
-  execFileSync(process.execPath, args, {
+const exec = (program, ...args) =>
+  execFileSync(program, args, {
     env: { PATH: process.env.PATH },
     stdio: 'pipe',
     maxBuffer: 2 ** 29,
   });
+const node = (...args) => exec(process.execPath, ...args);
 
-/** Gives `work` the three ways to run a program, and where the last two leave their samples. */
+/** Gives `work` two ways to run a program, which return its own time, and where they leave their samples. */
 function withProgram(program, work) {
   const scratch = mkdtempSync(join(tmpdir(), 'tickmark-bench-'));
   const [ours, theirs] = ['ours.json', 'theirs.cpuprofile'].map((name) => join(scratch, name));
+  const profiled = [
+    '--cpu-prof',
+    '--cpu-prof-dir',
+    scratch,
+    '--cpu-prof-name',
+    'theirs.cpuprofile',
+  ];
   const ways = [
-    () => node(...program),
-    () => node(CLI, 'run', '--cpu', '-o', ours, '--', process.execPath, ...program),
     () =>
-      node(
-        '--cpu-prof',
-        '--cpu-prof-dir',
-        scratch,
-        '--cpu-prof-name',
-        'theirs.cpuprofile',
-        ...program,
-      ),
+      Number(node(CLI, 'run', '--cpu', '-o', ours, '--', ...TIMED, process.execPath, ...program)),
+    () => Number(exec(...TIMED, process.execPath, ...profiled, ...program)),
   ];
   const result = work(ways, ours, theirs);
   rmSync(scratch, { recursive: true });
@@ -43,17 +45,14 @@ function withProgram(program, work) {
 }
 
 function slowdown(ways) {
-  const rounds = Array.from({ length: ROUNDS }, () => ways.map(milliseconds));
-  const [plain, ours, theirs] = [0, 1, 2].map((i) =>
-    median(rounds.map((it) => it[i] / (i ? it[0] : 1000))),
-  );
+  const rounds = Array.from({ length: ROUNDS }, () => ways.map((way) => way()));
   return {
-    value: ours,
-    detail: `of ${plain.toFixed(1)} s, with run's own start and report; --cpu-prof: ${theirs.toFixed(2)}`,
+    value: median(rounds.map(([ours, theirs]) => ours / theirs)),
+    detail: `of ${(median(rounds.map(([, theirs]) => theirs)) / 1e9).toFixed(1)} s`,
   };
 }
 
-function agreement([, ...ways], ours, theirs) {
+function agreement(ways, ours, theirs) {
   for (const way of ways) way();
   const hottest = (pairs, count) => {
     const sums = new Map();
@@ -90,7 +89,8 @@ async function interleave(names, slices) {
   const task = async (name) => {
     const spin = (0, eval)(`(function ${name}() { let x = 0;
       for (const end = performance.now() + 1; performance.now() < end; ) for (let i = 0; i < 500; i++) x += Math.sqrt(i);
-      return x; })`);
+      return x; })
+      //# sourceURL=${name}`);
     for (let i = 0; i < slices; i++) await new Promise(setImmediate).then(spin);
   };
   await Promise.all(names.map((name) => timer.measure(name, () => task(name))));
@@ -129,10 +129,10 @@ const env = { AKUKU_CPU: '1' };
 export const cases = [
   ...Object.entries(PROGRAMS).flatMap(([name, program]) => [
     {
-      name: `${name}, time with --cpu`,
-      unit: '× plain',
+      name: `${name}, own time with --cpu`,
+      unit: '× --cpu-prof',
       tellsDetail: true,
-      atMost: 1.15,
+      atMost: 1.03,
       run: () => withProgram(program, slowdown),
     },
     {

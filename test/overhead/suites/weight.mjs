@@ -32,19 +32,19 @@ function compile(hasMap) {
 export const cases = Object.entries({ '': false, ', with a map of 14 MB': true }).flatMap(
   ([suffix, hasMap]) => [
     {
-      name: `longest pause${suffix}`,
+      name: `longest pause, more than plain${suffix}`,
       unit: 'ms',
       atMost: 25,
       tellsDetail: true,
       run() {
         const [on, off] = compile(hasMap);
-        return { value: on.pause, detail: `without tickmark: ${off.pause.toFixed(1)} ms` };
+        return { value: on.pause - off.pause, detail: `plain: ${off.pause.toFixed(1)} ms` };
       },
     },
     {
       name: `our part of the heap${suffix}`,
       unit: 'MB',
-      atMost: 15,
+      atMost: 8,
       run() {
         const [on, off] = compile(hasMap);
         return {

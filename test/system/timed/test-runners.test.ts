@@ -45,4 +45,50 @@ describe.each(NODES)('on %s', (which) => {
         expect.objectContaining({ name: 'spin', line: 3 }),
       );
   });
+
+  /** Runs Jest in two workers, and returns its output and the profile. */
+  function inWorkers(flag, files, skip) {
+    const node = which === 'this Node' ? process.execPath : program('node', skip);
+    const project = app({ 'package.json': '{}', ...files });
+    const jest = [join(installed, 'jest/bin/jest.js'), '--no-cache', '--maxWorkers=2'];
+    const { status, stderr } = project.exec(node, [
+      cli,
+      'run',
+      flag,
+      '-o',
+      'p.json',
+      '--',
+      node,
+      ...jest,
+    ]);
+    expect(status, stderr).toBe(0);
+    expect(stderr).not.toMatch(/no final profile|failed to exit|missed some of|have no line/);
+    return project.json('p.json');
+  }
+
+  test("every file of a worker's has its lines, also its last", ({ skip }) => {
+    const names = [...'abcdefgh'];
+    const files = names.flatMap((name) => [
+      [`${name}.js`, SLOW],
+      [`${name}.test.js`, `test('it', () => require('./${name}.js').spin(50));`],
+    ]);
+    const { tree } = inWorkers('--all', Object.fromEntries(files), skip);
+    const found = tree.lines.filter(
+      ({ name, line, at }) => name === 'spin' && line === 1 && at === 3,
+    );
+    expect([...new Set(found.map(({ file }) => file))].sort()).toEqual(
+      names.map((it) => `${it}.js`),
+    );
+  });
+
+  test('a worker has its holders', ({ skip }) => {
+    const leak = `// It grows.\nconst seen = [];\nexports.add = (i) => seen.push({ text: String(i).repeat(80).toUpperCase() });`;
+    const tests = `const { add } = require('./leak.js');\ntest('it', () => { for (let i = 0; i < 2e5; i++) add(i); });`;
+    const files = { 'leak.js': leak, 'a.test.js': tests, 'b.test.js': `test('it', () => {});` };
+    expect(inWorkers('--heap', files, skip).holders[0]).toMatchObject({
+      holder: 'seen',
+      file: 'leak.js',
+      line: 2,
+    });
+  });
 });

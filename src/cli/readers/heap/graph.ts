@@ -58,6 +58,7 @@ export class HeapGraph {
   readonly targets: Uint32Array;
   /** For each function, from 1. */
   readonly lines: Uint32Array;
+  readonly columns: Uint32Array;
   private readonly head: Head;
   private positions = new Float64Array(1024);
   private stringCount = 0;
@@ -77,6 +78,7 @@ export class HeapGraph {
     this.sizes = new Float32Array(nodes);
     this.firstEdges = new Uint32Array(nodes + 1);
     this.lines = new Uint32Array(nodes);
+    this.columns = new Uint32Array(nodes);
     this.edgeTypes = new Uint8Array(edges);
     this.edgeNames = new Uint32Array(edges);
     this.targets = new Uint32Array(edges);
@@ -169,12 +171,13 @@ export class HeapGraph {
   private readLines(scanner: Scanner): void {
     const { locationFields: fields, nodeFields } = this.head;
     if (fields.length === 0) return;
-    const [node, line] = ['object_index', 'line'].map((it) => fields.indexOf(it));
+    const [node, line, column] = ['object_index', 'line', 'column'].map((it) => fields.indexOf(it));
     scanner.enter('locations');
-    scanner.rows(
-      fields.length,
-      (row) => (this.lines[row[node] / nodeFields.length] = row[line] + 1),
-    );
+    scanner.rows(fields.length, (row) => {
+      const index = row[node] / nodeFields.length;
+      this.lines[index] = row[line] + 1;
+      this.columns[index] = row[column];
+    });
   }
 }
 

@@ -1,17 +1,18 @@
 /** Reads a `.heapsnapshot`, as a profile that has only the variables which hold the most. */
 
+import { hashOf } from '#platform/sources/code';
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { isAbsolute, relative, sep } from 'node:path';
 import { formatShare } from '../../../format/number.js';
-import { isLibraryFile } from '../../../platform/place.js';
+import { isLibraryFile, type SourceFile } from '../../../platform/place.js';
 import { MAX_HOLDERS, type Holder } from '../../../profile/memory.js';
 import { emptyProfile, type Profile } from '../../../profile/profile.js';
+import type { Site as Written } from '../../../symbols/script.js';
 import { clearProgress, showProgress } from '../../progress.js';
 import { collectionsOf, type Collection } from './collections.js';
 import { HeapGraph } from './graph.js';
 import { ANY, Naming } from './naming.js';
-import { isApplications, Program, type Site } from './program.js';
+import { isApplications, Program } from './program.js';
 import { Retention } from './retention.js';
 
 const HEAD_BYTES = 200;
@@ -49,11 +50,6 @@ export function profileOfSnapshot(path: string): Profile {
   }
 }
 
-function shown(path: string): string {
-  const inside = isAbsolute(path) ? relative('.', path) : path;
-  return (inside.startsWith('..') ? path : inside).replaceAll(sep, '/');
-}
-
 function profileOf(graph: HeapGraph): Profile {
   const retention = new Retention(graph);
   const program = new Program(graph);
@@ -66,14 +62,15 @@ function profileOf(graph: HeapGraph): Profile {
     program,
     collections.map(({ node }) => node),
   );
-  const paths = new Set<string>();
-  function placeOf({ path, line }: Site): { file: string; line: number } {
-    paths.add(path);
-    return { file: shown(path), line };
+  const files = new Map<string, SourceFile>();
+  function placeOf({ file, line, text }: Written): { file: string; line: number } {
+    if (text && !isLibraryFile(file))
+      files.set(file, { file, directory: process.cwd(), hash: hashOf(text.source.text) });
+    return { file, line };
   }
 
   function holderOf({ node, bytes, parts, what, sample }: Collection): Holder | undefined {
-    const { text, site, isOurs } = naming.nameOf(node);
+    const { text, site, declared, isOurs } = naming.nameOf(node);
     const made = program.functionNear(sample);
     const isTimers = TIMERS.includes(what) && !isApplications(site);
     // Node keeps a signal that is derived from others for as long as it has a listener.
@@ -84,27 +81,20 @@ function profileOf(graph: HeapGraph): Profile {
     const name = text.endsWith(ANY) ? text.slice(0, -ANY.length) : text || "Node's own";
     return {
       holder: isTimers ? "Node's timers" : isSignals ? "Node's abort listeners" : name,
-      ...(place && placeOf(place)),
+      ...(place && placeOf((place === site && declared) || program.written(place))),
       bytes: Math.round(bytes),
       parts,
       what: isTimers ? 'timer' : isSignals ? 'AbortSignal' : what,
-      ...(made && { made: placeOf(made) }),
+      ...(made && { made: placeOf(program.written(made)) }),
     };
   }
 
   const holders = joined(collections.flatMap((it) => holderOf(it) ?? []));
-  const files = [...paths]
-    .filter((path) => isAbsolute(path) && !isLibraryFile(path))
-    .map((path) => ({
-      file: shown(path),
-      directory: process.cwd(),
-      hash: program.linesOf(path).hash(),
-    }));
   const id = createHash('sha256').update(graph.sizes).digest('hex').slice(0, 16);
   return {
     ...emptyProfile(),
     sources: [{ id, pid: 0, thread: 0, title: 'heapsnapshot' }],
-    tree: { outside: { total: 0, busy: 0 }, nodes: [], files },
+    tree: { outside: { total: 0, busy: 0 }, nodes: [], files: [...files.values()] },
     holders,
     snapshot: { bytes: Math.round(retention.held[0]) },
   };

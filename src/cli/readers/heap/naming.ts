@@ -1,6 +1,7 @@
 /** Names the path to an object as the source would: a variable, and the properties from there. */
 
 import { roleOf } from '#platform/sources/roles';
+import type { Site as Written } from '../../../symbols/script.js';
 import { kindOf } from './collections.js';
 import type { HeapGraph } from './graph.js';
 import { isApplications, type Program, type Site } from './program.js';
@@ -13,8 +14,9 @@ const LONGEST_PATH = 50;
 
 export interface Named {
   text: string;
-  /** Where its variable is declared, if that is known. */
+  /** A point in the script of its variable, and where that is declared, if they are known. */
   site?: Site;
+  declared?: Written;
   isOurs: boolean;
 }
 
@@ -93,14 +95,8 @@ export class Naming {
     const isImported = !isApplications(near) && !variable!.isOnPath;
     const classSite = isImported ? this.siteOfPackagesClass(path.slice(0, start + 1)) : undefined;
     if (classSite) return { text: name + text, site: classSite, isOurs };
-    const word = `(?<!\\.)${wholeWord(name)}`;
-    const declared =
-      near &&
-      program.find(
-        new RegExp(`\\b(const|let|var|class|function)\\b[^=]*${word}|,\\s*${word}\\s*=[^=]`, 'u'),
-        near,
-      );
-    return { text: name + text, site: declared ?? (near && { ...near, line: 0 }), isOurs };
+    const declared = near && program.declaration(name, near);
+    return { text: (declared?.name ?? name) + text, site: near, declared, isOurs };
   }
 
   /** A package may keep an object of the application's under its name, as a registry of metrics does. */

@@ -1,9 +1,11 @@
 /** The scripts and scopes of the program that a heap snapshot is of, and their source files. */
 
-import { pathOf, readBytes } from '#platform/sources/files';
-import { Lines } from '#platform/sources/lines';
+import { pathOf } from '#platform/sources/files';
 import { roleOf } from '#platform/sources/roles';
-import { isAbsolute } from 'node:path';
+import { findDeclaration } from '../../../symbols/declarations.js';
+import { Disk } from '../../../symbols/disk.js';
+import { Script, type Site as Written } from '../../../symbols/script.js';
+import { Source, type Point } from '../../../symbols/source.js';
 import type { HeapGraph } from './graph.js';
 import { IDENTIFIER, identifiersIn, wholeWord } from './words.js';
 
@@ -25,10 +27,9 @@ const LISTENERS = '<symbol kEvents>';
 /** How far after a constructor's name its arguments are taken to reach, in characters. */
 const ARGUMENTS_LENGTH = 400;
 
-export interface Site {
+/** A point in a script that ran. Its line is 0 if that is not known. */
+export interface Site extends Point {
   path: string;
-  /** From 1. */
-  line: number;
 }
 
 export const isApplications = (site: Site | undefined): boolean =>
@@ -38,7 +39,10 @@ export class Program {
   /** For each scope, one of the functions inside it. */
   private readonly functions = new Map<number, number>();
   private readonly paths = new Set<string>();
-  private readonly texts = new Map<string, Lines>();
+  private readonly disk = new Disk();
+  private readonly scripts = new Map<string, Script>();
+  /** For each script, where its functions begin. */
+  private readonly beginnings = new Map<string, Site[]>();
   private words: Set<string> | undefined;
 
   constructor(private readonly graph: HeapGraph) {
@@ -72,7 +76,7 @@ export class Program {
       graph.typeOf(name) === 'string'
         ? graph.nameOf(name)
         : graph.nameOf(script!).replace('system / Script / ', '');
-    return { path: pathOf(url), line: graph.lines[node!] };
+    return { path: pathOf(url), line: graph.lines[node!], column: graph.columns[node!] };
   }
 
   /** Of a function that is inside a scope. `reachedFrom` may be one. */
@@ -121,16 +125,15 @@ export class Program {
       'gu',
     );
     const found = [...this.paths].flatMap((path) => {
-      const { text } = this.linesOf(path);
+      const source = this.sourceOf(path);
+      const { text } = source;
       const calls = text.includes(name) ? [...text.matchAll(call)] : [];
       return calls.flatMap(({ index, 1: variable }, at) => {
         const end = Math.min(calls[at + 1]?.index ?? Infinity, index + ARGUMENTS_LENGTH);
         const hasName = [...`'"\``].some((quote) =>
           text.slice(index, end).includes(quote + name + quote),
         );
-        return hasName
-          ? { site: { path, line: text.slice(0, index).split('\n').length }, variable }
-          : [];
+        return hasName ? { site: { path, ...source.pointOf(index) }, variable } : [];
       });
     });
     return found.length === 1 ? found[0] : undefined;
@@ -165,30 +168,52 @@ export class Program {
 
   /** Whether the application's source, or that file, has a word. */
   spells(word: string, path: string | undefined): boolean {
-    const wordsOf = (file: string): string[] => identifiersIn(this.linesOf(file).text);
+    const wordsOf = (file: string): string[] => identifiersIn(this.sourceOf(file).text);
     this.words ??= new Set([...this.paths].flatMap((it) => [...new Set(wordsOf(it))]));
     return this.words.has(word) || (path !== undefined && wordsOf(path).includes(word));
   }
 
-  /** The last line that matches before a site, or else the first after it. Without a site, in any file of the application's. */
-  find(pattern: RegExp, near?: Site): Site | undefined {
-    for (const path of near ? [near.path] : this.paths) {
-      const found = this.linesOf(path)
-        .text.split('\n')
-        .flatMap((it, i) => (pattern.test(it) ? i + 1 : []));
-      const line = found.findLast((it) => it <= (near?.line ?? 0)) ?? found[0];
-      if (line) return { path, line };
+  /** The first match in any file of the application's. */
+  find(pattern: RegExp): Site | undefined {
+    for (const path of this.paths) {
+      const source = this.sourceOf(path);
+      const offset = source.text.search(pattern);
+      if (offset >= 0) return { path, ...source.pointOf(offset) };
     }
     return undefined;
   }
 
-  private addFile(site: Site | undefined): void {
-    if (isApplications(site) && this.paths.size < MOST_FILES) this.paths.add(site!.path);
+  /** Where a person wrote what is at a site. */
+  written(site: Site): Written {
+    const script = this.scriptOf(site.path);
+    return site.line > 0 ? script.siteAt(site) : { file: script.file, line: 0 };
   }
 
-  linesOf(path: string): Lines {
-    if (!this.texts.has(path))
-      this.texts.set(path, new Lines(isAbsolute(path) ? readBytes(path) : Buffer.alloc(0)));
-    return this.texts.get(path)!;
+  /** Of a variable that the function at `near` can see, with the name that its author gave it. */
+  declaration(name: string, near: Site): Written & { name: string } {
+    return findDeclaration(this.scriptOf(near.path), name, near);
+  }
+
+  private addFile(site: Site | undefined): void {
+    if (!site || !isApplications(site) || this.paths.size >= MOST_FILES) return;
+    this.paths.add(site.path);
+    if (!this.beginnings.has(site.path)) this.beginnings.set(site.path, []);
+    this.beginnings.get(site.path)!.push(site);
+  }
+
+  private scriptOf(url: string): Script {
+    const { scripts, beginnings, disk } = this;
+    const setting = {
+      disk,
+      directory: process.cwd(),
+      dates: [Date.now(), Date.now()] as [number, number],
+    };
+    if (!scripts.has(url))
+      scripts.set(url, new Script({ url }, beginnings.get(url) ?? [], setting));
+    return scripts.get(url)!;
+  }
+
+  private sourceOf(path: string): Source {
+    return this.disk.sourceAt(path) ?? new Source(path, '');
   }
 }

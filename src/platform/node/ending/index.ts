@@ -8,7 +8,7 @@ import MAIN_SIDE from './main-side.entry.ts?inline-bundle';
 import { serveAsMain } from './main-side.js';
 import type { InterruptHandler } from './inspector.js';
 import { SAVING, WORD } from './protocol.js';
-import { tasksOfThread, type FinalSave, type Periodic, type Tasks } from './tasks.js';
+import { tasksOfThread, type FinalSave, type Tasks } from './tasks.js';
 import { serveAsWorker } from './worker-side.js';
 
 const serve = (): InterruptHandler =>
@@ -47,7 +47,7 @@ export function onEnding(what: string, save: FinalSave): void {
  * Calls back at intervals, also in the middle of synchronous work. So `work` must not touch what the
  * application may be using: `RegExp.$1`, or the array behind `fs.stat`. Returns how to stop.
  */
-export function regularly(periodOf: () => number, what: string, work: Periodic): () => void {
+export function regularly(periodOf: () => number, what: string, work: () => void): () => void {
   const stop = tasks().addPeriodic(periodOf, what, work);
   onSandboxEnd(stop);
   return stop;

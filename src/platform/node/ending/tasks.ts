@@ -1,7 +1,6 @@
 /** What one thread has to do at its end, and at intervals. */
 
 import { guard } from '../../guard.js';
-import type { Steps } from '../../steps.js';
 import { builtin } from '../realm/builtin.js';
 import { realTime } from '../realm/globals.js';
 import { isNode, process, threadWide } from '../realm/host.js';
@@ -13,21 +12,12 @@ import { openChannel, SAVING, type Channel, type Message } from './protocol.js';
 /** `terminated`: the thread is being stopped before its work is done. */
 export type FinalSave = (terminated: boolean) => void;
 
-/** Work that takes long returns its steps. */
-export type Periodic = () => Steps | void;
-
 interface Task {
   readonly what: string;
   readonly periodOf: () => number;
-  readonly work: Periodic;
-  /** When it is to begin, or to go on with its `steps`. */
+  readonly work: () => void;
   due: number;
-  steps: Steps | void;
 }
-
-/** Long work holds the thread for about this long, and then lets the program run for longer. */
-const STEPS_MS = 6;
-const BETWEEN_STEPS_MS = 15;
 
 const { apply } = Reflect;
 
@@ -46,8 +36,8 @@ export class Tasks {
   }
 
   /** `periodOf` gives the milliseconds until the next time. Returns how to stop. */
-  addPeriodic(periodOf: () => number, what: string, work: Periodic): () => void {
-    const task = { what, periodOf, work, due: realTime() + periodOf(), steps: undefined };
+  addPeriodic(periodOf: () => number, what: string, work: () => void): () => void {
+    const task = { what, periodOf, work, due: realTime() + periodOf() };
     this.periodic.add(task);
     this.schedule();
     return () => {
@@ -127,23 +117,10 @@ export class Tasks {
   /** One task at a time, so that their pauses do not add up. */
   private performOverdue(): void {
     const task = [...this.periodic].find(({ due }) => due <= this.nextDue);
-    if (task && !this.exited && this.isBehind())
-      guard(task.what, () => uninterrupted(() => this.perform(task)));
-  }
-
-  private perform(task: Task): void {
+    if (!task || this.exited || !this.isBehind()) return;
     const began = realTime();
-    let { steps } = task;
-    // Before the work, which may throw.
-    task.steps = undefined;
+    guard(task.what, () => uninterrupted(task.work));
     task.due = began + task.periodOf();
-    steps ??= task.work();
-    while (steps) {
-      if (steps.next().done) steps = undefined;
-      else if (realTime() - began > STEPS_MS) break;
-    }
-    task.steps = steps;
-    task.due = steps ? realTime() + BETWEEN_STEPS_MS : began + task.periodOf();
   }
 }
 

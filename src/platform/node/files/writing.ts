@@ -77,10 +77,10 @@ export function writeAtomically(path: string, chunks: Chunks, polite = false): v
 }
 
 /** `writeAtomically` for a file that is ours alone. It is safe in the middle of any other call. */
-export function replaceFile(path: string, pieces: string[]): void {
+export function replaceFile(path: string, text: string): void {
   const temporary = temporaryPath(path);
   try {
-    writeChunks(temporary, pieces, false);
+    writeChunks(temporary, [text], false);
     rename(temporary, path);
   } catch (error) {
     removeFile(temporary);

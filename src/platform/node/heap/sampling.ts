@@ -4,7 +4,7 @@ import type { HeapProfiler } from 'node:inspector';
 import { builtin } from '../realm/builtin.js';
 import { hasFlag, hasInspector } from '../realm/abilities.js';
 import { threadWide } from '../realm/host.js';
-import { beginningsOf } from '../sources/collected.js';
+import { tap } from '../realm/tap.js';
 
 export type AllocationNode = HeapProfiler.SamplingHeapProfileNode;
 
@@ -14,7 +14,6 @@ export interface RunningSampler {
 }
 
 const INTERVAL_BYTES = 2 ** 18;
-const MOST_COLLECTED = 20;
 const WITH_COLLECTED = {
   includeObjectsCollectedByMajorGC: true,
   includeObjectsCollectedByMinorGC: true,
@@ -30,25 +29,15 @@ export function beforeProgramSamples(giveWay: () => void): () => void {
   const waiting = threadWide('heap sampler', () => {
     const callbacks = new Set<() => void>();
     const callAll = (): void => callbacks.forEach((callback) => callback());
-    callFirst(builtin('v8'), 'startHeapProfile', callAll);
-    callFirst(builtin('inspector').Session.prototype, 'post', (method, params) => {
-      if (method === START && params !== SETTINGS) callAll();
+    tap(builtin('v8'), 'startHeapProfile', { first: callAll });
+    tap(builtin('inspector').Session.prototype, 'post', {
+      first: (method, params) => method === START && params !== SETTINGS && callAll(),
     });
     builtin('module').syncBuiltinESMExports();
     return callbacks;
   });
   waiting.add(giveWay);
   return () => waiting.delete(giveWay);
-}
-
-function callFirst(owner: object, key: string, first: (...args: unknown[]) => void): void {
-  const method = Reflect.get(owner, key);
-  if (typeof method !== 'function') return;
-  const apply = (target: typeof method, self: unknown, args: unknown[]): unknown => {
-    first(args[0], args[1]);
-    return Reflect.apply(target, self, args);
-  };
-  Reflect.set(owner, key, new Proxy(method, { apply }));
 }
 
 /** Returns nothing where there is none, or where the program uses it already. */
@@ -80,24 +69,7 @@ function throughInspector(): RunningSampler | undefined {
       let head: AllocationNode | undefined;
       session.post('HeapProfiler.stopSampling', (_, answer) => (head = answer?.profile.head));
       session.disconnect();
-      if (head) placeCollected(head);
       return head;
     },
   };
-}
-
-function placeCollected(head: AllocationNode): void {
-  const byScript = new Map<string, AllocationNode['callFrame'][]>();
-  const nodes = [head];
-  for (const { callFrame, children } of nodes) {
-    nodes.push(...children);
-    const { url, scriptId } = callFrame;
-    if (url === '' && scriptId !== '0')
-      byScript.set(scriptId, [...(byScript.get(scriptId) ?? []), callFrame]);
-  }
-  for (const frames of [...byScript.values()].slice(0, MOST_COLLECTED)) {
-    const beginningOf = beginningsOf(frames.map(({ functionName }) => functionName));
-    for (const frame of beginningOf ? frames : [])
-      Object.assign(frame, beginningOf!(frame.functionName));
-  }
 }

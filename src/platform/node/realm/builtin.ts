@@ -3,6 +3,7 @@ import { keepOriginals } from './originals.js';
 
 interface Builtins {
   async_hooks: typeof import('node:async_hooks');
+  child_process: typeof import('node:child_process');
   diagnostics_channel: typeof import('node:diagnostics_channel');
   fs: typeof import('node:fs');
   inspector: typeof import('node:inspector');
@@ -31,7 +32,7 @@ function load<Id extends keyof Builtins>(id: Id): Builtins[Id] {
   // getBuiltinModule came with Node 20.16.
   const exports = process.getBuiltinModule?.(id) ?? require(`node:${id}`);
   // The other members of `module` are the program's loaders.
-  keepOriginals(exports, id === 'module' ? ['findSourceMap', 'SourceMap'] : undefined);
+  keepOriginals(exports, id === 'module' ? ['findSourceMap'] : undefined);
   return exports as Builtins[Id];
 }
 

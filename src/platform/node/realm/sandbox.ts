@@ -47,3 +47,13 @@ export function exclusively(watch: string, stop: () => void): () => void {
     stopped = true;
   });
 }
+
+export const isWorkerOfJest = (): boolean => String(process.argv[1]).includes('jest-worker');
+
+/** While a test file runs, Jest listens for its uncaught errors. A worker thread learns of its script only after its preloads. */
+export function afterTestFilesOfJest(what: string, work: () => void): void {
+  if (inSandbox || !env.JEST_WORKER_ID) return;
+  process.on('removeListener', (event) => {
+    if (event === 'uncaughtException' && isWorkerOfJest()) guard(what, work);
+  });
+}

@@ -1,101 +1,144 @@
 /**
- * The scripts that V8 has compiled, which only its debugger can list. That takes some milliseconds for
- * each megabyte of code, and WebAssembly runs slowly while the debugger is on, so it is seldom asked.
+ * What V8 has compiled, which need not be what a file holds. What passes through `node:vm`, as a test runner's
+ * files do, is seen for nothing. The rest only V8's debugger can list. That takes some milliseconds for each
+ * megabyte of code, and WebAssembly runs slowly while the debugger is on, so it is seldom asked.
  */
 
 import type { Debugger, Session } from 'node:inspector';
-import { isHurried } from '../ending/deadline.js';
+import { guard } from '../../guard.js';
+import type { CompiledScript } from '../../script.js';
 import { isEnding } from '../ending/exit.js';
 import { isCovered } from '../profiler.js';
-import { builtin } from '../realm/builtin.js';
 import { hasInspector } from '../realm/abilities.js';
-import { host, threadWide } from '../realm/host.js';
+import { builtin } from '../realm/builtin.js';
+import { host, isNode, process, threadWide } from '../realm/host.js';
 import { isTestFile } from '../realm/sandbox.js';
-import { pathOf } from './files.js';
+import { tap } from '../realm/tap.js';
+import { pathOf, textOfDataUrl } from './files.js';
+import { mapInLoader, mapInVitest } from './loaders.js';
 import { roleOf } from './roles.js';
 
-export interface Script {
-  readonly url: string;
-  readonly id: string;
-  readonly length: number;
-  readonly isModule: boolean;
-  /** For one of the application's: its link to a source map, and its text. */
-  readonly link?: Buffer;
-  text?: Buffer;
+interface Seen extends CompiledScript {
+  /** For one of the application's: its source map as JSON, outside the heap. */
+  readonly map?: Buffer;
 }
 
 const MOST_SCRIPTS = 50_000;
-/** Of all the texts and links that are kept. */
+/** Of all the maps that are kept. */
 const MOST_BYTES = 2 ** 26;
+const PLAIN = ['.js', '.cjs', '.mjs', ''];
+const INLINE = '# sourceMappingURL=data:';
 
-interface Known {
-  byPath: Map<string, Script>;
-  bytes: number;
-  session?: Session;
-  /** Whether the debugger has been left on. */
-  isOn: boolean;
-}
+const state = threadWide('compiled', () => ({
+  byPath: new Map<string, Seen>(),
+  bytes: 0,
+  session: undefined as Session | undefined,
+  /** The latest one, which may be a test file's sandbox. */
+  context: undefined as WeakRef<object> | undefined,
+  isWatching: false,
+  hasHooks: false,
+}));
 
-const known = (): Known =>
-  threadWide('scripts', () => ({
-    byPath: new Map<string, Script>(),
-    bytes: 0,
-    isOn: false,
-  }));
-
-function kept(text: string | undefined): Buffer | undefined {
-  if (!text || known().bytes + text.length > MOST_BYTES) return undefined;
-  known().bytes += text.length;
-  return host.Buffer.from(text);
-}
-
-function note({ url, scriptId, ...script }: Debugger.ScriptParsedEventDataType): void {
-  const { byPath } = known();
-  const role = roleOf(url);
+function note(script: CompiledScript, mapOf: (path: string) => string | undefined): void {
+  const role = roleOf(script.url);
+  const path = pathOf(script.url);
   if (role !== 'application' && role !== 'library') return;
-  const { length = 0, isModule = false, sourceMapURL } = script;
-  const path = pathOf(url);
-  if (byPath.get(path)?.text || byPath.size >= MOST_SCRIPTS) return;
-  const link = role === 'application' ? kept(sourceMapURL) : undefined;
-  byPath.set(path, { url, id: scriptId, length, isModule, link });
+  if (state.byPath.has(path) || state.byPath.size >= MOST_SCRIPTS) return;
+  const json = role === 'application' && state.bytes < MOST_BYTES ? mapOf(path) : undefined;
+  const map = json === undefined ? undefined : host.Buffer.from(json);
+  state.bytes += map?.length ?? 0;
+  state.byPath.set(path, { ...script, map });
 }
 
-function withDebugger(work: (session: Session) => void): void {
+const contentOf = (url: string | undefined): string | undefined =>
+  url?.startsWith('data:') ? textOfDataUrl(url) : undefined;
+
+function noteCode(code: unknown, url: unknown): void {
+  if (typeof code !== 'string' || typeof url !== 'string') return;
+  guard('the source maps', () =>
+    note({ url, length: code.length, isModule: false }, (path) => {
+      const at = code.lastIndexOf(INLINE);
+      const link = code.slice(at + INLINE.length - 'data:'.length).split('\n', 1)[0];
+      return at < 0 ? mapInVitest(path, state.context?.deref()) : contentOf(link);
+    }),
+  );
+}
+
+/** From now on, notes what is compiled through `node:vm`, and whether the program hooks Node's loaders. */
+export function watchCompiling(): void {
+  if (!isNode || state.isWatching) return;
+  state.isWatching = true;
+  const vm = builtin('vm');
+  // Every way to run a script constructs the base class of `Script`.
+  const base = { Script: Object.getPrototypeOf(vm.Script) };
+  tap(base, 'Script', { first: noteCode });
+  Reflect.setPrototypeOf(vm.Script, base.Script);
+  tap(vm, 'compileFunction', { first: (code, _, it) => noteCode(code, Object(it).filename) });
+  tap(vm, 'SourceTextModule', { first: (code, it) => noteCode(code, Object(it).identifier) });
+  tap(vm, 'createContext', { then: (context) => (state.context = new WeakRef(context as object)) });
+  tap(builtin('module'), 'registerHooks', { first: () => (state.hasHooks = true) });
+  builtin('module').syncBuiltinESMExports();
+}
+
+function askDebugger(): void {
   if (!hasInspector()) return;
-  const state = known();
-  if (isHurried() && !state.isOn) return;
-  if (!state.session) {
-    state.session = new (builtin('inspector').Session)();
-    state.session.connect();
-    state.session.on('Debugger.scriptParsed', ({ params }) => note(params));
-  }
+  const scripts: Debugger.ScriptParsedEventDataType[] = [];
+  if (!state.session) (state.session = new (builtin('inspector').Session)()).connect();
   const { session } = state;
+  session.on('Debugger.scriptParsed', ({ params }) => scripts.push(params));
   session.post('Debugger.enable', { maxScriptsCacheSize: 0 });
   session.post('Debugger.setSkipAllPauses', { skip: true });
-  work(session);
+  session.removeAllListeners();
+  scripts.sort((a, b) => Number(a.scriptId) - Number(b.scriptId));
+  scripts.forEach(noteParsed);
   // To switch it off makes V8 forget the counts for coverage, which a test runner may be taking.
-  state.isOn = isCovered() || isTestFile() || isEnding();
-  if (!state.isOn) session.post('Debugger.disable');
+  if (isCovered() || isTestFile() || isEnding())
+    session.on('Debugger.scriptParsed', ({ params }) => noteParsed(params));
+  else session.post('Debugger.disable');
+}
+
+function noteParsed(script: Debugger.ScriptParsedEventDataType): void {
+  const { url, length = 0, isModule = false, sourceMapURL } = script;
+  note(
+    { url, length, isModule },
+    (path) => contentOf(sourceMapURL) ?? mapInVitest(path, state.context?.deref()),
+  );
 }
 
 /** Those of the application and its packages, in the order in which they were compiled. */
-export function allScripts(): Script[] {
-  withDebugger(() => {});
-  return [...known().byPath.values()].sort((a, b) => Number(a.id) - Number(b.id));
+export function allScripts(): CompiledScript[] {
+  askDebugger();
+  return [...state.byPath.values()];
 }
 
-/** What ran under a file's name, with its text. Others that were compiled in memory are fetched along with it. */
-export function scriptAt(path: string): Script | undefined {
-  const { byPath } = known();
-  if (byPath.get(path)?.text) return byPath.get(path);
-  withDebugger((session) => {
-    for (const [its, script] of byPath) {
-      if (script.text || (its !== path && script.link?.toString('latin1', 0, 5) !== 'data:'))
-        continue;
-      session.post('Debugger.getScriptSource', { scriptId: script.id }, (_, answer) => {
-        script.text = kept(answer?.scriptSource);
-      });
-    }
-  });
-  return byPath.get(path);
+/** The paths of the CommonJS files that Node has loaded. */
+export const requiredFiles = (): string[] => Object.keys(Reflect.get(builtin('module'), '_cache'));
+
+function hasLoader(): boolean {
+  const extensions = Object.keys(Reflect.get(builtin('module'), '_extensions'));
+  const loaded: string[] = Reflect.get(process, 'moduleLoadList');
+  return (
+    state.hasHooks ||
+    isTestFile() ||
+    extensions.length > ['.js', '.json', '.node'].length ||
+    loaded.includes('NativeModule internal/modules/esm/hooks')
+  );
+}
+
+/** Only a JavaScript file in a thread without a loader is sure to run as it is written. */
+function mayBeCompiled(path: string): boolean {
+  const { extname, isAbsolute } = builtin('path');
+  if (!isAbsolute(path)) return extname(path) !== '' || path.includes('/');
+  return !PLAIN.includes(extname(path)) || hasLoader() || !builtin('fs').existsSync(path);
+}
+
+/** For each script of the application's that was compiled in memory, the JSON of its source map. */
+export function mapsInMemory(urls: string[]): (string | undefined)[] {
+  const paths = urls.map(pathOf);
+  if (paths.some((path) => !state.byPath.has(path) && mayBeCompiled(path))) askDebugger();
+  return paths.map(
+    (path) =>
+      state.byPath.get(path)?.map?.toString() ??
+      (PLAIN.includes(builtin('path').extname(path)) ? undefined : mapInLoader(path)),
+  );
 }

@@ -1,9 +1,9 @@
 /** The source that the page holds, with what each line cost. A page is passed on, so it gets no more than it needs. */
 
 import { sourceOf } from '#platform/sources/code';
-import { functionsIn } from '#platform/sources/functions';
 import { formatDuration } from '../../../format/duration.js';
 import { formatBytes } from '../../../format/number.js';
+import { Source } from '../../../symbols/source.js';
 import { hotLinesOf } from '../../../tree/saved.js';
 import { keyOfPlace, type Place } from '../../../tree/stacks.js';
 import { keyOfLine } from '../../blame/blame.js';
@@ -38,7 +38,7 @@ export function sourcesOf(subject: Subject, shown: string): PageSource[] {
   return [...tree.files.values()].flatMap((source): PageSource[] => {
     const { file } = source;
     const named = linesNamedIn(shown, file);
-    const text = named.length > 0 && sourceOf(source, dates)?.text;
+    const text = named.length > 0 && sourceOf(source, dates);
     if (!text) return [];
     const costs: PageSource['costs'] = {};
     columns.forEach((all, column) => {
@@ -80,7 +80,11 @@ function excerptOf(
   isFirstCostly: boolean,
 ): PageSource['lines'] {
   const all = text.split(/\r?\n/);
-  const functions = functionsIn(file, text);
+  const source = new Source(file, text);
+  const functions = (source.outline?.functions ?? []).map(({ start, end }) => [
+    source.lineOf(start),
+    source.lineOf(end),
+  ]);
   const lines: PageSource['lines'] = {};
   for (const line of new Set(wanted)) {
     const around = functions.filter(([first, last]) => first <= line && line <= last);

@@ -1,0 +1,24 @@
+const { apply, construct } = Reflect;
+
+/** `first` sees the arguments of each call of a function or class of Node's, and `then` what a call returns. */
+export function tap(
+  owner: object,
+  key: string,
+  { first, then }: { first?: (...args: unknown[]) => void; then?: (result: unknown) => void },
+): void {
+  const original = Reflect.get(owner, key);
+  if (typeof original !== 'function') return;
+  const tapped = new Proxy(original, {
+    apply(target, self, args) {
+      first?.(args[0], args[1], args[2]);
+      const result = apply(target, self, args);
+      then?.(result);
+      return result;
+    },
+    construct(target, args, kind) {
+      first?.(args[0], args[1]);
+      return construct(target, args, kind);
+    },
+  });
+  Reflect.set(owner, key, tapped);
+}

@@ -1,0 +1,13 @@
+/** What tells one version of a file from another. */
+export interface FileVersion {
+  size: number;
+  /** In milliseconds since 1970. */
+  modified: number;
+}
+
+/** A script that V8 has compiled. */
+export interface CompiledScript {
+  readonly url: string;
+  readonly length: number;
+  readonly isModule: boolean;
+}

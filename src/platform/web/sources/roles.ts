@@ -1,0 +1,5 @@
+import type * as node from '../../node/sources/roles.js';
+
+export const roleOf: typeof node.roleOf = () => 'application';
+export const packageOfMain: typeof node.packageOfMain = () => undefined;
+export const workingDirectory: typeof node.workingDirectory = () => '';

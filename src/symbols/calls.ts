@@ -1,0 +1,63 @@
+/** V8's samples tell which function a function called, but not on which line. Its text often does. */
+
+import { isLibraryFile, packageOfFile, type Place } from '../platform/place.js';
+import type { Call, Fn } from './outline.js';
+import type { Source } from './source.js';
+
+/** V8 has no frames for these, and counts their time as the caller's. */
+const COSTLY = ['JSON.stringify', 'JSON.parse', 'structuredClone'];
+const REGEXP = 'RegExp: ';
+const MATCHING = ['test', 'exec', 'match', 'matchAll', 'search', 'replace', 'replaceAll', 'split'];
+
+/** Whether a call may be the one that is looked for. */
+export type Sign = (call: Call) => boolean;
+
+export const lastPart = (name: string): string => name.slice(name.lastIndexOf('.') + 1);
+
+export const isCallOf =
+  (names: string[]): Sign =>
+  ({ callee }) =>
+    names.includes(callee.at(-1)!) ||
+    (['call', 'apply'].includes(callee.at(-1)!) && names.includes(callee.at(-2)!));
+
+export const isNoBuiltIn: Sign = ({ callee }) => !(callee[0] in globalThis);
+
+export function costlyCallsOn(source: Source, line: number): string {
+  const costly = source.outline?.calls.filter(({ callee }) => COSTLY.includes(callee.join('.')));
+  const names = costly
+    ?.filter(({ at }) => source.lineOf(at) === line)
+    .map((it) => it.callee.join('.'));
+  return COSTLY.filter((it) => names?.includes(it)).join(' and ');
+}
+
+/** A call goes by the callee's names, or by the variable that holds its package or pattern. The surest come first. */
+export function signsOf({ name, file }: Place, nameInScript: string, source: Source): Sign[] {
+  function uses(holds: (what: string) => boolean): Sign {
+    const variables =
+      source.outline?.declarations.filter((it) => it.holds && holds(it.holds)) ?? [];
+    return ({ callee, args }) =>
+      [callee[0] ?? '', ...args].some(
+        (it) => holds(it) || variables.some(({ name }) => name === it),
+      );
+  }
+  if (name.startsWith(REGEXP))
+    return [uses((it) => it === `/${name.slice(REGEXP.length)}/`), isCallOf(MATCHING)];
+  const byName = [name, nameInScript].filter(Boolean).map((it) => isCallOf([lastPart(it)]));
+  return isLibraryFile(file)
+    ? [...byName, uses((it) => isOfPackage(it, packageOfFile(file)))]
+    : byName;
+}
+
+export const isOfPackage = (specifier: string, name: string): boolean =>
+  specifier === name || specifier.startsWith(`${name}/`);
+
+/** The offset of a call in a function, or at the top level. Nothing unless one line has the first sign that any has. */
+export function findCall(source: Source, fn: Fn | undefined, signs: Sign[]): number | undefined {
+  const own = source.outline?.calls.filter((it) => it.fn === fn) ?? [];
+  for (const sign of signs) {
+    const found = own.filter(sign);
+    const lines = new Set(found.map(({ at }) => source.lineOf(at)));
+    if (lines.size > 0) return lines.size === 1 ? found[0].at : undefined;
+  }
+  return undefined;
+}

@@ -1,0 +1,1 @@
+export { default as script } from './helper.entry.ts?inline-bundle';

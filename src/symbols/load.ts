@@ -1,0 +1,3 @@
+import { script } from './helper-script.js';
+
+export const helperScript = (): string => script;

@@ -1,0 +1,3 @@
+/** Takes the place of `load.ts` where no process can be started. */
+
+export const helperScript = (): string => '';

@@ -1,0 +1,37 @@
+/** What a report is to say of the application's scripts whose lines are not the author's. */
+
+import { isAbsolute } from 'node:path';
+import type { Script, State } from './script.js';
+
+/** A file with a longer line is generated code. */
+const LONG_LINE = /^.{1000}/m;
+const MOST_NAMED = 3;
+
+const WITHOUT_MAP =
+  "some lines are in generated code: build with source maps, such as esbuild's --sourcemap, to see the sources";
+const NEXT_WITHOUT_MAP =
+  'lines in .next are generated code: set experimental.serverSourceMaps in next.config.js to see the sources';
+const COMPILED =
+  'some places have no line, as their files were compiled in memory: have the loader add inline source maps';
+
+export function notesOn(scripts: Script[], directory: string): string[] {
+  function namesOf(state: State): string {
+    const files = new Set(
+      scripts.flatMap((it) => (it.state === state && isAbsolute(it.path) ? it.file : [])),
+    );
+    return [...files].slice(0, MOST_NAMED).join(', ') + (files.size > MOST_NAMED ? ', …' : '');
+  }
+  const changed = namesOf('changed');
+  const missing = directory && namesOf('missing');
+  const generated = scripts.some(({ map }) => map)
+    ? undefined
+    : scripts.find(({ source }) => source && LONG_LINE.test(source.text));
+  return [
+    generated && (generated.file.includes('.next/') ? NEXT_WITHOUT_MAP : WITHOUT_MAP),
+    namesOf('compiled') && COMPILED,
+    changed &&
+      `lines are those of the code that ran, or are left out, in files that have changed since: ${changed}`,
+    missing &&
+      `no source or map was read for files that are not here: ${missing}; --root DIR says where ${directory} is now`,
+  ].filter((it): it is string => Boolean(it));
+}

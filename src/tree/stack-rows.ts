@@ -1,0 +1,86 @@
+/** Tables of stacks as a profile holds them: four numbers for each stack, which are its table, caller, place and weight. */
+
+import {
+  keyOfPlace,
+  plainPlace,
+  rounded,
+  type Place,
+  type Stacks,
+  type Weighed,
+} from './stacks.js';
+
+export type IndexOf = (place: Place) => number;
+
+/** In a tree of positions, a table of stacks is saved whole, as only their frames can tell how to sum it up. */
+export interface WithPositions {
+  positions?: number[];
+}
+
+/** The first table has the number -1. */
+export function rowsOf(tables: (Stacks | undefined)[], indexOf: IndexOf): number[] {
+  const rows: number[] = [];
+  for (const [table, stacks] of tables.entries()) {
+    const due = (stacks?.root.callees ?? []).reverse();
+    const callers = due.map(() => -1);
+    while (due.length > 0) {
+      const stack = due.pop()!;
+      const weight = rounded(Math.max(stack.weight, 0));
+      const row = rows.push(table - 1, callers.pop()!, indexOf(stack.place), weight) / 4 - 1;
+      for (let callee = stack.lastCallee; callee; callee = callee.previous) {
+        due.push(callee);
+        callers.push(row);
+      }
+    }
+  }
+  return rows;
+}
+
+/** Calls back for each stack that has a weight, with the indexes of its places from the outermost. */
+export function eachRow(
+  rows: number[] = [],
+  visit: (table: number, path: number[], weight: number) => void,
+): void {
+  for (let at = 0; at < rows.length; at += 4) {
+    if (rows[at + 3] === 0) continue;
+    const path: number[] = [];
+    for (let up = at; up >= 0; up = 4 * rows[up + 1]) path.push(rows[up + 2]);
+    visit(rows[at], path.reverse(), rows[at + 3]);
+  }
+}
+
+export function positionsOf(tables: (Stacks | undefined)[], indexOf: IndexOf): WithPositions {
+  const positions = rowsOf(tables, indexOf);
+  return positions.length > 0 ? { positions } : {};
+}
+
+/** A table's heaviest places as `member`, if it has any. With `indexOf`, its positions instead. */
+export function tallyAs<Member extends string>(
+  member: Member,
+  stacks: Stacks | undefined,
+  indexOf?: IndexOf,
+): Partial<Record<Member, Weighed[]>> | WithPositions {
+  if (indexOf) return positionsOf([stacks], indexOf);
+  const tally = stacks?.tally() ?? [];
+  return tally.length > 0 ? { [member]: tally } : {};
+}
+
+export interface SavedStacks extends WithPositions {
+  functions?: Place[];
+  stacks?: number[];
+}
+
+/** With a list of their functions, or with `indexOf`, as positions. */
+export function saveStacks(tables: (Stacks | undefined)[], indexOf?: IndexOf): SavedStacks {
+  if (indexOf) return positionsOf(tables, indexOf);
+  const functions: Place[] = [];
+  const indexes = new Map<Place | string, number>();
+  const stacks = rowsOf(tables, (place) => {
+    if (!indexes.has(place)) {
+      const key = keyOfPlace(place);
+      if (!indexes.has(key)) indexes.set(key, functions.push(plainPlace(place)) - 1);
+      indexes.set(place, indexes.get(key)!);
+    }
+    return indexes.get(place)!;
+  });
+  return stacks.length > 0 ? { functions, stacks } : {};
+}
