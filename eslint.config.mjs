@@ -4,7 +4,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', 'test/system/programs/nodes'] },
+  { ignores: ['test/**/fixtures', 'dist', 'test/system/programs/nodes'] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   { files: ['**/*.ts'], extends: [ts.configs.recommended] },
@@ -16,12 +16,17 @@ export default defineConfig(
   },
   {
     files: ['src/**'],
-    ignores: ['src/cli/**', 'src/platform/node/**'],
+    // The web's build has only the three files of symbols/ that are named.
+    ignores: ['src/cli/**', 'src/platform/node/**', 'src/symbols/!(helper|outline|source).ts'],
     rules: {
       'no-restricted-globals': ['error', 'process', 'Buffer'],
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '^node:', message: 'Only platform/node/ and cli/ know Node.' }] },
+        {
+          patterns: [
+            { regex: '^node:', message: 'Only platform/node/, cli/ and symbols/ know Node.' },
+          ],
+        },
       ],
     },
   },

@@ -1,7 +1,7 @@
 /** V8's samples tell which function a function called, but not on which line. Its text often does. */
 
 import { isLibraryFile, packageOfFile, type Place } from '../platform/place.js';
-import type { Call, Fn } from './outline.js';
+import type { Call, SourceFunction } from './outline.js';
 import type { Source } from './source.js';
 
 /** V8 has no frames for these, and counts their time as the caller's. */
@@ -52,7 +52,11 @@ export const isOfPackage = (specifier: string, name: string): boolean =>
   specifier === name || specifier.startsWith(`${name}/`);
 
 /** The offset of a call in a function, or at the top level. Nothing unless one line has the first sign that any has. */
-export function findCall(source: Source, fn: Fn | undefined, signs: Sign[]): number | undefined {
+export function findCall(
+  source: Source,
+  fn: SourceFunction | undefined,
+  signs: Sign[],
+): number | undefined {
   const own = source.outline?.calls.filter((it) => it.fn === fn) ?? [];
   for (const sign of signs) {
     const found = own.filter(sign);

@@ -1,7 +1,7 @@
 /** Where a variable is declared that a function can see. */
 
 import type { Declaration } from './outline.js';
-import type { Script, Site } from './script.js';
+import { siteAtOffset, type Script, type Site } from './script.js';
 import type { Point, Source } from './source.js';
 
 /** That of the innermost scope around `offset`. Without an offset, only one that has no rival. */
@@ -31,12 +31,8 @@ export function findDeclaration(
     return { ...mapped, name: written?.name ?? name };
   }
   const { file, text } = script.siteAt(near);
-  const written = text?.source ?? (file === script.file && !map ? script.onDisk : undefined);
-  const offset = declarationIn(
-    written,
-    name,
-    text?.offset ?? (source && source.offsetOf(near)),
-  )?.at;
-  if (!written || offset === undefined) return { file, line: 0, name };
-  return { file, line: written.lineOf(offset), text: { source: written, offset }, name };
+  // The file of a script that a loader has compiled has other offsets, but the same names.
+  const written = text?.source ?? (map ? undefined : script.onDisk);
+  const offset = declarationIn(written, name, text?.offset)?.at;
+  return { file, line: 0, ...siteAtOffset(file, written, offset), name };
 }

@@ -22,7 +22,7 @@ import { ANONYMOUS, findFunction, functionAt, type FoundFunction } from './funct
 import { findImport, importersOf, type Importer } from './importers.js';
 import { notesOn } from './notes.js';
 import { functionAround } from './outline.js';
-import { Script, type Setting, type Site } from './script.js';
+import { Script, siteAtOffset, type Setting, type Site } from './script.js';
 import type { Point, Source } from './source.js';
 
 type Frame = Site & { name: string };
@@ -57,12 +57,17 @@ class Resolver {
   private readonly functions = new Map<number, FoundFunction>();
   /** For each script, its positions that are functions. */
   private readonly beginnings: SavedPosition[][];
+  /** The indexes of the application's scripts. */
+  private readonly indexesOfOwn: number[];
   private importers: Map<string, Importer> | undefined;
 
   constructor(
     private readonly code: SavedCode,
     private readonly setting: Setting,
   ) {
+    this.indexesOfOwn = code.scripts.flatMap(({ url }, index) =>
+      roleOf(url) === 'application' && !url.startsWith(COLLECTED) ? index : [],
+    );
     this.beginnings = code.scripts.map(() => []);
     for (const it of code.positions)
       if (it.kind === 'function') this.beginnings[it.script!].push(it);
@@ -73,12 +78,6 @@ class Resolver {
     return this.indexesOfOwn
       .filter((it) => this.beginnings[it].length > 0)
       .map((it) => this.open(it));
-  }
-
-  private get indexesOfOwn(): number[] {
-    return this.code.scripts.flatMap(({ url }, index) =>
-      roleOf(url) === 'application' && !url.startsWith(COLLECTED) ? index : [],
-    );
   }
 
   frameOf(position: SavedPosition, index: number): Frame | undefined {
@@ -178,10 +177,7 @@ class Resolver {
     if (!isApplication({ name: '', file, line: 0 })) return undefined;
     if (text?.source.outline) {
       const { source } = text;
-      const offset = findCall(source, fn, signsIn(source));
-      return offset === undefined
-        ? undefined
-        : { file, line: source.lineOf(offset), text: { source, offset } };
+      return siteAtOffset(file, source, findCall(source, fn, signsIn(source)));
     }
     const position = this.code.positions[within];
     const script = this.open(position.script!);

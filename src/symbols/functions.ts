@@ -1,28 +1,28 @@
 /** Which of the author's functions is the one that V8 has begin at a point, and what it is called. */
 
-import { functionAround, type Fn } from './outline.js';
-import { isInHead, type Script, type Site } from './script.js';
+import { functionAround, type SourceFunction } from './outline.js';
+import { isInHead, START, type Script, type Site } from './script.js';
 import type { Point } from './source.js';
 
 export interface FoundFunction extends Site {
   name: string;
   /** Unless it is a whole script, or its text is not known. */
-  fn?: Fn;
+  fn?: SourceFunction;
 }
 
 export const ANONYMOUS = '(anonymous)';
 /** The state machine that a compiler makes of an async function has its first statement within so many lines. */
 const LINES_OF_PREAMBLE = 4;
 
-export const functionAt = ({ text }: Site): Fn | undefined =>
+export const functionAt = ({ text }: Site): SourceFunction | undefined =>
   text?.source.outline && functionAround(text.source.outline, text.offset);
 
-function headAt(site: Site | undefined): Fn | undefined {
+function headAt(site: Site | undefined): SourceFunction | undefined {
   const fn = site && functionAt(site);
   return fn && isInHead(fn, site.text!.offset) ? fn : undefined;
 }
 
-function foundAt(site: Site, fn: Fn, name = fn.name): FoundFunction {
+function foundAt(site: Site, fn: SourceFunction, name = fn.name): FoundFunction {
   const { source } = site.text!;
   return { ...site, name, fn, line: source.lineOf(fn.at), text: { source, offset: fn.at } };
 }
@@ -43,6 +43,7 @@ function plain(script: Script, point: Point, name: string): FoundFunction {
   return foundAt(site, fn, name === '' || fn.name.endsWith(`.${name}`) ? fn.name : name);
 }
 
+/** A map may have a mapping just before the function's beginning, or just after it, or none until its body. */
 function mapped(script: Script, point: Point, name: string): FoundFunction {
   const map = script.map!;
   const before = script.siteOf(map.before(point));
@@ -67,12 +68,7 @@ function mapped(script: Script, point: Point, name: string): FoundFunction {
 
 function wholeOf(script: Script, first?: Site): Site {
   const [only, other] = script.map!.sources;
-  const start = { line: 1, column: 0 };
-  const site =
-    only && !other
-      ? script.siteOf({ ...start, source: only, name: undefined, generatedColumn: 0 })
-      : first;
-  return site ?? script.ownSiteAt(start);
+  return (only && !other ? script.startOf(only) : first) ?? script.ownSiteAt(START);
 }
 
 /** A map names an identifier, which stands just before the parameters, or before their `=`. */

@@ -5,13 +5,13 @@ import { basename, dirname, extname } from 'node:path';
 import { isLibraryFile, packageOfFile } from '../platform/place.js';
 import { isOfPackage } from './calls.js';
 import { manifestOf } from './locate.js';
-import type { Fn } from './outline.js';
-import type { Site } from './script.js';
+import type { SourceFunction } from './outline.js';
+import { siteAtOffset, type Site } from './script.js';
 
 const stemOf = (path: string): string => basename(path, extname(path));
 
 /** The first import of the file at `path`, or of its package: in `fn` if it has one, or else in any of the files. */
-export function findImport(path: string, files: Site[], fn?: Fn): Site | undefined {
+export function findImport(path: string, files: Site[], fn?: SourceFunction): Site | undefined {
   const stem = stemOf(path);
   const names = isLibraryFile(path)
     ? [packageOfFile(path)]
@@ -26,9 +26,8 @@ export function findImport(path: string, files: Site[], fn?: Fn): Site | undefin
     const { source } = text;
     if (!names.some((it) => source.text.includes(it))) continue;
     const all = source.outline?.imports.filter((it) => isOfFile(it.specifier)) ?? [];
-    const offset = (all.find((it) => it.fn === fn) ?? all[0])?.at;
-    if (offset !== undefined)
-      return { file, line: source.lineOf(offset), text: { source, offset } };
+    if (all.length > 0)
+      return siteAtOffset(file, source, (all.find((it) => it.fn === fn) ?? all[0]).at);
   }
   return undefined;
 }

@@ -73,9 +73,9 @@ export class SourceMap {
   private mappingOf(segment: number[] = []): Mapping | undefined {
     const [generatedColumn, index, line, column, name] = segment;
     const source = this.sources[Number(this.traced.sources[index] ?? NaN)];
-    return (
-      source && { source, line: line + 1, column, name: this.traced.names[name], generatedColumn }
-    );
+    if (!source || !(line >= 0 && column >= 0)) return undefined;
+    const given = this.traced.names[name];
+    return { source, line: line + 1, column, name: given && String(given), generatedColumn };
   }
 
   /** Tools write sources in more ways than the library resolves, so it gets only their numbers. */

@@ -23,6 +23,8 @@ export function notesOn(scripts: Script[], directory: string): string[] {
   }
   const changed = namesOf('changed');
   const missing = directory && namesOf('missing');
+  const isElsewhere = scripts.every(({ onDisk }) => !onDisk);
+  const advice = isElsewhere ? `; --root DIR says where ${directory} is now` : '';
   const generated = scripts.some(({ map }) => map)
     ? undefined
     : scripts.find(({ source }) => source && LONG_LINE.test(source.text));
@@ -31,7 +33,6 @@ export function notesOn(scripts: Script[], directory: string): string[] {
     namesOf('compiled') && COMPILED,
     changed &&
       `lines are those of the code that ran, or are left out, in files that have changed since: ${changed}`,
-    missing &&
-      `no source or map was read for files that are not here: ${missing}; --root DIR says where ${directory} is now`,
+    missing && `no source or map was read for files that are not here: ${missing}${advice}`,
   ].filter((it): it is string => Boolean(it));
 }

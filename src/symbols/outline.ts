@@ -3,7 +3,7 @@
 import { parse } from '#platform/sources/parser';
 import type { ParserPlugin } from '@babel/parser';
 
-export interface Fn {
+export interface SourceFunction {
   /** With its class, for a member of one. Empty if it has none. */
   name: string;
   start: number;
@@ -18,7 +18,7 @@ export interface Fn {
 interface Use {
   at: number;
   /** The innermost function around it. */
-  fn: Fn | undefined;
+  fn: SourceFunction | undefined;
 }
 
 export interface Call extends Use {
@@ -40,7 +40,7 @@ export interface Declaration extends Use {
 
 export interface Outline {
   /** Outer ones come first, and the rest in the order of the text. */
-  functions: Fn[];
+  functions: SourceFunction[];
   /** V8 makes functions of their fields, and for one without a constructor. */
   classes: { start: number; end: number }[];
   calls: Call[];
@@ -104,7 +104,7 @@ export function outlineOf(path: string, text: string): Outline | undefined {
   if (!file) return undefined;
   const outline: Outline = { functions: [], classes: [], calls: [], imports: [], declarations: [] };
   /** `given` is the name that a variable or a member gives to the node, and `owner` that of the class around it. */
-  const due: { node: Node; fn?: Fn; given?: string; owner?: string }[] = [
+  const due: { node: Node; fn?: SourceFunction; given?: string; owner?: string }[] = [
     { node: file.program as unknown as Node },
   ];
   while (due.length > 0) {
@@ -171,7 +171,11 @@ function boundBy(pattern: Node): Node[] {
   return (bound ? [bound] : childrenOf(pattern)).flatMap(boundBy);
 }
 
-function noteUses(node: Node, fn: Fn | undefined, { calls, imports, declarations }: Outline): void {
+function noteUses(
+  node: Node,
+  fn: SourceFunction | undefined,
+  { calls, imports, declarations }: Outline,
+): void {
   const { type, id, init, source } = node;
   const declare = ({ name, start }: Node, holds?: string): unknown =>
     declarations.push({ name: name!, at: start, fn, holds });
@@ -199,5 +203,8 @@ const isOnlyType = ({ importKind, exportKind }: Node): boolean =>
   (importKind ?? exportKind) === 'type';
 
 /** The innermost one. */
-export const functionAround = ({ functions }: Outline, offset: number): Fn | undefined =>
+export const functionAround = (
+  { functions }: Outline,
+  offset: number,
+): SourceFunction | undefined =>
   functions.findLast(({ start, end }) => start <= offset && offset < end);

@@ -7,8 +7,8 @@ import { IGNORED, isLibraryFile } from '../platform/place.js';
 import { shortPath, type SavedCode, type SavedScript } from '../tree/code.js';
 import type { Disk } from './disk.js';
 import { isBundlersOwn, locate } from './locate.js';
-import { mapOf, type Listed, type Mapping, type SourceMap } from './maps.js';
-import { functionAround, type Fn } from './outline.js';
+import { mapOf, type Listed, type SourceMap } from './maps.js';
+import { functionAround, type SourceFunction } from './outline.js';
 import type { Point, Source } from './source.js';
 
 /** What the scripts of one profile have in common. */
@@ -36,6 +36,7 @@ export interface Site {
  */
 export type State = 'same' | 'changed' | 'compiled' | 'missing';
 
+export const START: Point = { line: 1, column: 0 };
 const PLAIN = ['.js', '.cjs', '.mjs', ''];
 /** A checkout writes a map and its sources within this time, in any order. */
 const CHECKOUT_MS = 2000;
@@ -89,17 +90,21 @@ export class Script {
     return siteIn(file, isLibraryFile(file) || this.map ? undefined : this.source, point);
   }
 
-  siteOf(mapping: Mapping | undefined): Site | undefined {
+  siteOf(mapping: (Point & { source: Listed }) | undefined): Site | undefined {
     const original = mapping && this.originalOf(mapping.source);
     return original && { ...siteIn(original.file, original.source, mapping), isMapped: true };
   }
 
   /** The application's files that it was made from, each at its beginning. */
   get ownSites(): Site[] {
-    const start = { line: 1, column: 0 };
-    if (!this.map) return [siteIn(this.file, this.source, start)];
-    const own = this.map.sources.filter(({ url }) => !isLibraryFile(url));
-    return own.flatMap((source) => this.siteOf({ ...start, source } as Mapping) ?? []);
+    if (!this.map) return [siteIn(this.file, this.source, START)];
+    return this.map.sources.flatMap((it) =>
+      isLibraryFile(it.url) ? [] : (this.startOf(it) ?? []),
+    );
+  }
+
+  startOf(source: Listed): Site | undefined {
+    return this.siteOf({ ...START, source });
   }
 
   private originalOf(listed: Listed): { file: string; source?: Source } | undefined {
@@ -117,8 +122,8 @@ export class Script {
     if (isLibraryFile(path)) return { file };
     if (isIgnored || isBundlersOwn(url)) return { file: IGNORED + file };
     if (text !== undefined) return { file, source: disk.sourceIn(listed, path) };
-    const built =
-      this.saved.map === undefined ? versionOf(mapPath)!.modified + CHECKOUT_MS : dates[1];
+    const mapFile = this.saved.map === undefined ? versionOf(mapPath) : undefined;
+    const built = mapFile ? mapFile.modified + CHECKOUT_MS : dates[1];
     const isEdited = !this.setting.root && (versionOf(path)?.modified ?? 0) > built;
     return { file, source: isEdited ? undefined : disk.sourceAt(path) };
   }
@@ -174,14 +179,16 @@ export class Script {
 }
 
 /** V8 has a function begin at its parameters or its first word, and a map may put that at its name. */
-export const isInHead = ({ start, body }: Fn, offset: number): boolean =>
+export const isInHead = ({ start, body }: SourceFunction, offset: number): boolean =>
   start <= offset && offset <= body;
 
-function siteIn(file: string, source: Source | undefined, point: Point): Site {
-  const offset = source?.offsetOf(point);
-  if (!source || offset === undefined) return { file, line: point.line };
+export function siteAtOffset(file: string, source?: Source, offset?: number): Site | undefined {
+  if (!source || offset === undefined) return undefined;
   return { file, line: source.lineOf(offset), text: { source, offset } };
 }
+
+const siteIn = (file: string, source: Source | undefined, point: Point): Site =>
+  siteAtOffset(file, source, source?.offsetOf(point)) ?? { file, line: point.line };
 
 /** webpack makes up such a URL for each module that it runs by `eval`. */
 const isOfWebpack = (url: string): boolean => /^webpack[\w-]*:\/\//.test(url);

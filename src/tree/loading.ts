@@ -68,9 +68,9 @@ class Loader {
     return tree;
   }
 
-  private addHotLines({ lines = [], code }: SavedTree): void {
+  private addHotLines({ lines, code }: SavedTree): void {
     const { tree } = this;
-    for (const it of lines) {
+    for (const it of lines ?? []) {
       const line = { name: it.does ?? '', file: it.file, line: it.at };
       const path = [it, line, it.callee ?? []].flat().map((place) => tree.placeOf(place));
       tree.lines.add(path, this.weight * it.weight);

@@ -37,9 +37,10 @@ export function rowsOf(tables: (Stacks | undefined)[], indexOf: IndexOf): number
 
 /** Calls back for each stack that has a weight, with the indexes of its places from the outermost. */
 export function eachRow(
-  rows: number[] = [],
+  rows: number[] | undefined,
   visit: (table: number, path: number[], weight: number) => void,
 ): void {
+  if (!rows) return;
   for (let at = 0; at < rows.length; at += 4) {
     if (rows[at + 3] === 0) continue;
     const path: number[] = [];

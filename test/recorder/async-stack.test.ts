@@ -3,10 +3,7 @@ import { stackAfter } from '../../src/recorder/spans/async-stack.js';
 
 const functions = { handle: 1, feed: 10, query: 30, onRows: 12, onAnswer: 31 };
 const within = Object.fromEntries(
-  Object.entries(functions).map(([name, line]) => [
-    name,
-    { name, script: 'app.js', lineInScript: line },
-  ]),
+  Object.entries(functions).map(([name, line]) => [name, { name, file: 'app.js', line }]),
 );
 
 /** As in `handle:3 | feed:12`: the outermost first, and those before the bar only await the rest. */
@@ -17,7 +14,7 @@ function traceOf(text, more = {}) {
     .map((word) => {
       const [name, line] = word.split(':');
       const place = { name, file: 'app.js', line: Number(line) };
-      return { ...place, within: within[name], script: 'app.js', lineInScript: place.line };
+      return { ...place, within: within[name], file: 'app.js' };
     });
   return { lines, awaiting: Math.max(words.indexOf('|'), 0), forEach: -1, ...more };
 }

@@ -1,8 +1,9 @@
 import { transformSync } from 'esbuild';
 import { cpSync, rmSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { symbolsOf } from '../../src/symbols/frames.js';
-import { app } from '../support/app.js';
+import { app, root } from '../support/app.js';
 import { brief, codeOf, framesOf, pointOf } from './code.js';
 
 const SOURCE = 'interface A {\n}\nexport function total(a: A) {\n  return JSON.stringify(a);\n}';
@@ -190,4 +191,31 @@ test("an ES module's import is found in any file of the application's, also for 
     'import big a.cjs:3',
     null,
   ]);
+});
+
+test('the positions that a minified program saved open, with its files and without them', () => {
+  const fixtures = join(root, 'test/symbols/fixtures');
+  function placesIn(view, ...flags) {
+    const args = [
+      'report',
+      join(fixtures, 'version-1-positions.json'),
+      '--view',
+      view,
+      '-f',
+      'json',
+    ];
+    return JSON.parse(app().tickmark([...args, ...flags]).stdout).map(
+      (it) => `${it.name ?? it.kind} ${it.file}:${it.line}`,
+    );
+  }
+  const there = ['--root', join(fixtures, 'shop')];
+  expect(placesIn('functions', ...there)).toEqual(
+    expect.arrayContaining([
+      'Orders.price src/main.ts:6',
+      'execSync() src/main.ts:16',
+      'checkOut src/main.ts:13',
+    ]),
+  );
+  expect(placesIn('waits', ...there)).toEqual(['timer src/main.ts:14']);
+  expect(placesIn('waits')).toEqual(['timer dist/main.cjs:1']);
 });

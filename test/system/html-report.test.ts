@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { reset, snapshot, Timer } from '../../src/on.js';
 import { diff, merge, parse, render } from '../../src/report/index.js';
-import { Lines } from '../../src/platform/node/sources/lines.js';
+import { hashOf } from '../../src/platform/node/sources/code.js';
 import { app, root } from '../support/app.js';
 import { manualClock } from '../support/clock.js';
 import { range } from '../support/numbers.js';
