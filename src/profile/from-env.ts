@@ -36,6 +36,8 @@ export function keepProfileIn(out: string): void {
   const roll = setting(UNFINISHED);
   const lifetime = keepLifetime();
   let warned = false;
+  /** A periodic profile is taken in one turn and written in another, which halves the pause. */
+  let unwritten: Profile | undefined;
 
   function warnOnce(error: unknown): void {
     if (!warned) warn(cannotWrite('profiles', directory, error).message);
@@ -51,21 +53,28 @@ export function keepProfileIn(out: string): void {
     }
   }
   const isUnderRun = (): boolean => Boolean(roll && exists(roll));
-  const write = (profile: Profile): void => replaceFile(path, JSON.stringify(profile));
+  const apart = (work: () => void): boolean =>
+    attempt(() => (nesting.recorded ? nesting.recorded.apart(work) : work()));
+  function take(as: Source, withSamples = true): Profile {
+    // A build may clear the directory away. That of a `run` which is over has gone for good.
+    if (!exists(directory) && (!roll || isUnderRun())) {
+      makeDirectory(directory);
+      registry.notes.add(REMOVED);
+    }
+    return { ...snapshotAs(as, { withSamples }), lifetime: lifetime() };
+  }
+  function write(profile: Profile): void {
+    unwritten = undefined;
+    replaceFile(path, JSON.stringify(profile));
+  }
   function save(as: Source, { withSamples = true, isLast = false } = {}): void {
-    const work = (): void => {
-      // A build may clear the directory away. That of a `run` which is over has gone for good.
-      if (!exists(directory) && (!roll || isUnderRun())) {
-        makeDirectory(directory);
-        registry.notes.add(REMOVED);
-      }
-      const profile = { ...snapshotAs(as, { withSamples }), lifetime: lifetime() };
+    apart(() => {
+      const profile = take(as, withSamples);
       write(profile);
       // A launcher may not wait for this, which is why the positions were written first.
       if (isLast && profile.tree?.code && !isUnderRun() && canRunHelper())
         write(withOwnSymbols(profile));
-    };
-    attempt(() => (nesting.recorded ? nesting.recorded.apart(work) : work()));
+    });
   }
   const unfinished: Source = { ...source, unfinished: true };
 
@@ -93,9 +102,9 @@ export function keepProfileIn(out: string): void {
   const seconds = intervalSetting();
   if (seconds > 0)
     regularly(
-      () => seconds * 1000,
+      () => (unwritten ? 0 : seconds * 1000),
       'the periodic profiles',
-      () => save(unfinished),
+      () => apart(() => (unwritten ? write(unwritten) : (unwritten = take(unfinished)))),
     );
   // A thread can be killed before it saves. This file lets the report say that one is missing.
   if (seconds === 0 || seconds > SOON) save(unfinished);

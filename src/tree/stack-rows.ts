@@ -18,20 +18,26 @@ export interface WithPositions {
 
 /** The first table has the number -1. */
 export function rowsOf(tables: (Stacks | undefined)[], indexOf: IndexOf): number[] {
-  const rows: number[] = [];
+  // The program waits for this, and a list of 400,000 numbers is slow to grow.
+  const rows = new Array<number>(4 * tables.reduce((sum, it) => sum + (it?.size ?? 0), 0));
+  let row = -1;
   for (const [table, stacks] of tables.entries()) {
     const due = (stacks?.root.callees ?? []).reverse();
     const callers = due.map(() => -1);
     while (due.length > 0) {
       const stack = due.pop()!;
-      const weight = rounded(Math.max(stack.weight, 0));
-      const row = rows.push(table - 1, callers.pop()!, indexOf(stack.place), weight) / 4 - 1;
+      const at = 4 * ++row;
+      rows[at] = table - 1;
+      rows[at + 1] = callers.pop()!;
+      rows[at + 2] = indexOf(stack.place);
+      rows[at + 3] = stack.weight > 0 ? rounded(stack.weight) : 0;
       for (let callee = stack.lastCallee; callee; callee = callee.previous) {
         due.push(callee);
         callers.push(row);
       }
     }
   }
+  rows.length = 4 * (row + 1);
   return rows;
 }
 

@@ -73,7 +73,8 @@ export class Stack {
 
 export class Stacks {
   readonly root = new Stack(NOWHERE);
-  private size = 0;
+  /** How many stacks it has. */
+  size = 0;
   private wide: Map<Stack, Map<Place, Stack>> | undefined = undefined;
   /** CPU samples come late, and follow it to where its weights have gone. */
   private movedTo: Stacks | undefined = undefined;

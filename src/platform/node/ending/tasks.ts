@@ -119,8 +119,11 @@ export class Tasks {
     const task = [...this.periodic].find(({ due }) => due <= this.nextDue);
     if (!task || this.exited || !this.isBehind()) return;
     const began = realTime();
-    guard(task.what, () => uninterrupted(task.work));
-    task.due = began + task.periodOf();
+    // An interrupt that comes meanwhile must find the task done.
+    uninterrupted(() => {
+      guard(task.what, task.work);
+      task.due = began + task.periodOf();
+    });
   }
 }
 
