@@ -37,8 +37,8 @@ export interface TreeRecorder {
   readonly isSampling: boolean;
   /** Whether half of the nodes that the tree may have are in use. */
   readonly isCrowded: boolean;
-  /** About how much of the heap it takes. */
-  readonly bytes: number;
+  /** About how much memory it takes. */
+  readonly bytes: { heap: number; external: number };
   open(span: Named, begin: number, clock: Clock, reach: Reach): Branch;
   /**
    * For work that comes from outside, such as a request, and that gets its name at its end.

@@ -26,10 +26,14 @@ function currentLog(): typeof memoryLog {
   return memoryLog;
 }
 
-/** Without our own part of the heap. A full collection leaves the young generation empty, so what is there has come since. */
+/** Without our own part of the memory. A full collection leaves the young generation empty, so what is there has come since. */
 function momentOf({ time, heap, young, external }: Level, isFull = false): Moment {
-  const theirs = heap - (isFull ? young : 0) - (nesting.recorded?.bytes ?? 0);
-  return { date: unseenDateOf(time), heap: Math.max(theirs, 0), external };
+  const ours = nesting.recorded?.bytes ?? { heap: 0, external: 0 };
+  return {
+    date: unseenDateOf(time),
+    heap: Math.max(heap - (isFull ? young : 0) - ours.heap, 0),
+    external: Math.max(external - ours.external, 0),
+  };
 }
 
 export function addReading(level: Level, work: number, isFull: boolean): Moment {

@@ -46,9 +46,11 @@ import type { Window } from './work/slice-log.js';
 const MAX_POSITIONS = 30_000;
 
 /** Rough sizes on the heap. */
-const STACK_BYTES = 72;
+const STACK_BYTES = 20;
 const POSITION_BYTES = 220;
 const NODE_BYTES = 1100;
+/** Outside the heap. */
+const STACK_LINK_BYTES = 15;
 
 function nestBy(recorder: TreeRecorder | undefined): void {
   nesting.active = recorder;
@@ -139,13 +141,13 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
     return this.tree.room.left < RECORDING_LIMITS.nodes / 2;
   }
 
-  get bytes(): number {
-    const nodes = RECORDING_LIMITS.nodes - this.tree.room.left;
-    return (
-      this.tree.stackCount * STACK_BYTES +
-      this.positions.count * POSITION_BYTES +
-      nodes * NODE_BYTES
-    );
+  get bytes(): { heap: number; external: number } {
+    const { stackCount, room } = this.tree;
+    const nodes = RECORDING_LIMITS.nodes - room.left;
+    return {
+      heap: stackCount * STACK_BYTES + this.positions.count * POSITION_BYTES + nodes * NODE_BYTES,
+      external: stackCount * STACK_LINK_BYTES,
+    };
   }
 
   get isSampling(): boolean {

@@ -18,26 +18,21 @@ export interface WithPositions {
 
 /** The first table has the number -1. */
 export function rowsOf(tables: (Stacks | undefined)[], indexOf: IndexOf): number[] {
-  // The program waits for this, and a list of 400,000 numbers is slow to grow.
-  const rows = new Array<number>(4 * tables.reduce((sum, it) => sum + (it?.size ?? 0), 0));
-  let row = -1;
+  const count = tables.reduce((sum, it) => sum + (it ? it.places.length - 1 : 0), 0);
+  const rows = new Array<number>(4 * count);
+  let at = 0;
   for (const [table, stacks] of tables.entries()) {
-    const due = (stacks?.root.callees ?? []).reverse();
-    const callers = due.map(() => -1);
-    while (due.length > 0) {
-      const stack = due.pop()!;
-      const at = 4 * ++row;
-      rows[at] = table - 1;
-      rows[at + 1] = callers.pop()!;
-      rows[at + 2] = indexOf(stack.place);
-      rows[at + 3] = stack.weight > 0 ? rounded(stack.weight) : 0;
-      for (let callee = stack.lastCallee; callee; callee = callee.previous) {
-        due.push(callee);
-        callers.push(row);
-      }
+    if (!stacks) continue;
+    const { places, weights } = stacks;
+    const rowBeforeFirst = at / 4 - 1;
+    for (let id = 1; id < places.length; id++) {
+      const caller = stacks.callerOf(id);
+      rows[at++] = table - 1;
+      rows[at++] = caller > 0 ? rowBeforeFirst + caller : -1;
+      rows[at++] = indexOf(places[id]);
+      rows[at++] = weights[id] > 0 ? rounded(weights[id]) : 0;
     }
   }
-  rows.length = 4 * (row + 1);
   return rows;
 }
 

@@ -52,117 +52,136 @@ export const importName = (url: string): string =>
 export const importedBy = ({ name }: Place): string | undefined =>
   name.startsWith(IMPORT) ? name.slice(IMPORT.length) : undefined;
 
-/** A place under one path of callers. There may be 100,000, so it has no container of its own. */
+/** A place under one path of callers, as a reader of the table sees it. */
 export class Stack {
-  /** What fell on it while it was the innermost. */
-  weight = 0;
-  lastCallee: Stack | undefined = undefined;
-
   constructor(
-    readonly place: Place,
-    readonly previous?: Stack,
+    private readonly table: Stacks,
+    private readonly id: number,
   ) {}
+
+  get place(): Place {
+    return this.table.places[this.id];
+  }
+
+  /** What fell on it while it was the innermost. */
+  get weight(): number {
+    return this.table.weights[this.id];
+  }
 
   /** In the order in which they came. */
   get callees(): Stack[] {
-    const callees: Stack[] = [];
-    for (let callee = this.lastCallee; callee; callee = callee.previous) callees.push(callee);
-    return callees.reverse();
+    return this.table.calleesOf(this.id).map((id) => new Stack(this.table, id));
   }
 }
 
+const ROOT = 0;
+/** The root is nobody's callee, so its number also stands for none. */
+const NONE = ROOT;
+/** The links of a stack: its caller, its latest callee, and the callee of its caller's that came before it. */
+const CALLER = 0;
+const LAST_CALLEE = 1;
+const PREVIOUS = 2;
+const LINKS = 3;
+const NO_LINKS = new Int32Array(LINKS);
+
+/** There may be 100,000 stacks in a running program, so a stack is only a number, which is higher than its caller's. */
 export class Stacks {
-  readonly root = new Stack(NOWHERE);
-  /** How many stacks it has. */
-  size = 0;
-  private wide: Map<Stack, Map<Place, Stack>> | undefined = undefined;
+  readonly places: Place[] = [NOWHERE];
+  readonly weights: number[] = [0];
+  private links = NO_LINKS;
+  /** How much of the room it has taken. */
+  private taken = 0;
+  private wide: Map<number, Map<Place, number>> | undefined = undefined;
   /** CPU samples come late, and follow it to where its weights have gone. */
   private movedTo: Stacks | undefined = undefined;
 
   /** Tables may share their room. When that is used up, it is allowed once more for innermost places. */
   constructor(private readonly room = { left: SMALL_ROOM, limit: SMALL_ROOM }) {}
 
+  get root(): Stack {
+    return new Stack(this, ROOT);
+  }
+
+  callerOf(id: number): number {
+    return this.links[LINKS * id + CALLER];
+  }
+
+  calleesOf(id: number): number[] {
+    const { links } = this;
+    const callees: number[] = [];
+    for (let it = links[LINKS * id + LAST_CALLEE]; it !== NONE; it = links[LINKS * it + PREVIOUS])
+      callees.push(it);
+    return callees.reverse();
+  }
+
   /** `path` begins with the outermost. Past a limit, `(other)` stands for the callers that do not fit. */
   add(path: readonly Place[], weight: number): void {
     if (this.movedTo) return this.movedTo.add(path, weight);
-    const { room, root } = this;
-    let stack = root;
+    const { room } = this;
+    let id = ROOT;
     for (let depth = 0; depth < path.length; depth++) {
-      const known = this.find(stack, path[depth]);
+      const known = this.find(id, path[depth]);
       const isTooDeep = depth >= MAX_STACK_DEPTH - 2;
       if (!known && (room.left <= 0 || isTooDeep)) {
         const innermost = path[path.length - 1];
-        stack = this.calleeOf(isTooDeep ? stack : root, OTHER_PLACE);
-        if (room.left > -room.limit || this.find(stack, innermost))
-          stack = this.calleeOf(stack, innermost);
+        id = this.calleeOf(isTooDeep ? id : ROOT, OTHER_PLACE);
+        if (room.left > -room.limit || this.find(id, innermost)) id = this.calleeOf(id, innermost);
         break;
       }
-      stack = known ?? this.grow(stack, path[depth]);
+      id = known || this.grow(id, path[depth]);
     }
-    stack.weight = saturate(stack.weight + weight);
+    this.addTo(id, weight);
   }
 
   addAll(other: Stacks): void {
     other.visit(({ weight }, path) => weight !== 0 && this.add(path, weight));
   }
 
-  /** Moves another's weights here. */
+  /** Moves another's weights here. Stacks that took their room here already all fit. */
   take(other: Stacks): void {
+    other.release();
     if (other.room === this.room && !this.movedTo) {
-      this.size += other.size;
-      other.size = 0;
-      this.join(this.root, other.root);
-    } else {
-      other.release();
-      this.addAll(other);
-    }
+      const ids = [ROOT];
+      for (let id = 1; id < other.places.length; id++)
+        ids.push(this.calleeOf(ids[other.callerOf(id)], other.places[id]));
+      other.weights.forEach((weight, id) => this.addTo(ids[id], weight));
+    } else this.addAll(other);
     other.movedTo = this;
   }
 
   /** Takes the weights off the stacks that begin with `outermost`, and returns their sum. With `callers`, those take its place. */
   moveFrom(outermost: Place, callers?: Place[]): number {
     let sum = 0;
-    const from = this.find(this.root, outermost);
+    const from = this.find(ROOT, outermost);
     if (!from) return 0;
-    this.visit((stack, path) => {
-      const { weight } = stack;
-      stack.weight = 0;
+    this.descend(from, [], (id, path) => {
+      const weight = this.weights[id];
+      this.weights[id] = 0;
       sum += weight;
       if (callers && weight !== 0) this.add([...callers, ...path], weight);
-    }, from);
+    });
     return sum;
   }
 
   /** Gives its room back, as nothing refers to it any more. */
   release(): void {
-    this.room.left += this.size;
-    this.size = 0;
+    this.room.left += this.taken;
+    this.taken = 0;
   }
 
   /** Callers come first. `path` ends in the stack, and holds only for the call. */
-  visit(visitor: (stack: Stack, path: Place[]) => void, from = this.root): void {
-    const path: Place[] = [];
-    function descend(stack: Stack): void {
-      visitor(stack, path);
-      for (const callee of stack.callees) {
-        path.push(callee.place);
-        descend(callee);
-        path.pop();
-      }
-    }
-    descend(from);
+  visit(visitor: (stack: Stack, path: Place[]) => void): void {
+    this.descend(ROOT, [], (id, path) => visitor(new Stack(this, id), path));
   }
 
   get total(): number {
-    let total = 0;
-    this.visit(({ weight }) => (total += weight));
-    return saturate(total);
+    return saturate(this.weights.reduce((total, weight) => total + weight));
   }
 
   totalUnder(outermost: Place): number {
     let total = 0;
-    const from = this.find(this.root, outermost);
-    if (from) this.visit(({ weight }) => (total += weight), from);
+    const from = this.find(ROOT, outermost);
+    if (from) this.descend(from, [], (id) => (total += this.weights[id]));
     return total;
   }
 
@@ -195,47 +214,54 @@ export class Stacks {
       .slice(0, TALLIED_PLACES);
   }
 
-  /** For a stack that takes room here already. Callees that `target` lacks move over whole. */
-  private join(target: Stack, stack: Stack): void {
-    target.weight = saturate(target.weight + stack.weight);
-    for (const callee of stack.callees) {
-      const known = this.find(target, callee.place);
-      if (known) this.join(known, callee);
-      else {
-        const moved = this.grow(target, callee.place);
-        moved.weight = callee.weight;
-        moved.lastCallee = callee.lastCallee;
-      }
-      this.room.left++;
-      this.size--;
+  private descend(id: number, path: Place[], visitor: (id: number, path: Place[]) => void): void {
+    visitor(id, path);
+    for (const callee of this.calleesOf(id)) {
+      path.push(this.places[callee]);
+      this.descend(callee, path, visitor);
+      path.pop();
     }
   }
 
-  private calleeOf(caller: Stack, place: Place): Stack {
-    return this.find(caller, place) ?? this.grow(caller, place);
+  private addTo(id: number, weight: number): void {
+    this.weights[id] = saturate(this.weights[id] + weight);
   }
 
-  private find(caller: Stack, place: Place): Stack | undefined {
-    let callee = caller.lastCallee;
-    for (let tried = 0; callee !== undefined; callee = callee.previous) {
-      if (callee.place === place) return callee;
-      if (++tried === FEW_CALLEES) return this.indexOf(caller).get(place);
-    }
-    return undefined;
+  private calleeOf(caller: number, place: Place): number {
+    return this.find(caller, place) || this.grow(caller, place);
   }
 
-  private indexOf(caller: Stack): Map<Place, Stack> {
+  private find(caller: number, place: Place): number {
+    const { links, places } = this;
+    let id = links[LINKS * caller + LAST_CALLEE];
+    for (let tried = 0; id !== NONE && places[id] !== place; id = links[LINKS * id + PREVIOUS])
+      if (++tried === FEW_CALLEES) return this.indexOf(caller).get(place) ?? NONE;
+    return id;
+  }
+
+  private indexOf(caller: number): Map<Place, number> {
     const wide = (this.wide ??= new Map());
-    if (!wide.has(caller)) wide.set(caller, new Map(caller.callees.map((it) => [it.place, it])));
+    if (!wide.has(caller))
+      wide.set(caller, new Map(this.calleesOf(caller).map((id) => [this.places[id], id])));
     return wide.get(caller);
   }
 
-  private grow(caller: Stack, place: Place): Stack {
-    const callee = (caller.lastCallee = new Stack(place, caller.lastCallee));
-    this.wide?.get(caller)?.set(place, callee);
+  private grow(caller: number, place: Place): number {
+    const id = this.places.push(place) - 1;
+    this.weights.push(0);
+    if (LINKS * id === this.links.length) {
+      const larger = new Int32Array(LINKS * (id + (id >> 1) + 4));
+      larger.set(this.links);
+      this.links = larger;
+    }
+    const { links } = this;
+    links[LINKS * id + CALLER] = caller;
+    links[LINKS * id + PREVIOUS] = links[LINKS * caller + LAST_CALLEE];
+    links[LINKS * caller + LAST_CALLEE] = id;
+    this.wide?.get(caller)?.set(place, id);
     this.room.left--;
-    this.size++;
-    return callee;
+    this.taken++;
+    return id;
   }
 }
 

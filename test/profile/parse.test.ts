@@ -122,29 +122,34 @@ test('a file with any byte changed or cut is refused or usable', () => {
 });
 
 test.each([
-  'fixtures/version-1-53bcf90-duty',
-  'fixtures/version-1-stacks',
-  '../symbols/fixtures/version-1-positions',
-])('null in the place of any member is either no member, or refused as bad input: %s', (name) => {
-  const full = readFileSync(new URL(`${name}.json`, import.meta.url), 'utf8');
-  const tried = new Set();
-  const changed = JSON.parse(full);
-  function tryMembers(owner, kind) {
-    for (const [key, value] of Object.entries(owner)) {
-      const member = `${kind}.${Array.isArray(owner) ? '' : key}`;
-      if (value && typeof value === 'object') tryMembers(value, member);
-      if (tried.has(member)) continue;
-      tried.add(member);
-      owner[key] = null;
-      try {
-        render(diff(changed, changed));
-        expect(render(merge([changed]), { format: 'markdown' })).not.toMatch(/NaN|null|undefined/);
-      } catch (error) {
-        expect(error.code, `${member}: ${error.message}`).toBe('ERR_TICKMARK_BAD_INPUT');
+  ['fixtures/version-1-53bcf90-duty', '.tree.stacks'],
+  ['fixtures/version-1-stacks', '.tree.stacks'],
+  ['../symbols/fixtures/version-1-positions', '.tree.positions'],
+])(
+  'null in the place of any member is either no member, or refused as bad input: %s',
+  (name, table) => {
+    const full = readFileSync(new URL(`${name}.json`, import.meta.url), 'utf8');
+    const tried = new Set();
+    const changed = JSON.parse(full);
+    function tryMembers(owner, kind) {
+      for (const [key, value] of Object.entries(owner)) {
+        const member = `${kind}.${Array.isArray(owner) ? '' : key}`;
+        if (value && typeof value === 'object') tryMembers(value, member);
+        if (tried.has(member)) continue;
+        tried.add(member);
+        owner[key] = null;
+        try {
+          render(diff(changed, changed));
+          expect(render(merge([changed]), { format: 'markdown' })).not.toMatch(
+            /NaN|null|undefined/,
+          );
+        } catch (error) {
+          expect(error.code, `${member}: ${error.message}`).toBe('ERR_TICKMARK_BAD_INPUT');
+        }
+        owner[key] = value;
       }
-      owner[key] = value;
     }
-  }
-  tryMembers(changed, '');
-  expect([...tried]).toEqual(expect.arrayContaining(['.tree.stacks', '.tree.nodes..waits..peer']));
-});
+    tryMembers(changed, '');
+    expect([...tried]).toEqual(expect.arrayContaining([table, '.tree.nodes..waits..peer']));
+  },
+);
