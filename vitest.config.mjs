@@ -30,7 +30,7 @@ const COMPANIES = isRelease
   ? ['storage', 'hook'].flatMap((kind) =>
       ['before', 'after', 'on and off'].map((when) => `${kind}, ${when}`),
     )
-  : ['storage, after', 'hook, on and off'];
+  : ['storage, after'];
 
 // Vitest would leave a core free, which is half of a small machine.
 const sideBySide = { maxWorkers: '100%', sequence: { groupOrder: 1 } };

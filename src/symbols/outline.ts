@@ -156,13 +156,19 @@ function namesOf(node: Node): string[] {
   return [];
 }
 
+/** The string that a call loads, also in `require(require.resolve('a', options))`. */
+function loadedBy({ callee, arguments: [first] = [] }: Node): Node | undefined {
+  if (callee?.type !== 'Import' && !/require$/i.test(callee?.name ?? '')) return undefined;
+  const isResolved = first?.callee && namesOf(first.callee).at(-1) === 'resolve';
+  const specifier = isResolved ? first.arguments![0] : first;
+  return specifier?.type === 'StringLiteral' ? specifier : undefined;
+}
+
 /** For `require('a')`, `await import('a')` and `wrap(require('a')).b`, it is a. */
 function specifierOf(node: Node | undefined): string | undefined {
   if (!node) return undefined;
-  const [first] = node.arguments ?? [];
-  const loads = node.callee?.type === 'Import' || /require$/i.test(node.callee?.name ?? '');
-  if (loads && first?.type === 'StringLiteral') return first.value as string;
-  return specifierOf(node.object ?? node.argument ?? (loads ? undefined : first));
+  const inner = node.object ?? node.argument ?? node.arguments?.[0];
+  return (loadedBy(node)?.value as string | undefined) ?? specifierOf(inner);
 }
 
 function boundBy(pattern: Node): Node[] {
@@ -183,9 +189,8 @@ function noteUses(
     const callee = node.callee ?? node.tag;
     const args = (node.arguments ?? []).flatMap((it) => namesOf(it).slice(0, 1));
     calls.push({ at: (callee.property ?? callee).start, fn, callee: namesOf(callee), args });
-    const [first] = node.arguments ?? [];
-    const specifier = first?.type === 'StringLiteral' ? specifierOf(node) : undefined;
-    if (specifier) imports.push({ at: first.start, fn, specifier });
+    const loaded = loadedBy(node);
+    if (loaded) imports.push({ at: loaded.start, fn, specifier: loaded.value as string });
   } else if (type === 'VariableDeclarator') {
     const holds = init?.type === 'RegExpLiteral' ? namesOf(init)[0] : specifierOf(init);
     for (const name of boundBy(id)) declare(name, holds);

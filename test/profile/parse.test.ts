@@ -122,12 +122,16 @@ test('a file with any byte changed or cut is refused or usable', () => {
 });
 
 test.each([
-  ['fixtures/version-1-53bcf90-duty', '.tree.stacks'],
-  ['fixtures/version-1-stacks', '.tree.stacks'],
-  ['../symbols/fixtures/version-1-positions', '.tree.positions'],
+  ['fixtures/version-1-53bcf90-duty', '.tree.stacks', '.tree.nodes..waits..peer'],
+  ['fixtures/version-1-stacks', '.tree.stacks', '.tree.nodes..waits..peer'],
+  [
+    '../symbols/fixtures/version-1-positions',
+    '.tree.code.positions..within',
+    '.tree.nodes..waits..positions',
+  ],
 ])(
   'null in the place of any member is either no member, or refused as bad input: %s',
-  (name, table) => {
+  (name, ...members) => {
     const full = readFileSync(new URL(`${name}.json`, import.meta.url), 'utf8');
     const tried = new Set();
     const changed = JSON.parse(full);
@@ -150,6 +154,6 @@ test.each([
       }
     }
     tryMembers(changed, '');
-    expect([...tried]).toEqual(expect.arrayContaining([table, '.tree.nodes..waits..peer']));
+    expect([...tried]).toEqual(expect.arrayContaining(members));
   },
 );

@@ -219,3 +219,18 @@ test('the positions that a minified program saved open, with its files and witho
   expect(placesIn('waits', ...there)).toEqual(['timer src/main.ts:14']);
   expect(placesIn('waits')).toEqual(['timer dist/main.cjs:1']);
 });
+
+test.each([
+  ["require('md')", 2],
+  ["wrap(require('md/lite')).default", 2],
+  ["require(\n    require.resolve('md', options))", 3],
+  ["require.resolve('md')", 1],
+])('the line of an import by %s', (loads, line) => {
+  const code = `function load(options) {\n  return ${loads};\n}`;
+  const positions = [
+    { file: 'a.js', name: 'load', ...pointOf(code, '(options)') },
+    { file: 'node_modules/md/index.js', name: '', line: 1, column: 0 },
+    { file: 'a.js', kind: 'import', name: 'import md', within: 0, callee: 1 },
+  ];
+  expect(framesOf(app({ 'a.js': code }), positions)[2]).toContain(`a.js:${line}`);
+});

@@ -1,5 +1,5 @@
 import { transformSync } from 'esbuild';
-import { cpSync, rmSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CallTree } from '../../src/tree/call-tree.js';
@@ -324,4 +324,23 @@ test.each([
   });
   for (const file of Object.keys(forms))
     expect(functionsIn(place, file)).toMatchObject([{ name: 'work', line: 7, self: 5 }]);
+});
+
+test("what node:vm compiles is the program's work, though we look at its source map", () => {
+  const it = app({
+    'main.cjs': `const { Script, compileFunction } = require('node:vm');
+      const code = Array.from({ length: 20000 }, (_, i) => 'var v' + i + ' = [' + i + '];').join('');
+      function compile(i) { new Script(code + i, { filename: 'a.js' }); compileFunction(code + i, [], { filename: 'b.js' }); }
+      for (let i = 0; i < 30; i++) compile(i);`,
+  });
+  it.tickmark(['run', '--cpu', '-o', 'p.json', '--', process.execPath, 'main.cjs']);
+  const { tree } = JSON.parse(readFileSync(it.path('p.json'), 'utf8'));
+  const inCompile = [];
+  const ours = [];
+  loadTree(tree).root.stacks.visit(({ weight }, path) => {
+    if (path.some(({ name }) => name === 'compile'))
+      (path.at(-1).name === '(tickmark)' ? ours : inCompile).push(weight);
+  });
+  const sum = (weights) => weights.reduce((a, b) => a + b, 0);
+  expect(sum(ours)).toBeLessThan(sum(inCompile) / 4);
 });

@@ -14,6 +14,7 @@ const OWN_FRAMES: Partial<Record<Role, Frame>> = {
   passing: { ...OURS, role: 'passing' },
 };
 const SPAWN: Frame = { name: 'spawn', file: '', line: 0, role: 'runtime' };
+const TAPPED: Frame = { name: '(native)', file: '', line: 0, role: 'plumbing' };
 const GENERATED: Frame = { ...GENERATED_PLACE, role: 'runtime' };
 /** Of a bundle's frames, only its map can tell which are the application's. A tally keeps this many. */
 const TALLIED_FRAMES = 24;
@@ -73,6 +74,7 @@ function frameOf({ callFrame }: ProfileNode, positions: Positions): Frame {
   const role = positions.roleOf(url);
   // What is timed in the preload's wrapper of it is the native function.
   if (role === 'passing' && functionName.endsWith('spawn')) return SPAWN;
+  if (role === 'ours' && functionName.startsWith('tapped')) return TAPPED;
   return OWN_FRAMES[role] ?? positions.functionAt(callFrame) ?? { ...OTHER_PLACE, role };
 }
 

@@ -9,13 +9,14 @@ export function tap(
   const original = Reflect.get(owner, key);
   if (typeof original !== 'function') return;
   const tapped = new Proxy(original, {
-    apply(target, self, args) {
+    // CPU samples know these two by their names, and count their time as Node's.
+    apply: function tappedCall(target, self, args) {
       first?.(args[0], args[1], args[2]);
       const result = apply(target, self, args);
       then?.(result);
       return result;
     },
-    construct(target, args, kind) {
+    construct: function tappedConstructor(target, args, kind) {
       first?.(args[0], args[1]);
       return construct(target, args, kind);
     },

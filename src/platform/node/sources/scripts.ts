@@ -5,7 +5,7 @@
  */
 
 import type { Debugger, Session } from 'node:inspector';
-import { guard } from '../../guard.js';
+import { guarded } from '../../guard.js';
 import type { CompiledScript } from '../../script.js';
 import { isEnding } from '../ending/exit.js';
 import { isCovered } from '../profiler.js';
@@ -53,15 +53,16 @@ function note(script: CompiledScript, mapOf: (path: string) => string | undefine
 const contentOf = (url: string | undefined): string | undefined =>
   url?.startsWith('data:') ? textOfDataUrl(url) : undefined;
 
+const noteSource = guarded('the source maps', ({ code, url }: { code: string; url: string }) =>
+  note({ url, length: code.length, isModule: false }, (path) => {
+    const at = code.lastIndexOf(INLINE);
+    const link = code.slice(at + INLINE.length - 'data:'.length).split('\n', 1)[0];
+    return at < 0 ? mapInVitest(path, state.context?.deref()) : contentOf(link);
+  }),
+);
+
 function noteCode(code: unknown, url: unknown): void {
-  if (typeof code !== 'string' || typeof url !== 'string') return;
-  guard('the source maps', () =>
-    note({ url, length: code.length, isModule: false }, (path) => {
-      const at = code.lastIndexOf(INLINE);
-      const link = code.slice(at + INLINE.length - 'data:'.length).split('\n', 1)[0];
-      return at < 0 ? mapInVitest(path, state.context?.deref()) : contentOf(link);
-    }),
-  );
+  if (typeof code === 'string' && typeof url === 'string') noteSource({ code, url });
 }
 
 /** From now on, notes what is compiled through `node:vm`, and whether the program hooks Node's loaders. */
