@@ -25,6 +25,8 @@ const DEFAULT_INTERVAL = 10;
 const SOON = 0.02;
 /** The longest delay that a timer takes, in whole days. */
 const MAX_INTERVAL = 24 * 86_400;
+/** With more in its table of stacks, a profile takes some milliseconds to write. */
+const MANY_NUMBERS = 50_000;
 const REMOVED =
   'the directory of AKUKU_OUT was removed during the run, so any thread that had ended by then is missing';
 
@@ -36,7 +38,7 @@ export function keepProfileIn(out: string): void {
   const roll = setting(UNFINISHED);
   const lifetime = keepLifetime();
   let warned = false;
-  /** A periodic profile is taken in one turn and written in another, which halves the pause. */
+  /** A large periodic profile is taken in one turn and written in another, which halves the pause. */
   let unwritten: Profile | undefined;
 
   function warnOnce(error: unknown): void {
@@ -77,6 +79,12 @@ export function keepProfileIn(out: string): void {
     });
   }
   const unfinished: Source = { ...source, unfinished: true };
+  function savePeriodically(): void {
+    const profile = unwritten ?? take(unfinished);
+    const isLarge = (profile.tree?.positions?.length ?? 0) > MANY_NUMBERS;
+    if (isLarge && !unwritten) unwritten = profile;
+    else write(profile);
+  }
 
   const writable = attempt(() => {
     makeDirectory(directory);
@@ -104,7 +112,7 @@ export function keepProfileIn(out: string): void {
     regularly(
       () => (unwritten ? 0 : seconds * 1000),
       'the periodic profiles',
-      () => apart(() => (unwritten ? write(unwritten) : (unwritten = take(unfinished)))),
+      () => apart(savePeriodically),
     );
   // A thread can be killed before it saves. This file lets the report say that one is missing.
   if (seconds === 0 || seconds > SOON) save(unfinished);

@@ -23,7 +23,7 @@ export function notesOn(scripts: Script[], directory: string): string[] {
   }
   const changed = namesOf('changed');
   const missing = directory && namesOf('missing');
-  const isElsewhere = scripts.every(({ onDisk }) => !onDisk);
+  const isElsewhere = scripts.some(({ state, file }) => state === 'missing' && !isAbsolute(file));
   const advice = isElsewhere ? `; --root DIR says where ${directory} is now` : '';
   const generated = scripts.some(({ map }) => map)
     ? undefined
