@@ -41,10 +41,13 @@ shared('environment', () => {
   profileFromEnv();
   reportFromEnv();
   const isOn = (variable: string): boolean => modeOf(setting(variable) ?? '') === 'on';
-  if (isOn('AKUKU_HTTP')) probesModule().watchHttp();
-  const [cpu, waits, heap] = ['AKUKU_CPU', 'AKUKU_WAITS', 'AKUKU_HEAP'].map(isOn);
-  const duty = dutyFromEnv();
+  const all = isOn('AKUKU_ALL');
+  if (all || isOn('AKUKU_HTTP')) probesModule().watchHttp();
+  const cpu = all || isOn('AKUKU_CPU');
+  const waits = all || isOn('AKUKU_WAITS');
+  const heap = isOn('AKUKU_HEAP');
+  const duty = dutyFromEnv() ?? (all ? 'auto' : undefined);
   if (isOn('AKUKU_TREE') || cpu || waits || heap || duty) callTree({ cpu, waits, heap, duty });
   // Last, or the time that the rest takes to start would count as a stall of the event loop.
-  if (isOn('AKUKU_MONITOR')) monitor();
+  if (all || isOn('AKUKU_MONITOR')) monitor();
 });

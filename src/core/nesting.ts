@@ -27,7 +27,7 @@ export interface Branch {
 
 export interface RequestDetails {
   /** A text that requests of one kind are likely to have in common. */
-  readonly kind: string;
+  kind(): string;
   /** Whether its response has begun to go out. */
   isFlowing(): boolean;
 }
@@ -43,10 +43,14 @@ export interface TreeRecorder {
   /**
    * For work that comes from outside, such as a request, and that gets its name at its end.
    * `ownsCaller`: whatever is calling now, such as a parser, serves this work alone until the next arrives.
-   * Only `tracesWaits` needs `details`.
    */
-  arrive(begin: number, ownsCaller: boolean, details?: RequestDetails): Branch;
-  readonly tracesWaits: boolean;
+  arrive(begin: number, ownsCaller: boolean, details: RequestDetails): Branch;
+  /** With a duty: whether the calls that begin now are not recorded. */
+  readonly isSkipping: boolean;
+  /** Records the call that `begin` begins all the same, if the budget allows. Else it does not call that. */
+  extra(begin: () => Branch | undefined): Branch | undefined;
+  /** A request has begun or ended, so no stall is under way. */
+  beat(now: number): void;
   /** Requests come in on this port, or on the socket with this path. */
   serveAt(port: number | string): void;
   /** Joins the roots that get one name. */

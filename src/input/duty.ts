@@ -1,11 +1,14 @@
-export const DUTY_TEXT = 'a part of the time, such as 10%';
+/** A part of the time, or as much of it as is cheap. */
+export type DutyOption = number | 'auto';
 
-export const isDuty = (part: unknown): part is number =>
-  typeof part === 'number' && part > 0 && part <= 1;
+export const DUTY_TEXT = 'a part of the time, such as 10%, or auto';
 
-/** `10%` and `0.1` are the same. Nothing if it is neither. */
-export function dutyOf(text: string): number | undefined {
+export const isDuty = (duty: unknown): duty is DutyOption =>
+  duty === 'auto' || (typeof duty === 'number' && duty > 0 && duty <= 1);
+
+/** `10%` and `0.1` are the same. Nothing if it is no duty. */
+export function dutyOf(text: string): DutyOption | undefined {
   const [, figure, percent] = /^\s*([\d.]+)\s*(%?)\s*$/.exec(text) ?? [];
-  const part = Number(figure) / (percent ? 100 : 1);
-  return isDuty(part) ? part : undefined;
+  const duty = figure ? Number(figure) / (percent ? 100 : 1) : text.trim().toLowerCase();
+  return isDuty(duty) ? duty : undefined;
 }

@@ -1,6 +1,6 @@
 import { setting } from '#platform/env';
 import { checkOptions, optionalType } from '../input/checks.js';
-import { DUTY_TEXT, dutyOf, isDuty } from '../input/duty.js';
+import { DUTY_TEXT, dutyOf, isDuty, type DutyOption } from '../input/duty.js';
 import { describeValue, invalid, warn } from '../input/errors.js';
 import { treeModule } from '../recorder/load.js';
 
@@ -11,8 +11,11 @@ export interface CallTreeOptions {
   waits?: boolean;
   /** Also samples allocations, to show the functions that make them. It can force a full collection. */
   heap?: boolean;
-  /** Records for only this part of the time, above 0 and up to 1, in short bursts. Flat rows stay exact. */
-  duty?: number;
+  /**
+   * Records in bursts: for this part of the time, above 0 and up to 1, or with `'auto'`, once it would cost
+   * more than 5% of the time to record every call. Flat rows stay exact.
+   */
+  duty?: number | 'auto';
 }
 
 export interface CallTree {
@@ -28,12 +31,12 @@ export function callTree(options: CallTreeOptions = {}): CallTree {
   optionalType('waits', options.waits, 'boolean');
   optionalType('heap', options.heap, 'boolean');
   const { duty = 1 } = options;
-  if (!isDuty(duty)) throw invalid('duty', 'a number above 0 and up to 1', duty);
+  if (!isDuty(duty)) throw invalid('duty', "a number above 0 and up to 1, or 'auto'", duty);
   return treeModule().startTree(options);
 }
 
 /** @internal */
-export function dutyFromEnv(): number | undefined {
+export function dutyFromEnv(): DutyOption | undefined {
   const text = setting('AKUKU_DUTY');
   const duty = text ? dutyOf(text) : undefined;
   if (text && !duty)

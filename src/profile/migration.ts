@@ -1,7 +1,9 @@
 /** Brings what earlier releases saved into today's shape. Nothing else knows that there were any. */
 
+import { saturate } from '../stats/arithmetic.js';
 import { LINE } from '../tree/figures.js';
-import type { SavedNode, SavedTree } from '../tree/saved.js';
+import { loadTree } from '../tree/loading.js';
+import { saveTree, type SavedNode, type SavedTree } from '../tree/saved.js';
 import type { Weighed } from '../tree/stacks.js';
 import type { SavedLine, SavedWait, SavedWay } from '../tree/wait.js';
 import type { Profile } from './profile.js';
@@ -14,10 +16,26 @@ const hasBareLines = ({ waits }: { waits?: SavedWait[] }): boolean =>
 
 /** For a valid profile, which stays as it is. */
 export function migrated(profile: Profile): Profile {
-  const { tree } = profile;
-  return tree && [tree.outside, ...tree.nodes].some(hasBareLines)
-    ? { ...profile, tree: withStacks(tree) }
-    : profile;
+  let { tree } = profile;
+  if (!tree) return profile;
+  if ([tree.outside, ...tree.nodes].some(hasBareLines)) tree = withStacks(tree);
+  if (tree.duty && tree.duty.inferred === undefined) tree = withWeights(tree);
+  return tree === profile.tree ? profile : { ...profile, tree };
+}
+
+/** A call in a burst once stood only for itself, and the samples between bursts were dropped. */
+function withWeights(saved: SavedTree): SavedTree {
+  const tree = loadTree(saved);
+  const factor = 1 / (tree.part || 1);
+  const countCalls = (): number => tree.root.children.reduce((sum, it) => sum + it.calls, 0);
+  const recorded = countCalls();
+  for (const node of tree.root.walk()) {
+    node.scale(factor);
+    node.stacks?.scale(factor);
+  }
+  tree.lines.scale(factor);
+  tree.duty.inferred = saturate(countCalls() - recorded);
+  return saveTree(tree);
 }
 
 /** A wait once had only its innermost line, and the counts of the waits and spans that came one after another. */

@@ -20,13 +20,16 @@ import {
   type TreeRecorder,
 } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
-import { reviewPlainness } from '../core/tap.js';
+import { reviewPlainness, taps } from '../core/tap.js';
+import type { DutyOption } from '../input/duty.js';
 import { Helper } from '../symbols/helper.js';
 import { CallTree, Duty, linesTable, RECORDING_LIMITS } from '../tree/call-tree.js';
 import { withSymbols } from '../tree/loading.js';
 import { saveTree, type SavedTree } from '../tree/saved.js';
 import { rowsOf } from '../tree/stack-rows.js';
 import { Stacks } from '../tree/stacks.js';
+import { AutoBudget, FixedBudget, type Usage } from './budget.js';
+import { Bursts, type Bursting } from './bursts.js';
 import { BusyTime } from './busy.js';
 import type { Call } from './calls/call.js';
 import { Calls } from './calls/calls.js';
@@ -57,7 +60,7 @@ function nestBy(recorder: TreeRecorder | undefined): void {
   reviewPlainness();
 }
 
-export class LiveTreeRecorder implements TreeRecorder, Consumer {
+export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
   readonly tree = new CallTree(RECORDING_LIMITS);
   readonly positions = new Positions(MAX_POSITIONS, packageOfMain());
   private readonly helper = new Helper();
@@ -81,6 +84,9 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
   takeSamples: (() => void) | undefined = undefined;
   /** Adds the samples of allocations so far. */
   takeAllocations: (() => void) | undefined = undefined;
+  private bursts: Bursts | undefined = undefined;
+  /** Whether the calls that begin now are not recorded. */
+  isSkipping = false;
   private hooks: Following<Context> | undefined = undefined;
   /** The moment to which the figures outside any span are up to date, and two totals as they were then. */
   private settled: { time: number; covered: number; idle: number } | undefined = undefined;
@@ -122,7 +128,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
     return this.nester.open(name, begin, by, reach);
   }
 
-  arrive(begin: number, ownsCaller: boolean, details?: RequestDetails): Branch {
+  arrive(begin: number, ownsCaller: boolean, details: RequestDetails): Branch {
     if (this.stalls.servingSince === undefined) this.withFigures(() => this.beginServing(begin));
     const span = this.nester.arrive(begin, details);
     if (ownsCaller) this.hooks?.adopt(span);
@@ -154,10 +160,6 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
     return this.takeSamples !== undefined;
   }
 
-  get tracesWaits(): boolean {
-    return this.waits !== undefined;
-  }
-
   /** Returns what this runtime lacks. */
   start(): string[] {
     this.hooks = followCallbacks(this.follower);
@@ -185,23 +187,56 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
     return [];
   }
 
-  /** Whether the calls that begin from now on count, and the time outside them. */
-  keep(isKept: boolean): void {
-    this.settle();
-    this.calls.keep(isKept);
-    this.follower.tracer?.keep(isKept);
+  setDuty(duty: DutyOption): void {
+    this.bursts?.stop();
+    this.bursts = undefined;
+    this.resume();
+    this.weigh(1);
+    if (duty === 1) return;
+    const budget =
+      duty === 'auto' ? new AutoBudget(this.usage()) : new FixedBudget(duty, this.usage());
+    this.tree.hasDuty ||= duty !== 'auto';
+    this.bursts = new Bursts(this, budget);
   }
 
-  /** Between bursts. Returns false if the hooks have to stay on. */
-  pause(): boolean {
+  usage(): Usage {
+    const time = clock.now();
+    const { spans, calls } = this.nester;
+    const { callbacks } = this.follower;
+    return { time, busy: time - (this.idle?.read() ?? 0), callbacks, spans, calls };
+  }
+
+  weigh(weight: number): void {
+    if (weight === this.calls.outside.weight) return;
+    this.settle();
+    this.calls.weigh(weight);
+    this.isSkipping = weight === 0;
+    this.tree.hasDuty ||= this.isSkipping;
+    this.follower.tracer?.keep(weight > 0);
+  }
+
+  openSpans(): { recorded: number; unseen: number } {
+    const all = taps.normal.running + taps.always.running + taps.never.running + nesting.requests;
+    const { calls } = this;
+    return this.withFigures(() => ({ recorded: calls.openAndKept, unseen: all - calls.open }));
+  }
+
+  extra(begin: () => Branch | undefined): Branch | undefined {
+    return this.bursts?.extra(begin);
+  }
+
+  beat(now: number): void {
+    if (nesting.active === undefined) this.stalls.beat(now);
+  }
+
+  pause(): void {
+    nestBy(undefined);
+    this.hooks?.pause();
+    this.follower.setOn(false);
     this.withFigures(() => {
       this.tree.duty.unfinished += this.calls.openAndKept;
       this.calls.giveUp();
     });
-    nestBy(undefined);
-    if (this.hooks?.pause() === false) return false;
-    this.follower.setOn(false);
-    return true;
   }
 
   resume(): void {
@@ -215,7 +250,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer {
     this.takeSamples?.();
     this.hooks?.stop();
     this.follower.setOn(false);
-    this.keep(true);
+    this.weigh(1);
     this.hooks = this.settled = undefined;
   }
 

@@ -3,10 +3,10 @@ import { announceFigure } from '../core/first-figure.js';
 import { nesting } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
 import { share, type Stop } from '../core/watches.js';
+import type { DutyOption } from '../input/duty.js';
 import { shared } from '../platform/shared.js';
 import { sampleInto } from './work/sampler.js';
 import { sampleHeapInto } from './heap/sampler.js';
-import { Bursts } from './bursts.js';
 import { LiveTreeRecorder } from './recorder.js';
 
 interface Use {
@@ -25,35 +25,37 @@ const LACKS: Record<string, string> = {
 const recorded = (): LiveTreeRecorder | undefined =>
   nesting.recorded as LiveTreeRecorder | undefined;
 
-/** The duties that are asked for. The largest holds. */
-const schedule = shared('duties', () => ({
-  wanted: [] as number[],
-  bursts: undefined as Bursts | undefined,
-}));
+/** The duties that are asked for. The one that records most holds. */
+const duties = shared('duties', () => ({ wanted: [] as DutyOption[], present: 1 as DutyOption }));
 
-function askFor(part: number, recorder: LiveTreeRecorder): Use {
+function largestOf(wanted: DutyOption[]): DutyOption {
+  if (wanted.length === 0 || wanted.includes(1)) return 1;
+  return wanted.includes('auto') ? 'auto' : Math.max(...(wanted as number[]));
+}
+
+function askFor(duty: DutyOption, recorder: LiveTreeRecorder): Use {
   function review(): void {
-    const largest = schedule.wanted.length > 0 ? Math.max(...schedule.wanted) : 1;
-    if (largest === (schedule.bursts?.part ?? 1)) return;
-    schedule.bursts?.stop();
-    recorder.resume();
-    recorder.keep(true);
-    recorder.tree.hasDuty ||= largest < 1;
-    schedule.bursts = largest < 1 ? new Bursts(recorder, largest) : undefined;
+    const largest = largestOf(duties.wanted);
+    if (largest !== duties.present) recorder.setDuty((duties.present = largest));
   }
-  schedule.wanted.push(part);
+  duties.wanted.push(duty);
   review();
   function stop(): void {
-    schedule.wanted.splice(schedule.wanted.indexOf(part), 1);
+    duties.wanted.splice(duties.wanted.indexOf(duty), 1);
     review();
   }
   return { missing: [], stop };
 }
 
-export function startTree({ cpu = false, waits = false, heap = false, duty = 1 }): Use {
+export function startTree({
+  cpu = false,
+  waits = false,
+  heap = false,
+  duty = 1 as DutyOption,
+}): Use {
   const recorder = (nesting.recorded = recorded() ?? new LiveTreeRecorder());
   const uses = [share('tree', () => ({ missing: recorder.start(), stop: () => recorder.stop() }))];
-  if (cpu) uses.unshift(share('cpu', () => sampleInto(recorder, duty < 1)));
+  if (cpu) uses.unshift(share('cpu', () => sampleInto(recorder, duty !== 1)));
   if (heap) uses.unshift(share('allocations', () => sampleHeapInto(recorder)));
   if (waits) {
     const start = (): Use => ({

@@ -2,13 +2,13 @@
 
 import { isTable, type Block } from '../format/block.js';
 import { formatDuration } from '../format/duration.js';
-import { formatShare, plural } from '../format/number.js';
 import type { Recorded } from '../profile/merge.js';
 import { CallTree } from '../tree/call-tree.js';
 import type { ViewOptions } from './options.js';
 import type { Answer, TwoSides, Detail, Subject, View } from './view.js';
 import { TREE_GLOSSARY } from './views/tree.js';
 import { VIEWS } from './views/index.js';
+import { wholeRunOf } from './whole-run.js';
 
 export interface Content extends Answer {
   options: ViewOptions;
@@ -24,30 +24,10 @@ export interface Format<Output = string> {
 }
 
 export function subjectOf(recorded: Recorded): Subject {
-  const { tree = new CallTree(), notes } = recorded;
-  const how = 'are not scaled up; flat rows are of all of it';
+  const whole = wholeRunOf(recorded);
+  const { tree = new CallTree(), notes } = whole;
   const paused = `the process was paused from outside for ${formatDuration(tree.paused)}, and its spans include that time`;
-  return {
-    ...recorded,
-    tree,
-    notes: [...notesOnDuty(tree, how), ...(tree.paused > 0 ? [paused] : []), ...notes],
-  };
-}
-
-/** `how` says what has been done about the rest of the time. */
-export function notesOnDuty(
-  { duty: { skipped, unfinished }, part }: CallTree,
-  how: string,
-): string[] {
-  if (skipped === 0) return [];
-  return [
-    `the tree, samples, waits and findings are of bursts that cover ${formatShare(part)} of the time, and ${how}`,
-    ...(unfinished >= 1
-      ? [
-          `the tree leaves out ${plural(Math.round(unfinished), 'span')} that went on for too long after a burst; what they call later shows as roots`,
-        ]
-      : []),
-  ];
+  return { ...whole, tree, notes: [...(tree.paused > 0 ? [paused] : []), ...notes] };
 }
 
 export function contentOf(recorded: Recorded, options: ViewOptions): Content {

@@ -5,11 +5,12 @@ import type { Profile } from '../profile/profile.js';
 import { CallTree } from '../tree/call-tree.js';
 import { loadTree } from '../tree/loading.js';
 import { saveTree } from '../tree/saved.js';
-import { contentOf, contentOfChange, notesOnDuty, type Content, type Format } from './content.js';
+import { contentOf, contentOfChange, type Content, type Format } from './content.js';
 import { html } from './formats/html/page.js';
 import { FORMATS, type FormatName } from './formats/index.js';
 import { checkFitsView, checkViewOptions, type ViewOptions } from './options.js';
 import type { Subject } from './view.js';
+import { wholeRunOf } from './whole-run.js';
 
 export interface RenderOptions extends ViewOptions {
   /** `'table'` by default. */
@@ -43,10 +44,6 @@ export function contentOfDiff(diff: Diff, options: ViewOptions, files?: string[]
 
 /** One side of a diff: its tree is that of one whole run, however many runs and bursts it is from. */
 function sideOf(profile: Profile, runs = 1): Subject {
-  const recorded = figuresOf(profile);
-  const { tree: asRecorded = new CallTree(), notes } = recorded;
-  const scale = 1 / (runs || 1) / (asRecorded.part || 1);
-  const tree = loadTree({ ...saveTree(asRecorded), duty: undefined }, scale);
-  const how = 'are scaled up to all of it, so their counts and totals are estimates';
-  return { ...recorded, tree, notes: [...notesOnDuty(asRecorded, how), ...notes] };
+  const whole = wholeRunOf(figuresOf(profile));
+  return { ...whole, tree: loadTree(saveTree(whole.tree ?? new CallTree()), 1 / (runs || 1)) };
 }

@@ -2,7 +2,7 @@
 
 import type { SourceFile } from '../platform/place.js';
 import { DUTY } from './figures.js';
-import { TreeNode } from './node.js';
+import { BETWEEN_BURSTS, TreeNode } from './node.js';
 import { keyOfPlace, OTHER_PLACE, Stacks, type Place, type Room } from './stacks.js';
 import { Stalls } from './stalls.js';
 
@@ -119,9 +119,14 @@ export class CallTree {
     }
   }
 
-  /** Moves all that a node has to another, but for its children. */
-  move(node: TreeNode, target: TreeNode): void {
-    target.addNode(node);
+  /** The root for what happened between bursts. It is made on first use. */
+  get betweenBursts(): TreeNode {
+    return this.root.nodeFor(BETWEEN_BURSTS, this.room);
+  }
+
+  /** Moves all that a node has to another, but for its children. Its figures and waits count `weight` times. */
+  move(node: TreeNode, target: TreeNode, weight = 1): void {
+    target.addNode(node, weight);
     if (node.stacks) this.stacksOf(target).take(node.stacks);
     if (node.origins) (target.origins ??= new Stacks()).take(node.origins);
     if (node.stalls) (target.stalls ??= new Stalls()).take(node.stalls);

@@ -64,6 +64,15 @@ export class FigureTable<const Figures extends Record<string, Figure>> {
     }
   }
 
+  /** Multiplies those that add up. */
+  scale(values: Values, factor: number): void {
+    this.list.forEach(({ joined, isWhole }, at) => {
+      if (joined) return;
+      const value = saturate(factor * values[at]);
+      values[at] = isWhole ? Math.round(value) : value;
+    });
+  }
+
   /** Sets all but the levels to 0. */
   reset(values: Values): void {
     for (let at = 0; at < values.length; at++) if (this.joins[at] !== 'as a level') values[at] = 0;

@@ -65,5 +65,13 @@ export const STALL = new FigureTable({
   crowded: {},
 });
 
-/** The time in the bursts and between them, and the spans that outlasted their burst by too much. */
-export const DUTY = new FigureTable({ recorded: {}, skipped: {}, unfinished: {} });
+/** Of a tree that was recorded in bursts. */
+export const DUTY = new FigureTable({
+  /** The time in the bursts, and between them. */
+  recorded: {},
+  skipped: {},
+  /** The spans that outlasted their burst by too much. */
+  unfinished: {},
+  /** How many of the roots' calls are there only by the weight of others. */
+  inferred: { saved: 'if known' },
+});

@@ -14,6 +14,9 @@ const NO_CHILDREN: readonly never[] = [];
 /** Takes the spans that are past a limit of the tree, and all that is under them. */
 export const OTHER_SPANS: Named = { scope: '', name: OTHER };
 
+/** With a duty, this root has the samples and stalls of the time that was not recorded. Each child has one function's stalls. */
+export const BETWEEN_BURSTS: Named = { scope: '', name: '(between bursts)' };
+
 export const isSameName = (a: Named, b: Named): boolean => a.name === b.name && a.scope === b.scope;
 
 /** One call of a root, as a tree of its own. */
@@ -92,13 +95,19 @@ export class TreeNode extends NODE.Holder implements Named {
   }
 
   /** Adds another node's figures and waits, and leaves them there. */
-  addNode({ values, waits }: TreeNode): void {
-    NODE.add(this.values, values);
+  addNode({ values, waits }: TreeNode, weight = 1): void {
+    NODE.add(this.values, values, weight);
     if (waits === undefined) return;
     for (let at = 0; at < waits.length; at++) {
       const wait = waits[at];
-      if (!wait.isBlank) waitOf(this, wait.kind, wait.peer).addWait(wait);
+      if (!wait.isBlank) waitOf(this, wait.kind, wait.peer).addWait(wait, weight);
     }
+  }
+
+  /** Multiplies its figures and waits. Samples and stalls stay as they are. */
+  scale(factor: number): void {
+    NODE.scale(this.values, factor);
+    for (const wait of this.waits ?? []) wait.scale(factor);
   }
 
   /** Of two that are equally slow, the earlier stays, so the order of a merge does not matter. */

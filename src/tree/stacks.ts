@@ -133,8 +133,12 @@ export class Stacks {
     this.addTo(id, weight);
   }
 
-  addAll(other: Stacks): void {
-    other.visit(({ weight }, path) => weight !== 0 && this.add(path, weight));
+  addAll(other: Stacks, factor = 1): void {
+    other.visit(({ weight }, path) => weight !== 0 && this.add(path, factor * weight));
+  }
+
+  scale(factor: number): void {
+    this.weights.forEach((weight, id) => (this.weights[id] = saturate(factor * weight)));
   }
 
   /** Moves another's weights here. Stacks that took their room here already all fit. */

@@ -86,9 +86,14 @@ export class Wait extends WAIT.Holder {
   }
 
   /** The other keeps its figures. */
-  addWait(other: Wait): void {
-    WAIT.add(this.values, other.values);
-    other.lines?.forEach((stacks, at) => stacks && this.stacksOf(at).addAll(stacks));
+  addWait(other: Wait, weight: number): void {
+    WAIT.add(this.values, other.values, weight);
+    other.lines?.forEach((stacks, at) => stacks && this.stacksOf(at).addAll(stacks, weight));
+  }
+
+  scale(factor: number): void {
+    WAIT.scale(this.values, factor);
+    for (const stacks of this.lines ?? []) stacks?.scale(factor);
   }
 
   clear(): void {

@@ -65,10 +65,5 @@ app.get('/items', async (request) => {
   return { user, items: await listItems() };
 });
 await app.listen({ port: 0, host: '127.0.0.1' });
-process.send(app.server.address().port);
-
-process.on('message', () => {
-  const { user, system } = process.cpuUsage();
-  process.send(user + system);
-});
+process.send({ port: app.server.address().port, pid: process.pid });
 process.on('disconnect', () => process.exit());

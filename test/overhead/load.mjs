@@ -1,97 +1,78 @@
-// Puts load on server.mjs and app-server.mjs.
+// Puts load on server.mjs and app-server.mjs. It needs Linux, two cores, `taskset` and `wrk`.
 
-import { fork } from 'node:child_process';
+import { execFile, execFileSync, fork } from 'node:child_process';
 import { once } from 'node:events';
-import { connect } from 'node:net';
-import { median } from './measure.mjs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 
-const CONNECTIONS = 16;
-const REQUEST = Buffer.from('GET /items?user=ada HTTP/1.1\r\nHost: localhost\r\n\r\n');
+const ROUND_SECONDS = 4;
+const CLI = fileURLToPath(new URL('../../dist/node/cli.cjs', import.meta.url));
 
-export async function startServer(library, env, file = 'server.mjs') {
-  const child = fork(new URL(file, import.meta.url), [library], { env });
-  const [port] = await once(child, 'message');
-  const sockets = Array.from({ length: CONNECTIONS }, () =>
-    connect(port, '127.0.0.1').setNoDelay(),
-  );
+/** Has this process, and what it starts from now on, run on the core that the servers do not have. */
+export const leaveServersCore = () => execFileSync('taskset', ['-apc', '1', String(process.pid)]);
+
+/** `run` are the flags of `tickmark run`, if the server is to run under that. */
+export async function startServer({ library = 'tickmark', env = {}, run }, file = 'server.mjs') {
+  const launcher = run ? [process.execPath, CLI, 'run', ...run, '--'] : [];
+  const child = fork(new URL(file, import.meta.url), [library], {
+    execPath: 'taskset',
+    execArgv: ['-c', '0', ...launcher, process.execPath, '--expose-gc'],
+    env: { PATH: process.env.PATH, ...env },
+    stdio: ['ignore', 'ignore', run ? 'ignore' : 'inherit', 'ipc'],
+  });
+  const [{ port, pid }] = await once(child, 'message');
+  const nanoseconds = () =>
+    readdirSync(`/proc/${pid}/task`).reduce(
+      (sum, task) => sum + parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`)),
+      0,
+    );
   return {
-    /** Sends `count` requests, and returns how many were answered in a millisecond. */
-    async load(count) {
-      const begin = performance.now();
-      let left = count;
-      const converse = (socket) =>
-        new Promise((resolve) => {
-          // A response is small enough to arrive in one piece.
-          const ask = () => (left-- > 0 ? socket.write(REQUEST) : resolve(socket.off('data', ask)));
-          socket.on('data', ask);
-          ask();
-        });
-      await Promise.all(sockets.map(converse));
-      return count / (performance.now() - begin);
+    /** Returns how many requests it answered, and the processor time of all of its threads. */
+    async load(seconds) {
+      const before = nanoseconds();
+      const args = ['-t1', '-c32', `-d${seconds}s`, `http://127.0.0.1:${port}/items?user=ada`];
+      const { stdout } = await promisify(execFile)('wrk', args);
+      return { count: Number(/(\d+) requests in/.exec(stdout)[1]), time: nanoseconds() - before };
     },
-    /** server.mjs answers with its memory, and app-server.mjs with its processor time. */
+    /** server.mjs answers with its memory. */
     async ask() {
       child.send('');
       return (await once(child, 'message'))[0];
     },
-    stop() {
-      for (const socket of sockets) socket.destroy();
+    async stop() {
       child.disconnect();
+      await once(child, 'exit');
     },
   };
 }
 
-/** A server's throughput over that of one with tickmark off: fresh pairs, loaded in turn. */
-export async function throughput(library, env, requests = 1000) {
-  const ratios = [];
-  let rate;
-  for (let pair = 0; pair < 8; pair++) {
-    const servers = [await startServer(library, env), await startServer('tickmark', {})];
-    for (const server of servers) await server.load(20 * requests);
-    const rates = [[], []];
-    for (let turn = 0; turn < 80; turn++) {
-      const side = [0, 1, 1, 0][turn % 4];
-      rates[side].push(await servers[side].load(requests));
-    }
-    for (const server of servers) server.stop();
-    ratios.push(median(rates[0].map((it, round) => it / rates[1][round])));
-    rate = median(rates[1]);
-  }
-  const [least, most] = [Math.min(...ratios), Math.max(...ratios)].map((it) => it.toFixed(3));
-  return {
-    value: median(ratios),
-    detail: `8 pairs, ${least} to ${most}; against ${(1000 * rate).toFixed(0)}/s`,
-  };
-}
-
 /**
- * The processor time of all of a server's threads for a request, over that of one with tickmark off. Each of
- * the two is started first as often as the other, as that matters too.
+ * The processor time of a request, over that in a server with tickmark off. The two share one core and take load
+ * at the same time, so the host's noise falls on both alike. A setting with `saves` gets a directory in `AKUKU_OUT`.
  */
-export async function processorTime(library, env, { requests = 1000, common = {} } = {}) {
-  const [ratios, plain] = [[], []];
-  for (let pair = 0; pair < 4; pair++) {
-    const servers = [];
-    for (const side of pair % 2 ? [0, 1] : [1, 0]) {
-      const [its, variables] = side ? ['tickmark', {}] : [library, env];
-      servers[side] = await startServer(its, { ...common, ...variables }, 'app-server.mjs');
-    }
-    // Until V8's helper threads have compiled what there is to compile.
-    for (let turn = 0; turn < 80; turn++) await servers[(turn + pair) % 2].load(requests);
-    const used = [0, 0];
-    for (let turn = 0; turn < 32; turn++) {
-      const side = [0, 1, 1, 0][(turn + 2 * pair) % 4];
-      used[side] -= await servers[side].ask();
-      await servers[side].load(requests);
-      used[side] += await servers[side].ask();
-    }
-    for (const server of servers) server.stop();
-    ratios.push(used[0] / used[1]);
-    plain.push(used[1] / 16 / requests);
-  }
-  const [least, most] = [Math.min(...ratios), Math.max(...ratios)].map((it) => it.toFixed(2));
+export async function sideBySide(setting, { file, common = {}, warmUp = 12, rounds = 3 } = {}) {
+  leaveServersCore();
+  const out = mkdtempSync(join(tmpdir(), 'tickmark-bench-'));
+  const env = { ...common, ...setting.env, ...(setting.saves && { AKUKU_OUT: out }) };
+  const servers = [await startServer({ env: common }, file)];
+  servers.push(await startServer({ ...setting, env }, file));
+  const load = (seconds) => Promise.all(servers.map((it) => it.load(seconds)));
+  await load(warmUp);
+  const results = [];
+  while (results.length < rounds) results.push(await load(ROUND_SECONDS));
+  await Promise.all(servers.map((it) => it.stop()));
+  rmSync(out, { recursive: true });
+
+  const sum = (some, side, key) => some.reduce((total, it) => total + it[side][key], 0);
+  const cost = (some, side) => sum(some, side, 'time') / sum(some, side, 'count');
+  const ratios = results.map((it) => cost([it], 1) / cost([it], 0));
+  const range = [Math.min(...ratios), Math.max(...ratios)].map((it) => it.toFixed(2)).join(' to ');
   return {
-    value: median(ratios),
-    detail: `4 pairs, ${least} to ${most}; against ${median(plain).toFixed(0)} µs`,
+    // Not the median of the rounds, which would leave out the one with the periodic save.
+    value: cost(results, 1) / cost(results, 0),
+    detail: `rounds from ${range}; against ${(cost(results, 0) / 1000).toFixed(0)} µs`,
   };
 }

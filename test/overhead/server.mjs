@@ -44,7 +44,9 @@ const server = require('node:http').createServer((request, response) =>
   time('request')(answer(request, response)),
 );
 
-server.listen(0, '127.0.0.1', () => process.send(server.address().port));
+server.listen(0, '127.0.0.1', () =>
+  process.send({ port: server.address().port, pid: process.pid }),
+);
 process.on('message', async () => {
   await scrape();
   process.send(memoryInUse());

@@ -60,7 +60,8 @@ These load tickmark into every Node process, so the program need not have it:
       --waits       also record what each span waits for, and on which line
       --http        time the HTTP requests that it serves and sends
       --monitor     record the event loop, garbage collection, CPU and memory
-      --duty PART   record the tree, samples and waits in bursts, as in --duty 10%
+      --duty PART   record the tree and waits in bursts, as in --duty 10%; --all has auto,
+                    which thins them only under load, and 100% records every call
       --heap        also find what allocates and what holds memory; it is no part of --all
 
 Examples:

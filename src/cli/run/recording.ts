@@ -80,6 +80,7 @@ export class Recording {
       AKUKU: modeOf(AKUKU) === 'off' ? '1' : AKUKU,
       AKUKU_OUT: this.out,
       [RUN]: this.id,
+      ...(flags.all && { AKUKU_ALL: '1' }),
       ...(duty && { AKUKU_DUTY: duty }),
       ...(heap && { AKUKU_HEAP: '1', [SNAPSHOTS]: this.snapshots!.directory }),
       [UNFINISHED]: this.path('unfinished'),

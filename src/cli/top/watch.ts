@@ -145,7 +145,7 @@ export class Watch {
     if (source.ended || end < source.written) return;
     // Beside a source with a duty, one without has recorded all of its time.
     const tree = profile.tree && {
-      duty: { recorded: duration, skipped: 0, unfinished: 0 },
+      duty: { recorded: duration, skipped: 0, unfinished: 0, inferred: 0 },
       ...profile.tree,
     };
     const rows = byKey(lifetime ?? profile.rows);

@@ -7,7 +7,6 @@ import { OTHER } from '../../format/row.js';
 import { noteMiss } from '../../platform/guard.js';
 import { Admission } from './admission.js';
 import { routeOfExpress, type ExpressRoute } from './frameworks/express/route.js';
-import { routeOfFastify, type FastifyRequest } from './frameworks/fastify.js';
 import { routeOfNext } from './frameworks/next.js';
 import { givenNameOf } from './given-names.js';
 import { PathLog, ROOM } from './path-log.js';
@@ -19,8 +18,8 @@ export interface Served {
   /** As they came: frameworks rewrite both. */
   readonly method: string;
   readonly url: string;
-  /** What Fastify has told of its pattern. */
-  pattern: string | FastifyRequest | undefined;
+  /** What Fastify has told. */
+  pattern: string | undefined;
 }
 
 const NOT_FOUND = '(not found)';
@@ -43,6 +42,8 @@ export class Naming {
   private readonly admission = new Admission(ROOM + 100);
   private readonly isTreeCrowded = (): boolean => this.store.nesting.recorded?.isCrowded ?? false;
   private readonly givenNames = new Set<string>();
+  /** For each pattern, its latest name. To join and hash a text anew would cost more than to record the request. */
+  private readonly joined = new Map<string, { method: string; name: string }>();
 
   constructor(private readonly store: Store) {}
 
@@ -51,12 +52,20 @@ export class Naming {
     const { subject, method, url } = served;
     const given = givenNameOf(subject);
     if (given !== undefined) return this.ofPattern(this.bounded(given));
-    const pattern = routeOfFastify(served.pattern) ?? routeOfNext(subject, url, status);
-    if (pattern !== undefined) return this.ofPattern(`${method} ${pattern}`);
+    const pattern = served.pattern ?? routeOfNext(subject, url, status);
+    if (pattern !== undefined) return this.ofPattern(this.nameOf(method, pattern));
     const express = expressRouteOf(served, status);
-    if (express?.isGuessed === false) return this.ofPattern(`${method} ${express.route}`);
+    if (express?.isGuessed === false) return this.ofPattern(this.nameOf(method, express.route));
     const isRefused = !express && status !== undefined && status >= 400 && status < 500;
     return this.ofPath(method, express?.route ?? routeOfUrl(url), isRefused);
+  }
+
+  private nameOf(method: string, pattern: string): string {
+    const known = this.joined.get(pattern);
+    if (known?.method === method) return known.name;
+    const name = `${method} ${pattern}`;
+    if (known || this.joined.size < MAX_GIVEN_NAMES) this.joined.set(pattern, { method, name });
+    return name;
   }
 
   /** An operation's name may come from the client. */

@@ -13,21 +13,44 @@ import {
   type Subscribers,
 } from '#platform/net/channels';
 import { clock } from '../../core/clock.js';
-import type { Branch } from '../../core/nesting.js';
+import type { Branch, RequestDetails } from '../../core/nesting.js';
 import { Recorder } from '../../core/recorder.js';
 import { openStore } from '../../core/registry.js';
+import type { Stop } from '../../core/watches.js';
 import { noteRequest } from '../../profile/memory-log.js';
-import { fastifySubscribers } from './frameworks/fastify.js';
+import { FastifyPatterns, type Initialization } from './frameworks/fastify.js';
 import { subjectOf } from './given-names.js';
 import { Naming, type Served } from './naming.js';
 import { routeOfUrl } from './paths.js';
+import { SlowRoutes } from './slow-routes.js';
 import { classOf } from './status.js';
 
 const SCOPE = 'http';
 
-interface Exchange extends Served {
-  readonly begin: number;
-  readonly arrival: Branch | undefined;
+/** A request that is being served. */
+class Exchange implements Served, RequestDetails {
+  readonly begin = clock.now();
+  pattern: string | undefined = undefined;
+  /** Its place in the call tree, and whether a duty has left it out of that. */
+  arrival: Branch | undefined = undefined;
+  isSkipped = false;
+
+  /** An HTTP/2 stream has no `response`. */
+  constructor(
+    readonly subject: object,
+    readonly method: string,
+    readonly url: string,
+    readonly response?: ServerResponse,
+  ) {}
+
+  kind(): string {
+    return this.method + routeOfUrl(this.url);
+  }
+
+  isFlowing(): boolean {
+    const { response, subject } = this;
+    return response ? hasBegunToFlow(response) : Reflect.get(subject, 'headersSent');
+  }
 }
 
 interface Message {
@@ -48,16 +71,29 @@ interface Http2Message {
 const serverOf = (socket: Socket): Listening | undefined =>
   (socket as { server?: Listening }).server;
 
-export function serverSubscribers(): Subscribers {
+/** `stop` is for what it has subscribed to by itself. */
+export function watchServers(): { subscribers: Subscribers; stop: Stop } {
   const store = openStore({ name: SCOPE });
   const recorder = new Recorder(store, undefined, clock);
+  const { nesting } = store;
   const naming = new Naming(store);
+  const slowRoutes = new SlowRoutes();
   /** The requests under way on each connection: one, unless the client pipelines. */
   const connections = new WeakMap<Socket, Exchange[]>();
   const streams = new WeakMap<object, Exchange>();
+  /** The request that began last, while it is under way. */
+  let latest: Exchange | undefined;
+  const fastify = new FastifyPatterns((request, pattern) => {
+    const exchange = latest?.subject === request ? latest : exchangeOf(request);
+    if (exchange) exchange.pattern = pattern;
+  });
+  const exchangeOf = (request: IncomingMessage): Exchange | undefined =>
+    connections.get(request.socket)?.find((it) => it.subject === request) ??
+    streams.get(subjectOf(request));
 
   function noteServer(server: Listening | undefined): void {
-    const tree = store.nesting.recorded;
+    fastify.noteServer(server);
+    const tree = nesting.recorded;
     // Not by a socket's `localPort`, which leaves a trace on it.
     const address = tree && server?.address?.();
     if (address) tree.serveAt(typeof address === 'string' ? shownPath(address) : address.port);
@@ -71,54 +107,57 @@ export function serverSubscribers(): Subscribers {
     return exchanges;
   }
 
-  function start(
-    subject: object,
-    method: string,
-    url: string,
-    response?: ServerResponse,
-  ): Exchange {
-    const begin = clock.now();
-    store.nesting.requests++;
+  // One HTTP/2 session reads for many streams.
+  const arrive = (exchange: Exchange): Branch | undefined =>
+    nesting.active?.arrive(exchange.begin, exchange.response !== undefined, exchange);
+
+  function start(exchange: Exchange): Exchange {
+    const { begin } = exchange;
+    const tree = nesting.recorded;
+    nesting.requests++;
     noteRequest(begin);
-    const tree = store.nesting.active;
-    const details = tree?.tracesWaits
-      ? {
-          kind: method + routeOfUrl(url),
-          isFlowing: () =>
-            response ? hasBegunToFlow(response) : Reflect.get(subject, 'headersSent'),
-        }
-      : undefined;
-    // One HTTP/2 session reads for many streams.
-    const arrival = tree?.arrive(begin, response !== undefined, details);
-    return { subject, method, url, begin, arrival, pattern: undefined };
+    if (tree?.isSkipping) {
+      tree.beat(begin);
+      if (slowRoutes.takes(exchange.method, exchange.url)) exchange.arrival = asExtra(exchange);
+      exchange.isSkipped = exchange.arrival === undefined;
+    }
+    exchange.arrival ??= arrive(exchange);
+    return (latest = exchange);
   }
+
+  const asExtra = (exchange: Exchange): Branch | undefined =>
+    nesting.recorded!.extra(() => arrive(exchange));
 
   function finish(exchange: Exchange, status: number | undefined): void {
     const { begin, arrival } = exchange;
     const end = clock.now();
-    store.nesting.requests--;
+    nesting.requests--;
+    if (exchange === latest) latest = undefined;
     const series = naming.seriesOf(exchange, status);
     recorder.past(series, begin, end);
+    if (exchange.isSkipped) {
+      nesting.recorded!.beat(end);
+      slowRoutes.noteMissed(series.name, begin, end);
+    }
     arrival?.rename(series);
     arrival?.end(begin, end);
     store.count(status === undefined ? 'aborted' : classOf(status), 1);
   }
 
-  return {
-    ...fastifySubscribers((request, pattern) => {
-      const exchange =
-        connections.get(request.socket)?.find((it) => it.subject === request) ??
-        streams.get(subjectOf(request));
-      if (exchange) exchange.pattern = pattern;
-    }),
+  const subscribers: Subscribers = {
+    'fastify.initialization': (it: Initialization) => fastify.hook(it.fastify),
     'http.server.request.start'({ request, response, socket }: Message) {
       const { method = '', url = '' } = request;
-      (connections.get(socket) ?? watch(socket)).push(start(request, method, url, response));
+      (connections.get(socket) ?? watch(socket)).push(
+        start(new Exchange(request, method, url, response)),
+      );
     },
     'http.server.response.finish'({ request, response, socket }: Message) {
-      const exchanges = connections.get(socket);
+      const exchanges = connections.get(socket) ?? [];
       // Responses leave in the order of their requests.
-      while (exchanges?.some((it) => it.subject === request))
+      let due = exchanges.length;
+      while (due > 0 && exchanges[due - 1].subject !== request) due--;
+      for (; due > 0; due--)
         finish(exchanges.shift()!, wasCutOff(socket) ? undefined : response.statusCode);
     },
     // Older versions of Node tell nothing else of HTTP/2.
@@ -128,7 +167,7 @@ export function serverSubscribers(): Subscribers {
     },
     'http2.server.stream.created'({ stream, headers }: Http2Message) {
       const { ':method': method = '', ':path': url = '' } = headers;
-      streams.set(stream, start(stream, String(method), String(url)));
+      streams.set(stream, start(new Exchange(stream, String(method), String(url))));
     },
     'http2.server.stream.close'({ stream }: Http2Message) {
       const exchange = streams.get(stream);
@@ -139,4 +178,5 @@ export function serverSubscribers(): Subscribers {
       finish(exchange, isAnswered ? Number(stream.sentHeaders[':status'] ?? 200) : undefined);
     },
   };
+  return { subscribers, stop: () => fastify.stop() };
 }

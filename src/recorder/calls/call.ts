@@ -17,10 +17,6 @@ export class CallNode extends TreeNode {
   /** Its spans that are open. */
   open = 0;
   isChanged = false;
-  /** For the watch on stalls: how long it has run in this turn, once its call has run for long. */
-  held = 0;
-  /** For the log of slices: its number there, or -1. */
-  logged = -1;
   /** Set if a span has left it for another name. Unless others stay, what that has recorded goes along. */
   renamedTo: Named | undefined = undefined;
   declare readonly call: Call;
@@ -59,7 +55,7 @@ export class CallNode extends TreeNode {
   }
 }
 
-/** It is the room for its own nodes. Once all of its spans have ended, it may serve for another call of its name. */
+/** A call counts its nodes against a limit of its own. Once all of its spans have ended, it is used again for a call of its name. */
 export class Call implements Room {
   left = RECORDING_LIMITS.nodes;
   /** Its place among the changed calls, while its root is changed. */
@@ -67,18 +63,15 @@ export class Call implements Room {
   /** Its spans that are open, and whether its root span is one. */
   open = 0;
   isUnderWay = false;
-  began = NaN;
+  began = 0;
+  /** How many calls it stands for. */
+  weight = 1;
   /** What its root is called in the thread's tree. A request has no name until it ends. */
   name: Named | undefined = undefined;
   /** Its root's node in the thread's tree, once it has handed figures over. */
   target: TreeNode | undefined = undefined;
   /** A copy of what it has handed over, in case it proves the slowest. */
   copy: (Pick<SlowestCall, 'root' | 'functions'> & Room) | undefined = undefined;
-  /** For the watch on stalls: the last turn in which it ran, for how long, and from when until when. */
-  turn = -1;
-  held = 0;
-  heldFrom = 0;
-  heldUntil = 0;
   readonly root: CallNode;
 
   constructor(

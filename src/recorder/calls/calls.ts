@@ -55,30 +55,31 @@ export class Calls {
   /** A request has only a `kind` until it ends. */
   begin(kind: Named, name: Named | undefined, now: number): Call {
     if (this.changed.length > this.mostChanged) this.handOverAll();
-    const { period } = this.outside;
+    const { period, weight } = this.outside;
     const spare = this.spare.get(kind)?.pop();
     if (spare) this.spareCount--;
     const call = spare ?? new Call(kind, period, this.changed);
     call.isUnderWay = true;
     call.period = period;
+    call.weight = weight;
     call.name = name;
     call.target = undefined;
     call.began = now;
     return call;
   }
 
-  /** Whether the calls that begin from now on count, and the time outside them. */
-  keep(isKept: boolean): void {
-    this.outside.period = isKept ? this.kept : this.skipped;
+  /** How many the calls that begin from now on stand for, and the time outside them. With 0 they are not recorded. */
+  weigh(weight: number): void {
+    this.outside.weight = weight;
+    this.outside.period = weight > 0 ? this.kept : this.skipped;
   }
 
   /** The calls under way are followed no further. */
   giveUp(): void {
-    const { isKept } = this.outside.period;
     this.kept.isKept = false;
     this.kept = { isKept: true, open: 0 };
     this.skipped = { isKept: false, open: 0 };
-    this.keep(isKept);
+    this.weigh(this.outside.weight);
   }
 
   /** Its root span has ended. `duration` is NaN if that was dropped. Other spans of it may go on. */
@@ -120,6 +121,7 @@ export class Calls {
     if (isCopied) this.copy(root, (call.copy ??= blankCopy(call.name!)).root, call.copy);
     // One that was given up still has to take back the spans that it has told of as running.
     const target = period.isKept || call.target ? this.targetOf(call) : undefined;
+    if (call.weight > 1 && period.isKept) this.tree.duty.inferred += (call.weight - 1) * root.calls;
     this.move(root, target, isCopied ? call.copy!.functions : undefined);
     const last = this.changed.pop()!;
     if (last !== call) this.changed[(last.index = call.index)] = last;
@@ -132,7 +134,7 @@ export class Calls {
     const { isKept } = node.call.period;
     if (!isKept) node.clear();
     if (node.stalls && target?.values[CALLS] === 0 && values[CALLS] === 1) node.setStallsAside();
-    if (target) tree.move(node, target);
+    if (target) tree.move(node, target, node.call.weight);
     this.log?.redirect(node, isKept ? target : undefined, functions);
     for (let at = 0; at < values.length; at++) values[at] = 0;
     node.isChanged = false;

@@ -60,6 +60,11 @@ export class SpanFollower implements Follower<Context> {
     this.current = this.owner = root;
   }
 
+  /** How many callbacks and reactions have run. */
+  get callbacks(): number {
+    return this.runs / 2;
+  }
+
   /** The hooks have been set, or taken off. */
   setOn(isOn: boolean): void {
     if (isOn === this.isOn) return;

@@ -12,6 +12,9 @@ import { MAX_CHAIN, Span, type SpanKeeper } from './span.js';
 export class Nester implements SpanKeeper {
   readonly root: Span;
   readonly follower: SpanFollower;
+  /** How many spans have begun, and how many of them were calls that came to the thread. */
+  spans = 0;
+  calls = 0;
   /** Where there are no hooks, this carries the current span if anything does. */
   private variable: Variable<Span> | undefined = undefined;
 
@@ -45,12 +48,13 @@ export class Nester implements SpanKeeper {
   }
 
   /** A root whatever is running, and whose name comes later. */
-  arrive(now: number, request: RequestDetails | undefined): Span {
+  arrive(now: number, request: RequestDetails): Span {
     const span = new Span(this, this.root.name, clock, this.root);
-    span.request = request;
+    const tracesWaits = this.follower.tracer !== undefined;
+    if (tracesWaits) span.request = request;
     // The lines that made its connection did not lead to it.
     this.follower.resumed = undefined;
-    this.begin(span, undefined, request?.kind ?? '', now, now);
+    this.begin(span, undefined, tracesWaits ? request.kind() : '', now, now);
     return span;
   }
 
@@ -95,6 +99,8 @@ export class Nester implements SpanKeeper {
     onParentsClock: number,
   ): void {
     const { follower } = this;
+    this.spans++;
+    if (span.chain === 1 && span.name.scope !== 'http:client') this.calls++;
     if (follower.depth === 0) follower.outsideCallbacks();
     follower.tracer?.choose(span, parent ?? this.root, kind, now);
     this.log.addOpen(span, parent, now, onParentsClock);

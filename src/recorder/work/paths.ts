@@ -8,7 +8,7 @@ import type { Positions } from '../positions.js';
 export type ProfileNode = CpuProfile['nodes'][number];
 
 /** The one row for our own code. */
-const OURS = { name: '(tickmark)', file: '', line: 0 };
+export const OURS = { name: '(tickmark)', file: '', line: 0 };
 const OWN_FRAMES: Partial<Record<Role, Frame>> = {
   ours: { ...OURS, role: 'ours' },
   passing: { ...OURS, role: 'passing' },

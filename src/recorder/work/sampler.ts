@@ -3,6 +3,7 @@
 import { isEnding } from '#platform/ending/exit';
 import { interruptWith } from '#platform/ending/interrupts';
 import { awaitWatchdog, regularly } from '#platform/ending/saves';
+import { setting } from '#platform/env';
 import { startProfiler, type TimedProfile } from '#platform/profiler';
 import { exclusively } from '#platform/realm/sandbox';
 import { machineOrigin } from '#platform/thread';
@@ -10,6 +11,8 @@ import { clock } from '../../core/clock.js';
 import { registry } from '../../core/registry.js';
 import type { Stop } from '../../core/watches.js';
 import { guard } from '../../platform/guard.js';
+import { UNFINISHED } from '../../profile/variables.js';
+import { BETWEEN_BURSTS } from '../../tree/node.js';
 import type { LiveTreeRecorder } from '../recorder.js';
 import { placeEsModules } from './es-modules.js';
 import { ImportWatch } from './imports.js';
@@ -19,7 +22,8 @@ import { SliceLog, type Window } from './slice-log.js';
 
 /** Half of V8's usual rate, which halves what sampling costs. */
 const INTERVAL_MS = 2;
-const DUTY_INTERVAL_MS = 8;
+/** For a service that stays on for days. */
+const SERVICE_INTERVAL_MS = 10;
 /** V8 hands a profile over in one piece, so samples are fetched often enough for that to take about this long. */
 const PAUSE_MS = 10;
 /** Fewer and larger profiles cost less in all. A turn that is long already may be made longer by this part. */
@@ -33,12 +37,13 @@ const STOPPED =
   'the CPU samples ended early, as they do once a program has sent itself a signal for which it has no listener';
 const SLEPT = 'the machine slept, so a few seconds of CPU samples may be under the wrong span';
 
-/** To start the profiler pauses a large program, so with a duty it runs on between the bursts, at a lower rate. */
+/** To start the profiler pauses a large program, so it runs on between bursts. */
 export function sampleInto(
   recorder: LiveTreeRecorder,
   hasDuty: boolean,
 ): { missing: string[]; stop: Stop } {
-  const profiler = startProfiler(hasDuty ? DUTY_INTERVAL_MS : INTERVAL_MS);
+  const isService = hasDuty && !setting(UNFINISHED);
+  const profiler = startProfiler(isService ? SERVICE_INTERVAL_MS : INTERVAL_MS);
   if (!profiler) return { missing: ['cpu'], stop() {} };
   for (const note of profiler.notes) registry.notes.add(note);
   const { stalls, calls, tree, positions } = recorder;
@@ -61,6 +66,7 @@ export function sampleInto(
       if (!sampleClock.calibrate(timed)) registry.notes.add(SLEPT);
       matcher.add(timed, (it) => sampleClock.readingAt(it), destinationAt, windows);
     }
+    stalls.settleUnrecorded(tree);
     const ended = clock.now();
     const pause = Math.max(PAUSE_MS, PAUSE_OF_TURN * (began - turn.from) || 0);
     const fitting = ((began - lastTaken) * pause) / (ended - began) || period;
@@ -71,7 +77,8 @@ export function sampleInto(
     imports.flush();
     if (!isEnding()) return;
     calls.handOverAll();
-    if (tree.root.stacks) placeEsModules(tree.root.stacks, imports, positions);
+    for (const node of [tree.root, tree.root.childNamed(BETWEEN_BURSTS)])
+      if (node?.stacks) placeEsModules(node.stacks, imports, positions);
   }
   const fetch = (take: () => TimedProfile[]): void =>
     guard(WHAT, () => recorder.withFigures(() => addSamples(take)));

@@ -58,7 +58,7 @@ export class SampleMatcher {
       const { node, functions } = destinationAt(time);
       const isRecorded = node instanceof CallNode ? node.call.period.isKept : node !== undefined;
       const around = windowsAt(time);
-      const link = isRecorded || around.length > 0 ? linkOf(id) : undefined;
+      const link = linkOf(id);
       if (!link) return;
       const sleeper = sleeperOf(link);
       if (sleeper) {
@@ -68,12 +68,12 @@ export class SampleMatcher {
           if (window.isStall && tallied[0]) window.functions.add(tallied, ms);
         return;
       }
-      const stacks = isRecorded ? tree.stacksOf(node!.live) : undefined;
+      const stacks = tree.stacksOf(isRecorded ? node!.live : tree.betweenBursts);
       if (node instanceof CallNode) node.markChanged();
       sums.set(link, (sums.get(link) ?? 0) + ms);
       this.imports.take(link, (path) => {
         if (path.length === 0) return;
-        stacks?.add(path, ms);
+        stacks.add(path, ms);
         const tallied = forTally(path);
         for (const window of around) window.functions.add(tallied, ms);
         functions?.add(tallied, ms);

@@ -18,7 +18,7 @@ export interface Window {
   isStall?: boolean;
 }
 
-/** Where a sample goes: to no node if its time is not recorded, and to `functions` too if its call is kept whole. */
+/** Where a sample goes: to no node if its call is not recorded, and to `functions` too if its call is kept whole. */
 export interface Destination {
   node: TreeNode | undefined;
   functions: Stacks | undefined;
@@ -30,6 +30,8 @@ export class SliceLog {
   private readonly owners = new Int32Array(CAPACITY);
   private length = 0;
   private nodes: (TreeNode | undefined)[] = [];
+  /** The index of each node that has not handed its figures over since. */
+  private readonly indexes = new Map<CallNode, number>();
   private tallies = new Map<number, Stacks>();
   private nextGrain = 0;
 
@@ -49,10 +51,11 @@ export class SliceLog {
 
   /** The node's figures have gone to `target`, and so will the samples of its slices so far. */
   redirect(node: CallNode, target: TreeNode | undefined, functions: Stacks | undefined): void {
-    if (!this.has(node)) return;
-    this.nodes[node.logged] = target;
-    if (functions) this.tallies.set(node.logged, functions);
-    node.logged = -1;
+    const index = this.indexes.get(node);
+    if (index === undefined) return;
+    this.indexes.delete(node);
+    this.nodes[index] = target;
+    if (functions) this.tallies.set(index, functions);
   }
 
   /** Returns a function that gives the owner for each of a rising series of times. It holds until the next slice. */
@@ -60,6 +63,7 @@ export class SliceLog {
     const { ends, owners, length, nodes, tallies } = this;
     this.length = 0;
     this.nodes = [];
+    this.indexes.clear();
     this.tallies = new Map();
     let at = 0;
     return (time) => {
@@ -71,18 +75,13 @@ export class SliceLog {
 
   private add(node: CallNode, until: number): void {
     this.nextGrain = (Math.floor(until / GRAIN_MS) + 1) * GRAIN_MS;
-    if (!this.has(node)) node.logged = this.nodes.push(node) - 1;
-    const isNew = this.length === 0 || this.owners[this.length - 1] !== node.logged;
+    let index = this.indexes.get(node);
+    if (index === undefined) this.indexes.set(node, (index = this.nodes.push(node) - 1));
+    const isNew = this.length === 0 || this.owners[this.length - 1] !== index;
     if (isNew && this.length < CAPACITY) {
-      this.owners[this.length++] = node.logged;
+      this.owners[this.length++] = index;
       if (this.length === NEARLY_FULL) this.onFull();
     }
     this.ends[this.length - 1] = until;
-  }
-
-  /** A number from before the last `drain` no longer leads to the node. */
-  private has(node: CallNode): boolean {
-    const { logged } = node;
-    return logged >= 0 && logged < this.nodes.length && this.nodes[logged] === node;
   }
 }

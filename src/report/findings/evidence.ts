@@ -1,7 +1,7 @@
 /** What the rules know of a profile. */
 
 import { formatDuration } from '../../format/duration.js';
-import type { TreeNode } from '../../tree/node.js';
+import { BETWEEN_BURSTS, isSameName, type TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
 import { keyOfLine, type Blame } from '../blame/blame.js';
 import type { BlamedWork } from '../blame/work.js';
@@ -48,7 +48,6 @@ export class Evidence {
   readonly senders: TreeNode[];
   readonly isServer: boolean;
   readonly hasLoad: boolean;
-  /** The wall time that the tree covers. */
   readonly wall: number;
   private readonly included: Set<TreeNode>;
   /** The time of all spans, less what they lost to one another. */
@@ -65,7 +64,7 @@ export class Evidence {
       isLoad(node) || ignored.some((it) => isNamed(node, it))
         ? []
         : [node, ...node.children.flatMap(below)];
-    this.wall = subject.wall * subject.tree.part;
+    this.wall = subject.wall;
     this.isServer = ports.size > 0;
     this.hasLoad =
       root.children.some(isLoad) || ownWaysOf(root).some((it) => this.isServed(it.peer));
@@ -115,13 +114,12 @@ export class Evidence {
   }
 
   matters(ms: number, isStartUp = false, whole = this.whole): boolean {
-    return isStartUp
-      ? ms >= LEAST_IN_START_UP_MS
-      : ms >= Math.max(LEAST_MS * this.subject.tree.part, LEAST_SHARE * whole);
+    return isStartUp ? ms >= LEAST_IN_START_UP_MS : ms >= Math.max(LEAST_MS, LEAST_SHARE * whole);
   }
 
   /** The subject of a sentence. */
   nameOf(node: TreeNode, isStartUp = this.isStartUp(node)): string {
+    if (isSameName(rootOf(node), BETWEEN_BURSTS)) return 'Code that ran between bursts';
     const names = node.path.map(
       (it) => (['app', 'http'].includes(it.scope) && it.name) || titleOf(it),
     );

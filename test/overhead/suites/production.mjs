@@ -1,6 +1,6 @@
 // Sampling, scraping, and a whole server with tickmark off and on.
 
-import { startServer, throughput } from '../load.mjs';
+import { sideBySide, startServer } from '../load.mjs';
 import {
   against,
   aloneAndCrowded,
@@ -42,6 +42,12 @@ function scrapeTime(calls) {
   return median(Array.from({ length: 101 }, () => milliseconds(metrics)));
 }
 
+/** The requests that a second of the processor serves, against off. */
+async function throughput(setting) {
+  const { value, detail } = await sideBySide(setting, { rounds: 5 });
+  return { value: 1 / value, detail: `the cost in ${detail}` };
+}
+
 export const cases = [
   ...aloneAndCrowded({
     name: 'a span with sample: 100',
@@ -75,29 +81,37 @@ export const cases = [
     name: 'server, off (the noise)',
     unit: '× off',
     tellsDetail: true,
-    run: () => throughput('tickmark', {}),
+    run: () => throughput({}),
   },
   {
     name: 'server, on',
     unit: '× off',
     atLeast: 0.98,
     tellsDetail: true,
-    run: () => throughput('tickmark', { AKUKU: '1' }),
+    run: () => throughput({ env: { AKUKU: '1' } }),
   },
-  { name: 'server, with the bare clock', unit: '× off', run: () => throughput('clock', {}) },
-  { name: 'server, with prom-client', unit: '× off', run: () => throughput('prom-client', {}) },
+  {
+    name: 'server, with the bare clock',
+    unit: '× off',
+    run: () => throughput({ library: 'clock' }),
+  },
+  {
+    name: 'server, with prom-client',
+    unit: '× off',
+    run: () => throughput({ library: 'prom-client' }),
+  },
   {
     name: 'soak: growth over a million requests',
     unit: 'MB',
     atMost: 1,
     async run() {
-      const server = await startServer('tickmark', { AKUKU: '1' });
+      const server = await startServer({ env: { AKUKU: '1' } });
       const weights = [];
       for (let step = 0; step <= 10; step++) {
-        await server.load(100_000);
+        for (let count = 0; count < 100_000;) count += (await server.load(1)).count;
         weights.push((await server.ask()) / 1e6);
       }
-      server.stop();
+      await server.stop();
       return {
         value: weights[10] - weights[0],
         detail: weights.map((it) => it.toFixed(1)).join(' '),

@@ -40,8 +40,7 @@ export interface Following<Context> {
   tellCauses(isWanted: boolean): void;
   /** Gives a context to the resource whose callback is running. */
   adopt(context: Context): void;
-  /** Takes the hooks off, unless the program depends on them. Returns whether it has. */
-  pause(): boolean;
+  pause(): void;
   resume(): void;
   stop(): void;
 }
@@ -183,7 +182,7 @@ export function followCallbacks<Context>(
   return {
     tellCauses: (isWanted) => void (causes = isWanted ? new Causes() : undefined),
     adopt: (context) => ResourceStamp.adopt(executionAsyncResource(), context),
-    pause: () => !idle.needsHooks && (takeOff(), true),
+    pause: takeOff,
     resume,
     stop() {
       takeOff();

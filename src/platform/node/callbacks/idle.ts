@@ -11,15 +11,25 @@ import { originalOf } from '../realm/originals.js';
 
 type Utilization = (...earlier: (EventLoopUtilization | undefined)[]) => EventLoopUtilization;
 
+interface Look {
+  time: number;
+  cpu: number;
+  reported: number;
+}
+
+/** Between bursts, a timer of ours wakes the event loop at least this often, and has it looked at. */
+const LONGEST_SLEEP_MS = 25;
+
 export class IdleCounter {
   /** How many profilers are sampling. */
   private samplers = 0;
   private forgotten = 0;
   private reported = 0;
   private patched = false;
-  private isReadByProgram = false;
-  /** While no hook tells of callbacks: the time, the processor's time and the reported idle time at the last look. */
-  private unwatched: [time: number, cpu: number, idle: number] | undefined = undefined;
+  /** What Node has reported and forgotten of late, while hooks told of callbacks. */
+  private readonly recent = { reported: 0, forgotten: 0 };
+  /** Set while no hook tells of callbacks. */
+  private unwatched: Look | undefined = undefined;
   private readonly cpuUsage: () => NodeJS.CpuUsage =
     Reflect.get(process, 'threadCpuUsage') ?? originalOf(process, 'cpuUsage');
   private readonly performance = builtin('perf_hooks').performance;
@@ -28,18 +38,17 @@ export class IdleCounter {
     Object.getOwnPropertyDescriptor(this.performance.nodeTiming, 'idleTime')?.get ??
     (() => this.original().idle);
 
-  /** Whether the program reads figures that only the hooks can keep right. */
-  get needsHooks(): boolean {
-    return this.samplers > 0 && this.isReadByProgram;
-  }
-
   get isSampled(): boolean {
     return this.samplers > 0;
   }
 
   setWatched(isWatched: boolean): void {
     this.estimate();
-    this.takeReported();
+    this.reported = this.reportedByNode();
+    if (isWatched) {
+      this.recent.reported /= 2;
+      this.recent.forgotten /= 2;
+    }
     this.unwatched = isWatched || this.samplers === 0 ? undefined : this.look();
   }
 
@@ -75,6 +84,7 @@ export class IdleCounter {
   takeReported(): number {
     const before = this.reported;
     this.reported = this.reportedByNode();
+    this.recent.reported += this.reported - before;
     return this.reported - before;
   }
 
@@ -84,37 +94,43 @@ export class IdleCounter {
 
   /** A clock that the program has stubbed tells nothing of that. */
   addForgotten(ms: number): void {
-    if (this.samplers > 0 && isClockReal()) this.forgotten += ms;
+    if (this.samplers === 0 || !isClockReal()) return;
+    this.forgotten += ms;
+    this.recent.forgotten += ms;
   }
 
-  private look(): [number, number, number] {
+  private look(): Look {
     const { user, system } = this.cpuUsage();
-    return [realTime(), (user + system) / 1000, this.reportedByNode()];
+    return { time: realTime(), cpu: (user + system) / 1000, reported: this.reportedByNode() };
   }
 
-  /** Without hooks, the time in which the processor was not used has to stand for idle time. */
+  /**
+   * Without hooks there are two guesses: that the loop slept while the processor was not used, and that Node
+   * forgets as much as it did of late. Other threads make the first too low, and a fall of the load the second.
+   */
   private estimate(): void {
-    const before = this.unwatched;
+    const { unwatched: before, recent } = this;
     if (before === undefined) return;
     const now = this.look();
-    const [time, cpu, idle] = now.map((figure, i) => figure - before[i]);
-    this.forgotten += Math.max(time - cpu - idle, 0);
+    const time = now.time - before.time;
+    const reported = now.reported - before.reported;
+    const unused = time - (now.cpu - before.cpu) - reported;
+    const asOfLate = (reported * recent.forgotten) / recent.reported || 0;
+    const most = Math.min(time, LONGEST_SLEEP_MS) - reported;
+    // Unless the loop has slept, the time was work.
+    if (reported > 0) this.forgotten += Math.max(Math.min(Math.max(unused, asOfLate), most), 0);
     this.unwatched = this.samplers > 0 ? now : undefined;
   }
 
   private patchNode(): void {
-    const { performance, original } = this;
-    const utilization: Utilization = (first, second) => {
-      this.isReadByProgram = true;
-      return this.utilization(first, second);
-    };
+    const { performance, original, utilization } = this;
     this.patched = true;
     for (const owner of [Object.getPrototypeOf(performance), performance, builtin('perf_hooks')]) {
       if (Object.getOwnPropertyDescriptor(owner, 'eventLoopUtilization')?.value === original)
         Reflect.defineProperty(owner, 'eventLoopUtilization', { value: utilization });
     }
     Reflect.defineProperty(performance.nodeTiming, 'idleTime', {
-      get: () => ((this.isReadByProgram = true), this.read()),
+      get: () => this.read(),
     });
   }
 }

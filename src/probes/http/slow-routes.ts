@@ -1,0 +1,68 @@
+/**
+ * Bursts may miss every call of a rare route. So once one of its calls has been slow between bursts, its next
+ * few are recorded as extras.
+ */
+
+/** A quicker call cannot matter unless it is frequent. */
+const SLOW_MS = 10;
+/** The extras of one route, and how long it takes until it gets more. */
+const EXTRAS = 10;
+const RENEWED_MS = 60_000;
+/** How many routes are looked out for at once. */
+const MAX_ROUTES = 50;
+
+interface Route {
+  readonly method: string;
+  /** Of its path. A parameter is `undefined`. */
+  readonly segments: (string | undefined)[];
+  /** What all of its URLs begin with. */
+  readonly prefix: string;
+  readonly since: number;
+  left: number;
+}
+
+const isParameter = (segment: string): boolean =>
+  [':', '*', '[', '{', '…'].some((it) => segment.includes(it));
+
+function routeOf(name: string, since: number): Route {
+  const [method, path = ''] = name.split(' ', 2);
+  const segments = path.split('/').map((it) => (isParameter(it) ? undefined : it));
+  const fixed = segments.includes(undefined) ? segments.indexOf(undefined) : segments.length;
+  return { method, segments, prefix: segments.slice(0, fixed).join('/'), since, left: EXTRAS };
+}
+
+function matches({ method, prefix, segments }: Route, itsMethod: string, url: string): boolean {
+  if (method !== itsMethod || !url.startsWith(prefix)) return false;
+  const parts = url.split('?', 1)[0].split('/');
+  return (
+    parts.length === segments.length && segments.every((it, i) => (it ?? parts[i]) === parts[i])
+  );
+}
+
+export class SlowRoutes {
+  private readonly routes = new Map<string, Route>();
+  /** Those that have extras left. */
+  private wanted: Route[] = [];
+
+  /** For a call that was not recorded. `name` is like `GET /orders/:id`. */
+  noteMissed(name: string, begin: number, end: number): void {
+    if (end - begin >= SLOW_MS) this.want(name, end);
+  }
+
+  /** Whether a request is to be an extra. If so, it is counted as one. */
+  takes(method: string, url: string): boolean {
+    if (this.wanted.length === 0) return false;
+    const route = this.wanted.find((it) => matches(it, method, url));
+    if (route && --route.left === 0) this.wanted = this.wanted.filter((it) => it !== route);
+    return route !== undefined;
+  }
+
+  private want(name: string, now: number): void {
+    const { routes } = this;
+    if (now - (routes.get(name)?.since ?? -Infinity) < RENEWED_MS) return;
+    routes.delete(name);
+    routes.set(name, routeOf(name, now));
+    if (routes.size > MAX_ROUTES) routes.delete(routes.keys().next().value!);
+    this.wanted = [...routes.values()].filter(({ left }) => left > 0);
+  }
+}
