@@ -30,7 +30,7 @@ function withWeights(saved: SavedTree): SavedTree {
   const countCalls = (): number => tree.root.children.reduce((sum, it) => sum + it.calls, 0);
   const recorded = countCalls();
   for (const node of tree.root.walk()) {
-    node.scale(factor);
+    node.scale({ count: factor, time: factor });
     node.stacks?.scale(factor);
   }
   tree.lines.scale(factor);

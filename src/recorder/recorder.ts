@@ -111,9 +111,8 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     this.waits?.spanEnds(span, now);
   }
 
-  callEnds(call: Call, duration: number): void {
+  callStops(call: Call): void {
     this.stalls.judge(call);
-    this.calls.end(call, duration);
   }
 
   /** Runs work that reads or changes the figures, once they are up to date with the log. */

@@ -17,8 +17,8 @@ const { guesses: GUESSES, uncertain: UNCERTAIN } = NODE.at;
 const UNANSWERED = { scope: 'http', name: '(unanswered)' };
 
 export interface Consumer extends SliceConsumer, SpanConsumer {
-  /** Its root span has ended. `duration` is NaN if that was dropped. */
-  callEnds(call: Call, duration: number): void;
+  /** Its root span has ended. */
+  callStops(call: Call): void;
 }
 
 export class Slicer implements EventReader {
@@ -134,8 +134,10 @@ export class Slicer implements EventReader {
     consumer.spanEnds(record, now);
     const duration = record.end(begin, end);
     root.childEnds(now);
-    if (isRoot) consumer.callEnds(node.call, duration);
-    else if (parent?.isOpen) parent.childEnds(onParentsClock);
+    if (isRoot) {
+      consumer.callStops(node.call);
+      this.calls.end(node.call, duration);
+    } else if (parent?.isOpen) parent.childEnds(onParentsClock);
     else record.skipEndedParents();
   }
 
@@ -144,7 +146,11 @@ export class Slicer implements EventReader {
     const { slice, anyLeaf } = this;
     const parent = this.recordOf(caller);
     const { node: above } = parent;
-    const node = parent === this.root ? undefined : above.nodeFor(span.name, above.call);
+    const duration = elapsed(begin, end);
+    const isRoot = parent === this.root;
+    const node = isRoot
+      ? this.calls.forLeaf(span.name, duration)?.root
+      : above.nodeFor(span.name, above.call);
     if (node === undefined || node.open > 0 || span.count !== undefined) {
       this.open(span, caller, begin, begin);
       return this.close(span, caller, end, end, begin, end);
@@ -154,7 +160,8 @@ export class Slicer implements EventReader {
     slice.span = anyLeaf;
     this.cut(end);
     slice.span = parent;
-    node.addCall(elapsed(begin, end), 0, true);
+    node.addCall(duration, 0, true);
+    if (isRoot) this.consumer.callStops(node.call);
     parent.childBegins(begin);
     parent.childEnds(end);
   }

@@ -6,7 +6,7 @@
 
 import { formatShare, plural } from '../format/number.js';
 import type { Recorded } from '../profile/merge.js';
-import { keyOfEntry } from '../stats/entry.js';
+import { keyOfEntry, statsOf } from '../stats/entry.js';
 import type { CallTree } from '../tree/call-tree.js';
 import { loadTree } from '../tree/loading.js';
 import { BETWEEN_BURSTS, type TreeNode } from '../tree/node.js';
@@ -33,27 +33,20 @@ export function wholeRunOf(recorded: Recorded): Recorded {
   return { ...recorded, tree, notes: [...notes, ...recorded.notes] };
 }
 
-function countsOfRows({ entries }: Recorded): (node: TreeNode) => number | undefined {
-  const counts = new Map(
-    entries.map((it) => [keyOfEntry(it), it.kind === 'time' ? it.summary.moments.count : 0]),
-  );
-  return (node) => counts.get(keyOfNode(node));
-}
-
 const keyOfNode = ({ scope, name }: TreeNode): string => keyOfEntry({ scope, name, kind: 'time' });
 
 /** A name may be in the tree several times, and its row has the calls of all. */
-function scaleToRows(tree: CallTree, recorded: Recorded): void {
-  const countOf = countsOfRows(recorded);
-  const calls = new Map(
-    groupBy([...tree.root.walk()], keyOfNode).map((nodes) => [
-      keyOfNode(nodes[0]),
-      sumOf(nodes, (it) => it.calls),
-    ]),
-  );
-  for (const root of tree.root.children) {
-    const factor = (countOf(root) ?? 0) / calls.get(keyOfNode(root))!;
-    if (factor > 0 && factor < Infinity) for (const node of root.walk()) node.scale(factor);
+function scaleToRows({ root }: CallTree, { entries }: Recorded): void {
+  const rows = new Map(entries.map((it) => [keyOfEntry(it), it]));
+  const byName = new Map(groupBy([...root.walk()], keyOfNode).map((it) => [keyOfNode(it[0]), it]));
+  for (const node of root.children) {
+    const row = rows.get(keyOfNode(node));
+    if (row?.kind !== 'time' || node.calls === 0) continue;
+    const { cnt, sum } = statsOf(row);
+    const count = cnt / sumOf(byName.get(keyOfNode(node))!, ({ calls }) => calls);
+    // A row counts the time of a recursion many times, and a node once. A request has none.
+    const time = node.scope === 'http' && node.total > 0 ? sum / node.total : count;
+    if (count > 0) for (const below of node.walk()) below.scale({ count, time });
   }
 }
 

@@ -7,6 +7,8 @@ export interface Figure {
   /** By default it always is. */
   saved?: 'unless 0' | 'if known' | 'as a flag' | 'never';
   isWhole?: true;
+  /** It grows with the number of calls, and not with their time. */
+  isCount?: true;
   /** The tree's tables and diffs show it, in this unit. */
   column?: 'count' | 'time';
   /** It is saved, but is no member of a report's rows. */
@@ -27,6 +29,11 @@ export type Saved<Table> =
         Partial<Record<SavedAs<Figures, { saved: 'unless 0' | 'if known' }>, number>> &
         Partial<Record<SavedAs<Figures, { saved: 'as a flag' }>, boolean>>
     : never;
+
+export interface Factors {
+  count: number;
+  time: number;
+}
 
 export class FigureTable<const Figures extends Record<string, Figure>> {
   readonly names: (keyof Figures & string)[];
@@ -65,10 +72,10 @@ export class FigureTable<const Figures extends Record<string, Figure>> {
   }
 
   /** Multiplies those that add up. */
-  scale(values: Values, factor: number): void {
-    this.list.forEach(({ joined, isWhole }, at) => {
+  scale(values: Values, { count, time }: Factors): void {
+    this.list.forEach(({ joined, isWhole, isCount }, at) => {
       if (joined) return;
-      const value = saturate(factor * values[at]);
+      const value = saturate((isCount ? count : time) * values[at]);
       values[at] = isWhole ? Math.round(value) : value;
     });
   }

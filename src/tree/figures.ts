@@ -6,10 +6,11 @@
 import { FigureTable } from './figure-table.js';
 
 const FOR_FINDINGS = { saved: 'unless 0', isForFindings: true } as const;
+const COUNT_FOR_FINDINGS = { ...FOR_FINDINGS, isCount: true } as const;
 
 /** Of the spans of one name under one path of callers. */
 export const NODE = new FigureTable({
-  calls: { isWhole: true, column: 'count' },
+  calls: { isWhole: true, isCount: true, column: 'count' },
   total: { column: 'time' },
   self: { column: 'time' },
   busy: { column: 'time', saved: 'if known' },
@@ -20,14 +21,14 @@ export const NODE = new FigureTable({
   /** The guesses that put a span here, and that are not yet known to be right or wrong. */
   guesses: { joined: 'as a level', saved: 'never' },
   /** With waits: the calls that began while another was open, under the same call of their parent. */
-  overlaps: FOR_FINDINGS,
+  overlaps: COUNT_FOR_FINDINGS,
   /** The calls that had ended when a server got its first request. */
-  early: FOR_FINDINGS,
+  early: COUNT_FOR_FINDINGS,
 });
 
 /** What a sample of the calls divides among the lines of a wait. */
 export const LINE = new FigureTable({
-  count: {},
+  count: { isCount: true },
   time: {},
   queued: {},
   behind: {},
@@ -36,9 +37,9 @@ export const LINE = new FigureTable({
   /** The part of `time` after the call's response had begun to go out. */
   flowing: FOR_FINDINGS,
   /** What was sent and received. */
-  bytes: FOR_FINDINGS,
+  bytes: COUNT_FOR_FINDINGS,
   /** How many of `count` were on a connection that had been opened for them. */
-  opened: FOR_FINDINGS,
+  opened: COUNT_FOR_FINDINGS,
   /** How long it kept the thread alive after its work was over. */
   lingered: FOR_FINDINGS,
 });
@@ -47,9 +48,9 @@ export const LINE = new FigureTable({
 export const WAIT = new FigureTable({
   ...LINE.figures,
   /** How many of `count` were not sure to be in the sample that the lines are from. */
-  unsampled: { saved: 'unless 0' },
+  unsampled: { saved: 'unless 0', isCount: true },
   /** How many of `count` began only when the span's wait before had ended. */
-  serial: { saved: 'unless 0' },
+  serial: { saved: 'unless 0', isCount: true },
   /** How long calls kept a connection that had a queue, between two of these waits on it. */
   held: FOR_FINDINGS,
   /** How many of the thread's connections to the peer have had a queue. */

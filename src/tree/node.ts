@@ -1,6 +1,6 @@
 import type { Named } from '../core/nesting.js';
 import { OTHER } from '../format/row.js';
-import type { Values } from './figure-table.js';
+import type { Factors, Values } from './figure-table.js';
 import { NODE } from './figures.js';
 import type { Room, Stacks } from './stacks.js';
 import { Stalls } from './stalls.js';
@@ -105,9 +105,9 @@ export class TreeNode extends NODE.Holder implements Named {
   }
 
   /** Multiplies its figures and waits. Samples and stalls stay as they are. */
-  scale(factor: number): void {
-    NODE.scale(this.values, factor);
-    for (const wait of this.waits ?? []) wait.scale(factor);
+  scale(factors: Factors): void {
+    NODE.scale(this.values, factors);
+    for (const wait of this.waits ?? []) wait.scale(factors);
   }
 
   /** Of two that are equally slow, the earlier stays, so the order of a merge does not matter. */

@@ -1,6 +1,6 @@
 import { OTHER } from '../format/row.js';
 import type { WaitKind } from '../platform/cause.js';
-import type { Saved, Values } from './figure-table.js';
+import type { Factors, Saved, Values } from './figure-table.js';
 import { LINE, WAIT } from './figures.js';
 import { positionsOf, type IndexOf, type WithPositions } from './stack-rows.js';
 import {
@@ -91,9 +91,11 @@ export class Wait extends WAIT.Holder {
     other.lines?.forEach((stacks, at) => stacks && this.stacksOf(at).addAll(stacks, weight));
   }
 
-  scale(factor: number): void {
-    WAIT.scale(this.values, factor);
-    for (const stacks of this.lines ?? []) stacks?.scale(factor);
+  scale(factors: Factors): void {
+    WAIT.scale(this.values, factors);
+    const ofLine = LINE.blank().fill(1);
+    LINE.scale(ofLine, factors);
+    this.lines?.forEach((stacks, at) => stacks?.scale(ofLine[at]));
   }
 
   clear(): void {

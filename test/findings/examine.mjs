@@ -22,16 +22,23 @@ const KINDS = {
   'stays alive': ['linger'],
 };
 
-/** Returns what `run` printed, and all the findings in their order. */
-export async function findingsOf(cwd, entry, { env, flags = [], out } = {}) {
+/** Returns what `run` printed, and all the findings in their order. With `isRushed`, a server is under `rush.mjs`. */
+export async function findingsOf(cwd, entry, { env, flags = [], out, isRushed } = {}) {
   const scratch = mkdtempSync(join(tmpdir(), 'tickmark-findings-'));
   out ??= join(scratch, 'profile.json');
   const options = { cwd, env: { PATH: process.env.PATH, ...env }, timeout: 120_000 };
   const tickmark = (...args) =>
     promisify(execFile)(process.execPath, [pathOf('../../dist/node/cli.cjs'), ...args], options);
   try {
-    const run = await tickmark('run', '--all', ...flags, '-o', out, '--', process.execPath, entry);
-    const report = await tickmark('report', out, ...'--view findings --top 50 -f json'.split(' '));
+    const ignored = isRushed ? ['--ignore', 'GET /ping'] : [];
+    const command = [
+      process.execPath,
+      ...(isRushed ? ['--import', pathOf('rush.mjs')] : []),
+      entry,
+    ];
+    const run = await tickmark('run', '--all', ...flags, ...ignored, '-o', out, '--', ...command);
+    const view = '--view findings --top 50 -f json'.split(' ');
+    const report = await tickmark('report', out, ...ignored, ...view);
     return { printed: run.stderr, findings: JSON.parse(report.stdout) };
   } finally {
     rmSync(scratch, { recursive: true });

@@ -23,7 +23,9 @@ export async function startServer({ library = 'tickmark', env = {}, run }, file 
     env: { PATH: process.env.PATH, ...env },
     stdio: ['ignore', 'ignore', run ? 'ignore' : 'inherit', 'ipc'],
   });
-  const [{ port, pid }] = await once(child, 'message');
+  const ended = once(child, 'exit');
+  const [{ port, pid }] = await Promise.race([once(child, 'message'), ended]);
+  if (!port) throw new Error('the server has ended');
   const nanoseconds = () =>
     readdirSync(`/proc/${pid}/task`).reduce(
       (sum, task) => sum + parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`)),
@@ -44,7 +46,7 @@ export async function startServer({ library = 'tickmark', env = {}, run }, file 
     },
     async stop() {
       child.disconnect();
-      await once(child, 'exit');
+      await ended;
     },
   };
 }

@@ -58,6 +58,7 @@ export class Calls {
     const { period, weight } = this.outside;
     const spare = this.spare.get(kind)?.pop();
     if (spare) this.spareCount--;
+    if (spare?.root.isChanged) this.handOver(spare, false);
     const call = spare ?? new Call(kind, period, this.changed);
     call.isUnderWay = true;
     call.period = period;
@@ -65,6 +66,17 @@ export class Calls {
     call.name = name;
     call.target = undefined;
     call.began = now;
+    return call;
+  }
+
+  /** Root spans without children add up in a spare call of their name, unless one is the slowest. */
+  forLeaf(name: Named, duration: number): Call | undefined {
+    const spares = this.spare.get(name);
+    const call = spares?.[spares.length - 1];
+    if (call?.target?.slowest === undefined || !(duration <= call.target.slowest.duration))
+      return undefined;
+    call.period = this.outside.period;
+    call.weight = this.outside.weight;
     return call;
   }
 

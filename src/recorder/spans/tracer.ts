@@ -23,6 +23,8 @@ const MAX_COUNTS = 10_000;
 /** Traces may take this part of the thread's time, and this much at once after a while without any. */
 const SHARE = 0.01;
 const MOST_SAVED_MS = 200;
+/** A span's first calls may take this much more, so that a frequent span does not leave a rare one without lines. */
+const RESERVE_MS = 100;
 /** For each this much that they have taken beyond that, the sample is halved. */
 const OVERDRAFT_MS = 10;
 /** A call that has had this many traces has them only in some of its turns, unless there is time to spare. */
@@ -171,7 +173,7 @@ export class StackTracer {
   /** How many calls the next one stands for: 0 if it is not in the sample. */
   private weightOf(count: CallCount, now: number): number {
     const rate = count.calls < FIRST_CALLS ? 1 : rateAfter(count.calls);
-    const thinning = this.thinningAt(now);
+    const thinning = this.thinningAt(count.calls < FIRST_CALLS ? now + RESERVE_MS / SHARE : now);
     // The very first is what a rare span depends on.
     return count.calls++ === 0 && thinning < RAREST ? 1 : this.draw(rate * thinning);
   }

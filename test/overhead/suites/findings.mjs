@@ -1,16 +1,21 @@
 // Findings, on twenty programs with one fault each and on their mended twins. It needs Debian's PostgreSQL and Redis.
 
+import { readFileSync } from 'node:fs';
 import { examine, falseAmong, isFound, PROGRAMS } from '../../findings/examine.mjs';
 import { startPostgres, startRedis } from '../../support/databases.mjs';
 
+const SERVERS = PROGRAMS.filter(({ name, entry }) =>
+  readFileSync(`test/findings/unseen/${name}/slow/${entry}`, 'utf8').includes('listen('),
+);
+
 /** The names of the programs whose findings pass `isListed`, for each such test. */
-async function examineAll(version, ...tests) {
+async function examineAll({ version, programs = PROGRAMS, ...options }, ...tests) {
   const [postgres, redis] = [await startPostgres(), await startRedis()];
   const env = { DATABASE_URL: postgres.url, REDIS_URL: `redis://127.0.0.1:${redis.port}` };
   const lists = tests.map(() => []);
   try {
-    for (const program of PROGRAMS) {
-      const { findings } = await examine(program, version, { env });
+    for (const program of programs) {
+      const { findings } = await examine(program, version, { env, ...options });
       tests.forEach((isListed, i) => isListed(program, findings) && lists[i].push(program.name));
     }
   } finally {
@@ -19,6 +24,8 @@ async function examineAll(version, ...tests) {
   return lists;
 }
 
+const isMissed = (program, findings) => !isFound(program, findings);
+
 export const cases = [
   {
     name: 'the line and the cause in the first three',
@@ -26,7 +33,7 @@ export const cases = [
     atLeast: 17,
     tellsDetail: true,
     async run() {
-      const [missed] = await examineAll('slow', (it, findings) => !isFound(it, findings));
+      const [missed] = await examineAll({ version: 'slow' }, isMissed);
       return {
         value: PROGRAMS.length - missed.length,
         detail: missed.map((it) => `not ${it}`).join(', '),
@@ -40,7 +47,7 @@ export const cases = [
     tellsDetail: true,
     async run() {
       const [wrong, any] = await examineAll(
-        'mended',
+        { version: 'mended' },
         (_, findings) => falseAmong(findings).length > 0,
         (_, findings) => findings.length > 0,
       );
@@ -50,4 +57,17 @@ export const cases = [
       };
     },
   },
+  ...['100%', 'auto'].map((duty) => ({
+    name: `servers in a rush, with the duty ${duty}`,
+    unit: `of ${SERVERS.length}`,
+    tellsDetail: true,
+    async run() {
+      const how = { version: 'slow', programs: SERVERS, isRushed: true, flags: ['--duty', duty] };
+      const [missed] = await examineAll(how, isMissed);
+      return {
+        value: SERVERS.length - missed.length,
+        detail: missed.map((it) => `not ${it}`).join(', '),
+      };
+    },
+  })),
 ];

@@ -46,7 +46,7 @@ const unit = '× node -e 0';
 
 export const cases = [
   { name: 'with the gate off', unit, tellsDetail: true, run: () => againstBare(LOAD) },
-  { name: 'with AKUKU=1', unit, atMost: 1.5, run: () => againstBare(LOAD, () => ({ AKUKU: '1' })) },
+  { name: 'with AKUKU=1', unit, atMost: 1.4, run: () => againstBare(LOAD, () => ({ AKUKU: '1' })) },
   { name: 'with AKUKU_OUT', unit, atMost: 2.3, run: () => againstBare(LOAD, saving) },
   {
     name: 'with AKUKU_OUT, and a figure at once',

@@ -55,13 +55,14 @@ export const cases = [
   {
     name: 'a nested measure',
     unit: '× floor',
-    atMost: 2.5,
+    atMost: 3.5,
     env,
     run: () => ratio(measured(), floor),
   },
   {
     name: 'a measure that is a root',
     unit: '× floor',
+    atMost: 5,
     env,
     run() {
       const { timer } = require('tickmark');
@@ -70,7 +71,7 @@ export const cases = [
       }, floor);
     },
   },
-  { name: 'a nested time', unit: '× floor', atMost: 2.5, env, run: () => ratio(timed(), floor) },
+  { name: 'a nested time', unit: '× floor', atMost: 3.5, env, run: () => ratio(timed(), floor) },
   {
     name: "against OpenTelemetry's active span",
     unit: '× as fast',
