@@ -60,7 +60,7 @@ export interface TreeRecorder {
   /** What was saved, with the author's files and lines. It waits for another process to read them. */
   symbolicate(saved: unknown): unknown;
   /** Keeps work of ours out of the figures of the spans that it interrupts. */
-  apart<Result>(work: () => Result): Result;
+  asOverhead<Result>(work: () => Result): Result;
   /** Forgets the figures of one scope, or all. */
   forget(scope?: string): void;
   /** Forgets what was last saved, and nothing since. */

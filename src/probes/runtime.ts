@@ -82,7 +82,9 @@ function watchPauses(
   { label, type, nameOf, follow }: NonNullable<Health['pauses']>,
 ): Stop {
   // All pauses before one tick have been reported by the next.
-  let [reportedUntil, tick, stoppedAt] = [-Infinity, -Infinity, Infinity];
+  let reportedUntil = -Infinity;
+  let tick = -Infinity;
+  let stoppedAt = Infinity;
   const stopTicking = every(TURN_INTERVAL, HEALTH, () => {
     reportedUntil = tick;
     tick = clock.now();

@@ -55,8 +55,8 @@ export function keepProfileIn(out: string): void {
     }
   }
   const isUnderRun = (): boolean => Boolean(roll && exists(roll));
-  const apart = (work: () => void): boolean =>
-    attempt(() => (nesting.recorded ? nesting.recorded.apart(work) : work()));
+  const asOverhead = (work: () => void): boolean =>
+    attempt(() => (nesting.recorded ? nesting.recorded.asOverhead(work) : work()));
   function take(as: Source, withSamples = true): Profile {
     // A build may clear the directory away. That of a `run` which is over has gone for good.
     if (!exists(directory) && (!roll || isUnderRun())) {
@@ -70,7 +70,7 @@ export function keepProfileIn(out: string): void {
     replaceFile(path, JSON.stringify(profile));
   }
   function save(as: Source, { withSamples = true, isLast = false } = {}): void {
-    apart(() => {
+    asOverhead(() => {
       const profile = take(as, withSamples);
       write(profile);
       // A launcher may not wait for this, which is why the positions were written first.
@@ -112,7 +112,7 @@ export function keepProfileIn(out: string): void {
     regularly(
       () => (unwritten ? 0 : seconds * 1000),
       'the periodic profiles',
-      () => apart(savePeriodically),
+      () => asOverhead(savePeriodically),
     );
   // A thread can be killed before it saves. This file lets the report say that one is missing.
   if (seconds === 0 || seconds > SOON) save(unfinished);

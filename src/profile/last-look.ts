@@ -36,7 +36,7 @@ export function watchTestFiles(): void {
     least = GROWTH * bytesIn(levelNow());
     takeSnapshot(directory!, () => {});
   }
-  afterTestFilesOfJest('the heap snapshot', () => nesting.recorded?.apart(look));
+  afterTestFilesOfJest('the heap snapshot', () => nesting.recorded?.asOverhead(look));
 }
 
 /** `save` is called if there is news for the profile. */

@@ -5,7 +5,7 @@ import { LINE } from '../tree/figures.js';
 import { loadTree } from '../tree/loading.js';
 import { saveTree, type SavedNode, type SavedTree } from '../tree/saved.js';
 import type { Weighed } from '../tree/stacks.js';
-import type { SavedLine, SavedWait, SavedWay } from '../tree/wait.js';
+import type { SavedLine, SavedWait, SavedWaitStack } from '../tree/wait.js';
 import type { Profile } from './profile.js';
 import { KEPT_PROFILE } from './variables.js';
 
@@ -62,7 +62,7 @@ function stackedWait(wait: SavedWait, node?: SavedNode): SavedWait {
   const origins = node && node.parent >= 0 && node.scope !== 'http:client' ? node.origins : [];
   const lines = wait.lines
     .map(withPart)
-    .map((it) => (isBare(it) ? { ...it, stacks: waysTo(it, origins) } : it));
+    .map((it) => (isBare(it) ? { ...it, stacks: waitStacksTo(it, origins) } : it));
   return { ...withPart(wait), lines };
 }
 
@@ -80,10 +80,10 @@ function uncountedPartOf(
 }
 
 /** A line was reached from each of the lines on which its span began, which count as the body of a loop. */
-function waysTo(line: SavedLine, origins: Weighed[] = []): SavedWay[] {
+function waitStacksTo(line: SavedLine, origins: Weighed[] = []): SavedWaitStack[] {
   const frame = { name: `(line ${line.line})`, file: line.file, line: line.line };
   const all = origins.reduce((sum, { weight }) => sum + weight, 0);
-  const partOf = (share: number): Omit<SavedWay, 'frames'> =>
+  const partOf = (share: number): Omit<SavedWaitStack, 'frames'> =>
     LINE.save(LINE.load(line).map((value) => value * share));
   if (!(all > 0)) return [{ frames: [frame], ...partOf(1) }];
   return origins.map(({ weight, ...origin }) => ({

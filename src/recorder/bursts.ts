@@ -34,6 +34,8 @@ const LONGEST_MS = 2000;
 const LEAST_BURSTS = 10;
 /** Under `auto`, a burst comes about this often at least, though long calls have used up the budget. */
 const LONGEST_CYCLE_MS = 10_000;
+/** Extra calls may use the budget up this far ahead. */
+const EXTRAS_AHEAD_MS = 30_000;
 const POLL_MS = 5;
 const GAP_POLL_MS = 20;
 /** How long to wait for earlier spans. Those that outlast it are taken to be there for good. */
@@ -83,7 +85,7 @@ export class Bursts {
     if (this.phase === 'burst') return undefined;
     const { recorder, budget } = this;
     const now = this.charge();
-    if (budget.givesUp || budget.usedUntil - now > LONGEST_CYCLE_MS) return undefined;
+    if (budget.givesUp || budget.usedUntil - now > EXTRAS_AHEAD_MS) return undefined;
     if (this.phase === 'gap') {
       recorder.resume();
       this.enter('tail', POLL_MS);

@@ -19,7 +19,7 @@ const OBJECTS = 2;
 const NUMBERS = 6;
 
 const TURN = 0;
-const LOOSE_TURN = 1;
+const TURN_WITHOUT_CALLBACK = 1;
 const SWITCH = 2;
 const OURS = 3;
 const CALLBACK = 4;
@@ -30,6 +30,7 @@ const LEAF = 8;
 const GUESS = 9;
 const VERDICT = 10;
 const SLEEP = 11;
+const HOOKS_OFF = 12;
 
 /** Gets the events in their order. The log's `add…` methods say what each means. */
 export interface EventReader {
@@ -37,6 +38,7 @@ export interface EventReader {
   rest(from: number): void;
   turn(owner: Span, isCallback: boolean): void;
   switch(owner: Span, until: number, from: number): void;
+  hooksOff(outside: Span, time: number): void;
   ours(from: number): void;
   sleep(isAsleep: boolean, at: Pending | undefined, now: number): void;
   callback(callback: Pending): void;
@@ -72,7 +74,7 @@ export class EventLog implements GuessLog {
     return this.length >= BATCH;
   }
 
-  /** The thread has rested, and `owner` has the first slice of a new turn. A loose one has no callback. */
+  /** The thread has rested, and `owner` has the first slice of a new turn. A turn may begin with no callback, when native code settles a promise. */
   addTurn(
     owner: Span,
     { number, cause, woke }: Waking,
@@ -80,7 +82,7 @@ export class EventLog implements GuessLog {
     began: number,
     isCallback: boolean,
   ): void {
-    const at = this.add(isCallback ? TURN : LOOSE_TURN, owner, cause);
+    const at = this.add(isCallback ? TURN : TURN_WITHOUT_CALLBACK, owner, cause);
     const { numbers } = this;
     numbers[at] = number;
     numbers[at + 1] = woke;
@@ -90,11 +92,16 @@ export class EventLog implements GuessLog {
     numbers[at + 5] = cause.received ?? 0;
   }
 
-  /** One slice ends, and one of `owner` begins. With NaN for `from`, there are none until the next turn. */
+  /** One slice ends, and one of `owner` begins. */
   addSwitch(owner: Span, until: number, from: number): void {
     const at = this.add(SWITCH, owner, undefined);
     this.numbers[at] = until;
     this.numbers[at + 1] = from;
+  }
+
+  /** There are no slices until the next turn. */
+  addHooksOff(outside: Span, time: number): void {
+    this.numbers[this.add(HOOKS_OFF, outside, undefined)] = time;
   }
 
   /** Work of ours interrupts the owner, until the next switch. */
@@ -206,6 +213,8 @@ export class EventLog implements GuessLog {
         return reader.callback(first);
       case RESUME:
         return reader.resume(first);
+      case HOOKS_OFF:
+        return reader.hooksOff(first, n[at]);
       case OURS:
         return reader.ours(n[at]);
       case SLEEP:

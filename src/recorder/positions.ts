@@ -80,7 +80,8 @@ export class Positions {
   }
 
   functionAt({ url, lineNumber, columnNumber, functionName }: Beginning): Position | undefined {
-    const [line, column] = [lineNumber + 1, Math.max(columnNumber, 0)];
+    const line = lineNumber + 1;
+    const column = Math.max(columnNumber, 0);
     return this.positionAt(url, `${line} ${column} ${functionName}`, () => ({
       kind: 'function',
       name: functionName,

@@ -117,7 +117,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
 
   /** Runs work that reads or changes the figures, once they are up to date with the log. */
   withFigures<Result>(work: () => Result): Result {
-    return this.follower.apart(() => {
+    return this.follower.asOverhead(() => {
       this.log.replay();
       return work();
     });
@@ -260,12 +260,12 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     if (isTestFile()) this.helper.prepare();
   }
 
-  apart<Result>(work: () => Result): Result {
-    return this.follower.apart(work);
+  asOverhead<Result>(work: () => Result): Result {
+    return this.follower.asOverhead(work);
   }
 
   save(withSamples: boolean): SavedTree {
-    return this.apart(() => {
+    return this.asOverhead(() => {
       const { tree, positions } = this;
       if (withSamples) {
         this.takeSamples?.();
@@ -289,7 +289,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
   symbolicate(saved: SavedTree): SavedTree {
     const { code } = saved;
     if (!code) return saved;
-    return this.apart(() => {
+    return this.asOverhead(() => {
       const symbols = this.helper.symbolsOf(code);
       for (const note of symbols.notes) registry.notes.add(note);
       return withSymbols(saved, symbols);

@@ -25,7 +25,10 @@ export class Slicer implements EventReader {
   /** Stands for what is outside any span. Every open span is its child. */
   readonly root: SpanRecord;
   private readonly slice: Slice;
+  /** Stands for each span that is a single event. */
   private readonly anyLeaf: SpanRecord;
+  /** Without hooks there are no slices. */
+  private isSlicing = false;
 
   constructor(
     root: Span,
@@ -37,8 +40,8 @@ export class Slicer implements EventReader {
     this.anyLeaf = new SpanRecord(root, calls.outside.root);
     this.slice = {
       span: this.root,
-      from: NaN,
-      until: NaN,
+      from: 0,
+      until: 0,
       turn,
       isOurs: false,
       sleep: undefined,
@@ -52,7 +55,7 @@ export class Slicer implements EventReader {
 
   /** The latest time in the log so far. */
   get latest(): number {
-    return this.slice.from || 0;
+    return this.slice.from;
   }
 
   rest(from: number): void {
@@ -64,7 +67,7 @@ export class Slicer implements EventReader {
     const { turn } = slice;
     // A `vm` timeout may have cut a sleep off.
     slice.sleep = undefined;
-    turn.restedFrom = slice.from < turn.began ? slice.from : turn.began;
+    turn.restedFrom = this.isSlicing && slice.from < turn.began ? slice.from : turn.began;
     this.consumer.beginTurn(turn);
     this.begin(owner, turn.began);
     slice.isCallback = isCallback;
@@ -77,6 +80,11 @@ export class Slicer implements EventReader {
   switch(owner: Span, until: number, from: number): void {
     this.cut(until);
     this.begin(owner, from);
+  }
+
+  hooksOff(outside: Span, time: number): void {
+    this.switch(outside, time, time);
+    this.isSlicing = false;
   }
 
   ours(from: number): void {
@@ -186,14 +194,15 @@ export class Slicer implements EventReader {
   private begin(owner: Span, from: number): void {
     const { slice } = this;
     slice.span = this.recordOf(owner);
-    slice.from = from < slice.from ? slice.from : from;
+    slice.from = this.isSlicing && from < slice.from ? slice.from : from;
+    this.isSlicing = true;
     slice.isOurs = false;
   }
 
-  /** Ends the slice, and begins one of the same span. Without hooks, there are none. */
+  /** Ends the slice, and begins one of the same span. */
   private cut(time: number): void {
     const { slice } = this;
-    if (!(slice.from >= 0)) return;
+    if (!this.isSlicing) return;
     // An interrupt may have come between a reading of the clock and its event.
     slice.until = time > slice.from ? time : slice.from;
     this.consumer.take(slice);

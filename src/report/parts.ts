@@ -9,7 +9,7 @@ import { placesOfWaits, type BlamedWaits } from './blame/waits.js';
 import { hotPlacesOf } from './blame/work.js';
 import { sumOf, whereIs } from './branches.js';
 import type { Selection } from './view.js';
-import { formatRate, objectOf, waysOf } from './waiting.js';
+import { formatRate, objectOf, waitStacksOf } from './waiting.js';
 import { functionsOf, NODE } from './work.js';
 
 const MOST = 3;
@@ -40,7 +40,7 @@ export function partsOf(tree: CallTree, node: TreeNode, { frames }: Selection): 
   const largest = <Row extends { time: number }>(rows: Row[]): Row[] =>
     rows.filter(({ time }, i) => i < MOST && time >= SMALLEST * whole && whole > 0);
   return [
-    ...largest(placesOfWaits(waysOf(node), node)).map((row) => ({
+    ...largest(placesOfWaits(waitStacksOf(node), node)).map((row) => ({
       row,
       isExact: !row.estimated,
       text: waitText(row, node),

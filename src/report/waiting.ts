@@ -11,7 +11,7 @@ import { sumOf } from './branches.js';
 export type Figures = Required<WaitFigures>;
 
 /** The waits for one kind and peer that one stack led to. */
-export interface Way extends Pick<SavedWait, 'kind' | 'peer'>, Figures {
+export interface WaitStack extends Pick<SavedWait, 'kind' | 'peer'>, Figures {
   /** The innermost first. Empty if no line is known. */
   frames: Place[];
   /** See `SavedWay`. */
@@ -22,13 +22,13 @@ export interface Way extends Pick<SavedWait, 'kind' | 'peer'>, Figures {
 }
 
 /** Those of one innermost line. */
-export interface WaitRow extends Pick<Way, 'kind' | 'peer' | 'estimated'>, Figures {
+export interface WaitRow extends Pick<WaitStack, 'kind' | 'peer' | 'estimated'>, Figures {
   file?: string;
   line?: number;
-  ways: Way[];
+  waitStacks: WaitStack[];
 }
 
-export const hasLine = ({ frames }: Way): boolean => frames.length > 0;
+export const hasLine = ({ frames }: WaitStack): boolean => frames.length > 0;
 
 export const figuresBy = (figure: (name: keyof Figures) => number): Figures =>
   Object.fromEntries(LINE.names.map((name) => [name, figure(name)])) as Figures;
@@ -36,8 +36,8 @@ export const figuresBy = (figure: (name: keyof Figures) => number): Figures =>
 /** The members of a row in JSON and CSV. */
 export function exportedWait(row: WaitRow): object {
   const { kind, peer, file, line, count, time, queued, behind, estimated } = row;
-  const stacks = new Map<string, Pick<Way, 'frames' | 'count' | 'time'>>();
-  for (const { frames, count, time } of row.ways.filter(hasLine)) {
+  const stacks = new Map<string, Pick<WaitStack, 'frames' | 'count' | 'time'>>();
+  for (const { frames, count, time } of row.waitStacks.filter(hasLine)) {
     const known = stacks.get(JSON.stringify(frames)) ?? { frames, count: 0, time: 0 };
     stacks.set(JSON.stringify(frames), {
       frames,
@@ -69,21 +69,21 @@ export const waitRowsOf = (node: TreeNode): WaitRow[] =>
     .filter(({ count, time }) => count + time > 0)
     .sort((a, b) => b.time - a.time);
 
-export const waysOf = (node: TreeNode): Way[] =>
+export const waitStacksOf = (node: TreeNode): WaitStack[] =>
   waitsOf(node)
     .flatMap(byLine)
-    .flatMap(({ ways }) => ways.map((way) => completed(way, ways)));
+    .flatMap(({ waitStacks }) => waitStacks.map((waitStack) => completed(waitStack, waitStacks)));
 
 /** Where the traces before it were not in the sample, a stack lacks lines that another has. */
-function completed(way: Way, others: Way[]): Way {
-  function isPartOf({ frames }: Way): boolean {
+function completed(waitStack: WaitStack, others: WaitStack[]): WaitStack {
+  function isPartOf({ frames }: WaitStack): boolean {
     let found = 0;
     for (const { file, line } of frames)
-      if (file === way.frames[found]?.file && line === way.frames[found].line) found++;
-    return found === way.frames.length;
+      if (file === waitStack.frames[found]?.file && line === waitStack.frames[found].line) found++;
+    return found === waitStack.frames.length;
   }
-  const whole = way.inLoop ? undefined : others.find((it) => it.inLoop && isPartOf(it));
-  return whole ? { ...way, frames: whole.frames, inLoop: whole.inLoop } : way;
+  const whole = waitStack.inLoop ? undefined : others.find((it) => it.inLoop && isPartOf(it));
+  return whole ? { ...waitStack, frames: whole.frames, inLoop: whole.inLoop } : waitStack;
 }
 
 export function byLine(wait: SavedWait): WaitRow[] {
@@ -113,7 +113,7 @@ export function byLine(wait: SavedWait): WaitRow[] {
   return lines.map((it) => {
     const { file, line, stacks } = it;
     const bare = { ...it, frames: [], inLoop: undefined };
-    const ways = (stacks ?? [bare]).map(({ frames, inLoop, ...part }) => {
+    const waitStacks = (stacks ?? [bare]).map(({ frames, inLoop, ...part }) => {
       const figures = scaled(part);
       const itsSerial = (serial * figures.count) / wait.count || 0;
       return {
@@ -124,12 +124,12 @@ export function byLine(wait: SavedWait): WaitRow[] {
         serial: itsSerial,
       };
     });
-    return { ...common, ...(file !== '' && { file, line }), ...scaled(it), ways };
+    return { ...common, ...(file !== '' && { file, line }), ...scaled(it), waitStacks };
   });
 }
 
 /** As in "waits for …". */
-export const objectOf = ({ kind, peer }: Pick<Way, 'kind' | 'peer'>): string =>
+export const objectOf = ({ kind, peer }: Pick<WaitStack, 'kind' | 'peer'>): string =>
   peer ?? NOUNS[kind] ?? 'something else';
 
 /** Three digits are more than a sample can tell. */

@@ -19,6 +19,9 @@ import { groupBy, largestOf } from './grouping.js';
 /** One stack's samples are divided among at most this many nodes. */
 const MOST_NODES = 8;
 
+/** If the mean call was slower than the recorded ones by more than this, they cannot tell where the rest went. */
+const MOST_SLOWER = 1.5;
+
 type Shares = Map<TreeNode, number>;
 
 /** What was recorded whole stays as it is. */
@@ -44,9 +47,13 @@ function scaleToRows({ root }: CallTree, { entries }: Recorded): void {
     if (row?.kind !== 'time' || node.calls === 0) continue;
     const { cnt, sum } = statsOf(row);
     const count = cnt / sumOf(byName.get(keyOfNode(node))!, ({ calls }) => calls);
+    if (count === 0) continue;
     // A row counts the time of a recursion many times, and a node once. A request has none.
-    const time = node.scope === 'http' && node.total > 0 ? sum / node.total : count;
-    if (count > 0) for (const below of node.walk()) below.scale({ count, time });
+    const total = node.scope === 'http' && node.total > 0 ? sum : count * node.total;
+    const time = Math.min(total / node.total || count, MOST_SLOWER * count);
+    for (const below of node.walk()) below.scale({ count, time });
+    node.self += total - node.total;
+    node.total = total;
   }
 }
 

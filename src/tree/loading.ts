@@ -15,7 +15,7 @@ import {
 import { eachRow, type SavedStacks, type WithPositions } from './stack-rows.js';
 import { Stacks, type Place, type Weighed } from './stacks.js';
 import { STALL_KINDS, Stalls } from './stalls.js';
-import { LOOP, pathOfWay, waitOf } from './wait.js';
+import { LOOP, pathOfWaitStack, waitOf } from './wait.js';
 
 export const loadTree = (saved: SavedTree, weight?: number): CallTree =>
   addTree(new CallTree(), saved, weight);
@@ -119,9 +119,11 @@ class Loader {
       const wait = waitOf(node, it.kind, it.peer ?? undefined);
       WAIT.add(wait.values, WAIT.load(it), weight);
       for (const line of it.lines ?? []) {
-        for (const way of line.stacks ?? [{ ...line, frames: [] }]) {
-          const path = pathOfWay(way).map((it) => (it === LOOP ? it : tree.placeOf(it)));
-          wait.addLine(path, LINE.load(way), weight);
+        for (const waitStack of line.stacks ?? [{ ...line, frames: [] }]) {
+          const path = pathOfWaitStack(waitStack).map((it) =>
+            it === LOOP ? it : tree.placeOf(it),
+          );
+          wait.addLine(path, LINE.load(waitStack), weight);
         }
       }
       eachRow(it.positions, (table, indexes, value) =>

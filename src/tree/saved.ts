@@ -82,12 +82,16 @@ export const waitsOf = ({ waits = [] }: TreeNode, indexOf?: IndexOf): SavedWait[
   waits.filter((it) => !it.isEmpty).map((it) => it.save(indexOf));
 
 /**
- * `loose` are further nodes, parents first. Those whose parent is not among them go below the root. A tree
+ * `unattached` are further nodes, parents first. Those whose parent is not among them go below the root. A tree
  * of positions is saved with their indexes, and its caller adds the `code`.
  */
-export function saveTree(tree: CallTree, loose: TreeNode[] = [], indexOf?: IndexOf): SavedTree {
+export function saveTree(
+  tree: CallTree,
+  unattached: TreeNode[] = [],
+  indexOf?: IndexOf,
+): SavedTree {
   const { root, hasBusy, hasWaits } = tree;
-  const all = [...root.walk(), ...loose];
+  const all = [...root.walk(), ...unattached];
   const { total, busy } = figuresOf(root, hasBusy);
   const outside = {
     total,

@@ -148,7 +148,8 @@ function checkCode({ directory, dates, home = '', scripts, positions }: Fields):
 }
 
 function checkNodes(member: string, nodes: unknown): number {
-  let [index, bytes] = [0, 0];
+  let index = 0;
+  let bytes = 0;
   eachRecord(member, nodes, (node) => {
     if (!isIndex(node.parent, index++))
       throw fault('parent', 'an earlier node, or -1', node.parent);
@@ -193,11 +194,11 @@ function checkWaits(member: string, waits: unknown = []): number {
       text('file', line.file);
       count('line', line.line);
       LINE.check('', line);
-      eachRecord('stacks', line.stacks ?? [], (way) => {
-        const { length } = list('frames', way.frames, MAX_STACK_DEPTH / 2);
-        eachRecord('frames', way.frames, checkPlace);
-        count('inLoop', way.inLoop ?? 0);
-        LINE.check('', way);
+      eachRecord('stacks', line.stacks ?? [], (stack) => {
+        const { length } = list('frames', stack.frames, MAX_STACK_DEPTH / 2);
+        eachRecord('frames', stack.frames, checkPlace);
+        count('inLoop', stack.inLoop ?? 0);
+        LINE.check('', stack);
         items += length;
       });
       items++;

@@ -15,8 +15,8 @@ import {
 
 export type WaitFigures = Saved<typeof LINE>;
 
-/** One way by which a line was reached. */
-export interface SavedWay extends WaitFigures {
+/** One stack by which a wait's line was reached. */
+export interface SavedWaitStack extends WaitFigures {
   /** The innermost first. */
   frames: Place[];
   /** How many of them are known to be in a loop. The last of those is the loop's body. */
@@ -25,7 +25,7 @@ export interface SavedWay extends WaitFigures {
 
 /** The file is empty for the waits of a sample that had no line of the application's. */
 export interface SavedLine extends Pick<Place, 'file' | 'line'>, WaitFigures {
-  stacks?: SavedWay[];
+  stacks?: SavedWaitStack[];
 }
 
 export interface SavedWait extends Saved<typeof WAIT>, WithPositions {
@@ -39,7 +39,7 @@ export interface SavedWait extends Saved<typeof WAIT>, WithPositions {
 const MAX_PEERS = 50;
 const MAX_LINES = 50;
 /** For each line. */
-const MAX_WAYS = 30;
+const MAX_STACKS = 30;
 const STACK_ROOM = 1000;
 
 /** Stands in a wait's stack before the frames that are in a loop. */
@@ -52,8 +52,11 @@ export const isLoopMark = ({ name, file }: Place): boolean => name === LOOP.name
 const isEmpty = (values: Values): boolean =>
   values[LINE.at.count] <= 0 && values[LINE.at.time] < 1e-9 && values[LINE.at.lingered] < 1e-9;
 
-/** The stack of a way, the outermost first. */
-export function pathOfWay({ frames, inLoop }: Pick<SavedWay, 'frames' | 'inLoop'>): Place[] {
+/** As a table of stacks has it, the outermost first. */
+export function pathOfWaitStack({
+  frames,
+  inLoop,
+}: Pick<SavedWaitStack, 'frames' | 'inLoop'>): Place[] {
   return (inLoop ? frames.toSpliced(inLoop, 0, LOOP) : frames).toReversed();
 }
 
@@ -121,25 +124,26 @@ export class Wait extends WAIT.Holder {
   }
 
   private saveLines(): SavedLine[] {
-    const lines = new Map<string, Ways>();
+    const lines = new Map<string, StacksOfLine>();
     this.lines?.forEach((stacks, figure) =>
       stacks?.visit(({ weight }, path) => {
         if (weight === 0) return;
-        const way = wayOf(path);
-        const { file = '', line = 0 } = way.frames[0] ?? {};
+        const waitStack = waitStackOf(path);
+        const { file = '', line = 0 } = waitStack.frames[0] ?? {};
         const fits = lines.size < MAX_LINES || lines.has(`${line} ${file}`);
         const key = fits ? `${line} ${file}` : '0 ';
-        if (!lines.has(key)) lines.set(key, fits ? new Ways(file, line) : new Ways('', 0));
-        lines.get(key)!.add(way, figure, weight);
+        if (!lines.has(key))
+          lines.set(key, fits ? new StacksOfLine(file, line) : new StacksOfLine('', 0));
+        lines.get(key)!.add(waitStack, figure, weight);
       }),
     );
     return [...lines.values()].flatMap((it) => it.save() ?? []);
   }
 }
 
-type Way = Pick<SavedWay, 'frames' | 'inLoop'>;
+type WaitStack = Pick<SavedWaitStack, 'frames' | 'inLoop'>;
 
-function wayOf(path: Place[]): Way {
+function waitStackOf(path: Place[]): WaitStack {
   const shown = path.filter((it) => isLoopMark(it) || isApplication(it)).reverse();
   const inLoop = shown.findIndex(isLoopMark);
   return {
@@ -149,32 +153,38 @@ function wayOf(path: Place[]): Way {
 }
 
 /** Gathers the figures of one line. */
-class Ways {
-  private readonly ways = new Map<string, Way & { values: Values }>();
+class StacksOfLine {
+  private readonly waitStacks = new Map<string, WaitStack & { values: Values }>();
 
   constructor(
     private readonly file: string,
     private readonly line: number,
   ) {}
 
-  /** Past the limit, a way keeps only its line. */
-  add(way: Way, figure: number, weight: number): void {
-    const { ways } = this;
-    const keyOf = ({ frames, inLoop }: Way): string => `${inLoop} ${frames.map(keyOfPlace)}`;
-    const fits = this.file !== '' && (ways.size < MAX_WAYS || ways.has(keyOf(way)));
-    const kept = fits ? way : { frames: this.file === '' ? [] : way.frames.slice(0, 1) };
+  /** Past the limit, a stack keeps only its line. */
+  add(waitStack: WaitStack, figure: number, weight: number): void {
+    const { waitStacks } = this;
+    const keyOf = ({ frames, inLoop }: WaitStack): string => `${inLoop} ${frames.map(keyOfPlace)}`;
+    const fits =
+      this.file !== '' && (waitStacks.size < MAX_STACKS || waitStacks.has(keyOf(waitStack)));
+    const kept = fits
+      ? waitStack
+      : { frames: this.file === '' ? [] : waitStack.frames.slice(0, 1) };
     const key = keyOf(kept);
-    if (!ways.has(key)) ways.set(key, { ...kept, values: LINE.blank() });
-    ways.get(key)!.values[figure] += weight;
+    if (!waitStacks.has(key)) waitStacks.set(key, { ...kept, values: LINE.blank() });
+    waitStacks.get(key)!.values[figure] += weight;
   }
 
   save(): SavedLine | undefined {
     const { file, line } = this;
-    const ways = [...this.ways.values()].filter(({ values }) => !isEmpty(values));
-    if (ways.length === 0) return undefined;
+    const waitStacks = [...this.waitStacks.values()].filter(({ values }) => !isEmpty(values));
+    if (waitStacks.length === 0) return undefined;
     const sum = LINE.blank();
-    for (const { values } of ways) LINE.add(sum, values);
-    const stacks = ways.map(({ values, ...way }) => ({ ...way, ...LINE.save(values) }));
+    for (const { values } of waitStacks) LINE.add(sum, values);
+    const stacks = waitStacks.map(({ values, ...waitStack }) => ({
+      ...waitStack,
+      ...LINE.save(values),
+    }));
     return { file, line, ...LINE.save(sum), ...(file !== '' && { stacks }) };
   }
 }

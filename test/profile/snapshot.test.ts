@@ -142,17 +142,45 @@ test('a profile of version 1 with all that run --all records opens whole', () =>
   ).toBe('cpu growth queue repeated stall wait');
 });
 
-test.each(['53bcf90', '53bcf90-duty', '13dc5d8'])(
-  'what run wrote in %s opens as it did then',
-  (kind) => {
-    const fixture = (name) =>
-      readFileSync(new URL(`fixtures/version-1-${kind}${name}`, import.meta.url), 'utf8');
-    const profile = parse(fixture('.json'));
-    const { tree, memory, holders } = JSON.parse(fixture('.json'));
-    expect(merge([profile])).toMatchObject({ tree, memory, ...(holders && { holders }) });
-    for (const [view, rows] of Object.entries(JSON.parse(fixture('.views.json')))) {
-      const top = rows.length || undefined;
-      expect(JSON.parse(render(profile, { view, format: 'json', top })), view).toMatchObject(rows);
-    }
-  },
-);
+test.each(['53bcf90', '13dc5d8'])('what run wrote in %s opens as it did then', (kind) => {
+  const fixture = (name) =>
+    readFileSync(new URL(`fixtures/version-1-${kind}${name}`, import.meta.url), 'utf8');
+  const profile = parse(fixture('.json'));
+  const { tree, memory, holders } = JSON.parse(fixture('.json'));
+  expect(merge([profile])).toMatchObject({ tree, memory, ...(holders && { holders }) });
+  for (const [view, rows] of Object.entries(JSON.parse(fixture('.views.json')))) {
+    const top = rows.length || undefined;
+    expect(JSON.parse(render(profile, { view, format: 'json', top })), view).toMatchObject(rows);
+  }
+});
+
+test('what run wrote with a duty in 53bcf90 opens whole, with its bursts scaled up', () => {
+  const fixture = (name) =>
+    readFileSync(new URL(`fixtures/version-1-53bcf90-duty${name}`, import.meta.url), 'utf8');
+  const then = JSON.parse(fixture('.json'));
+  const { tree, memory } = merge([parse(fixture('.json'))]);
+  const { recorded, skipped } = then.tree.duty;
+  const factor = (recorded + skipped) / recorded;
+  const scaled = (value) => expect.closeTo(factor * value, 1);
+  const sampled = ({ stacks }) => stacks.reduce((sum, it, i) => sum + (i % 4 === 3 ? it : 0), 0);
+  expect({ memory, duty: tree.duty }).toMatchObject({ memory: then.memory, duty: then.tree.duty });
+  expect(sampled(tree) / sampled(then.tree)).toBeCloseTo(factor, 3);
+  expect(tree.slowest).toMatchObject(then.tree.slowest);
+  expect(tree.nodes).toMatchObject(
+    then.tree.nodes.map(({ name, calls, total, busy, max, stalls, waits }) => ({
+      name,
+      max,
+      calls: Math.round(factor * calls),
+      total: scaled(total),
+      busy: scaled(busy),
+      ...(stalls && { stalls }),
+      waits: waits.map(({ kind, time, lines }) => ({
+        kind,
+        time: scaled(time),
+        lines: lines.map(({ file, line, time }) => ({ file, line, time: scaled(time) })),
+      })),
+    })),
+  );
+  const { flat } = JSON.parse(fixture('.views.json'));
+  expect(JSON.parse(render(parse(fixture('.json')), { format: 'json' }))).toMatchObject(flat);
+});

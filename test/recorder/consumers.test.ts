@@ -3,6 +3,7 @@ import { BusyTime } from '../../src/recorder/busy.js';
 import { correctIdleTime } from '../../src/recorder/idle.js';
 import { StallWatch } from '../../src/recorder/stalls.js';
 import { WaitWatch } from '../../src/recorder/waits/watch.js';
+import { OURS as OUR_CODE } from '../../src/recorder/work/paths.js';
 import { SliceLog } from '../../src/recorder/work/slice-log.js';
 import { waitsOf } from '../../src/tree/saved.js';
 import { Stacks } from '../../src/tree/stacks.js';
@@ -71,6 +72,24 @@ describe('stalls', () => {
     slice(a, 340);
     turn(340);
     expect(stallsOf(a)).toBeUndefined();
+  });
+
+  test('between bursts, one is a long time without a beat, less what was idle or ours', () => {
+    const { watch, tree } = watched();
+    const windows = (watch.windows = []);
+    for (const now of [20, 40, 340, 360, 460]) watch.beat(now);
+    expect(windows).toMatchObject([
+      { from: 40, until: 340 },
+      { from: 360, until: 460 },
+    ]);
+    const place = { name: 'recompute', file: 'a.js', line: 3 };
+    windows[0].functions.add([place], 290);
+    windows[1].functions.add([place], 30);
+    windows[1].functions.add([OUR_CODE], 70);
+    watch.settleUnrecorded(tree);
+    expect(tree.betweenBursts.children.map(({ stalls }) => stalls.save())).toEqual([
+      { count: 1, time: 290, max: 290, crowded: 1, functions: [{ ...place, weight: 290 }] },
+    ]);
   });
 
   test('those outside any span are early ones during the first second', () => {

@@ -41,3 +41,17 @@ test('quick ones are taken for all the first calls of a span', () => {
   const { share, weights } = traceCalls(10_000, 0.0001);
   expect([share, weights]).toEqual([expect.closeTo(0.001, 5), 10_000]);
 });
+
+test('a frequent span that has used up the budget leaves a rare one its traces', () => {
+  const time = freezeClock();
+  const root = new Span(undefined, { scope: '', name: '' }, clock);
+  const tracer = new StackTracer(root, () => void time.advance(5), { turn: { number: 0 } });
+  tracer.keep(true);
+  function weightOf(kind) {
+    const span = new Span(undefined, { scope: '', name: 'a' }, clock, root);
+    tracer.choose(span, root, kind, time.now());
+    return span.tracing?.weight;
+  }
+  for (let i = 0; i < 100_000; i++) weightOf('frequent');
+  expect(Array.from({ length: 10 }, () => weightOf('rare'))).toEqual(Array(10).fill(1));
+});

@@ -205,12 +205,17 @@ test('a diff scales a side with a duty up to all of its time', () => {
     calls: { before: 100, after: 100 },
     total: { before: 8000, after: 8000, change: 0 },
   });
-  expect(render(change)).toMatch(/^after: .* cover 10% of the time, and are scaled up/m);
+  expect(render(change)).toMatch(/^after: bursts recorded 10% of the calls/m);
 });
 
 test('in a merge, a profile without a duty has covered all of its time, in any grouping', () => {
   const [a, b, c] = [shopProfile(), shopProfile(), dutyProfile()];
   for (const merged of [merge([a, b, c]), merge([merge([a, b]), c]), merge([merge([c, a]), b])])
-    expect(merged.tree.duty).toEqual({ recorded: 3000, skipped: 9000, unfinished: 0 });
+    expect(merged.tree.duty).toEqual({
+      recorded: 3000,
+      skipped: 9000,
+      unfinished: 0,
+      inferred: 99,
+    });
   expect(merge([a, b]).tree.duty).toBeUndefined();
 });

@@ -18,12 +18,12 @@ function begin(clock, name) {
 
 test('a call is recorded whole if it began in a burst, and else not at all', async () => {
   const clock = recordTree();
-  nesting.recorded.keep(false);
+  nesting.recorded.weigh(0);
   const endEarly = begin(clock, 'early');
-  nesting.recorded.keep(true);
+  nesting.recorded.weigh(1);
   const endWithin = begin(clock, 'within');
   await endEarly();
-  nesting.recorded.keep(false);
+  nesting.recorded.weigh(0);
   const endLate = begin(clock, 'late');
   await Promise.all([endWithin(), endLate()]);
   const tree = treeNow();
@@ -76,16 +76,18 @@ test('in a real run no call is torn apart, flat rows stay exact, and the report 
     'main.mjs',
   ]);
   const { rows, tree } = merge([parse(place.read('p.json'))]);
-  const [call, step] = tree.nodes;
-  expect(tree.nodes.map(({ parent, name }) => [parent, name])).toEqual([
-    [-1, 'call'],
-    [0, 'step'],
+  const spans = tree.nodes.filter(({ scope }) => scope === 'app');
+  const [call, step] = spans;
+  expect(spans.map(({ parent, name }) => [tree.nodes[parent]?.name, name])).toEqual([
+    [undefined, 'call'],
+    ['call', 'step'],
   ]);
   expect(step.calls).toBe(2 * call.calls);
   expect(rows.find(({ name }) => name === 'call').count).toBe(240 + 93 + 40);
-  expect(call.calls).toBeLessThan(300);
-  const part = Math.round((100 * tree.duty.recorded) / (tree.duty.recorded + tree.duty.skipped));
-  expect(stderr).toContain(`bursts that cover ${part}% of the time`);
+  const recorded = call.calls - tree.duty.inferred;
+  expect(recorded).toBeLessThan(300);
+  expect(stderr).toContain(`bursts recorded ${Math.round((100 * recorded) / 373)}% of the calls`);
+  expect(stderr).toMatch(/^app call +373 /m);
   expect(stdout).toBe('true\n');
 });
 
@@ -98,4 +100,72 @@ test('a duty that is no part of the time is refused by the command, and ignored 
   ]);
   const run = place.node(['-e', 'require("tickmark")'], { AKUKU: '1', AKUKU_DUTY: 'half' });
   expect([run.status, run.stderr]).toEqual([0, expect.stringContaining('AKUKU_DUTY must be')]);
+});
+
+test('a recorded call stands for those of the gap, and the report scales it to the flat row', () => {
+  const clock = recordTree();
+  const { recorded } = nesting;
+  const call = (ms) => timer.measure('call', () => timer.measure('step', () => clock.advance(ms)));
+  for (let i = 0; i < 10; i++) call(1);
+  recorded.weigh(0);
+  for (let i = 0; i < 27; i++) call(4);
+  recorded.weigh(10);
+  for (let i = 0; i < 3; i++) call(4);
+  recorded.weigh(1);
+  expect(snapshot().tree.duty).toMatchObject({ inferred: 27, skipped: 108 });
+  // Unweighted, the ten quick calls would give a total of 68.
+  expect(treeNow()['call>step']).toMatchObject({ calls: 40, total: 130 });
+  expect(report()).toContain('bursts recorded 33% of the calls');
+});
+
+test('roots without children count as any others do', () => {
+  const clock = recordTree();
+  const leaf = (ms) => timer.measure('root', () => clock.advance(ms));
+  for (const ms of [30, 20, 20, 20, 40, 1]) leaf(ms);
+  timer.measure('root', () => timer.measure('child', () => clock.advance(45)));
+  leaf(2);
+  const { nodes, slowest } = snapshot().tree;
+  expect(nodes[0]).toEqual(expect.objectContaining({ calls: 8, total: 178, self: 133, max: 45 }));
+  expect(nodes[0].stalls ?? nodes[0].earlyStalls).toBeUndefined();
+  expect(slowest[0].nodes.map(({ calls, total }) => [calls, total])).toEqual([
+    [1, 45],
+    [1, 45],
+  ]);
+});
+
+test('a stall between bursts has its line, and the samples there count', () => {
+  const place = app({
+    'main.cjs': `function recompute() {
+      for (const end = Date.now() + 400; Date.now() < end; );
+    }
+    require('tickmark');
+    (function inGap() { setTimeout(global[Symbol.for('tickmark.state.6')].get('nesting').active ? inGap : recompute, 50); })();
+    setTimeout(() => {}, 2000);`,
+  });
+  place.node(['main.cjs'], { AKUKU: '1', AKUKU_ALL: '1', AKUKU_DUTY: '0.01%', AKUKU_OUT: 'out' });
+  const rowsOf = (view) =>
+    JSON.parse(place.tickmark(['report', 'out', '--view', view, '-f', 'json']).stdout);
+  expect(rowsOf('findings')).toContainEqual(
+    expect.objectContaining({ kind: 'stall', file: 'main.cjs', line: 2 }),
+  );
+  expect(rowsOf('functions').find(({ name }) => name === 'recompute').total).toBeGreaterThan(200);
+});
+
+test('AKUKU_ALL is samples, waits, HTTP and the monitor, and a script is recorded whole', () => {
+  const place = app({
+    'main.mjs': `import 'tickmark'; import { createServer } from 'node:http';
+      const server = createServer((_, response) => response.end()).listen(0, '127.0.0.1', async () => {
+        await fetch('http://127.0.0.1:' + server.address().port + '/a');
+        server.close();
+        for (let i = 0; i < 400; i++) { for (let k = 0; k < 2000; k++) await k; await new Promise(setImmediate); }
+      });`,
+  });
+  place.node(['main.mjs'], { AKUKU: '1', AKUKU_ALL: '1', AKUKU_OUT: 'out' });
+  const { rows, tree } = JSON.parse(place.tickmark(['merge', 'out', '-o', '-']).stdout);
+  expect(rows.map(({ name }) => name)).toEqual(expect.arrayContaining(['GET /a', 'cpu: user']));
+  expect([tree.duty, tree.stacks.length > 0, tree.outside.waits.length > 0]).toEqual([
+    undefined,
+    true,
+    true,
+  ]);
 });

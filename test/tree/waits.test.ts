@@ -294,13 +294,16 @@ test('any stacks of waits are saved as they were read, and merging and subtracti
     file: fc.constantFrom('a.js', 'b.js'),
     line: fc.integer({ min: 1, max: 3 }),
   });
-  const way = fc.record({
+  const waitStack = fc.record({
     frames: fc.array(frame, { minLength: 1, maxLength: 4 }),
     inLoop: fc.constantFrom(undefined, 1),
     count: fc.integer({ min: 1, max: 50 }),
     time: fc.integer({ min: 1, max: 500 }),
   });
-  const ways = fc.uniqueArray(way, { minLength: 1, selector: (it) => JSON.stringify(it.frames) });
+  const waitStacks = fc.uniqueArray(waitStack, {
+    minLength: 1,
+    selector: (it) => JSON.stringify(it.frames),
+  });
   function profileOf(stacks) {
     const profile = shopProfile();
     const figures = (some) => ({
@@ -326,7 +329,7 @@ test('any stacks of waits are saved as they were read, and merging and subtracti
       )
       .sort();
   const stacksIn = (tree) => plain(tree.nodes[2].waits[0].lines.flatMap((it) => it.stacks));
-  const property = fc.property(ways, ways, (one, other) => {
+  const property = fc.property(waitStacks, waitStacks, (one, other) => {
     const [a, b] = [profileOf(one), profileOf(other)];
     expect(stacksIn(merge([a]).tree)).toEqual(plain(one));
     const back = subtractTree(merge([a, b]).tree, b.tree);

@@ -77,7 +77,7 @@ export function watchServers(): { subscribers: Subscribers; stop: Stop } {
   const recorder = new Recorder(store, undefined, clock);
   const { nesting } = store;
   const naming = new Naming(store);
-  const slowRoutes = new SlowRoutes();
+  const slowRoutes = new SlowRoutes<Exchange>();
   /** The requests under way on each connection: one, unless the client pipelines. */
   const connections = new WeakMap<Socket, Exchange[]>();
   const streams = new WeakMap<object, Exchange>();
@@ -118,7 +118,7 @@ export function watchServers(): { subscribers: Subscribers; stop: Stop } {
     noteRequest(begin);
     if (tree?.isSkipping) {
       tree.beat(begin);
-      if (slowRoutes.takes(exchange.method, exchange.url)) exchange.arrival = asExtra(exchange);
+      exchange.arrival = slowRoutes.offer(exchange, asExtra);
       exchange.isSkipped = exchange.arrival === undefined;
     }
     exchange.arrival ??= arrive(exchange);

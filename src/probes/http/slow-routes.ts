@@ -39,7 +39,7 @@ function matches({ method, prefix, segments }: Route, itsMethod: string, url: st
   );
 }
 
-export class SlowRoutes {
+export class SlowRoutes<Request extends { method: string; url: string }> {
   private readonly routes = new Map<string, Route>();
   /** Those that have extras left. */
   private wanted: Route[] = [];
@@ -49,12 +49,16 @@ export class SlowRoutes {
     if (end - begin >= SLOW_MS) this.want(name, end);
   }
 
-  /** Whether a request is to be an extra. If so, it is counted as one. */
-  takes(method: string, url: string): boolean {
-    if (this.wanted.length === 0) return false;
-    const route = this.wanted.find((it) => matches(it, method, url));
-    if (route && --route.left === 0) this.wanted = this.wanted.filter((it) => it !== route);
-    return route !== undefined;
+  /** If a request is wanted, it is offered to `record`, which returns nothing if it cannot afford that. */
+  offer<Recorded>(
+    request: Request,
+    record: (request: Request) => Recorded | undefined,
+  ): Recorded | undefined {
+    if (this.wanted.length === 0) return undefined;
+    const route = this.wanted.find((it) => matches(it, request.method, request.url));
+    const recorded = route && record(request);
+    if (recorded && --route.left === 0) this.wanted = this.wanted.filter((it) => it !== route);
+    return recorded;
   }
 
   private want(name: string, now: number): void {

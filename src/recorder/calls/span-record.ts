@@ -10,7 +10,7 @@ const RUNNING = NODE.at.running;
 /** What the figures of an open span are worked out from. It is as the span was at the event that is being replayed. */
 export class SpanRecord {
   isOpen = true;
-  /** The watch on waits' own. */
+  /** Set by the watch on waits. A map there would keep alive the spans that never end. */
   waiter: Waiter | undefined = undefined;
   private children = 0;
   private coveredSince = 0;

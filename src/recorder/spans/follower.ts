@@ -50,7 +50,7 @@ export class SpanFollower implements Follower<Context> {
   private readonly idle = idleCounter();
   /** The awaits and callbacks of one span and turn that have no stack trace share this. */
   private untraced: Pending | undefined = undefined;
-  private isApart = false;
+  private isInOverhead = false;
   private expectsReturn = false;
 
   constructor(
@@ -72,7 +72,7 @@ export class SpanFollower implements Follower<Context> {
     this.beginTurn(time, this.root, UNKNOWN_CAUSE, undefined, false);
     if (!isOn) {
       this.current = this.root;
-      this.log.addSwitch(this.root, time, NaN);
+      this.log.addHooksOff(this.root, time);
     }
     this.isOn = isOn;
     this.depth = this.interrupted.length = 0;
@@ -169,24 +169,24 @@ export class SpanFollower implements Follower<Context> {
 
   /** Has the log's events turned into figures, in time that is no span's. */
   replay(): void {
-    this.apart(this.log.replay);
+    this.asOverhead(this.log.replay);
   }
 
   /** Runs long work of ours, which may come between any two statements, or between two turns. */
-  apart<Result>(work: () => Result): Result {
-    if (this.isApart) return work();
+  asOverhead<Result>(work: () => Result): Result {
+    if (this.isInOverhead) return work();
     // The log must hold the times of one clock, and on a stub our work takes none.
     if (isClockDisplaced()) return uninterrupted(work);
     const { isResting } = this;
     holdInterrupts();
     try {
-      this.isApart = true;
+      this.isInOverhead = true;
       if (isResting) this.wake(now(), true);
       if (this.isOn) this.log.addOurs(now());
       return work();
     } finally {
-      this.isApart = false;
-      this.endApart(isResting);
+      this.isInOverhead = false;
+      this.endOverhead(isResting);
     }
   }
 
@@ -214,7 +214,7 @@ export class SpanFollower implements Follower<Context> {
     return context;
   }
 
-  private endApart(wasResting: boolean): void {
+  private endOverhead(wasResting: boolean): void {
     try {
       const time = now();
       if (this.isOn) this.log.addSwitch(this.owner, time, time);

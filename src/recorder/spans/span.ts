@@ -2,6 +2,7 @@ import type { Clock } from '../../core/clock.js';
 import type { Branch, Named, RequestDetails } from '../../core/nesting.js';
 import type { Place } from '../../platform/place.js';
 import { NO_STEP, type ParentGuesses } from './parent-guesses.js';
+import type { TraceBudget } from './trace-budget.js';
 
 /** Past this many spans, a recursive one no longer keeps those of its kind alive. */
 export const MAX_CHAIN = 256;
@@ -29,6 +30,8 @@ export class CallCount {
 export interface Tracing {
   /** How many calls it stands for. */
   readonly weight: number;
+  /** What its traces are charged to. */
+  readonly budget: TraceBudget;
   /** Where it began, and its latest `await`. */
   origin: Place[] | undefined;
   latest: Place[] | undefined;
@@ -60,7 +63,7 @@ export class Span implements Branch {
   /** Set for a request whose waits are recorded, until its response has begun to go out, and when that was. */
   request: RequestDetails | undefined = undefined;
   flowsSince: number | undefined = undefined;
-  /** The slicer's own. */
+  /** The slicer's `SpanRecord` of it, from the replay of its beginning to that of its end. */
   record: unknown = undefined;
   declare name: Named;
   declare above: Span;

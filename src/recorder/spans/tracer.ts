@@ -10,6 +10,7 @@ import { Random } from '../random.js';
 import { stackAfter } from './async-stack.js';
 import { Pending } from './pending.js';
 import { CallCount, type Span, type Tracing } from './span.js';
+import { TraceBudget } from './trace-budget.js';
 
 /** After its first calls, one in `RATE` of a span's, so that no call stands for much of all. */
 const FIRST_CALLS = 20;
@@ -20,13 +21,6 @@ const CALLS_A_LATER_STEP = 100;
 const RAREST = 1024;
 const MAX_COUNTS = 10_000;
 
-/** Traces may take this part of the thread's time, and this much at once after a while without any. */
-const SHARE = 0.01;
-const MOST_SAVED_MS = 200;
-/** A span's first calls may take this much more, so that a frequent span does not leave a rare one without lines. */
-const RESERVE_MS = 100;
-/** For each this much that they have taken beyond that, the sample is halved. */
-const OVERDRAFT_MS = 10;
 /** A call that has had this many traces has them only in some of its turns, unless there is time to spare. */
 const MOST_TRACES = 4000;
 /** Those come several in a row, as each stack goes on from the one before. */
@@ -48,8 +42,9 @@ const rateAfter = (calls: number): number =>
     Math.min(calls / CALLS_A_STEP, Math.max(RATE, Math.min(calls / CALLS_A_LATER_STEP, RAREST))),
   );
 
-const tracingOf = (weight: number): Tracing => ({
+const tracingOf = (weight: number, budget: TraceBudget): Tracing => ({
   weight,
+  budget,
   origin: undefined,
   latest: undefined,
   traces: 0,
@@ -74,13 +69,14 @@ interface Present {
 
 export class StackTracer {
   private readonly counts = new CallCount();
-  private readonly outside = tracingOf(1);
+  private readonly budget = new TraceBudget();
+  /** For a span's first calls once the other is used up, so that a frequent span leaves a rare one its lines. */
+  private readonly reserve = new TraceBudget();
+  private hasFrequentSpan = false;
+  private readonly outside = tracingOf(1, this.budget);
   private size = 0;
-  /** The moment by which the traces so far are within their share. */
-  private paidAt = -Infinity;
   private turn = -1;
   private tracesInTurn = 0;
-  private isShortOfTime = false;
   /** The run in which the last trace found no code of the application's running. Most of such a run's are spared. */
   private libraryRun = -1;
   /** Where the promises of the sample were made, in case `Promise.all` or a compiler's helper is the first to wait for one. */
@@ -106,8 +102,11 @@ export class StackTracer {
       parent.count.children?.get(kind) ?? this.addCount(parent.count, kind));
     const isLikeRoot = parent === this.root && span.name.scope !== 'http:client';
     const isOwnSample = isLikeRoot || (count.calls < FIRST_CALLS && !count.beginsUnseen);
-    const weight = isOwnSample ? this.weightOf(count, now) : this.weightFrom(parent);
-    if (weight > 0) this.findOrigin(span, parent, (span.tracing = tracingOf(weight)));
+    const budget = isOwnSample
+      ? this.budgetFor(count, now)
+      : (parent.tracing ?? this.outside).budget;
+    const weight = isOwnSample ? this.weightOf(count, budget, now) : this.weightFrom(parent);
+    if (weight > 0) this.findOrigin(span, parent, (span.tracing = tracingOf(weight, budget)));
   }
 
   /** For a callback of a span that is in the sample. Our frames end with `hook`. */
@@ -143,7 +142,7 @@ export class StackTracer {
     const pending = new Pending(span, this.present.turn.number, weight);
     if (this.libraryRun === this.present.run) pending.stack = this.present.resumed?.stack;
     else if (this.tracesInTurn++ < MOST_TRACES_A_TURN / 2) this.fill(pending, tracing, hook);
-    if (this.isShortOfTime) tracing.traces++;
+    if (tracing.budget.isOverdrawn) tracing.traces++;
     return pending;
   }
 
@@ -153,9 +152,9 @@ export class StackTracer {
     if (made?.trace) this.stacks.set(promise, made.stack!);
   }
 
-  private fill(pending: Pending, { traces }: Tracing, hook: unknown): void {
+  private fill(pending: Pending, { traces, budget }: Tracing, hook: unknown): void {
     const { resumed, run } = this.present;
-    const trace = (pending.trace = this.traceAbove(hook, false));
+    const trace = (pending.trace = this.traceAbove(hook, false, budget));
     pending.stack = stackAfter(resumed?.stack, trace, traces > MOST_TRACES);
     this.libraryRun = trace === undefined || trace.awaiting === trace.lines.length ? run : -1;
   }
@@ -170,10 +169,16 @@ export class StackTracer {
     return count;
   }
 
+  private budgetFor({ calls }: CallCount, now: number): TraceBudget {
+    this.hasFrequentSpan ||= calls >= FIRST_CALLS;
+    const isCrowdedOut = this.hasFrequentSpan && this.budget.thinningAt(now) > 1;
+    return calls < FIRST_CALLS && isCrowdedOut ? this.reserve : this.budget;
+  }
+
   /** How many calls the next one stands for: 0 if it is not in the sample. */
-  private weightOf(count: CallCount, now: number): number {
+  private weightOf(count: CallCount, budget: TraceBudget, now: number): number {
     const rate = count.calls < FIRST_CALLS ? 1 : rateAfter(count.calls);
-    const thinning = this.thinningAt(count.calls < FIRST_CALLS ? now + RESERVE_MS / SHARE : now);
+    const thinning = budget.thinningAt(now);
     // The very first is what a rare span depends on.
     return count.calls++ === 0 && thinning < RAREST ? 1 : this.draw(rate * thinning);
   }
@@ -190,7 +195,7 @@ export class StackTracer {
   /** Node may begin a request's span only when the application has gone on to `await` it. Its parent knows that line. */
   private findOrigin(span: Span, parent: Span, tracing: Tracing): void {
     const isRequest = span.name.scope === 'http:client';
-    const trace = this.traceAbove(this.findOrigin, isRequest);
+    const trace = this.traceAbove(this.findOrigin, isRequest, tracing.budget);
     const { resumed } = this.present;
     const isUnseen = isRequest && trace === undefined;
     span.count!.beginsUnseen = isUnseen && parent !== this.root;
@@ -200,19 +205,15 @@ export class StackTracer {
         (resumed?.span.nearestOpen() === parent && resumed.stack) || parent.tracing?.latest;
   }
 
-  private traceAbove(callee: unknown, isDeep: boolean): StackTrace | undefined {
+  private traceAbove(
+    callee: unknown,
+    isDeep: boolean,
+    budget: TraceBudget,
+  ): StackTrace | undefined {
     const before = clock.now();
     const trace = this.takeTrace(callee, isDeep);
-    const earliest = before - MOST_SAVED_MS / SHARE;
-    this.paidAt = Math.max(this.paidAt, earliest) + (clock.now() - before) / SHARE;
-    this.isShortOfTime = this.paidAt > before;
+    budget.charge(before, clock.now());
     return trace;
-  }
-
-  /** By how much the sample has to be thinned. */
-  private thinningAt(now: number): number {
-    if (this.paidAt <= now) return 1;
-    return 2 ** Math.min(Math.ceil(((this.paidAt - now) * SHARE) / OVERDRAFT_MS), 14);
   }
 
   private weightNow(tracing: Tracing): number {
@@ -222,9 +223,9 @@ export class StackTracer {
     if (tracing.traces < MOST_TRACES) return tracing.weight;
     if (tracing.lastTurn !== turn && tracing.turnsLeft-- === 0) {
       const now = clock.now();
-      const hasTimeSaved = (now - this.paidAt) * SHARE > MOST_SAVED_MS / 2;
-      const rate = hasTimeSaved ? 1 : RATE;
-      tracing.weightInTurn = tracing.weight * this.draw(rate * this.thinningAt(now));
+      const { budget } = tracing;
+      const rate = budget.hasTimeToSpare(now) ? 1 : RATE;
+      tracing.weightInTurn = tracing.weight * this.draw(rate * budget.thinningAt(now));
       tracing.turnsLeft = TURNS_A_DRAW - 1;
     }
     tracing.lastTurn = turn;

@@ -12,8 +12,8 @@ import { ThreadPool } from './thread-pool.js';
 import { ThreadWork } from './thread-work.js';
 import type { Waiter } from './waiter.js';
 
-/** How many of a span's ancestors are asked whether it had company. */
-const COMPANY_LEVELS = 4;
+/** How many of a span's ancestors are asked whether it overlapped another span. */
+const OVERLAP_LEVELS = 4;
 const { count: COUNT, time: TIME, queued: QUEUED, behind: BEHIND, shared: SHARED } = WAIT.at;
 const { flowing: FLOWING, opened: OPENED, unsampled: UNSAMPLED, serial: SERIAL } = WAIT.at;
 
@@ -48,10 +48,10 @@ export class WaitMeter {
   }
 
   /** For how long the span, or one of its ancestors, has been open beside others. */
-  companyOf(record: SpanRecord, now: number): number {
+  overlapOf(record: SpanRecord, now: number): number {
     let time = 0;
     let span: SpanRecord | undefined = record;
-    for (let level = 0; span !== undefined && level < COMPANY_LEVELS; level++) {
+    for (let level = 0; span !== undefined && level < OVERLAP_LEVELS; level++) {
       time += this.askerOf(span)?.withSeveralUntil(now) ?? 0;
       span = span.parent;
     }
@@ -79,7 +79,7 @@ export class WaitMeter {
       waited: waiter.pending,
       work: this.work.until(now),
       queued: this.threadPool.queueTime(cause, callback.turn, time, now),
-      behind: this.work.behind(earlier?.work ?? waiter.workThen, time, now),
+      behind: this.work.behind(earlier?.work ?? waiter.workAtStart, time, now),
     });
     if (callbacks.length < MAX_CALLBACKS) return;
     if (earlier) this.endAtLastCallback(span, waiter);
@@ -120,7 +120,7 @@ export class WaitMeter {
       if (callback.stack) waiter.place(callback.stack);
       waiter.pending -= time;
       waiter.since = at;
-      waiter.workThen = work;
+      waiter.workAtStart = work;
     }
     return ends.length > 0;
   }
@@ -149,7 +149,7 @@ export class WaitMeter {
     if (isOutside && time === 0) return;
 
     figures[OPENED] = this.opens(waiter, cause, order === 'parallel' ? NaN : now - time);
-    figures[BEHIND] = this.work.behind(waiter.workThen, time, now);
+    figures[BEHIND] = this.work.behind(waiter.workAtStart, time, now);
     if (cause.isShared) connections.describe(figures, turn, call, waiter.since, now);
     else figures[QUEUED] = this.threadPool.queueTime(cause, askedIn, time, now);
     if (order === 'parallel') {
@@ -183,10 +183,10 @@ export class WaitMeter {
     const { figures } = this;
     const isOutside = waiter === this.outside;
     const { flowsSince = now } = waiter.root;
-    const company = this.companyOf(span, now);
-    figures[SHARED] = Math.min(Math.max(company - waiter.companyThen, 0), figures[TIME]);
+    const overlap = this.overlapOf(span, now);
+    figures[SHARED] = Math.min(Math.max(overlap - waiter.overlapAtStart, 0), figures[TIME]);
     figures[FLOWING] = Math.min(Math.max(now - flowsSince, 0), figures[TIME]);
-    waiter.companyThen = company;
+    waiter.overlapAtStart = overlap;
     // Outside any span, the thread itself waits, and nothing is ahead of it.
     if (isOutside) figures[QUEUED] = figures[BEHIND] = 0;
     if (weight !== 1) figures[UNSAMPLED] = figures[COUNT];

@@ -24,9 +24,9 @@ export class Waiter {
   pending = 0;
   /** When its present wait began, on the clock and in the thread's work so far. */
   since = NaN;
-  workThen = 0;
-  /** How long it had had company by then: other spans that were open under its parent, or further up. */
-  companyThen = 0;
+  workAtStart = 0;
+  /** How long the span had overlapped others by then, under its parent or further up. */
+  overlapAtStart = 0;
   /** What ended its last wait. */
   endedBy: Cause | undefined = undefined;
   /** The connection or child that answered it last, and how much had been sent to that. */

@@ -86,7 +86,7 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     waiter.stopped = until - span.coveredUntil(until);
     if (waiter.turn !== this.turn.number && waiter.since >= 0) return;
     waiter.since = until;
-    waiter.workThen = this.meter.work.until(until);
+    waiter.workAtStart = this.meter.work.until(until);
   }
 
   spanBegins(record: SpanRecord, parent: SpanRecord, now: number): void {
@@ -103,7 +103,7 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     const waiter = new Waiter(this.turn.number, now, record.parent?.waiter?.root ?? span);
     record.waiter = waiter;
     this.meter.askerOf(record)?.childBegins(now);
-    waiter.companyThen = this.meter.companyOf(record, now);
+    waiter.overlapAtStart = this.meter.overlapOf(record, now);
     const origin = tracing?.origin?.filter((it) => !isLoopMark(it));
     if (origin) (node.origins ??= new Stacks()).add(origin, tracing!.weight);
     // A request that arrives ends the thread's wait.

@@ -14,7 +14,8 @@ export class SampleClock {
 
   /** Returns false if the clocks moved apart during the profile. Its end then decides. */
   calibrate({ profile, started, ended }: TimedProfile): boolean {
-    const [start, end] = [profile.startTime / 1000, profile.endTime / 1000];
+    const start = profile.startTime / 1000;
+    const end = profile.endTime / 1000;
     const least = Math.max(start - started[1], end - ended[1]) - ROUNDING_MS;
     // V8 reads its clock first and does the slow work afterwards, so this bound is the close one.
     const most = Math.min(start - started[0], end - ended[0]) + ROUNDING_MS;

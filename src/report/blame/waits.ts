@@ -4,7 +4,7 @@ import type { TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
 import { sumOf } from '../branches.js';
 import { groupBy, largestOf, once } from '../grouping.js';
-import { figuresBy, waysOf, type Figures, type Way } from '../waiting.js';
+import { figuresBy, waitStacksOf, type Figures, type WaitStack } from '../waiting.js';
 import { keyOfLine, type Blame } from './blame.js';
 
 /** A line runs as often as the waits below it if it was in a loop for this part of them. */
@@ -17,28 +17,28 @@ const UNLIKE = 2;
 const TASK_LINES = 4;
 
 /** The waits for one kind and peer that have one place. */
-export interface BlamedWaits<Its extends Way = Way>
-  extends Pick<Way, 'kind' | 'peer' | 'estimated'>, Figures, Blame {
-  ways: Its[];
+export interface BlamedWaits<Its extends WaitStack = WaitStack>
+  extends Pick<WaitStack, 'kind' | 'peer' | 'estimated'>, Figures, Blame {
+  waitStacks: Its[];
 }
 
-/** Gives the index of the place among a way's frames. */
-export type Choice = (way: Way) => number;
+/** Gives the index of the place among the frames of a wait's stack. */
+export type Choice = (waitStack: WaitStack) => number;
 
 export const innermost: Choice = () => 0;
 
-/** The longest first. A stack is that of the way which has most of `weight`. */
-export function blameWaits<Its extends Way>(
-  ways: Its[],
+/** The longest first. Each has the stack with most of `weight`. */
+export function blameWaits<Its extends WaitStack>(
+  waitStacks: Its[],
   choose: Choice,
   weight: keyof Figures = 'time',
 ): BlamedWaits<Its>[] {
-  const placeOf = (way: Way): Place | undefined => way.frames[choose(way)];
-  const keyOf = (way: Way): string => {
-    const place = placeOf(way);
-    return `${way.kind} ${way.peer} ${place && keyOfLine(place)}`;
+  const placeOf = (waitStack: WaitStack): Place | undefined => waitStack.frames[choose(waitStack)];
+  const keyOf = (waitStack: WaitStack): string => {
+    const place = placeOf(waitStack);
+    return `${waitStack.kind} ${waitStack.peer} ${place && keyOfLine(place)}`;
   };
-  return groupBy(ways, keyOf)
+  return groupBy(waitStacks, keyOf)
     .map((group) => {
       const chief = largestOf(group, (it) => it[weight]);
       const { kind, peer, estimated, frames } = chief;
@@ -50,31 +50,31 @@ export function blameWaits<Its extends Way>(
         ...figures,
         place: placeOf(chief),
         stack: frames,
-        ways: group,
+        waitStacks: group,
       };
     })
     .sort((a, b) => b[weight] - a[weight]);
 }
 
-/** The outermost line that runs about as often as a way waits, or else the one that calls a helper. */
-export function loopAmong(ways: Way[], node: TreeNode): Choice {
+/** The outermost line that runs about as often as the wait, or else the one that calls a helper. */
+export function loopAmong(waitStacks: WaitStack[], node: TreeNode): Choice {
   const caller = callerIn(node);
-  const keyOf = ({ frames }: Way): string => frames.map(keyOfLine).join();
+  const keyOf = ({ frames }: WaitStack): string => frames.map(keyOfLine).join();
   const origins = new Set(node.origins?.tally().map(keyOfLine));
   const waits = new Map<string, number>();
   const runs = new Map<string, number>();
   // Of the others it is not known: they are a loop's first, or the traces before them were not taken.
-  for (const way of ways.filter(({ inLoop }) => inLoop)) {
-    waits.set(keyOf(way), (waits.get(keyOf(way)) ?? 0) + way.count);
-    const inLoop = way.frames.slice(0, way.inLoop).map(keyOfLine);
+  for (const waitStack of waitStacks.filter(({ inLoop }) => inLoop)) {
+    waits.set(keyOf(waitStack), (waits.get(keyOf(waitStack)) ?? 0) + waitStack.count);
+    const inLoop = waitStack.frames.slice(0, waitStack.inLoop).map(keyOfLine);
     // A loop around the span itself runs only once in a call.
     if (inLoop.length > 1 && origins.has(inLoop.at(-1)!)) continue;
-    for (const line of new Set(inLoop)) runs.set(line, (runs.get(line) ?? 0) + way.count);
+    for (const line of new Set(inLoop)) runs.set(line, (runs.get(line) ?? 0) + waitStack.count);
   }
-  return (way) => {
-    const least = LOOP_SHARE * (waits.get(keyOf(way)) ?? way.count);
-    const loop = way.frames.findLastIndex((it) => (runs.get(keyOfLine(it)) ?? -1) >= least);
-    return loop >= 0 ? loop : caller(way);
+  return (waitStack) => {
+    const least = LOOP_SHARE * (waits.get(keyOf(waitStack)) ?? waitStack.count);
+    const loop = waitStack.frames.findLastIndex((it) => (runs.get(keyOfLine(it)) ?? -1) >= least);
+    return loop >= 0 ? loop : caller(waitStack);
   };
 }
 
@@ -87,7 +87,7 @@ const callerInTree = once((root: TreeNode): Choice => {
   const callers = new Map<string, Map<string, { time: number; count: number }>>();
   const linesOf = new Map<string, Set<number>>();
   const functionOf = ({ name, file }: Place): string => `${name} ${file}`;
-  for (const { frames, time, count } of [...root.walk()].flatMap(waysOf)) {
+  for (const { frames, time, count } of [...root.walk()].flatMap(waitStacksOf)) {
     frames.forEach((frame, at) => {
       const lines = linesOf.get(functionOf(frame)) ?? new Set();
       linesOf.set(functionOf(frame), lines.add(frame.line));
@@ -122,7 +122,7 @@ const callerInTree = once((root: TreeNode): Choice => {
     return !isTask && !(Math.min(...means) > UNLIKE * Math.min(...beside));
   }
 
-  return once(({ frames }: Way): number => {
+  return once(({ frames }: WaitStack): number => {
     let at = 0;
     while (at + 1 < frames.length && isHelper(frames, at)) at++;
     return at;
@@ -130,12 +130,19 @@ const callerInTree = once((root: TreeNode): Choice => {
 });
 
 /** Some of a node's waits by their places, whether or not they are in loops. */
-export function placesOfWaits<Its extends Way>(ways: Its[], node: TreeNode): BlamedWaits<Its>[] {
+export function placesOfWaits<Its extends WaitStack>(
+  waitStacks: Its[],
+  node: TreeNode,
+): BlamedWaits<Its>[] {
   const calls = node.calls + node.running || 1;
   const caller = callerIn(node);
-  const loop = loopAmong(ways, node);
+  const loop = loopAmong(waitStacks, node);
   const looping = new Set(
-    blameWaits(ways, caller).flatMap((it) => (it.count >= OFTEN * calls ? it.ways : [])),
+    blameWaits(waitStacks, caller).flatMap((it) =>
+      it.count >= OFTEN * calls ? it.waitStacks : [],
+    ),
   );
-  return blameWaits(ways, (way) => (looping.has(way as Its) ? loop : caller)(way));
+  return blameWaits(waitStacks, (waitStack) =>
+    (looping.has(waitStack as Its) ? loop : caller)(waitStack),
+  );
 }

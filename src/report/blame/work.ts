@@ -84,7 +84,7 @@ export function blameWork(tree: CallTree, node: TreeNode, hot: Place): BlamedWor
     weightOf,
   );
   const chief = largestOf(
-    groupBy(onLine, (it) => String(deedOf(it))),
+    groupBy(onLine, (it) => String(hottestCallee(it))),
     weightOf,
   );
   const isMost = weightOf(chief) >= MOST * weightOf(parts);
@@ -100,12 +100,12 @@ export function blameWork(tree: CallTree, node: TreeNode, hot: Place): BlamedWor
   return {
     place,
     stack: [place, ...callers.flat().reverse()],
-    does: isMost ? deedOf(chief[0]) : undefined,
+    does: isMost ? hottestCallee(chief[0]) : undefined,
     package: isMost && itsPackage && !itsPackage.startsWith('(') ? itsPackage : undefined,
   };
 }
 
-function deedOf({ callee, does }: Part): string | undefined {
+function hottestCallee({ callee, does }: Part): string | undefined {
   if (!callee) return does;
   const { name, file } = callee;
   if (name.startsWith('RegExp: ')) return 'a regular expression';

@@ -5,7 +5,7 @@ import { sumOf } from '../branches.js';
 import { groupBy } from '../grouping.js';
 import { blameOf, causeOfWaits, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
-import { isRequestOut, waysWithRequestsOf, type NodeWay } from './waits-of.js';
+import { isRequestOut, waitsWithRequestsOf, type NodeWaitStack } from './waits-of.js';
 
 /** More than a pool usually has. */
 const LEAST_OPENED = 12;
@@ -20,20 +20,24 @@ export const connect: Rule = {
     'Make one pool, client or keep-alive agent when the program starts, and let every call use it.',
   find: (evidence) =>
     evidence.senders.flatMap((node) =>
-      groupBy(evidence.toJudge(waysWithRequestsOf(node)), ({ peer }) => String(peer)).flatMap(
-        (ways) => findingOf(ways, node, evidence) ?? [],
+      groupBy(evidence.toJudge(waitsWithRequestsOf(node)), ({ peer }) => String(peer)).flatMap(
+        (waitStacks) => findingOf(waitStacks, node, evidence) ?? [],
       ),
     ),
 };
 
-function findingOf(ways: NodeWay[], node: TreeNode, evidence: Evidence): Finding | undefined {
-  const opened = sumOf(ways, (it) => it.opened);
+function findingOf(
+  waitStacks: NodeWaitStack[],
+  node: TreeNode,
+  evidence: Evidence,
+): Finding | undefined {
+  const opened = sumOf(waitStacks, (it) => it.opened);
   if (opened < LEAST_OPENED || evidence.isStartUp(node)) return undefined;
-  const opening = ways.filter((it) => it.opened > 0);
+  const opening = waitStacks.filter((it) => it.opened > 0);
   const [chief] = blameWaits(opening, innermost, 'opened');
-  const isRequest = isRequestOut(chief.ways[0].node);
+  const isRequest = isRequestOut(chief.waitStacks[0].node);
   const calls = evidence.callsOf(node);
-  const count = sumOf(ways, (it) => it.count);
+  const count = sumOf(waitStacks, (it) => it.count);
   const least = isRequest ? MOST * count : calls > 1 ? MOST * calls : LEAST_IN_ONE_CALL * count;
   const delay = evidence.delayBy(opening, node);
   const time = delay * Math.min(opened / sumOf(opening, (it) => it.count), 1);

@@ -10,7 +10,7 @@ import { packagesOf, workOf } from '../work.js';
 import { blameOf, whereItWorks, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 import { garbageIn } from './garbage.js';
-import { waysAskedBy, waysWithRequestsOf } from './waits-of.js';
+import { waitsAskedBy, waitsWithRequestsOf } from './waits-of.js';
 
 const LEAST_SHARE = 0.25;
 const LEAST_SHARE_OUTSIDE = 0.1;
@@ -75,7 +75,7 @@ function findingsOf(hot: HotPlace, node: TreeNode, early: Early, evidence: Evide
     ...blameOf(hot),
     cause: keyOfLine(hot.place),
     // A driver's work for too many queries is a part of that fault.
-    about: waysAskedBy(hot, waysWithRequestsOf(node)),
+    about: waitsAskedBy(hot, waitsWithRequestsOf(node)),
   });
   const inStartUp = Math.min(timeIn(hot, early.startUp), hot.time);
   const startUp = evidence.matters(inStartUp, true)
@@ -135,6 +135,6 @@ function findingInPackage(blamed: BlamedPackage, node: TreeNode, evidence: Evide
     ...blameOf(blamed),
     cause: entry.file,
     advice: IN_PACKAGE,
-    about: waysWithRequestsOf(node),
+    about: waitsWithRequestsOf(node),
   };
 }

@@ -8,8 +8,8 @@ import type { BlamedWork } from '../blame/work.js';
 import { sumOf, titleOf } from '../branches.js';
 import { wholeOf } from '../parts.js';
 import type { Subject } from '../view.js';
-import { formatRate, type Way } from '../waiting.js';
-import { isRequestOut, ownTimeOf, ownWaysOf, type NodeWay } from './waits-of.js';
+import { formatRate, type WaitStack } from '../waiting.js';
+import { isRequestOut, ownTimeOf, ownWaitsOf, type NodeWaitStack } from './waits-of.js';
 
 /** Nothing that cost less is worth a finding. */
 const LEAST_MS = 100;
@@ -33,7 +33,11 @@ export const blameOf = ({ place, stack, package: its }: Blame): Blame => ({
 });
 
 /** The same for the same place, whichever span it runs in. */
-export const causeOfWaits = ({ kind, peer, place }: Pick<Way, 'kind' | 'peer'> & Blame): string =>
+export const causeOfWaits = ({
+  kind,
+  peer,
+  place,
+}: Pick<WaitStack, 'kind' | 'peer'> & Blame): string =>
   `${kind} ${peer} ${place && keyOfLine(place)}`;
 
 export const rootOf = (node: TreeNode): TreeNode => (node.depth > 1 ? rootOf(node.parent!) : node);
@@ -67,7 +71,7 @@ export class Evidence {
     this.wall = subject.wall;
     this.isServer = ports.size > 0;
     this.hasLoad =
-      root.children.some(isLoad) || ownWaysOf(root).some((it) => this.isServed(it.peer));
+      root.children.some(isLoad) || ownWaitsOf(root).some((it) => this.isServed(it.peer));
     const spans = root.children.flatMap(below);
     this.nodes = ignored.some((it) => isNamed(root, it)) ? spans : [root, ...spans];
     this.senders = this.nodes.filter((it) => !isRequestOut(it));
@@ -77,8 +81,8 @@ export class Evidence {
   }
 
   /** Leaves out the waits of a server for work to come, of its load, and of ignored spans. */
-  toJudge(ways: NodeWay[]): NodeWay[] {
-    return ways.filter(({ node, peer, frames }) => {
+  toJudge(waitStacks: NodeWaitStack[]): NodeWaitStack[] {
+    return waitStacks.filter(({ node, peer, frames }) => {
       if (!this.included.has(node)) return false;
       // Only a request may blame a server in the same profile, as anything else may be its load.
       if (this.isServed(peer) && rootOf(node).scope !== 'http') return false;
@@ -98,7 +102,7 @@ export class Evidence {
   ownTimeIn(node: TreeNode): number {
     // A launcher waits while its children work, and both are outside any span.
     if (!node.parent) return Math.min(node.total, Math.max(this.wall, node.busy));
-    const waits = ownWaysOf(node);
+    const waits = ownWaitsOf(node);
     const lost = sumOf(waits, (row) => row.time - ownTimeOf(row));
     // A span under way has no `self` yet.
     return Math.max(node.self - lost, node.busy + sumOf(waits, ownTimeOf));
@@ -158,10 +162,10 @@ export class Evidence {
     return node.parent ? wholeOf(node) : this.wall;
   }
 
-  /** For how long some ways kept a node's calls waiting. The waits of its children may overlap. */
-  delayBy(ways: NodeWay[], node: TreeNode): number {
-    const own = sumOf(ways, (it) => (it.node === node ? it.time : 0));
-    const below = ways.filter((it) => it.node !== node);
+  /** For how long some waits kept a node's calls waiting. The waits of its children may overlap. */
+  delayBy(waitStacks: NodeWaitStack[], node: TreeNode): number {
+    const own = sumOf(waitStacks, (it) => (it.node === node ? it.time : 0));
+    const below = waitStacks.filter((it) => it.node !== node);
     const alone = sumOf(below, ({ time, shared }) => time - shared);
     const covered = node.parent ? node.total - node.self : this.wall - node.total;
     const times = sumOf(node.children, ({ total }) => total);

@@ -1,6 +1,6 @@
 import type { TreeNode } from '../../tree/node.js';
 import type { Blame } from '../blame/blame.js';
-import type { Way } from '../waiting.js';
+import type { WaitStack } from '../waiting.js';
 import type { Evidence } from './evidence.js';
 
 export type FindingKind =
@@ -38,8 +38,8 @@ export interface Finding extends Blame {
   /** What findings with one cause have in common. */
   cause: string;
   /** The waits that it is about, and those on which no later rule need report. */
-  about?: Way[];
-  explains?: Way[];
+  about?: WaitStack[];
+  explains?: WaitStack[];
 }
 
 export interface Rule {

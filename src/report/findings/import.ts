@@ -2,7 +2,7 @@ import { formatDuration } from '../../format/duration.js';
 import { formatShare } from '../../format/number.js';
 import { sumOf } from '../branches.js';
 import { costsOf, importsOf, isOfPackage, type Import } from '../importing.js';
-import { ownWaysOf } from './waits-of.js';
+import { ownWaitsOf } from './waits-of.js';
 import type { Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 import { packagesOf, stacksOf } from '../work.js';
@@ -47,7 +47,7 @@ export const loading: Rule = {
 function activeTimeOf({ subject: { tree } }: Evidence): number {
   const nodes = [...tree.root.walk()];
   const work = packagesOf(stacksOf(nodes)).filter(({ name }) => name !== '(tickmark)');
-  const waits = nodes.flatMap(ownWaysOf).filter(({ frames }) => frames.length > 0);
+  const waits = nodes.flatMap(ownWaitsOf).filter(({ frames }) => frames.length > 0);
   return sumOf(work, ({ self }) => self) + sumOf(waits, ({ time }) => time);
 }
 

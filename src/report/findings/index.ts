@@ -4,7 +4,7 @@ import { keyOfLine } from '../blame/blame.js';
 import { sumOf } from '../branches.js';
 import { once } from '../grouping.js';
 import type { Subject } from '../view.js';
-import type { Way } from '../waiting.js';
+import type { WaitStack } from '../waiting.js';
 import { connect } from './connect.js';
 import { cpu } from './cpu.js';
 import { Evidence } from './evidence.js';
@@ -51,14 +51,14 @@ export function findingsOf(subject: Subject, ignored: readonly string[] = []): F
 
 function applyRules(evidence: Evidence): Finding[] {
   const byCause = new Map<string, Finding>();
-  const explained = new Set<Way>();
-  const timeOf = (ways: Way[]): number => sumOf(ways, ({ time }) => time);
+  const explained = new Set<WaitStack>();
+  const timeOf = (waitStacks: WaitStack[]): number => sumOf(waitStacks, ({ time }) => time);
   for (const rule of Object.values(RULES)) {
     for (const finding of rule.find(evidence).sort(costliestFirst)) {
       const { cause, about = [], explains = [] } = finding;
       if (timeOf(about.filter((it) => explained.has(it))) > timeOf(about) / 2) continue;
       if (!byCause.has(cause)) byCause.set(cause, finding);
-      for (const way of explains) explained.add(way);
+      for (const waitStack of explains) explained.add(waitStack);
     }
   }
   return ranked([...byCause.values()]);

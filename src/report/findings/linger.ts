@@ -2,7 +2,7 @@ import { formatDuration } from '../../format/duration.js';
 import { blameWaits, innermost } from '../blame/waits.js';
 import { blameOf } from './evidence.js';
 import type { Rule } from './finding.js';
-import { ownWaysOf } from './waits-of.js';
+import { ownWaitsOf } from './waits-of.js';
 
 const LEAST_MS = 500;
 const LEAST_SHARE = 0.1;
@@ -11,8 +11,8 @@ export const linger: Rule = {
   advice:
     'Clear a timeout when the work that it guards is done, or `unref` it. End pools and close connections when the program has finished with them.',
   find({ subject: { tree, wall } }) {
-    const ways = ownWaysOf(tree.root).filter(({ lingered }) => lingered > 0);
-    return blameWaits(ways, innermost, 'lingered')
+    const waitStacks = ownWaitsOf(tree.root).filter(({ lingered }) => lingered > 0);
+    return blameWaits(waitStacks, innermost, 'lingered')
       .filter(({ lingered }) => lingered >= Math.max(LEAST_MS, LEAST_SHARE * wall))
       .map((waits) => {
         const { kind, peer, lingered, place } = waits;

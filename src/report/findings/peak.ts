@@ -9,7 +9,7 @@ import type { Subject } from '../view.js';
 import { importedBy } from '../../tree/stacks.js';
 import { blameOf } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
-import { ownWaysOf } from './waits-of.js';
+import { ownWaitsOf } from './waits-of.js';
 
 /** Above the usual level, by what a full collection left. */
 const LEAST_BYTES = 64e6;
@@ -86,8 +86,8 @@ function causeOf(top: Peak, { tree }: Subject): Blame & { text: string } {
   const nodes = [...tree.root.walk()];
   const all = nodes
     .flatMap((node) => {
-      const ways = ownWaysOf(node).filter((it) => it.frames.length > 0);
-      return blameWaits(ways, loopAmong(ways, node));
+      const waitStacks = ownWaitsOf(node).filter((it) => it.frames.length > 0);
+      return blameWaits(waitStacks, loopAmong(waitStacks, node));
     })
     .sort((a, b) => b.count - a.count);
   if (isCrowded(top)) {

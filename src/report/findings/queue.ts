@@ -8,7 +8,7 @@ import { groupBy, largestOf } from '../grouping.js';
 import { objectOf } from '../waiting.js';
 import { blameOf, rootOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
-import { isRequestOut, ownWaysOf, type NodeWay } from './waits-of.js';
+import { isRequestOut, ownWaitsOf, type NodeWaitStack } from './waits-of.js';
 
 const LEAST_SHARE = 0.4;
 /** Of the time in the queue, this part must be more than the thread's other work explains. */
@@ -18,7 +18,7 @@ const LEAST_A_WAIT_MS = 2;
 /** What some waits queue for, and the waits that keep that in use. */
 interface Queue {
   text: string;
-  holder: BlamedWaits<NodeWay> | undefined;
+  holder: BlamedWaits<NodeWaitStack> | undefined;
   /** Whether those are waits for something else than the queue's. */
   isHeld: boolean;
 }
@@ -27,25 +27,25 @@ export const queue: Rule = {
   advice:
     'The line is the one that keeps them in use. Hold a connection only for its queries, and limit how many long jobs run at once. Or allow more: a larger pool, or `UV_THREADPOOL_SIZE`. On one connection that carries many requests at once, this may be no real queue.',
   find(evidence) {
-    const ways = evidence.nodes
+    const waitStacks = evidence.nodes
       .filter((node) => node.parent && !evidence.isStartUp(node))
-      .flatMap(ownWaysOf);
-    const toPeers = ways.filter(({ kind, peer }) => kind === 'socket' && peer);
-    const inPool = ways.filter(({ kind }) => kind === 'file' || kind === 'dns');
+      .flatMap(ownWaitsOf);
+    const toPeers = waitStacks.filter(({ kind, peer }) => kind === 'socket' && peer);
+    const inPool = waitStacks.filter(({ kind }) => kind === 'file' || kind === 'dns');
     return [
       ...groupBy(toPeers, ({ peer }) => peer!).map((its) =>
-        findingOf(its, ways, evidence, forConnections),
+        findingOf(its, waitStacks, evidence, forConnections),
       ),
-      findingOf(inPool, ways, evidence, forThreads),
+      findingOf(inPool, waitStacks, evidence, forThreads),
     ].flatMap((it) => it ?? []);
   },
 };
 
 function findingOf(
-  waiting: NodeWay[],
-  all: NodeWay[],
+  waiting: NodeWaitStack[],
+  all: NodeWaitStack[],
   evidence: Evidence,
-  describe: (waiting: NodeWay[], all: NodeWay[], share: string) => Queue,
+  describe: (waiting: NodeWaitStack[], all: NodeWaitStack[], share: string) => Queue,
 ): Finding | undefined {
   const time = sumOf(waiting, (it) => it.time - it.flowing);
   const queued = sumOf(waiting, (it) => it.queued);
@@ -60,7 +60,7 @@ function findingOf(
 
   const { text, holder, isHeld } = describe(waiting, all, formatShare(Math.min(queued / time, 1)));
   const delay = sumOf(waiting, (it) => evidence.costToRun(it.queued, it.node));
-  const near = holder && largestOf(holder.ways, (it) => it.time).node;
+  const near = holder && largestOf(holder.waitStacks, (it) => it.time).node;
   const doing =
     holder?.kind === 'threadpool'
       ? 'with compression or cryptography'
@@ -78,19 +78,20 @@ function findingOf(
     near,
     ...blameOf(holder ?? { stack: [] }),
     cause: `queue ${waiting[0].peer}`,
-    explains: isHeld ? holder!.ways : [],
+    explains: isHeld ? holder!.waitStacks : [],
   };
 }
 
-const inUse = ({ time, queued }: Pick<NodeWay, 'time' | 'queued'>): number => time - queued;
+const inUse = ({ time, queued }: Pick<NodeWaitStack, 'time' | 'queued'>): number => time - queued;
 
-const placesOf = (ways: NodeWay[]): BlamedWaits<NodeWay>[] =>
-  ways.length > 0 ? blameWaits(ways, callerIn(ways[0].node)) : [];
+const placesOf = (waitStacks: NodeWaitStack[]): BlamedWaits<NodeWaitStack>[] =>
+  waitStacks.length > 0 ? blameWaits(waitStacks, callerIn(waitStacks[0].node)) : [];
 
-function forConnections(waiting: NodeWay[], all: NodeWay[], share: string): Queue {
+function forConnections(waiting: NodeWaitStack[], all: NodeWaitStack[], share: string): Queue {
   const [{ peer }] = waiting;
   const nodes = [...new Set(waiting.map(({ node }) => node))];
-  const waitsOf = (node: NodeWay['node']): Wait[] => node.waits!.filter((it) => it.peer === peer);
+  const waitsOf = (node: NodeWaitStack['node']): Wait[] =>
+    node.waits!.filter((it) => it.peer === peer);
   const connections = nodes
     .flatMap(waitsOf)
     .reduce((most, it) => Math.max(most, it.connections), 0);
@@ -121,7 +122,7 @@ function forConnections(waiting: NodeWay[], all: NodeWay[], share: string): Queu
   return { text, holder: largestOf(placesOf(waiting), inUse), isHeld: false };
 }
 
-function forThreads(waiting: NodeWay[], all: NodeWay[], share: string): Queue {
+function forThreads(waiting: NodeWaitStack[], all: NodeWaitStack[], share: string): Queue {
   const [holder] = placesOf(all.filter(({ kind }) => kind === 'threadpool'));
   const what = largestOf(waiting, ({ queued }) => queued).kind === 'dns' ? 'DNS' : 'files';
   const text = `Waits for ${what} spent ${share} of their time in a queue for the thread pool's few threads`;

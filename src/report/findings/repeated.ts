@@ -8,10 +8,10 @@ import type { Finding, Rule } from './finding.js';
 import {
   isRequestOut,
   ownTimeOf,
-  waysAskedBy,
-  waysThroughWrappersOf,
-  waysWithRequestsOf,
-  type NodeWay,
+  waitsAskedBy,
+  waitsThroughWrappersOf,
+  waitsWithRequestsOf,
+  type NodeWaitStack,
 } from './waits-of.js';
 
 export const LEAST_A_CALL = 8;
@@ -35,28 +35,28 @@ export const repeated: Rule = {
     'Ask for all of them in one request: a join, `WHERE id = ANY($1)`, an insert of many rows, a pipeline or a batch endpoint. Where there is none, do a few at a time. If the answer is always the same, keep it.',
   find: (evidence) =>
     evidence.senders.flatMap((node) => {
-      const ways = evidence.toJudge(waysThroughWrappersOf(node)).filter(({ peer }) => peer);
-      return blameWaits(ways, loopAmong(ways, node)).flatMap(
+      const waitStacks = evidence.toJudge(waitsThroughWrappersOf(node)).filter(({ peer }) => peer);
+      return blameWaits(waitStacks, loopAmong(waitStacks, node)).flatMap(
         (waits) => findingOf(waits, node, evidence) ?? [],
       );
     }),
 };
 
 function findingOf(
-  waits: BlamedWaits<NodeWay>,
+  waits: BlamedWaits<NodeWaitStack>,
   node: TreeNode,
   evidence: Evidence,
 ): Finding | undefined {
-  const { ways, count } = waits;
+  const { waitStacks, count } = waits;
   const calls = evidence.callsOf(node);
-  const isSerial = sumOf(ways, (it) => it.serialShare * it.count) >= LEAST_SERIAL * count;
+  const isSerial = sumOf(waitStacks, (it) => it.serialShare * it.count) >= LEAST_SERIAL * count;
   if (count / calls < leastFor(waits, isSerial, calls) || isInBatches(waits)) return undefined;
-  const time = evidence.delayBy(ways, node);
+  const time = evidence.delayBy(waitStacks, node);
   const share = waits.flowing > waits.time / 2 ? LEAST_SHARE_OF_STREAM : LEAST_SHARE;
-  const all = waysWithRequestsOf(node);
+  const all = waitsWithRequestsOf(node);
   const work = sumOf(hotPlacesOf(evidence.subject.tree, node), (hot) => {
-    const [these, others] = [ways, all].map((some) =>
-      sumOf(waysAskedBy(hot, some), (it) => it.count),
+    const [these, others] = [waitStacks, all].map((some) =>
+      sumOf(waitsAskedBy(hot, some), (it) => it.count),
     );
     return hot.time * Math.min(these / others || 0, 1);
   });
@@ -72,15 +72,19 @@ function findingOf(
     node,
     ...blameOf(waits),
     cause: causeOfWaits(waits),
-    about: ways,
-    explains: ways,
+    about: waitStacks,
+    explains: waitStacks,
   };
 }
 
-function leastFor({ kind, ways }: BlamedWaits<NodeWay>, isSerial: boolean, calls: number): number {
+function leastFor(
+  { kind, waitStacks }: BlamedWaits<NodeWaitStack>,
+  isSerial: boolean,
+  calls: number,
+): number {
   if (isSerial) return calls > 1 ? LEAST_A_CALL : LEAST_IN_ONE_CALL;
   if (calls > 1) return LEAST_AT_ONCE;
   // To fetch many things side by side is what a script is for.
-  const isQuery = kind === 'socket' && !isRequestOut(ways[0].node);
+  const isQuery = kind === 'socket' && !isRequestOut(waitStacks[0].node);
   return isQuery ? LEAST_AT_ONCE_IN_ONE_CALL : Infinity;
 }

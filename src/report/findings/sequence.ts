@@ -7,7 +7,7 @@ import { groupBy, largestOf } from '../grouping.js';
 import { needsAmong } from './dependence.js';
 import type { Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
-import { ownTimeOf, waysThroughWrappersOf, type NodeWay } from './waits-of.js';
+import { ownTimeOf, waitsThroughWrappersOf, type NodeWaitStack } from './waits-of.js';
 
 /** A line belongs to it if it waits in most calls, is in no loop, and takes this part of the longest one's time. */
 const LEAST_A_CALL = 0.7;
@@ -25,7 +25,7 @@ const DOMINANT = 0.5;
 interface Step {
   place: Place;
   stack: Place[];
-  ways: NodeWay[];
+  waitStacks: NodeWaitStack[];
   /** In which the call waited for nothing else. */
   time: number;
 }
@@ -42,15 +42,21 @@ export const sequence: Rule = {
 function stepsByFunction(node: TreeNode, evidence: Evidence): Step[][] {
   const calls = evidence.callsOf(node);
   const passes = evidence
-    .toJudge(waysThroughWrappersOf(node))
-    .flatMap((way) => way.frames.map((place, at) => ({ way, place, stack: way.frames.slice(at) })));
+    .toJudge(waitsThroughWrappersOf(node))
+    .flatMap((waitStack) =>
+      waitStack.frames.map((place, at) => ({
+        waitStack,
+        place,
+        stack: waitStack.frames.slice(at),
+      })),
+    );
   return groupBy(passes, ({ stack }) => keyOfFunction(stack, 0)).map((inFunction) =>
     groupBy(inFunction, ({ place }) => keyOfLine(place)).flatMap((onLine) => {
-      const ways = [...new Set(onLine.map(({ way }) => way))];
-      const often = sumOf(ways, ({ count }) => count) / calls;
-      const time = sumOf(ways, (it) => Math.min(ownTimeOf(it), it.time - it.shared));
-      const { place, stack } = largestOf(onLine, ({ way }) => way.time);
-      return often >= LEAST_A_CALL && often < MOST_A_CALL ? { place, stack, ways, time } : [];
+      const waitStacks = [...new Set(onLine.map(({ waitStack }) => waitStack))];
+      const often = sumOf(waitStacks, ({ count }) => count) / calls;
+      const time = sumOf(waitStacks, (it) => Math.min(ownTimeOf(it), it.time - it.shared));
+      const { place, stack } = largestOf(onLine, ({ waitStack }) => waitStack.time);
+      return often >= LEAST_A_CALL && often < MOST_A_CALL ? { place, stack, waitStacks, time } : [];
     }),
   );
 }
@@ -94,7 +100,7 @@ function findingOf(all: Step[], node: TreeNode, evidence: Evidence): Finding | u
     place,
     stack,
     cause: `sequence ${keyOfLine(place)}`,
-    about: steps.flatMap(({ ways }) => ways),
-    explains: steps.flatMap((it) => (it.time < DOMINANT * time ? it.ways : [])),
+    about: steps.flatMap(({ waitStacks }) => waitStacks),
+    explains: steps.flatMap((it) => (it.time < DOMINANT * time ? it.waitStacks : [])),
   };
 }

@@ -6,7 +6,7 @@ import { hasLine, objectOf } from '../waiting.js';
 import { blameOf, causeOfWaits, rootOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 import { isInBatches, LEAST_A_CALL } from './repeated.js';
-import { isRequestOut, ownTimeOf, waysWithRequestsOf, type NodeWay } from './waits-of.js';
+import { isRequestOut, ownTimeOf, waitsWithRequestsOf, type NodeWaitStack } from './waits-of.js';
 
 const LEAST_SHARE = 0.25;
 const LEAST_SHARE_OUTSIDE = 0.1;
@@ -19,22 +19,24 @@ export const wait: Rule = {
     'Make what it waits for faster (for a query, look at its plan and its indexes), keep the answer, or start it earlier, beside other work.',
   find: (evidence) =>
     evidence.senders.flatMap((node) => {
-      const ways = evidence.toJudge(waysWithRequestsOf(node));
-      const requests = ways.filter((it) => isRequestOut(it.node));
+      const waitStacks = evidence.toJudge(waitsWithRequestsOf(node));
+      const requests = waitStacks.filter((it) => isRequestOut(it.node));
       const whole = evidence.ownTimeIn(node) + evidence.delayBy(requests, node);
-      return placesOfWaits(ways, node).flatMap((it) => findingOf(it, node, whole, evidence) ?? []);
+      return placesOfWaits(waitStacks, node).flatMap(
+        (it) => findingOf(it, node, whole, evidence) ?? [],
+      );
     }),
 };
 
 function findingOf(
-  waits: BlamedWaits<NodeWay>,
+  waits: BlamedWaits<NodeWaitStack>,
   node: TreeNode,
   whole: number,
   evidence: Evidence,
 ): Finding | undefined {
-  const { ways, count, bytes } = waits;
+  const { waitStacks, count, bytes } = waits;
   const calls = evidence.callsOf(node);
-  const time = evidence.delayBy(ways, node);
+  const time = evidence.delayBy(waitStacks, node);
   const gain = gainFrom(waits, time, node, evidence);
   if (count === 0 || (!node.parent && isIdle(waits))) return undefined;
   if (gain < (node.parent ? LEAST_SHARE : LEAST_SHARE_OUTSIDE) * whole) return undefined;
@@ -53,14 +55,14 @@ function findingOf(
     node,
     ...blameOf(waits),
     cause: causeOfWaits(waits),
-    about: ways,
+    about: waitStacks,
   };
 }
 
 /** Outside any span, the thread may only be waiting for work to come. */
-const isIdle = ({ ways, count }: BlamedWaits<NodeWay>): boolean =>
-  ways.every((way) => !way.node.parent && !hasLine(way)) &&
-  sumOf(ways, ({ serial }) => serial) < count / 2;
+const isIdle = ({ waitStacks, count }: BlamedWaits<NodeWaitStack>): boolean =>
+  waitStacks.every((waitStack) => !waitStack.node.parent && !hasLine(waitStack)) &&
+  sumOf(waitStacks, ({ serial }) => serial) < count / 2;
 
 /** How much of the delay would go with these waits. */
 function gainFrom(waits: BlamedWaits, delay: number, node: TreeNode, evidence: Evidence): number {

@@ -5,13 +5,13 @@ import type { Place } from '../../tree/stacks.js';
 import type { BlamedWork } from '../blame/work.js';
 import { sumOf } from '../branches.js';
 import { once } from '../grouping.js';
-import { hasLine, waysOf, type Way } from '../waiting.js';
+import { hasLine, waitStacksOf, type WaitStack } from '../waiting.js';
 
 /** A span with this part of its time in a few waits is a wrapper around them. */
 const WRAPPER_SHARE = 0.5;
 const WRAPPED_WAITS = 8;
 
-export interface NodeWay extends Way {
+export interface NodeWaitStack extends WaitStack {
   /** Whose wait it was. */
   node: TreeNode;
   /** The part of its waits that came one after another. */
@@ -26,33 +26,35 @@ export const ownTimeOf = ({
   queued,
   behind,
   flowing,
-}: Pick<Way, 'time' | 'queued' | 'behind' | 'flowing'>): number =>
+}: Pick<WaitStack, 'time' | 'queued' | 'behind' | 'flowing'>): number =>
   Math.max(time - queued - behind - flowing, 0);
 
-const aloneShareOf = ({ time, shared }: Way): number => 1 - (shared / time || 0);
+const aloneShareOf = ({ time, shared }: WaitStack): number => 1 - (shared / time || 0);
 
-export const ownWaysOf = once((node: TreeNode): NodeWay[] =>
-  waysOf(node).map((way) => ({
-    ...way,
+export const ownWaitsOf = once((node: TreeNode): NodeWaitStack[] =>
+  waitStacksOf(node).map((waitStack) => ({
+    ...waitStack,
     node,
-    serialShare: hasLine(way) ? aloneShareOf(way) : way.serial / way.count || 0,
+    serialShare: hasLine(waitStack)
+      ? aloneShareOf(waitStack)
+      : waitStack.serial / waitStack.count || 0,
   })),
 );
 
 /** As its parent sees them. A wait with no line of its own gets those on which the child's spans began. */
-const childWaysOf = once((child: TreeNode): NodeWay[] => {
+const childWaitsOf = once((child: TreeNode): NodeWaitStack[] => {
   const origins = child.origins?.tally() ?? [];
   const all = sumOf(origins, ({ weight }) => weight);
-  return ownWaysOf(child).flatMap((way) => {
-    if (hasLine(way)) return way;
+  return ownWaitsOf(child).flatMap((waitStack) => {
+    if (hasLine(waitStack)) return waitStack;
     const serialShare = 1 - child.overlaps / (child.calls || 1);
-    if (origins.length === 0 || isRequestOut(child)) return { ...way, serialShare };
+    if (origins.length === 0 || isRequestOut(child)) return { ...waitStack, serialShare };
     return origins.map(({ weight, ...origin }) => ({
-      ...way,
+      ...waitStack,
       ...Object.fromEntries(
         (['count', 'time', 'queued', 'behind'] as const).map((it) => [
           it,
-          (way[it] * weight) / all,
+          (waitStack[it] * weight) / all,
         ]),
       ),
       frames: [origin],
@@ -63,19 +65,19 @@ const childWaysOf = once((child: TreeNode): NodeWay[] => {
 });
 
 function isWrapper(child: TreeNode): boolean {
-  const ways = ownWaysOf(child);
-  const isFew = sumOf(ways, ({ count }) => count) < WRAPPED_WAITS * child.calls;
-  return isFew && sumOf(ways, ({ time }) => time) >= WRAPPER_SHARE * child.total;
+  const waitStacks = ownWaitsOf(child);
+  const isFew = sumOf(waitStacks, ({ count }) => count) < WRAPPED_WAITS * child.calls;
+  return isFew && sumOf(waitStacks, ({ time }) => time) >= WRAPPER_SHARE * child.total;
 }
 
 /** Its own, and those of the requests that it sends. */
-export const waysWithRequestsOf = (node: TreeNode): NodeWay[] => [
-  ...ownWaysOf(node),
-  ...node.children.filter(isRequestOut).flatMap(childWaysOf),
+export const waitsWithRequestsOf = (node: TreeNode): NodeWaitStack[] => [
+  ...ownWaitsOf(node),
+  ...node.children.filter(isRequestOut).flatMap(childWaitsOf),
 ];
 
 /** Also those of the spans that wrap a query or a request. Roots are no one's wrappers. */
-export function waysThroughWrappersOf(node: TreeNode): NodeWay[] {
+export function waitsThroughWrappersOf(node: TreeNode): NodeWaitStack[] {
   const wrapped = node.children.flatMap((child) => {
     if (!node.parent || isRequestOut(child)) return [];
     const requests = child.children.filter(
@@ -83,12 +85,15 @@ export function waysThroughWrappersOf(node: TreeNode): NodeWay[] {
     );
     return [...(isWrapper(child) ? [child] : []), ...requests];
   });
-  return [...waysWithRequestsOf(node), ...wrapped.flatMap(childWaysOf)];
+  return [...waitsWithRequestsOf(node), ...wrapped.flatMap(childWaitsOf)];
 }
 
 /** If some work is a package's, such as a driver's: those of these waits that go through the same function. */
-export function waysAskedBy({ place, package: its }: BlamedWork, ways: NodeWay[]): NodeWay[] {
+export function waitsAskedBy(
+  { place, package: its }: BlamedWork,
+  waitStacks: NodeWaitStack[],
+): NodeWaitStack[] {
   const isIt = ({ name, file, line }: Place): boolean =>
     file === place.file && (name === '(anonymous)' ? line === place.line : name === place.name);
-  return its === undefined ? [] : ways.filter(({ frames }) => frames.some(isIt));
+  return its === undefined ? [] : waitStacks.filter(({ frames }) => frames.some(isIt));
 }

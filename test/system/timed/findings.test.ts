@@ -35,11 +35,12 @@ test("run --all names the line of each of the shop's faults, and nothing else", 
   expect(printed.split('\n').length).toBeLessThanOrEqual(52);
 });
 
-test('with a duty, the frequent ones are still found', async () => {
-  const { found, printed } = await examineShop({ flags: ['--duty', '10%'], env: { VISITS: 480 } });
-  // Orders and reports both hold the connections, and chance decides how many of each the bursts have.
-  const queue = ['queue', undefined, expect.stringMatching(/const id of ids|salesFromScratch/)];
-  expect(found, printed).toEqual(expect.arrayContaining(FAULTS.slice(0, 4).with(2, queue)));
+test('under a load that thins its calls, the shop has the same findings', async () => {
+  const { found, printed } = await examineShop({ isRushed: true });
+  // A stall that no burst has seen has no route.
+  const stall = ['stall', expect.stringMatching(/cart|between bursts/), FAULTS[4][2]];
+  expect(printed).toMatch(/bursts recorded [1-4]?\d% of the calls/);
+  expect(found, printed).toEqual(expect.arrayContaining(FAULTS.with(4, stall)));
 });
 
 test('the mended shop raises no alarm', async () => {

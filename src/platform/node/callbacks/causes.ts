@@ -38,7 +38,7 @@ const [TIMER, SOCKET, INTERVAL] = [
   { kind: 'timer', repeats: true } as const,
 ];
 
-const LOOSE_TIMER: Cause = { kind: 'timer', isUnref: true };
+const UNREF_TIMER: Cause = { kind: 'timer', isUnref: true };
 const BACKGROUND_PORT: Cause = { kind: 'worker', repeats: true };
 const LISTENER: Cause = { kind: 'socket', accepts: true };
 
@@ -102,7 +102,7 @@ export class Causes {
     this.latestChild = undefined;
     switch (type) {
       case 'Timeout':
-        return resource._repeat ? INTERVAL : resource.hasRef?.() === false ? LOOSE_TIMER : TIMER;
+        return resource._repeat ? INTERVAL : resource.hasRef?.() === false ? UNREF_TIMER : TIMER;
       case 'MESSAGEPORT':
         // Such as those of our watchdog.
         return resource.hasRef?.() === false ? BACKGROUND_PORT : BY_TYPE.get(type)!;

@@ -11,7 +11,7 @@ import { sumOf } from '../../branches.js';
 import { groupBy } from '../../grouping.js';
 import { importsOf, withAllBelow } from '../../importing.js';
 import type { Subject } from '../../view.js';
-import { waysOf } from '../../waiting.js';
+import { waitStacksOf } from '../../waiting.js';
 import { workOf } from '../../work.js';
 import type { PageSource } from './model.js';
 
@@ -118,7 +118,7 @@ function workByLine({ tree }: Subject): Cost[] {
 /** For each line that led to a wait. */
 const waitsByLine = ({ tree }: Subject): Cost[] =>
   [...tree.root.walk()]
-    .flatMap(waysOf)
+    .flatMap(waitStacksOf)
     .flatMap(({ frames, time }) =>
       groupBy(frames, keyOfLine).map(([frame]) => ({ ...frame, weight: time })),
     );
