@@ -17,7 +17,7 @@ test.each([
   expect(takes(routes, ...request.split(' '))).toBe(isExtra);
 });
 
-test('a route has ten extras a minute, and none for a quick call', () => {
+test('a route has ten extras a minute, none for a quick call, and more for a far slower one', () => {
   const routes = new SlowRoutes();
   function extrasAfter(begin, end) {
     routes.noteMissed('GET /a', begin, end);
@@ -27,8 +27,9 @@ test('a route has ten extras a minute, and none for a quick call', () => {
   const calls = [
     [0, 9],
     [10, 50],
-    [100, 900],
-    [60_000, 60_050],
+    [100, 200],
+    [200, 900],
+    [61_000, 61_050],
   ];
-  expect(calls.map((it) => extrasAfter(...it))).toEqual([0, 10, 0, 10]);
+  expect(calls.map((it) => extrasAfter(...it))).toEqual([0, 10, 0, 10, 10]);
 });

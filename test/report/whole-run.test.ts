@@ -8,6 +8,12 @@ import { CallTree } from '../../src/tree/call-tree.js';
 import { saveTree } from '../../src/tree/saved.js';
 import { Stalls } from '../../src/tree/stalls.js';
 
+function rowOf(name, calls, ms) {
+  const entry = blankEntry({ scope: 'http', name, kind: 'time' });
+  entry.summary.repeat(ms, calls);
+  return saveEntry(entry);
+}
+
 /** Each route has `[recorded calls, all calls, its samples]`, and each call takes 10 ms. Samples are by function. */
 function profileOf(routes, between, stalls = {}) {
   const tree = new CallTree();
@@ -19,9 +25,7 @@ function profileOf(routes, between, stalls = {}) {
     const node = tree.root.nodeFor({ scope: 'http', name }, tree.room);
     Object.assign(node, { calls, total: 10 * calls, self: 10 * calls, busy: 10 * calls, max: 10 });
     addSamples(node, samples);
-    const entry = blankEntry({ scope: 'http', name, kind: 'time' });
-    entry.summary.repeat(10, all);
-    return saveEntry(entry);
+    return rowOf(name, all, 10);
   });
   addSamples(tree.betweenBursts, between);
   for (const [name, time] of Object.entries(stalls)) {
@@ -87,7 +91,7 @@ test('every sample counts once, and every root has the calls of its row', () => 
 
 test('the time of calls far slower than any recorded one is put on nothing', () => {
   const profile = profileOf({ '/a': [10, 20, {}] }, {});
-  profile.rows[0].values.fill(100);
+  profile.rows = [rowOf('/a', 20, 100)];
   expect(rowsOf(profile, 'tree')[0]).toMatchObject({
     calls: 20,
     total: 2000,

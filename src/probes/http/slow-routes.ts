@@ -5,9 +5,10 @@
 
 /** A quicker call cannot matter unless it is frequent. */
 const SLOW_MS = 10;
-/** The extras of one route, and how long it takes until it gets more. */
+/** The extras of one route. It gets more after this long, or after a call that is far slower. */
 const EXTRAS = 10;
 const RENEWED_MS = 60_000;
+const FAR_SLOWER = 4;
 /** How many routes are looked out for at once. */
 const MAX_ROUTES = 50;
 
@@ -17,18 +18,27 @@ interface Route {
   readonly segments: (string | undefined)[];
   /** What all of its URLs begin with. */
   readonly prefix: string;
+  /** When the call ended that made it wanted, and how long that had taken. */
   readonly since: number;
+  readonly duration: number;
   left: number;
 }
 
 const isParameter = (segment: string): boolean =>
   [':', '*', '[', '{', '…'].some((it) => segment.includes(it));
 
-function routeOf(name: string, since: number): Route {
+function routeOf(name: string, since: number, duration: number): Route {
   const [method, path = ''] = name.split(' ', 2);
   const segments = path.split('/').map((it) => (isParameter(it) ? undefined : it));
   const fixed = segments.includes(undefined) ? segments.indexOf(undefined) : segments.length;
-  return { method, segments, prefix: segments.slice(0, fixed).join('/'), since, left: EXTRAS };
+  return {
+    method,
+    segments,
+    prefix: segments.slice(0, fixed).join('/'),
+    since,
+    duration,
+    left: EXTRAS,
+  };
 }
 
 function matches({ method, prefix, segments }: Route, itsMethod: string, url: string): boolean {
@@ -46,7 +56,7 @@ export class SlowRoutes<Request extends { method: string; url: string }> {
 
   /** For a call that was not recorded. `name` is like `GET /orders/:id`. */
   noteMissed(name: string, begin: number, end: number): void {
-    if (end - begin >= SLOW_MS) this.want(name, end);
+    if (end - begin >= SLOW_MS) this.want(name, end, end - begin);
   }
 
   /** If a request is wanted, it is offered to `record`, which returns nothing if it cannot afford that. */
@@ -61,11 +71,12 @@ export class SlowRoutes<Request extends { method: string; url: string }> {
     return recorded;
   }
 
-  private want(name: string, now: number): void {
+  private want(name: string, now: number, duration: number): void {
     const { routes } = this;
-    if (now - (routes.get(name)?.since ?? -Infinity) < RENEWED_MS) return;
+    const known = routes.get(name);
+    if (known && now - known.since < RENEWED_MS && duration < FAR_SLOWER * known.duration) return;
     routes.delete(name);
-    routes.set(name, routeOf(name, now));
+    routes.set(name, routeOf(name, now, duration));
     if (routes.size > MAX_ROUTES) routes.delete(routes.keys().next().value!);
     this.wanted = [...routes.values()].filter(({ left }) => left > 0);
   }
