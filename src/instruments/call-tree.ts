@@ -2,6 +2,7 @@ import { setting } from '#platform/env';
 import { checkOptions, optionalType } from '../input/checks.js';
 import { DUTY_TEXT, dutyOf, isDuty, type DutyOption } from '../input/duty.js';
 import { describeValue, invalid, warn } from '../input/errors.js';
+import { UNFINISHED } from '../profile/variables.js';
 import { treeModule } from '../recorder/load.js';
 
 export interface CallTreeOptions {
@@ -32,7 +33,7 @@ export function callTree(options: CallTreeOptions = {}): CallTree {
   optionalType('heap', options.heap, 'boolean');
   const { duty = 1 } = options;
   if (!isDuty(duty)) throw invalid('duty', "a number above 0 and up to 1, or 'auto'", duty);
-  return treeModule().startTree(options);
+  return treeModule().startTree(options, Boolean(setting(UNFINISHED)));
 }
 
 /** @internal */

@@ -47,15 +47,17 @@ function askFor(duty: DutyOption, recorder: LiveTreeRecorder): Use {
   return { missing: [], stop };
 }
 
-export function startTree({
-  cpu = false,
-  waits = false,
-  heap = false,
-  duty = 1 as DutyOption,
-}): Use {
+interface Probes {
+  cpu?: boolean;
+  waits?: boolean;
+  heap?: boolean;
+  duty?: DutyOption;
+}
+
+export function startTree({ cpu, waits, heap, duty = 1 }: Probes, isUnderRun: boolean): Use {
   const recorder = (nesting.recorded = recorded() ?? new LiveTreeRecorder());
   const uses = [share('tree', () => ({ missing: recorder.start(), stop: () => recorder.stop() }))];
-  if (cpu) uses.unshift(share('cpu', () => sampleInto(recorder, duty !== 1)));
+  if (cpu) uses.unshift(share('cpu', () => sampleInto(recorder, duty !== 1 && !isUnderRun)));
   if (heap) uses.unshift(share('allocations', () => sampleHeapInto(recorder)));
   if (waits) {
     const start = (): Use => ({

@@ -168,7 +168,7 @@ function shop() {
   );
   for (const it of profile.tree.files) {
     it.directory = join(root, 'docs/examples/shop');
-    it.hash = hashOf(readFileSync(join(it.directory, it.file), "utf8"));
+    it.hash = hashOf(readFileSync(join(it.directory, it.file), 'utf8'));
   }
   return profile;
 }

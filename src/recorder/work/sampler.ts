@@ -3,7 +3,6 @@
 import { isEnding } from '#platform/ending/exit';
 import { interruptWith } from '#platform/ending/interrupts';
 import { awaitWatchdog, regularly } from '#platform/ending/saves';
-import { setting } from '#platform/env';
 import { startProfiler, type TimedProfile } from '#platform/profiler';
 import { exclusively } from '#platform/realm/sandbox';
 import { machineOrigin } from '#platform/thread';
@@ -11,7 +10,6 @@ import { clock } from '../../core/clock.js';
 import { registry } from '../../core/registry.js';
 import type { Stop } from '../../core/watches.js';
 import { guard } from '../../platform/guard.js';
-import { UNFINISHED } from '../../profile/variables.js';
 import { BETWEEN_BURSTS } from '../../tree/node.js';
 import type { LiveTreeRecorder } from '../recorder.js';
 import { placeEsModules } from './es-modules.js';
@@ -40,9 +38,8 @@ const SLEPT = 'the machine slept, so a few seconds of CPU samples may be under t
 /** To start the profiler pauses a large program, so it runs on between bursts. */
 export function sampleInto(
   recorder: LiveTreeRecorder,
-  hasDuty: boolean,
+  isService: boolean,
 ): { missing: string[]; stop: Stop } {
-  const isService = hasDuty && !setting(UNFINISHED);
   const profiler = startProfiler(isService ? SERVICE_INTERVAL_MS : INTERVAL_MS);
   if (!profiler) return { missing: ['cpu'], stop() {} };
   for (const note of profiler.notes) registry.notes.add(note);

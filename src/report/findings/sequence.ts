@@ -41,15 +41,13 @@ export const sequence: Rule = {
 
 function stepsByFunction(node: TreeNode, evidence: Evidence): Step[][] {
   const calls = evidence.callsOf(node);
-  const passes = evidence
-    .toJudge(waitsThroughWrappersOf(node))
-    .flatMap((waitStack) =>
-      waitStack.frames.map((place, at) => ({
-        waitStack,
-        place,
-        stack: waitStack.frames.slice(at),
-      })),
-    );
+  const passes = evidence.toJudge(waitsThroughWrappersOf(node)).flatMap((waitStack) =>
+    waitStack.frames.map((place, at) => ({
+      waitStack,
+      place,
+      stack: waitStack.frames.slice(at),
+    })),
+  );
   return groupBy(passes, ({ stack }) => keyOfFunction(stack, 0)).map((inFunction) =>
     groupBy(inFunction, ({ place }) => keyOfLine(place)).flatMap((onLine) => {
       const waitStacks = [...new Set(onLine.map(({ waitStack }) => waitStack))];
