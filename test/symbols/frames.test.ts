@@ -234,3 +234,15 @@ test.each([
   ];
   expect(framesOf(app({ 'a.js': code }), positions)[2]).toContain(`a.js:${line}`);
 });
+
+test('a damaged map is named, and the lines are those of the script', () => {
+  const code = 'function f() {}\n//# sourceMappingURL=a.js.map';
+  const place = app({ 'a.js': code, 'a.js.map': '{"version":3,' });
+  const { frames, notes } = symbolsOf(
+    codeOf(place, [{ file: 'a.js', name: 'f', ...pointOf(code, '()') }]),
+  );
+  expect([frames.map(brief), notes]).toEqual([
+    ['f a.js:1'],
+    [expect.stringMatching(/source map is missing or damaged: a\.js$/)],
+  ]);
+});
