@@ -12,7 +12,9 @@ import { program } from './programs.js';
 
 const CLI = 'node_modules/tickmark/dist/node/cli.cjs';
 const DEPENDENCIES =
-  'chardet cross-spawn isexe pako path-key shebang-command shebang-regex which'.split(' ');
+  '@babel @jridgewell chardet cross-spawn isexe pako path-key shebang-command shebang-regex which'.split(
+    ' ',
+  );
 let wineEnv;
 
 afterAll(() => {

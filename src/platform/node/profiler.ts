@@ -49,7 +49,8 @@ export function startProfiler(intervalMs: number): RunningProfiler | undefined {
   session.post('Profiler.setSamplingInterval', { interval: 1000 * intervalMs });
   const restarts = hasOtherSessions();
   const sampling = restarts ? restarting(session) : overlapping(session);
-  const stopCorrecting = idleCounter()!.correctWhileSampling();
+  const idle = idleCounter()!;
+  const stopCorrecting = idle.correctWhileSampling();
   /** Once the profiler has stopped, the samples that nobody has taken yet. */
   let last: TimedProfile[] | undefined;
 
@@ -66,9 +67,18 @@ export function startProfiler(intervalMs: number): RunningProfiler | undefined {
   return {
     notes: isCovered() && parseInt(process.versions.node) < 22 ? [COVERED] : [],
     restarts,
-    take: () => last?.splice(0) ?? sampling.take(),
+    take() {
+      const taken = last?.splice(0) ?? sampling.take();
+      for (const { profile } of taken) idle.sampledIdle = idlePartOf(profile);
+      return taken;
+    },
     stop: () => halt().splice(0),
   };
+}
+
+function idlePartOf({ nodes, samples = [] }: CpuProfile): number {
+  const idle = nodes.find(({ callFrame }) => callFrame.functionName === '(idle)')?.id;
+  return samples.filter((id) => id === idle).length / samples.length || 0;
 }
 
 export const isProfiledByNode = (): boolean => hasFlag('--cpu-prof');

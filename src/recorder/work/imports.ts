@@ -27,6 +27,8 @@ interface Loading {
   /** The innermost function of the program's, or while the loader is at work, the one that called it. */
   readonly asker?: Link;
   readonly stage?: 'finding' | 'parsing' | 'requiring';
+  /** Whether the loader of ES modules is at work. Newer versions of Node run it within an `import()`. */
+  readonly isImporting?: boolean;
 }
 
 const NOT_LOADING: Loading = { imports: new Map() };
@@ -51,7 +53,7 @@ export class ImportWatch {
     const { stage, asker, imports } = loading;
     const isBetween = link.caller === undefined && link.node?.callFrame.url === '';
     if (this.held.length > 0 && !isBetween && link.frame.role !== 'ours') this.release(loading);
-    const isEsModule = !asker && !isProgramIn(link);
+    const isEsModule = loading.isImporting || (!asker && !isProgramIn(link));
     if (stage && stage !== 'requiring' && isEsModule)
       record([stage === 'parsing' ? PARSING : FINDING]);
     else if (!stage) record(pathOf(link, imports));
@@ -85,7 +87,9 @@ export class ImportWatch {
     if (url.startsWith(LOADER)) {
       const isRequire = stage === 'requiring' || functionName.endsWith('_load');
       const isParsing = stage === 'parsing' || PARSERS.includes(url);
-      return { imports, asker, stage: isRequire ? 'requiring' : isParsing ? 'parsing' : 'finding' };
+      const next = isRequire ? 'requiring' : isParsing ? 'parsing' : 'finding';
+      const isImporting = above.isImporting || url.startsWith(`${LOADER}esm/`);
+      return { imports, asker, stage: next, isImporting };
     }
     // Node's own modules have no top level that a sample could show.
     if (url === 'node:internal/bootstrap/realm' && asker) return { imports, asker };

@@ -26,8 +26,8 @@ export class IdleCounter {
   private forgotten = 0;
   private reported = 0;
   private patched = false;
-  /** What Node has reported and forgotten of late, while hooks told of callbacks. */
-  private readonly recent = { reported: 0, forgotten: 0 };
+  /** The part of the latest CPU samples that found the thread idle. */
+  sampledIdle = 0;
   /** Set while no hook tells of callbacks. */
   private unwatched: Look | undefined = undefined;
   private readonly cpuUsage: () => NodeJS.CpuUsage =
@@ -44,11 +44,7 @@ export class IdleCounter {
 
   setWatched(isWatched: boolean): void {
     this.estimate();
-    this.reported = this.reportedByNode();
-    if (isWatched) {
-      this.recent.reported /= 2;
-      this.recent.forgotten /= 2;
-    }
+    this.takeReported();
     this.unwatched = isWatched || this.samplers === 0 ? undefined : this.look();
   }
 
@@ -84,7 +80,6 @@ export class IdleCounter {
   takeReported(): number {
     const before = this.reported;
     this.reported = this.reportedByNode();
-    this.recent.reported += this.reported - before;
     return this.reported - before;
   }
 
@@ -94,9 +89,7 @@ export class IdleCounter {
 
   /** A clock that the program has stubbed tells nothing of that. */
   addForgotten(ms: number): void {
-    if (this.samplers === 0 || !isClockReal()) return;
-    this.forgotten += ms;
-    this.recent.forgotten += ms;
+    if (this.samplers > 0 && isClockReal()) this.forgotten += ms;
   }
 
   private look(): Look {
@@ -105,20 +98,18 @@ export class IdleCounter {
   }
 
   /**
-   * Without hooks there are two guesses: that the loop slept while the processor was not used, and that Node
-   * forgets as much as it did of late. Other threads make the first too low, and a fall of the load the second.
+   * Without hooks there are two guesses: that the loop slept while the processor was not used, and that it is as
+   * idle as in the latest samples. Other threads can make the first too low, and a fall of the load the second.
    */
   private estimate(): void {
-    const { unwatched: before, recent } = this;
+    const before = this.unwatched;
     if (before === undefined) return;
     const now = this.look();
     const time = now.time - before.time;
     const reported = now.reported - before.reported;
-    const unused = time - (now.cpu - before.cpu) - reported;
-    const asOfLate = (reported * recent.forgotten) / recent.reported || 0;
-    const most = Math.min(time, LONGEST_SLEEP_MS) - reported;
+    const slept = Math.max(time - (now.cpu - before.cpu), this.sampledIdle * time);
     // Unless the loop has slept, the time was work.
-    if (reported > 0) this.forgotten += Math.max(Math.min(Math.max(unused, asOfLate), most), 0);
+    if (reported > 0) this.forgotten += Math.max(Math.min(slept, LONGEST_SLEEP_MS) - reported, 0);
     this.unwatched = this.samplers > 0 ? now : undefined;
   }
 
