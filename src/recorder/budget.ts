@@ -55,7 +55,7 @@ export class FixedBudget implements Budget {
 /** The part of the wall time that recording may cost. */
 const SHARE = 0.05;
 /** In a short burst the same counts cost this many times as much, as caches are cold and V8 compiles anew. */
-const COLD = 3;
+const COLD = 2;
 /** After a quiet time there is budget for this much, so a short rush is recorded whole. */
 const MOST_SAVED_MS = 200;
 const MOST_OWED_MS = 3000;
@@ -66,11 +66,11 @@ const WINDOW_MS = 100;
 
 /**
  * Most of the cost is spread over Node's hooks and V8, where it cannot be timed. So it is worked out from counts.
- * These are the milliseconds that the benchmark's servers pay for each, on a machine of middling speed.
+ * These are the milliseconds that the benchmark's server with an ORM pays for each. A smaller one pays less.
  */
-const CALLBACK_MS = 0.001;
+const CALLBACK_MS = 0.003;
 const SPAN_MS = 0.001;
-const CALL_MS = 0.01;
+const CALL_MS = 0.005;
 
 const costOf = ({ callbacks, spans, calls }: Usage): number =>
   callbacks * CALLBACK_MS + spans * SPAN_MS + calls * CALL_MS;

@@ -49,8 +49,8 @@ const QUIET = { calls: 0.1, callbacks: 5, busy: 0.02 };
 const RUSH = { calls: 10, callbacks: 150 };
 
 test.each([
-  ['calls that cost under 5% of the time', 60, { calls: 1.5, callbacks: 30 }],
-  ['a short rush', 0.7, RUSH],
+  ['calls that cost under 5% of the time', 60, { calls: 0.8, callbacks: 15 }],
+  ['a short rush', 0.4, RUSH],
   ['a script with a great many awaits', 60, { calls: 0, callbacks: 900 }],
   ['a few heavy calls', 60, { calls: 0.02, callbacks: 900 }],
 ])('auto records all of %s', (_, seconds, load) => {
@@ -64,8 +64,8 @@ test.each([1, 2, 4])(
     const rush = { calls: size * RUSH.calls, callbacks: size * RUSH.callbacks };
     load(10, rush);
     const { hooked, weighted } = load(600, rush);
-    // Recording all would cost a quarter of the time for each size, and a burst costs threefold.
-    expect(3 * 0.25 * size * hooked).toBeCloseTo(0.05, 2);
+    // Recording all would cost half of the time for each size, and a burst costs twice that.
+    expect(2 * 0.5 * size * hooked).toBeCloseTo(0.05, 2);
     expect(weighted).toBeCloseTo(1, 1);
   },
 );

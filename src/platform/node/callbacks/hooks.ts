@@ -182,7 +182,10 @@ export function followCallbacks<Context>(
   return {
     tellCauses: (isWanted) => void (causes = isWanted ? new Causes() : undefined),
     adopt: (context) => ResourceStamp.adopt(executionAsyncResource(), context),
-    pause: takeOff,
+    pause() {
+      takeOff();
+      ticks.keepShape();
+    },
     resume,
     stop() {
       takeOff();

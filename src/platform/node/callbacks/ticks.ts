@@ -1,3 +1,8 @@
+import { builtin } from '../realm/builtin.js';
+import { process } from '../realm/host.js';
+
+const { nextTick } = process;
+
 /** Past this many ticks that have run, their room is given back, though more are waiting. */
 const MAX_SPENT = 1024;
 
@@ -11,6 +16,7 @@ export class Ticks<Context> {
   private first = 0;
   private end = 0;
   private hasNew = false;
+  private kept: object | undefined = undefined;
 
   /** Whether a tick of this turn has yet to run. One that a stack overflow kept out of Node's queue never will. */
   get areWaiting(): boolean {
@@ -43,6 +49,16 @@ export class Ticks<Context> {
   skipTo(id: number): Context | undefined {
     while (this.first < this.end && this.ids[this.first] < id) this.take();
     return this.isNext(id) ? this.take() : undefined;
+  }
+
+  /**
+   * If a full collection finds none of Node's objects for ticks, V8 forgets their shape, and `nextTick` is slow
+   * from then on. So one is kept, which holds nothing of the program's.
+   */
+  keepShape(): void {
+    if (this.kept) return;
+    const keep = (): object => (this.kept = builtin('async_hooks').executionAsyncResource());
+    nextTick(keep);
   }
 
   clear(): void {
