@@ -11,3 +11,6 @@ export interface CompiledScript {
   readonly length: number;
   readonly isModule: boolean;
 }
+
+/** Node runs a file with one of these as it is written. */
+export const PLAIN_EXTENSIONS = ['.js', '.cjs', '.mjs', ''];

@@ -27,14 +27,13 @@ export function migrated(profile: Profile): Profile {
 function withWeights(saved: SavedTree): SavedTree {
   const tree = loadTree(saved);
   const factor = 1 / (tree.part || 1);
-  const countCalls = (): number => tree.root.children.reduce((sum, it) => sum + it.calls, 0);
-  const recorded = countCalls();
+  const recorded = tree.callsOfRoots;
   for (const node of tree.root.walk()) {
     node.scale({ count: factor, time: factor });
     node.stacks?.scale(factor);
   }
   tree.lines.scale(factor);
-  tree.duty.inferred = saturate(countCalls() - recorded);
+  tree.duty.inferred = saturate(tree.callsOfRoots - recorded);
   return saveTree(tree);
 }
 

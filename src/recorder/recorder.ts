@@ -85,8 +85,6 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
   /** Adds the samples of allocations so far. */
   takeAllocations: (() => void) | undefined = undefined;
   private bursts: Bursts | undefined = undefined;
-  /** Whether the calls that begin now are not recorded. */
-  isSkipping = false;
   private hooks: Following<Context> | undefined = undefined;
   /** The moment to which the figures outside any span are up to date, and two totals as they were then. */
   private settled: { time: number; covered: number; idle: number } | undefined = undefined;
@@ -155,6 +153,10 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     };
   }
 
+  get isSkipping(): boolean {
+    return this.calls.outside.weight === 0;
+  }
+
   get isSampling(): boolean {
     return this.takeSamples !== undefined;
   }
@@ -209,7 +211,6 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     if (weight === this.calls.outside.weight) return;
     this.settle();
     this.calls.weigh(weight);
-    this.isSkipping = weight === 0;
     this.tree.hasDuty ||= this.isSkipping;
     this.follower.tracer?.keep(weight > 0);
   }

@@ -28,8 +28,7 @@ type Shares = Map<TreeNode, number>;
 export function wholeRunOf(recorded: Recorded): Recorded {
   if (!recorded.tree || recorded.tree.duty.skipped <= 0) return recorded;
   const tree = loadTree(saveTree(recorded.tree));
-  const countCalls = (): number => sumOf(tree.root.children, ({ calls }) => calls);
-  const seen = Math.max(countCalls() - tree.duty.inferred, 0);
+  const seen = Math.max(tree.callsOfRoots - tree.duty.inferred, 0);
   scaleToRows(tree, recorded);
   const notes = notesOnDuty(tree, Math.min(seen / countAll(tree, recorded), 1));
   placeBetweenBursts(tree);
@@ -58,12 +57,9 @@ function scaleToRows({ root }: CallTree, { entries }: Recorded): void {
 }
 
 /** The calls of roots. Those of a route that no burst has seen are among them. */
-function countAll({ root }: CallTree, { entries }: Recorded): number {
+function countAll({ root, callsOfRoots }: CallTree, { entries }: Recorded): number {
   const unseen = entries.filter((it) => it.scope === 'http' && !root.childNamed(it));
-  return (
-    sumOf(root.children, ({ calls }) => calls) +
-    sumOf(unseen, (it) => (it.kind === 'time' ? it.summary.moments.count : 0))
-  );
+  return callsOfRoots + sumOf(unseen, (it) => (it.kind === 'time' ? it.summary.moments.count : 0));
 }
 
 function notesOnDuty({ duty: { unfinished }, part }: CallTree, partOfCalls: number): string[] {

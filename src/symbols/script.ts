@@ -4,6 +4,7 @@ import { decoded, pathOf, versionOf } from '#platform/sources/files';
 import { existsSync } from 'node:fs';
 import { extname, isAbsolute, join } from 'node:path';
 import { IGNORED, isLibraryFile } from '../platform/place.js';
+import { PLAIN_EXTENSIONS } from '../platform/script.js';
 import { shortPath, type SavedCode, type SavedScript } from '../tree/code.js';
 import type { Disk } from './disk.js';
 import { isBundlersOwn, locate } from './locate.js';
@@ -37,7 +38,6 @@ export interface Site {
 export type State = 'same' | 'changed' | 'compiled' | 'missing';
 
 export const START: Point = { line: 1, column: 0 };
-const PLAIN = ['.js', '.cjs', '.mjs', ''];
 /** A checkout writes a map and its sources within this time, in any order. */
 const CHECKOUT_MS = 2000;
 
@@ -74,7 +74,9 @@ export class Script {
   /** Whether Node cannot have run the file as it is. */
   private get isForLoader(): boolean {
     const { path, saved } = this;
-    return isOfWebpack(saved.url) || (isAbsolute(path) && !PLAIN.includes(extname(path)));
+    return (
+      isOfWebpack(saved.url) || (isAbsolute(path) && !PLAIN_EXTENSIONS.includes(extname(path)))
+    );
   }
 
   siteAt(point: Point): Site {

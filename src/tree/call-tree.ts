@@ -75,6 +75,10 @@ export class CallTree {
     return skipped > 0 ? Math.max(recorded, 0) / (recorded + skipped) || 0 : 1;
   }
 
+  get callsOfRoots(): number {
+    return this.root.children.reduce((sum, { calls }) => sum + calls, 0);
+  }
+
   get hasSpans(): boolean {
     return this.root.children.length > 0;
   }

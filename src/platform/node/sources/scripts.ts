@@ -6,7 +6,7 @@
 
 import type { Debugger, Session } from 'node:inspector';
 import { guarded } from '../../guard.js';
-import type { CompiledScript } from '../../script.js';
+import { PLAIN_EXTENSIONS, type CompiledScript } from '../../script.js';
 import { isEnding } from '../ending/exit.js';
 import { isCovered } from '../profiler.js';
 import { hasInspector } from '../realm/abilities.js';
@@ -26,7 +26,6 @@ interface Seen extends CompiledScript {
 const MOST_SCRIPTS = 50_000;
 /** Of all the maps that are kept. */
 const MOST_BYTES = 2 ** 26;
-const PLAIN = ['.js', '.cjs', '.mjs', ''];
 const INLINE = '# sourceMappingURL=data:';
 
 const state = threadWide('compiled', () => ({
@@ -130,7 +129,9 @@ function hasLoader(): boolean {
 function mayBeCompiled(path: string): boolean {
   const { extname, isAbsolute } = builtin('path');
   if (!isAbsolute(path)) return extname(path) !== '' || path.includes('/');
-  return !PLAIN.includes(extname(path)) || hasLoader() || !builtin('fs').existsSync(path);
+  return (
+    !PLAIN_EXTENSIONS.includes(extname(path)) || hasLoader() || !builtin('fs').existsSync(path)
+  );
 }
 
 /** For each script of the application's that was compiled in memory, the JSON of its source map. */
@@ -140,6 +141,6 @@ export function mapsInMemory(urls: string[]): (string | undefined)[] {
   return paths.map(
     (path) =>
       state.byPath.get(path)?.map?.toString() ??
-      (PLAIN.includes(builtin('path').extname(path)) ? undefined : mapInLoader(path)),
+      (PLAIN_EXTENSIONS.includes(builtin('path').extname(path)) ? undefined : mapInLoader(path)),
   );
 }
