@@ -5,8 +5,8 @@ import { expect, test } from 'vitest';
 import { merge, parse, render } from '../../src/report/index.js';
 
 const profileOf = (path) => parse(readFileSync(new URL(`${path}.json`, import.meta.url)));
-const placesOf = (profile) =>
-  JSON.parse(render(profile, { view: 'findings', format: 'json', top: 50 })).map(
+const placesOf = (profile, ignore?) =>
+  JSON.parse(render(profile, { view: 'findings', format: 'json', top: 50, ignore })).map(
     ({ kind, file, line }) => (file ? `${kind} ${file}:${line}` : kind),
   );
 
@@ -28,6 +28,19 @@ test('with a duty of 10%, the shop has the lines of its frequent faults', () => 
     'cpu catalog.mjs:21',
     'stall cart.mjs:15',
     'growth',
+  ]);
+});
+
+test('under a load that thins its calls, the shop has the same findings', () => {
+  const shop = profileOf('fixtures/shop-rush');
+  expect(render(shop)).toMatch(/bursts recorded [1-4]?\d% of the calls/);
+  expect(placesOf(shop, ['GET /ping']).sort()).toEqual([
+    'cpu catalog.mjs:21',
+    'growth',
+    'queue orders.mjs:10',
+    'repeated orders.mjs:10',
+    'stall cart.mjs:15',
+    'wait orders.mjs:15',
   ]);
 });
 

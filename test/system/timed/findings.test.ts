@@ -35,14 +35,6 @@ test("run --all names the line of each of the shop's faults, and nothing else", 
   expect(printed.split('\n').length).toBeLessThanOrEqual(52);
 });
 
-test('under a load that thins its calls, the shop has the same findings', async () => {
-  const { found, printed } = await examineShop({ isRushed: true });
-  // A stall that no burst has seen has no route.
-  const stall = ['stall', expect.stringMatching(/cart|between bursts/), FAULTS[4][2]];
-  expect(printed).toMatch(/bursts recorded [1-4]?\d% of the calls/);
-  expect(found, printed).toEqual(expect.arrayContaining(FAULTS.with(4, stall)));
-});
-
 test('the mended shop raises no alarm', async () => {
   const { findings, printed } = await examineShop({ env: { MEND: 'all' } });
   expect(falseAmong(findings), printed).toEqual([]);
