@@ -59,7 +59,9 @@ export default defineConfig({
       }),
       ...COMPANIES.map((company) =>
         project(`beside a ${company}`, {
-          include: ['test/tree/{cpu,model,nesting,slowest,stalls,waits,wait-stacks}.test.ts'],
+          include: [
+            'test/tree/{cpu,handlers,model,nesting,open-calls,slowest,stalls,waits,wait-stacks}.test.ts',
+          ],
           env: { TEST_COMPANY: company },
           ...patient,
           ...sideBySide,

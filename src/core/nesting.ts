@@ -32,6 +32,14 @@ export interface RequestDetails {
   isFlowing(): boolean;
 }
 
+/** A request that has had no answer, under as much of its name as is known. */
+export interface OpenRequest extends Named {
+  begin: number;
+  /** Unless a duty has left it out. */
+  branch: Branch | undefined;
+  isFlowing: boolean;
+}
+
 export interface TreeRecorder {
   /** Whether the CPU is being sampled too. */
   readonly isSampling: boolean;
@@ -51,6 +59,8 @@ export interface TreeRecorder {
   extra(begin: () => Branch | undefined): Branch | undefined;
   /** A request has begun or ended, so no stall is under way. */
   beat(now: number): void;
+  /** Its connection has closed. This comes before the end of its branch. */
+  abandon(request: OpenRequest, now: number): void;
   /** Requests come in on this port, or on the socket with this path. */
   serveAt(port: number | string): void;
   /** Joins the roots that get one name. */
@@ -74,9 +84,15 @@ export interface Nesting {
   recorded: TreeRecorder | undefined;
   /** The requests that are being served, nested or not. */
   requests: number;
+  listRequests: (() => OpenRequest[]) | undefined;
 }
 
-const newNesting = (): Nesting => ({ active: undefined, recorded: undefined, requests: 0 });
+const newNesting = (): Nesting => ({
+  active: undefined,
+  recorded: undefined,
+  requests: 0,
+  listRequests: undefined,
+});
 
 export const nesting = shared('nesting', newNesting);
 

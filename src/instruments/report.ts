@@ -12,7 +12,7 @@ import { memorySoFar } from '../profile/memory-log.js';
 import type { FormatName } from '../report/formats/index.js';
 import { reportModule } from '../report/load.js';
 import type { ViewOptions } from '../report/options.js';
-import type { SavedTree } from '../tree/saved.js';
+import type { Symbolicated } from '../tree/loading.js';
 
 export interface ReportOptions extends Pick<
   ViewOptions,
@@ -62,8 +62,8 @@ export function reportOn(store: Store | undefined, options: ReportOptions, colou
     source,
   } = options;
   const filter = store && `${store.scope}/`;
-  const treeSoFar = (): SavedTree | undefined =>
-    nesting.recorded?.symbolicate(nesting.recorded.save(true)) as SavedTree | undefined;
+  const treeSoFar = (): Symbolicated | undefined =>
+    nesting.recorded?.symbolicate(nesting.recorded.save(true)) as Symbolicated | undefined;
   return reportModule().renderLive(recorded, treeSoFar, {
     format,
     view,

@@ -11,6 +11,7 @@ export interface Cause {
   readonly repeats?: boolean;
   /** A timer that keeps no process alive. */
   readonly isUnref?: boolean;
+  readonly isSignal?: boolean;
   /** A listening socket, which has accepted a connection. */
   readonly accepts?: boolean;
   /** An outgoing connection, which may serve one span after another. */

@@ -13,7 +13,10 @@ import { rankP } from '../stats/ranks.js';
 import { criticalValue, welchP, type Estimate } from '../stats/student.js';
 import type { Summary } from '../stats/summary.js';
 import { figuresOf } from './merge.js';
+import { withHandlersOf } from './moved-handlers.js';
 import { processOf, type Profile, type RunMeans } from './profile.js';
+import { symbolicated } from './symbolicate.js';
+import { validate } from './validate.js';
 
 export interface DiffOptions {
   /** The smallest change that can be real, as a fraction. 0.05 by default. */
@@ -75,6 +78,8 @@ export function diff(before: Profile, after: Profile, options: DiffOptions = {})
   checkOptions(options);
   const { minChange = DEFAULT_MIN_CHANGE } = options;
   optionalNumber('minChange', minChange, 0);
+  [before, after] = [before, after].map((it) => symbolicated(validate(it)));
+  before = withHandlersOf(after, before);
   const [was, is] = [before, after].map(figuresOf);
   const pairs = [...pairUp(was.entries, is.entries).values()];
   const runMeans = new Map([...was.runMeans, ...is.runMeans]);

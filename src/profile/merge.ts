@@ -1,3 +1,5 @@
+import { isOtherProcess } from '#platform/thread';
+import { today } from '../core/dates.js';
 import { renamerToShow, withRoutesJoined } from '../core/sums.js';
 import { plural } from '../format/number.js';
 import { compareText } from '../format/order.js';
@@ -19,6 +21,9 @@ import { addRow, saveEntry } from './rows.js';
 import { Runs } from './runs.js';
 import { symbolicated } from './symbolicate.js';
 import { validate } from './validate.js';
+
+/** After longer than this without a save, a process with the same pid may well be another. */
+const FRESH_MS = 120_000;
 
 /**
  * One profile with the figures of all. Counts, sums, variances and extremes stay exact and
@@ -63,6 +68,8 @@ export function figuresOf(profile: Profile): RecordedRuns {
 export class Merger {
   private readonly scopes = new Map<string, Record<Entry['kind'], Map<string, Entry>>>();
   private readonly sources = new Map<string, Source>();
+  /** The sources that had saved a moment ago. */
+  private readonly fresh: Source[] = [];
   private readonly notes = new Set<string>();
   private readonly runs = new Runs();
   private tree: CallTree | undefined;
@@ -84,6 +91,7 @@ export class Merger {
       );
     }
     for (const source of profile.sources) this.sources.set(source.id, source);
+    if (Math.abs(today() - profile.end) < FRESH_MS) this.fresh.push(...profile.sources);
     for (const note of profile.notes) this.notes.add(note);
     const addToRun = this.runs.next(profile);
     for (const row of profile.rows) addRow(this.entryFor(row), row, addToRun);
@@ -132,13 +140,18 @@ export class Merger {
   figures(): RecordedRuns {
     const sources = [...this.sources.values()];
     const processes = new Set(sources.map(processOf)).size;
-    const unfinished = sources.filter((source) => source.unfinished).length;
+    const running = this.fresh.filter((it) => it.unfinished && isOtherProcess(it.pid)).length;
+    const unfinished = sources.filter((source) => source.unfinished).length - running;
     const notes = [...this.notes];
     if (sources.length > 1) {
       notes.push(
         `merged from ${sources.length} profiles of ${processes} process${processes > 1 ? 'es' : ''}`,
       );
     }
+    if (running > 0)
+      notes.push(
+        `${plural(running, 'thread')} ${running > 1 ? 'are' : 'is'} still running, and shown as last saved`,
+      );
     if (unfinished > 0) {
       notes.push(
         `${plural(unfinished, 'thread')} left no final profile, and may have recorded more`,

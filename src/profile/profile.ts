@@ -1,5 +1,6 @@
 /** The saved profile, version 1. `docs/profile-format.md` is its specification. */
 
+import type { Symbolicated } from '../tree/loading.js';
 import type { SavedTree } from '../tree/saved.js';
 import type { Holder, SnapshotSize, ThreadMemory } from './memory.js';
 
@@ -117,6 +118,18 @@ export const processOf = ({ pid, started }: Source): string => `${pid} ${started
 
 export const labelOfSource = ({ title, pid, thread }: Source): string =>
   `${title} ${pid}${thread ? `.${thread}` : ''}`;
+
+/** @internal */
+export function withFrames(profile: Profile, { tree, rename }: Symbolicated): Profile {
+  const renamed = (rows: SavedRow[]): SavedRow[] => rows.map((it) => ({ ...it, name: rename(it) }));
+  const { rows, lifetime } = profile;
+  return {
+    ...profile,
+    tree,
+    rows: renamed(rows),
+    ...(lifetime && { lifetime: renamed(lifetime) }),
+  };
+}
 
 export const emptyProfile = (): Profile => ({
   format: FORMAT,

@@ -5,9 +5,10 @@ import { nesting } from '../core/nesting.js';
 import { allEntries, allNotes, drain, registry } from '../core/registry.js';
 import { checkOptions, optionalType } from '../input/checks.js';
 import type { Entry } from '../stats/entry.js';
+import type { Symbolicated } from '../tree/loading.js';
 import type { SavedTree } from '../tree/saved.js';
 import { memorySoFar } from './memory-log.js';
-import { emptyProfile, type Profile, type Source } from './profile.js';
+import { emptyProfile, withFrames, type Profile, type Source } from './profile.js';
 import { saveEntry } from './rows.js';
 
 export interface SnapshotOptions {
@@ -24,8 +25,11 @@ export function snapshot(options: SnapshotOptions = {}): Profile {
 /** For a profile of this thread. @internal */
 export function withOwnSymbols(profile: Profile): Profile {
   if (!profile.tree?.code) return profile;
-  const tree = nesting.recorded!.symbolicate(profile.tree) as SavedTree;
-  return { ...profile, tree, notes: [...new Set([...profile.notes, ...registry.notes])] };
+  const symbolicated = nesting.recorded!.symbolicate(profile.tree) as Symbolicated;
+  return {
+    ...withFrames(profile, symbolicated),
+    notes: [...new Set([...profile.notes, ...registry.notes])],
+  };
 }
 
 /** Its tree has positions. @internal */
@@ -36,6 +40,7 @@ export function snapshotAs(source: Source, { reset = false, withSamples = true }
   const memory = memorySoFar();
   // A span under way belongs to the figures that follow.
   if (reset) for (const node of tree?.nodes ?? []) delete node.running;
+  if (reset && tree?.open) tree.open = tree.open.filter(({ abandoned }) => abandoned);
   const entries = reset ? drain() : allEntries();
   const until = reset ? registry.since : clock.now();
   return {

@@ -105,7 +105,7 @@ function subtractBuckets(pairs: number[], earlier: number[]): number[] | undefin
   return at === earlier.length ? result : undefined;
 }
 
-/** Its `max` stays that of the whole, and it has a slowest call only if that is new. A node that has started afresh by itself shows no news. */
+/** Its `max` stays that of the whole, and it has a slowest call only if that is new. Open calls are left out. A node that has started afresh by itself shows no news. */
 export function subtractTree(later: SavedTree, earlier: SavedTree | undefined): SavedTree {
   const tree = loadTree(later);
   if (earlier) addTree(tree, earlier, -1);
@@ -116,5 +116,6 @@ export function subtractTree(later: SavedTree, earlier: SavedTree | undefined): 
     if (node.calls < 0) node.clear();
     node.keepChildren((it) => it.calls + it.children.length > 0 || it.busy >= 1e-6);
   }
+  tree.open.keep(({ abandoned }) => abandoned === true);
   return saveTree(tree);
 }

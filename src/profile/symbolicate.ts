@@ -1,7 +1,7 @@
 import { Helper } from '../symbols/helper.js';
 import type { SavedCode, Symbols } from '../tree/code.js';
 import { withSymbols } from '../tree/loading.js';
-import type { Profile } from './profile.js';
+import { withFrames, type Profile } from './profile.js';
 
 export type Symbolicator = (code: SavedCode) => Symbols;
 
@@ -13,5 +13,8 @@ export function symbolicated(
   const { tree, notes } = profile;
   if (!tree?.code) return profile;
   const symbols = symbolsOf(tree.code);
-  return { ...profile, tree: withSymbols(tree, symbols), notes: [...notes, ...symbols.notes] };
+  return {
+    ...withFrames(profile, withSymbols(tree, symbols)),
+    notes: [...notes, ...symbols.notes],
+  };
 }

@@ -9,6 +9,8 @@ export interface Usage {
   callbacks: number;
   spans: number;
   calls: number;
+  /** At the stack, for handlers. */
+  looks: number;
 }
 
 export interface Budget {
@@ -71,9 +73,10 @@ const WINDOW_MS = 100;
 const CALLBACK_MS = 0.003;
 const SPAN_MS = 0.001;
 const CALL_MS = 0.005;
+const LOOK_MS = 0.01;
 
-const costOf = ({ callbacks, spans, calls }: Usage): number =>
-  callbacks * CALLBACK_MS + spans * SPAN_MS + calls * CALL_MS;
+const costOf = ({ callbacks, spans, calls, looks }: Usage): number =>
+  callbacks * CALLBACK_MS + spans * SPAN_MS + calls * CALL_MS + looks * LOOK_MS;
 
 export class AutoBudget implements Budget {
   readonly givesUp = false;

@@ -19,10 +19,10 @@ export interface Bursting {
   usage(): Usage;
   /** The calls that begin from now on stand for this many each. With 0 they are not recorded. */
   weigh(weight: number): void;
-  /** The open spans of recorded calls, and those that began without hooks. */
+  /** The open spans of recorded calls that still go on, and those that began without hooks. */
   openSpans(): { recorded: number; unseen: number };
-  /** Takes the hooks off, and gives up the calls that are open. */
-  pause(): void;
+  /** Takes the hooks off, and may give up the calls that are open. */
+  pause(givesUp: boolean): void;
   resume(): void;
   /** Tells, while there are no hooks, that the thread is not stalled. */
   beat(now: number): void;
@@ -132,7 +132,7 @@ export class Bursts {
       this.patience = Math.min(Math.max(patience, LEAST_PATIENCE_MS), MOST_PATIENCE_MS);
       this.heldSince = undefined;
       if (isOver && isDue) return this.enter('lead-in', POLL_MS);
-      recorder.pause();
+      recorder.pause(budget.givesUp);
       this.enter('gap', GAP_POLL_MS);
     } else if (!budget.givesUp) {
       if (isTooLong) registry.notes.add(HOOKS_STAY);

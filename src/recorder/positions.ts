@@ -8,7 +8,14 @@ import { roleOf, workingDirectory } from '#platform/sources/roles';
 import { mapsInMemory } from '#platform/sources/scripts';
 import { isLibraryFile, type Frame, type Place, type Role } from '../platform/place.js';
 import type { LineFrame } from '../platform/stack-trace.js';
-import type { PositionKind, SavedCode, SavedPosition, SavedScript } from '../tree/code.js';
+import {
+  shortPath,
+  type PositionKind,
+  type SavedCode,
+  type SavedPosition,
+  type SavedScript,
+} from '../tree/code.js';
+import { handlerName } from '../tree/handlers.js';
 
 /** Its `file` is the URL of its script, and its `name` is V8's. */
 export interface Position extends LineFrame {
@@ -34,6 +41,12 @@ export interface Beginning {
   functionName: string;
 }
 
+/** Node calls the callbacks of timers from the second, which shows them to be handlers. */
+const ROLE_OF_FUNCTION = new Map<string, Role>([
+  ['runMicrotasks', 'plumbing'],
+  ['listOnTimeout', 'runtime'],
+]);
+
 const isPosition = (place: Place): place is Position => 'index' in place;
 
 /** A profile holds no source text. */
@@ -48,6 +61,7 @@ export class Positions {
   private readonly all: Position[] = [];
   /** The indexes of the places that are mere names. */
   private readonly named = new Map<string, number>();
+  private readonly handlers = new Map<Position, string>();
   private readonly reserve: number;
   /** The scripts whose map in memory has not been asked for yet, and those whose file has not. */
   private unmapped: Script[] = [];
@@ -93,15 +107,32 @@ export class Positions {
   lineAt(url: string, site: NodeJS.CallSite): Position | undefined {
     const line = site.getLineNumber()!;
     const column = site.getColumnNumber()! - 1;
-    return this.positionAt(url, `l${line} ${column}`, () => {
-      const within = this.functionAt({
-        url,
-        lineNumber: (site.getEnclosingLineNumber() ?? 1) - 1,
-        columnNumber: (site.getEnclosingColumnNumber() ?? 1) - 1,
-        functionName: site.getFunctionName() ?? '',
-      });
-      return { kind: 'line', line, column, within };
+    return this.positionAt(url, `l${line} ${column}`, () => ({
+      kind: 'line',
+      line,
+      column,
+      within: this.functionOf(site),
+    }));
+  }
+
+  functionOf(site: NodeJS.CallSite): Position | undefined {
+    return this.functionAt({
+      url: site.getScriptNameOrSourceURL()!,
+      lineNumber: (site.getEnclosingLineNumber() ?? 1) - 1,
+      columnNumber: (site.getEnclosingColumnNumber() ?? 1) - 1,
+      functionName: site.getFunctionName() ?? '',
     });
+  }
+
+  /** What the calls of a function are recorded as. Symbolication gives them the author's name. */
+  nameHandler(handler: Position): string {
+    const known = this.handlers.get(handler);
+    if (known !== undefined) return known;
+    const file = shortPath(pathOf(handler.file), this.directory);
+    let name = handlerName({ ...handler, file });
+    if ([...this.handlers.values()].includes(name)) name += `:${handler.column + 1}`;
+    this.handlers.set(handler, name);
+    return name;
   }
 
   /** A line on which samples of a function fell. */
@@ -168,7 +199,8 @@ export class Positions {
             },
     );
     const saved = Array.from(scripts.values(), (it) => it.saved);
-    return { directory, dates, home, scripts: saved, positions };
+    const handlers = Array.from(this.handlers, ([{ index }, name]) => ({ name, position: index }));
+    return { directory, dates, home, scripts: saved, positions, handlers };
   }
 
   private positionAt(
@@ -187,7 +219,7 @@ export class Positions {
 
   private add(file: string, scriptsRole: Role, parts: Partial<Position>): Position {
     const { kind, name = '', line = 0, column = 0, within, callee } = parts;
-    const role = name === 'runMicrotasks' ? 'plumbing' : scriptsRole;
+    const role = ROLE_OF_FUNCTION.get(name) ?? scriptsRole;
     const index = this.all.length;
     return (this.all[index] = { name, file, line, role, kind, index, column, within, callee });
   }

@@ -15,6 +15,7 @@ import {
   nesting,
   type Branch,
   type Named,
+  type OpenRequest,
   type Reach,
   type RequestDetails,
   type TreeRecorder,
@@ -24,7 +25,7 @@ import { reviewPlainness, taps } from '../core/tap.js';
 import type { DutyOption } from '../input/duty.js';
 import { Helper } from '../symbols/helper.js';
 import { CallTree, Duty, linesTable, RECORDING_LIMITS } from '../tree/call-tree.js';
-import { withSymbols } from '../tree/loading.js';
+import { withSymbols, type Symbolicated } from '../tree/loading.js';
 import { saveTree, type SavedTree } from '../tree/saved.js';
 import { rowsOf } from '../tree/stack-rows.js';
 import { Stacks } from '../tree/stacks.js';
@@ -34,13 +35,16 @@ import { BusyTime } from './busy.js';
 import type { Call } from './calls/call.js';
 import { Calls } from './calls/calls.js';
 import type { SpanRecord } from './calls/span-record.js';
+import { kindOf } from './calls/under-way.js';
 import { EventLog } from './event-log.js';
 import { Positions } from './positions.js';
 import type { Slice, Turn } from './slice.js';
 import { Slicer, type Consumer } from './slicer.js';
 import { callSitesOf } from './spans/call-sites.js';
 import type { Context } from './spans/follower.js';
+import { Handlers } from './spans/handlers.js';
 import { Nester } from './spans/nester.js';
+import type { Span } from './spans/span.js';
 import { StackTracer } from './spans/tracer.js';
 import { StallWatch } from './stalls.js';
 import { WaitWatch } from './waits/watch.js';
@@ -72,6 +76,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
   private readonly log: EventLog = new EventLog(() => uninterrupted(this.log.replay));
   private readonly nester = new Nester(this.log);
   readonly follower = this.nester.follower;
+  private readonly handlers = new Handlers(this.nester, this.positions, this.calls.outside);
   private readonly slicer = (this.log.reader = new Slicer(
     this.nester.root,
     this.log.turn,
@@ -132,6 +137,13 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     return span;
   }
 
+  abandon(request: OpenRequest, now: number): void {
+    if (!this.settled) return;
+    const span = request.branch as Span | undefined;
+    if (span) span.abandonedAt = span.progress?.awaited ?? [];
+    this.tree.open.addCall({ ...kindOf(request, span), abandoned: true }, now - request.begin);
+  }
+
   serveAt(port: number | string): void {
     this.tree.addPort(port);
   }
@@ -181,6 +193,9 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
         ? new StackTracer(nester.root, callSitesOf(this.positions), follower)
         : undefined;
       follower.tracer?.keep(this.calls.outside.period.isKept);
+      follower.handlers?.setPaused(true);
+      follower.handlers = isWanted ? this.handlers : undefined;
+      follower.handlers?.setPaused(nesting.active === undefined);
       this.waits = isWanted ? new WaitWatch(slicer.root, this.log.turn) : undefined;
     });
     this.hooks.tellCauses(isWanted);
@@ -204,7 +219,14 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     const time = clock.now();
     const { spans, calls } = this.nester;
     const { callbacks } = this.follower;
-    return { time, busy: time - (this.idle?.read() ?? 0), callbacks, spans, calls };
+    return {
+      time,
+      busy: time - (this.idle?.read() ?? 0),
+      callbacks,
+      spans,
+      calls,
+      looks: this.handlers.looks,
+    };
   }
 
   weigh(weight: number): void {
@@ -216,9 +238,17 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
   }
 
   openSpans(): { recorded: number; unseen: number } {
-    const all = taps.normal.running + taps.always.running + taps.never.running + nesting.requests;
+    const all =
+      taps.normal.running +
+      taps.always.running +
+      taps.never.running +
+      nesting.requests +
+      this.handlers.open;
     const { calls } = this;
-    return this.withFigures(() => ({ recorded: calls.openAndKept, unseen: all - calls.open }));
+    return this.withFigures(() => ({
+      recorded: calls.openAndKept - calls.underWay.silentSpans(clock.now()),
+      unseen: all - calls.open,
+    }));
   }
 
   extra(begin: () => Branch | undefined): Branch | undefined {
@@ -229,18 +259,20 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     if (nesting.active === undefined) this.stalls.beat(now);
   }
 
-  pause(): void {
+  pause(givesUp: boolean): void {
     nestBy(undefined);
     this.hooks?.pause();
+    this.handlers.setPaused(true);
     this.follower.setOn(false);
     this.withFigures(() => {
-      this.tree.duty.unfinished += this.calls.openAndKept;
-      this.calls.giveUp();
+      if (givesUp) this.tree.duty.unfinished += this.calls.openAndKept;
+      this.calls.pause(givesUp);
     });
   }
 
   resume(): void {
     this.hooks?.resume();
+    this.handlers.setPaused(false);
     if (this.hooks) this.follower.setOn(true);
     nestBy(this);
   }
@@ -249,6 +281,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     nestBy(undefined);
     this.takeSamples?.();
     this.hooks?.stop();
+    this.handlers.stop();
     this.follower.setOn(false);
     this.weigh(1);
     this.hooks = this.settled = undefined;
@@ -276,7 +309,10 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
       if (isExiting()) this.withFigures(() => this.waits?.threadEnds());
       this.settle();
       const indexOf = positions.count > 0 ? positions.indexOf : undefined;
+      const requests = this.settled ? (nesting.listRequests?.() ?? []) : [];
+      if (this.settled) this.calls.underWay.listInto(tree.open, requests, this.settled.time);
       const saved = saveTree(tree, this.calls.unnamed, indexOf);
+      tree.open.keep(({ abandoned }) => abandoned === true);
       // What will end this wait is not known yet.
       const time = this.calls.outside.period.isKept ? (this.waits?.pendingOutside ?? 0) : 0;
       if (time > 0)
@@ -287,9 +323,9 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     });
   }
 
-  symbolicate(saved: SavedTree): SavedTree {
+  symbolicate(saved: SavedTree): Symbolicated {
     const { code } = saved;
-    if (!code) return saved;
+    if (!code) return { tree: saved, rename: ({ name }) => name };
     return this.asOverhead(() => {
       const symbols = this.helper.symbolsOf(code);
       for (const note of symbols.notes) registry.notes.add(note);
@@ -316,6 +352,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
         tree.duty = new Duty();
       }
       tree.clear(scope);
+      tree.open.keep((it) => it.scope !== (scope ?? it.scope));
       for (const node of this.calls.unnamed) if ((scope ?? node.scope) === node.scope) node.clear();
     });
   }

@@ -115,6 +115,7 @@ export class Slicer implements EventReader {
       record = new SpanRecord(span, above.nodeFor(span.name, above.call), parent);
     else if (caller) record = new SpanRecord(span, calls.begin(span.name, span.name, now).root);
     else record = new SpanRecord(span, calls.begin(UNANSWERED, undefined, now).root);
+    if (parent === root) calls.underWay.add(record.node.call, span);
     this.consumer.spanBegins(record, parent, now);
     record.count(1);
     root.childBegins(now);
@@ -144,7 +145,7 @@ export class Slicer implements EventReader {
     root.childEnds(now);
     if (isRoot) {
       consumer.callStops(node.call);
-      this.calls.end(node.call, duration);
+      this.calls.end(node.call, duration, span.abandonedAt === undefined);
     } else if (parent?.isOpen) parent.childEnds(onParentsClock);
     else record.skipEndedParents();
   }

@@ -5,6 +5,7 @@ import { formatDuration } from '../format/duration.js';
 import type { Recorded } from '../profile/merge.js';
 import { CallTree } from '../tree/call-tree.js';
 import type { ViewOptions } from './options.js';
+import { withSyncHandlers } from './sync-handlers.js';
 import type { Answer, TwoSides, Detail, Subject, View } from './view.js';
 import { TREE_GLOSSARY } from './views/tree.js';
 import { VIEWS } from './views/index.js';
@@ -25,7 +26,8 @@ export interface Format<Output = string> {
 
 export function subjectOf(recorded: Recorded): Subject {
   const whole = wholeRunOf(recorded);
-  const { tree = new CallTree(), notes } = whole;
+  const { notes } = whole;
+  const tree = withSyncHandlers(whole.tree ?? new CallTree());
   const paused = `the process was paused from outside for ${formatDuration(tree.paused)}, and its spans include that time`;
   return { ...whole, tree, notes: [...(tree.paused > 0 ? [paused] : []), ...notes] };
 }

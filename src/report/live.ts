@@ -4,24 +4,28 @@ import { clock } from '../core/clock.js';
 import { unseenDateOf } from '../core/dates.js';
 import { renamerToShow, withRoutesJoined } from '../core/sums.js';
 import type { Recorded } from '../profile/merge.js';
-import { loadTree } from '../tree/loading.js';
-import { withNames, type SavedTree } from '../tree/saved.js';
+import { isHandler } from '../tree/handlers.js';
+import { loadTree, type Symbolicated } from '../tree/loading.js';
+import { withNames } from '../tree/saved.js';
 import { contentOf } from './content.js';
 import { FORMATS, type FormatName } from './formats/index.js';
 import { checkViewOptions, type ViewOptions } from './options.js';
 
-/** `treeSoFar` is called only if the report shows a tree, as it may take samples. */
+/** `treeSoFar` is called only if the report shows a tree or a handler, as it may take samples. */
 export function renderLive(
   recorded: Recorded,
-  treeSoFar: () => SavedTree | undefined,
+  treeSoFar: () => Symbolicated | undefined,
   options: ViewOptions & { format?: FormatName },
 ): string {
   checkViewOptions(options, FORMATS);
   const { format = 'table', view = ['json', 'csv'].includes(format) ? 'flat' : undefined } =
     options;
-  const saved = view !== 'flat' || FORMATS[format].drawsTree ? treeSoFar() : undefined;
-  const rename = renamerToShow(recorded.entries);
-  const entries = withRoutesJoined(recorded.entries, rename);
+  const needsTree =
+    view !== 'flat' || FORMATS[format].drawsTree || recorded.entries.some(isHandler);
+  const { tree: saved, rename: nameOf } = (needsTree && treeSoFar()) || {};
+  const named = recorded.entries.map((it) => ({ ...it, name: nameOf?.(it) ?? it.name }));
+  const rename = renamerToShow(named);
+  const entries = withRoutesJoined(named, rename);
   const tree = saved && loadTree(rename ? withNames(saved, rename) : saved);
   const dates: Recorded['dates'] = [unseenDateOf(clock.now() - recorded.wall), Infinity];
   return FORMATS[format].write(contentOf({ ...recorded, entries, tree, dates }, options));

@@ -9,7 +9,7 @@ import { placesOfWaits, type BlamedWaits } from './blame/waits.js';
 import { hotPlacesOf } from './blame/work.js';
 import { sumOf, whereIs } from './branches.js';
 import type { Selection } from './view.js';
-import { formatRate, objectOf, waitStacksOf } from './waiting.js';
+import { objectOf, oftenOf, waitStacksOf } from './waiting.js';
 import { functionsOf, NODE } from './work.js';
 
 const MOST = 3;
@@ -60,13 +60,11 @@ export function partsOf(tree: CallTree, node: TreeNode, { frames }: Selection): 
 }
 
 function waitText(row: BlamedWaits, node: TreeNode): string {
-  const calls = node.calls && node.calls + node.running;
-  const often =
-    calls > 0 && row.count / calls >= 1.5 && `${formatRate(row.count / calls)} times a call`;
+  const often = node.calls > 0 ? Object.values(oftenOf(row.waitStacks, node)) : [];
   const queued =
     row.queued > row.time / 10 && `${formatShare(row.queued / row.time)} of that queued`;
   const flowing = row.flowing > row.time / 2 && 'while its response flows';
-  return [`waits for ${shorten(objectOf(row), 40)}`, often, queued, flowing]
+  return [`waits for ${shorten(objectOf(row), 40)}`, ...often, queued, flowing]
     .filter(Boolean)
     .join(', ');
 }

@@ -9,6 +9,7 @@ import { contentOf, contentOfChange, type Content, type Format } from './content
 import { html } from './formats/html/page.js';
 import { FORMATS, type FormatName } from './formats/index.js';
 import { checkFitsView, checkViewOptions, type ViewOptions } from './options.js';
+import { withSyncHandlers } from './sync-handlers.js';
 import type { Subject } from './view.js';
 import { wholeRunOf } from './whole-run.js';
 
@@ -45,5 +46,6 @@ export function contentOfDiff(diff: Diff, options: ViewOptions, files?: string[]
 /** One side of a diff: its tree is that of one whole run, however many runs and bursts it is from. */
 function sideOf(profile: Profile, runs = 1): Subject {
   const whole = wholeRunOf(figuresOf(profile));
-  return { ...whole, tree: loadTree(saveTree(whole.tree ?? new CallTree()), 1 / (runs || 1)) };
+  const tree = withSyncHandlers(whole.tree ?? new CallTree());
+  return { ...whole, tree: loadTree(saveTree(tree), 1 / (runs || 1)) };
 }

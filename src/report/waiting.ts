@@ -1,6 +1,6 @@
 /** A node's waits, divided among the lines that its sample found. */
 
-import { formatNumber } from '../format/number.js';
+import { formatNumber, formatShare } from '../format/number.js';
 import { LINE } from '../tree/figures.js';
 import type { TreeNode } from '../tree/node.js';
 import { waitsOf } from '../tree/saved.js';
@@ -107,6 +107,7 @@ export function byLine(wait: SavedWait): WaitRow[] {
     );
     for (const name of ['queued', 'behind', 'shared', 'flowing'] as const)
       figures[name] = Math.min(figures[name], figures.time);
+    figures.reached = (figures.count * (part.reached ?? 0)) / part.count || 0;
     return figures;
   }
 
@@ -131,6 +132,38 @@ export function byLine(wait: SavedWait): WaitRow[] {
 /** As in "waits for …". */
 export const objectOf = ({ kind, peer }: Pick<WaitStack, 'kind' | 'peer'>): string =>
   peer ?? NOUNS[kind] ?? 'something else';
+
+/** A server on this machine may get another port in each run. */
+export const hostOf = ({ peer = '' }: Pick<WaitStack, 'peer'>): string =>
+  peer.replace(/:\d{5}$/, '');
+
+/** In this part of a node's calls or more, a place counts as in all of them. */
+const NEARLY_ALL = 0.8;
+
+/** How many of a node's calls reach some waits, and which part of all that is. Earlier profiles do not tell. */
+export function reachOf(waitStacks: WaitStack[], node: TreeNode): { calls: number; part: number } {
+  const callsOf = (it: TreeNode): number => it.calls + it.running || 1;
+  let root = node;
+  while (root.depth > 1) root = root.parent!;
+  const reached = waitStacks.reduce((most, it) => Math.max(most, it.reached), 0);
+  const part =
+    reached > 0 && reached < NEARLY_ALL * callsOf(root) ? Math.max(reached, 1) / callsOf(root) : 1;
+  return { calls: Math.max(part * callsOf(node), 1), part };
+}
+
+/** As in `40 times a call`, and `in 10% of the calls`. Each is empty if there is nothing to say. */
+export function oftenOf(waitStacks: WaitStack[], node: TreeNode): { times: string; among: string } {
+  const { calls, part } = reachOf(waitStacks, node);
+  const rate = sumOf(waitStacks, ({ count }) => count) / calls;
+  const times =
+    node.calls + node.running > 1
+      ? `${formatRate(rate)} times a call`
+      : `${formatRate(Math.round(rate))} times`;
+  return {
+    times: rate >= 1.5 ? times : '',
+    among: part < 1 ? `in ${formatShare(part)} of the calls` : '',
+  };
+}
 
 /** Three digits are more than a sample can tell. */
 export const formatRate = (rate: number): string =>

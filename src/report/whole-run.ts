@@ -62,13 +62,16 @@ function countAll({ root, callsOfRoots }: CallTree, { entries }: Recorded): numb
   return callsOfRoots + sumOf(unseen, (it) => (it.kind === 'time' ? it.summary.moments.count : 0));
 }
 
-function notesOnDuty({ duty: { unfinished }, part }: CallTree, partOfCalls: number): string[] {
+function notesOnDuty(
+  { duty: { unfinished }, part, hasHandlers }: CallTree,
+  partOfCalls: number,
+): string[] {
   const recorded =
     partOfCalls >= 0
       ? `${formatShare(partOfCalls)} of the calls`
       : `${formatShare(part)} of the time`;
   return [
-    `bursts recorded ${recorded}, from which the tree, its waits and their findings are estimated; flat rows are exact`,
+    `bursts recorded ${recorded}, from which the tree, its waits and their findings are estimated; flat rows are exact${hasHandlers ? ', but for those of handlers' : ''}`,
     ...(unfinished >= 1
       ? [
           `${plural(Math.round(unfinished), 'span')} went on for too long after a burst, and what they called later shows as roots`,

@@ -1,18 +1,22 @@
 /** The figures of a call tree, while they are recorded and when they are merged. */
 
 import type { SourceFile } from '../platform/place.js';
+import { forgetClasses, moveClasses } from './classes.js';
 import { DUTY } from './figures.js';
+import { isHandler } from './handlers.js';
 import { BETWEEN_BURSTS, TreeNode } from './node.js';
+import { OpenCalls } from './open-calls.js';
 import { keyOfPlace, OTHER_PLACE, Stacks, type Place, type Room } from './stacks.js';
 import { Stalls } from './stalls.js';
 
 export interface Limits {
   nodes: number;
   stacks: number;
+  classes: number;
 }
 
-export const RECORDING_LIMITS: Limits = { nodes: 10_000, stacks: 100_000 };
-export const MERGING_LIMITS: Limits = { nodes: 100_000, stacks: 1_000_000 };
+export const RECORDING_LIMITS: Limits = { nodes: 10_000, stacks: 100_000, classes: 1000 };
+export const MERGING_LIMITS: Limits = { nodes: 100_000, stacks: 1_000_000, classes: 10_000 };
 const MAX_PORTS = 100;
 const MAX_FILES = 10_000;
 const LINES_ROOM = 10_000;
@@ -48,12 +52,15 @@ export class CallTree {
   /** The bytes that each stack allocated, and that are still kept, in whichever span. */
   readonly bytes: Partial<Record<ByteFigure, Stacks>> = {};
   readonly files = new Map<string, SourceFile>();
+  readonly open = new OpenCalls();
   readonly room: Room;
+  readonly roomForClasses: Room;
   private readonly roomForStacks: Room & { limit: number };
   private readonly places = new Map([[keyOfPlace(OTHER_PLACE), OTHER_PLACE]]);
 
   constructor(private readonly limits = MERGING_LIMITS) {
     this.room = { left: limits.nodes };
+    this.roomForClasses = { left: limits.classes };
     this.roomForStacks = { left: limits.stacks, limit: limits.stacks };
   }
 
@@ -81,6 +88,10 @@ export class CallTree {
 
   get hasSpans(): boolean {
     return this.root.children.length > 0;
+  }
+
+  get hasHandlers(): boolean {
+    return this.root.children.some(isHandler);
   }
 
   get hasSamples(): boolean {
@@ -154,6 +165,7 @@ export class CallTree {
     if (scope === undefined || (node.parent && node.scope === scope)) {
       node.clear();
       node.waits = undefined;
+      forgetClasses(node, this.roomForClasses);
     }
     const before = node.children.length;
     for (const child of node.children) this.clear(scope, child);
@@ -163,6 +175,7 @@ export class CallTree {
 
   private graft(node: TreeNode, target: TreeNode): void {
     this.move(node, target);
+    moveClasses(node, target, this.roomForClasses);
     node.movedTo = target;
     for (const child of node.children) this.graft(child, target.nodeFor(child, this.room));
   }

@@ -45,6 +45,8 @@ export interface SavedCode {
   home?: string;
   scripts: SavedScript[];
   positions: SavedPosition[];
+  /** What each handler is called in the profile so far, and the index of its function. */
+  handlers?: { name: string; position: number }[];
 }
 
 export interface Symbols {

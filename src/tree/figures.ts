@@ -42,6 +42,10 @@ export const LINE = new FigureTable({
   opened: COUNT_FOR_FINDINGS,
   /** How long it kept the thread alive after its work was over. */
   lingered: FOR_FINDINGS,
+  /** In how many calls of the root span it came up. Only a stack's is known, and the largest stands for several. */
+  reached: COUNT_FOR_FINDINGS,
+  /** Outside any span: the part of `time` that a line of the application's awaited, while no handler was called. */
+  awaited: FOR_FINDINGS,
 });
 
 /** Of one node's waits for one kind and peer. It begins with the figures of a line. */
@@ -75,4 +79,12 @@ export const DUTY = new FigureTable({
   unfinished: {},
   /** How many of the roots' calls are there only by the weight of others. */
   inferred: { saved: 'if known' },
+});
+
+/** Of the calls that are open, or were abandoned, under one name and on one line. */
+export const OPEN = new FigureTable({
+  count: {},
+  /** Their ages, added up. */
+  time: {},
+  oldest: { joined: 'by the larger' },
 });

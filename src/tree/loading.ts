@@ -1,19 +1,25 @@
 /** From a valid saved tree back to its nodes. */
 
+import type { Rename } from '../core/routes.js';
 import { saturate } from '../stats/arithmetic.js';
 import { BYTE_FIGURES, CallTree } from './call-tree.js';
+import { addBranch, classOf } from './classes.js';
 import type { Symbols } from './code.js';
 import { DUTY, LINE, NODE, STALL, WAIT } from './figures.js';
-import type { SlowestCall, TreeNode } from './node.js';
+import { renamerOfHandlers } from './handlers.js';
+import { TreeNode, type SlowestCall } from './node.js';
+import type { SavedOpenCalls } from './open-calls.js';
 import {
   saveTree,
+  withNames,
+  type SavedClass,
   type SavedDetails,
   type SavedNode,
   type SavedSlowest,
   type SavedTree,
 } from './saved.js';
 import { eachRow, type SavedStacks, type WithPositions } from './stack-rows.js';
-import { Stacks, type Place, type Weighed } from './stacks.js';
+import { isApplication, Stacks, type Place, type Weighed } from './stacks.js';
 import { STALL_KINDS, Stalls } from './stalls.js';
 import { LOOP, pathOfWaitStack, waitOf } from './wait.js';
 
@@ -24,9 +30,18 @@ export const loadTree = (saved: SavedTree, weight?: number): CallTree =>
 export const addTree = (tree: CallTree, saved: SavedTree, weight = 1): CallTree =>
   new Loader(tree, weight).add(saved);
 
-/** From a tree of positions to one of frames. */
-export const withSymbols = (saved: SavedTree, { frames, files }: Symbols): SavedTree =>
-  saveTree(new Loader(new CallTree(), 1, frames).add({ ...saved, files }));
+/** A tree of frames, and what its handlers are called now. Their flat rows must follow. */
+export interface Symbolicated {
+  tree: SavedTree;
+  rename: Rename;
+}
+
+export function withSymbols(saved: SavedTree, symbols: Symbols): Symbolicated {
+  const { frames, files } = symbols;
+  const rename = renamerOfHandlers(saved.code!, symbols);
+  const tree = new Loader(new CallTree(), 1, frames).add({ ...withNames(saved, rename), files });
+  return { tree: saveTree(tree), rename };
+}
 
 class Loader {
   /** For each position. */
@@ -52,6 +67,8 @@ class Loader {
     const nodes = this.addNodes(root, saved.nodes);
     for (const it of weight > 0 ? (saved.slowest ?? []) : [])
       nodes[it.node].offerSlowest(this.loadSlowest(it));
+    for (const it of saved.classes ?? []) this.addClass(nodes[it.node], it);
+    for (const it of saved.open ?? []) this.addOpen(it);
     if (duty) DUTY.add(tree.duty.values, DUTY.load(duty), weight);
     for (const port of serving ? [0, ...serving.ports, ...(serving.sockets ?? [])] : [])
       tree.addPort(port);
@@ -66,6 +83,25 @@ class Loader {
       this.addStacks(saved[figure]!, () => table);
     }
     return tree;
+  }
+
+  /** What is taken away is no longer in a class that has been dropped since. */
+  private addClass(node: TreeNode, saved: SavedClass): void {
+    const { tree, weight } = this;
+    const its =
+      weight > 0
+        ? classOf(node, saved.from, tree.roomForClasses)
+        : node.classes?.find(({ from }) => from === saved.from);
+    if (!its) return;
+    const [root] = this.addNodes(new TreeNode(node), saved.nodes);
+    addBranch(its.root, root, its);
+    its.seen += weight * saved.seen;
+    this.addTally(its.functions, saved.functions, saved);
+  }
+
+  private addOpen(saved: SavedOpenCalls): void {
+    const frames = saved.awaits ? this.pathOf(saved.awaits).filter(isApplication) : saved.frames;
+    this.tree.open.add({ ...saved, frames }, saved, this.weight);
   }
 
   private addHotLines({ lines, code }: SavedTree): void {
@@ -149,8 +185,14 @@ class Loader {
     const { date, duration, nodes, functions } = saved;
     // One call's figures are never scaled.
     const loader = this.weight === 1 ? this : new Loader(this.tree, 1);
-    const [root] = loader.addNodes(new CallTree().root, nodes);
-    return { date, duration, root, functions: loader.addTally(new Stacks(), functions, saved) };
+    const [root] = loader.addNodes(new TreeNode(nodes[0]), nodes);
+    return {
+      date,
+      duration,
+      root,
+      left: 0,
+      functions: loader.addTally(new Stacks(), functions, saved),
+    };
   }
 
   private pathOf(positions: number[]): Place[] {

@@ -19,13 +19,23 @@ export const BETWEEN_BURSTS: Named = { scope: '', name: '(between bursts)' };
 
 export const isSameName = (a: Named, b: Named): boolean => a.name === b.name && a.scope === b.scope;
 
-/** One call of a root, as a tree of its own. */
-export interface SlowestCall {
+/** Some calls of a root, as a tree of their own. It is the room for its nodes, and has the CPU samples of them all. */
+export interface CallSet extends Room {
+  root: TreeNode;
+  functions: Stacks;
+}
+
+/** The calls that took from this power of two milliseconds up to the next. */
+export interface DurationClass extends CallSet {
+  from: number;
+  /** How many of them were recorded, where a duty has made each stand for several. */
+  seen: number;
+}
+
+export interface SlowestCall extends CallSet {
   /** When it began, in milliseconds since 1970. */
   date: number;
   duration: number;
-  root: TreeNode;
-  functions: Stacks;
 }
 
 /** The spans of one name under one path of callers. The root stands for what is outside any span. */
@@ -41,6 +51,9 @@ export class TreeNode extends NODE.Holder implements Named {
   earlyStalls: Stalls | undefined = undefined;
   /** Only a child of the tree's root has one. */
   slowest: SlowestCall | undefined = undefined;
+  /** Its slowest few classes, the slowest first. Calls that began before its first had ended are in none. */
+  classes: DurationClass[] | undefined = undefined;
+  firstEnded = Infinity;
   /** Set once its figures have gone to another node for good. */
   movedTo: TreeNode | undefined = undefined;
   children: readonly this[] = NO_CHILDREN;
@@ -108,6 +121,9 @@ export class TreeNode extends NODE.Holder implements Named {
   scale(factors: Factors): void {
     NODE.scale(this.values, factors);
     for (const wait of this.waits ?? []) wait.scale(factors);
+    const { count } = factors;
+    for (const { root } of this.classes ?? [])
+      for (const it of root.walk()) it.scale({ count, time: count });
   }
 
   /** Of two that are equally slow, the earlier stays, so the order of a merge does not matter. */

@@ -7,7 +7,8 @@ import { BYTE_FIGURES, type ByteFigure, type CallTree } from './call-tree.js';
 import type { SavedCode } from './code.js';
 import type { Saved } from './figure-table.js';
 import { DUTY, NODE } from './figures.js';
-import type { SlowestCall, TreeNode } from './node.js';
+import type { CallSet, DurationClass, SlowestCall, TreeNode } from './node.js';
+import type { SavedOpenCalls } from './open-calls.js';
 import {
   saveStacks,
   tallyAs,
@@ -34,15 +35,16 @@ export interface SavedNode extends Named, Saved<typeof NODE>, SavedDetails, With
   origins?: Weighed[];
 }
 
-export interface SavedSlowest extends WithPositions {
+export interface SavedCallSet extends WithPositions {
   /** The index of its root. */
   node: number;
-  date: number;
-  duration: number;
-  /** The call itself, and the spans below it. */
+  /** The calls themselves, and the spans below them. */
   nodes: SavedNode[];
   functions?: Weighed[];
 }
+
+export type SavedSlowest = SavedCallSet & Pick<SlowestCall, 'date' | 'duration'>;
+export type SavedClass = SavedCallSet & Pick<DurationClass, 'from' | 'seen'>;
 
 /** The samples on one line of a function. */
 export interface SavedHotLine extends Place {
@@ -62,6 +64,8 @@ export interface SavedTree extends SavedStacks, Partial<Record<ByteFigure, Saved
   files?: SourceFile[];
   paused?: number;
   slowest?: SavedSlowest[];
+  classes?: SavedClass[];
+  open?: SavedOpenCalls[];
   /** Present if it was recorded in bursts. */
   duty?: Saved<typeof DUTY>;
   /** Present if requests were served. */
@@ -99,9 +103,20 @@ export function saveTree(
     ...(hasWaits && { waits: waitsOf(root, indexOf) }),
     ...stallsOf(root, indexOf),
   };
-  const slowest = all.flatMap((it, i) =>
-    it.slowest ? saveSlowest(it.slowest, i - 1, hasBusy, indexOf) : [],
+  const saveSet = ({ root, functions }: CallSet, i: number): SavedCallSet => ({
+    node: i - 1,
+    nodes: saveNodes([...root.walk()], hasBusy, indexOf),
+    ...tallyAs('functions', functions, indexOf),
+  });
+  const slowest = all.flatMap(({ slowest: it }, i) =>
+    it ? { ...saveSet(it, i), date: it.date, duration: it.duration } : [],
   );
+  const classes = all.flatMap((node, i) =>
+    (node.classes ?? []).flatMap((it) =>
+      it.root.calls > 0 ? { ...saveSet(it, i), from: it.from, seen: Math.max(it.seen, 0) } : [],
+    ),
+  );
+  const open = tree.open.save(indexOf);
   const lines = indexOf ? [] : hotLinesOf(tree);
   const files = Array.from(tree.files.values(), (it) => ({ ...it }));
   const bytes = BYTE_FIGURES.filter((it) => tree.bytes[it]);
@@ -109,6 +124,8 @@ export function saveTree(
     outside,
     nodes: saveNodes(all.slice(1), hasBusy, indexOf),
     ...(slowest.length > 0 && { slowest }),
+    ...(classes.length > 0 && { classes }),
+    ...(open.length > 0 && { open }),
     ...(tree.hasDuty && { duty: DUTY.save(tree.duty.values) }),
     ...(tree.ports.size > 0 && { serving: saveServing(tree, indexOf) }),
     ...(lines.length > 0 && { lines }),
@@ -162,17 +179,6 @@ function saveNodes(nodes: TreeNode[], hasBusy: boolean, indexOf?: IndexOf): Save
   });
 }
 
-function saveSlowest(
-  call: SlowestCall,
-  node: number,
-  hasBusy: boolean,
-  indexOf?: IndexOf,
-): SavedSlowest {
-  const { date, duration, root, functions } = call;
-  const nodes = saveNodes([...root.walk()], hasBusy, indexOf);
-  return { node, date, duration, nodes, ...tallyAs('functions', functions, indexOf) };
-}
-
 function stallsOf(node: TreeNode, indexOf?: IndexOf): SavedDetails {
   const stalls = node.stalls?.save(indexOf);
   const earlyStalls = node.earlyStalls?.save(indexOf);
@@ -183,4 +189,5 @@ function stallsOf(node: TreeNode, indexOf?: IndexOf): SavedDetails {
 export const withNames = (saved: SavedTree, rename: Rename): SavedTree => ({
   ...saved,
   nodes: saved.nodes.map((node) => ({ ...node, name: rename(node) })),
+  ...(saved.open && { open: saved.open.map((it) => ({ ...it, name: rename(it) })) }),
 });

@@ -116,21 +116,12 @@ export class Stacks {
 
   /** `path` begins with the outermost. Past a limit, `(other)` stands for the callers that do not fit. */
   add(path: readonly Place[], weight: number): void {
-    if (this.movedTo) return this.movedTo.add(path, weight);
-    const { room } = this;
-    let id = ROOT;
-    for (let depth = 0; depth < path.length; depth++) {
-      const known = this.find(id, path[depth]);
-      const isTooDeep = depth >= MAX_STACK_DEPTH - 2;
-      if (!known && (room.left <= 0 || isTooDeep)) {
-        const innermost = path[path.length - 1];
-        id = this.calleeOf(isTooDeep ? id : ROOT, OTHER_PLACE);
-        if (room.left > -room.limit || this.find(id, innermost)) id = this.calleeOf(id, innermost);
-        break;
-      }
-      id = known || this.grow(id, path[depth]);
-    }
-    this.addTo(id, weight);
+    if (this.movedTo) this.movedTo.add(path, weight);
+    else this.addTo(this.idOf(path), weight);
+  }
+
+  set(path: readonly Place[], weight: number): void {
+    this.weights[this.idOf(path)] = weight;
   }
 
   addAll(other: Stacks, factor = 1): void {
@@ -216,6 +207,23 @@ export class Stacks {
       .filter(({ name, file, weight }) => weight > 0 && name + file !== '')
       .sort((a, b) => b.weight - a.weight)
       .slice(0, TALLIED_PLACES);
+  }
+
+  private idOf(path: readonly Place[]): number {
+    const { room } = this;
+    let id = ROOT;
+    for (let depth = 0; depth < path.length; depth++) {
+      const known = this.find(id, path[depth]);
+      const isTooDeep = depth >= MAX_STACK_DEPTH - 2;
+      if (!known && (room.left <= 0 || isTooDeep)) {
+        const innermost = path[path.length - 1];
+        id = this.calleeOf(isTooDeep ? id : ROOT, OTHER_PLACE);
+        const fits = room.left > -room.limit || this.find(id, innermost);
+        return fits ? this.calleeOf(id, innermost) : id;
+      }
+      id = known || this.grow(id, path[depth]);
+    }
+    return id;
   }
 
   private descend(id: number, path: Place[], visitor: (id: number, path: Place[]) => void): void {

@@ -13,7 +13,7 @@ import {
 } from '../input/members.js';
 import { BYTE_FIGURES } from './call-tree.js';
 import { POSITION_KINDS } from './code.js';
-import { DUTY, LINE, NODE, STALL, WAIT } from './figures.js';
+import { DUTY, LINE, NODE, OPEN, STALL, WAIT } from './figures.js';
 import type { SavedTree } from './saved.js';
 import type { WithPositions } from './stack-rows.js';
 import { MAX_STACK_DEPTH } from './stacks.js';
@@ -39,12 +39,21 @@ export function checkTree(data: unknown): void {
   const nodes = list('tree.nodes', tree.nodes, MAX_ITEMS).length;
   let bytes = checkDetails('tree.outside.', outside) + checkNodes('tree.nodes', tree.nodes);
   eachRecord('tree.slowest', tree.slowest ?? [], (call) => {
-    if (!isIndex(call.node, nodes, 0)) throw fault('node', 'a node', call.node);
     if (Math.abs(number('date', call.date)) > LAST_DATE) throw fault('date', 'a date', call.date);
     amount('duration', call.duration);
-    if (list('nodes', call.nodes, MAX_ITEMS).length === 0)
-      throw fault('nodes.length', 'at least 1', 0);
-    bytes += checkNodes('nodes', call.nodes) + checkTally('functions', call.functions);
+    bytes += checkCallSet(call, nodes);
+  });
+  eachRecord('tree.classes', tree.classes ?? [], (calls) => {
+    for (const member of ['from', 'seen']) amount(member, calls[member]);
+    bytes += checkCallSet(calls, nodes);
+  });
+  eachRecord('tree.open', tree.open ?? [], (calls) => {
+    for (const member of ['scope', 'name']) text(member, calls[member]);
+    OPEN.check('', calls);
+    bytes += list('frames', calls.frames, MAX_STACK_DEPTH).length * PLACE_BYTES;
+    eachRecord('frames', calls.frames, checkPlace);
+    for (const index of list('awaits', calls.awaits ?? [], MAX_STACK_DEPTH))
+      count('every await', index);
   });
   amount('tree.paused', tree.paused ?? 0);
   eachRecord('tree.files', tree.files ?? [], (file) => {
@@ -81,6 +90,12 @@ function checkStacks(member: string, owner: Fields, nodes: number): number {
   return checkRows(`${member}.stacks`, owner.stacks, nodes, length) + length * PLACE_BYTES;
 }
 
+function checkCallSet({ node, nodes, functions }: Fields, roots: number): number {
+  if (!isIndex(node, roots, 0)) throw fault('node', 'a node', node);
+  if (list('nodes', nodes, MAX_ITEMS).length === 0) throw fault('nodes.length', 'at least 1', 0);
+  return checkNodes('nodes', nodes) + checkTally('functions', functions);
+}
+
 function checkRows(member: string, data: unknown, nodes: number, places: number): number {
   const stacks = list(member, data ?? [], 8 * MAX_ITEMS + 8);
   const depths: number[] = [];
@@ -102,14 +117,23 @@ function checkRows(member: string, data: unknown, nodes: number, places: number)
 
 /** For a tree whose other members have been checked. */
 function checkPositions(tree: Fields, nodes: number): number {
-  const { outside, nodes: all, slowest, serving, allocated, kept } = tree as unknown as SavedTree;
+  const {
+    outside,
+    nodes: all,
+    slowest,
+    classes,
+    serving,
+    allocated,
+    kept,
+  } = tree as unknown as SavedTree;
+  const sets = [...(slowest ?? []), ...(classes ?? [])];
   const code = tree.code === undefined ? undefined : record('tree.code', tree.code);
   const places = code ? checkCode(code) : 0;
-  const owners = [outside, ...all, ...(slowest ?? []).flatMap((it) => it.nodes)];
+  const owners = [outside, ...all, ...sets.flatMap((it) => it.nodes)];
   const stalls = owners.flatMap((it) => STALL_KINDS.map((kind) => it[kind]));
   let bytes = places * PLACE_BYTES + checkRows('tree.positions', tree.positions, nodes, places);
   bytes += checkRows('tree.code.lines', code?.lines, 0, places);
-  for (const it of [owners, stalls, slowest, serving, allocated, kept].flat())
+  for (const it of [owners, stalls, sets, serving, allocated, kept].flat())
     bytes += checkRows('positions', (it as WithPositions | undefined)?.positions, 0, places);
   for (const { positions } of owners.flatMap(({ waits }) => waits ?? []))
     bytes += checkRows('positions', positions, LINE.names.length - 1, places);
@@ -117,7 +141,14 @@ function checkPositions(tree: Fields, nodes: number): number {
 }
 
 /** Returns how many positions it has. */
-function checkCode({ directory, dates, home = '', scripts, positions }: Fields): number {
+function checkCode({
+  directory,
+  dates,
+  home = '',
+  scripts,
+  positions,
+  handlers = [],
+}: Fields): number {
   text('tree.code.directory', directory);
   text('tree.code.home', home);
   for (const at of [0, 1]) number('every date', list('tree.code.dates', dates, 2)[at]);
@@ -143,6 +174,10 @@ function checkCode({ directory, dates, home = '', scripts, positions }: Fields):
       if (!isFunction(position[member]))
         throw fault(member, 'an earlier function', position[member]);
     index++;
+  });
+  eachRecord('tree.code.handlers', handlers, ({ name, position }) => {
+    text('name', name);
+    if (!isFunction(position)) throw fault('position', 'a function', position);
   });
   return index;
 }

@@ -79,13 +79,25 @@ export class Wait extends WAIT.Holder {
 
   /** Whether nothing has been added since it was cleared. */
   get isBlank(): boolean {
-    return this.lines === undefined && this.isEmpty && this.values[LINE.at.shared] === 0;
+    const { values } = this;
+    return (
+      this.lines === undefined &&
+      values[LINE.at.count] === 0 &&
+      values[LINE.at.time] === 0 &&
+      values[LINE.at.lingered] === 0 &&
+      values[LINE.at.shared] === 0
+    );
   }
 
   addLine(path: readonly Place[], values: Values, weight: number): void {
     const stack = path.length > 0 ? path : NO_LINE;
     for (let at = 0; at < LINE.names.length; at++)
       if (values[at] !== 0) this.stacksOf(at).add(stack, weight * values[at]);
+  }
+
+  /** For the waits of one call: it has reached a stack, however often. */
+  noteReached(path: readonly Place[], weight: number): void {
+    if (path.length > 0) this.stacksOf(LINE.at.reached).set(path, weight);
   }
 
   /** The other keeps its figures. */

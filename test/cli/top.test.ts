@@ -125,3 +125,19 @@ test("what a thread's memory keeps is drawn from its start, whatever the window"
     '1. What the heap keeps after collections rose',
   );
 });
+
+test('the first screen has the work of each process, its hottest function, and the open calls', () => {
+  const { write, look } = watched();
+  const place = { name: 'spin', file: 'app.js', line: 7 };
+  const treeAt = (second, oldest) => ({
+    ...{ outside: { total: 1000 * second, busy: 0 }, nodes: [] },
+    ...{ functions: [place], stacks: [-1, -1, 0, 1000 * (second - 99)] },
+    open: [{ scope: 'http', name: 'GET /a', count: 3, time: oldest, oldest, frames: [place] }],
+  });
+  write(1, [0, 100], {}, { tree: treeAt(100, 2000) });
+  look(100);
+  write(1, [0, 105], {}, { tree: treeAt(105, 7000) });
+  expect(look(105)).toMatch(/app 1 +100% +spin +app.js:7\n[^]*http GET \/a +3 +7.00 s +app.js:7\n/);
+  write(1, [0, 106], {}, { tree: treeAt(106, 8000), unfinished: false });
+  expect(look(106)).not.toMatch(/spin|GET/);
+});

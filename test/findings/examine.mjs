@@ -13,8 +13,8 @@ export const PROGRAMS = JSON.parse(readFileSync(pathOf('unseen/truth.json')));
 
 /** The kinds of finding that tell each cause. */
 const KINDS = {
-  computing: ['cpu', 'stall'],
-  'slow wait': ['wait'],
+  computing: ['cpu', 'stall', 'tail'],
+  'slow wait': ['wait', 'tail'],
   'many waits': ['repeated'],
   'independent waits in turn': ['sequence'],
   'new connections': ['connect'],

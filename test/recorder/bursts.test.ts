@@ -5,7 +5,7 @@ import { Random } from '../../src/recorder/random.js';
 
 /** A thread under a written load, with no hooks and no clock. */
 function thread(budgetOf = (usage) => new AutoBudget(usage)) {
-  const usage = { time: 0, busy: 0, callbacks: 0, spans: 0, calls: 0 };
+  const usage = { time: 0, busy: 0, callbacks: 0, spans: 0, calls: 0, looks: 0 };
   const it = { weight: 1, hasHooks: true, open: 0, givenUp: 0 };
   let timer;
   const recorder = {

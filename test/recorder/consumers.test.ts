@@ -274,6 +274,19 @@ describe('waits', () => {
     expect(waitsOf(root.node).find(({ kind }) => kind === 'timer')?.lingered).toBe(lingered);
   });
 
+  test('a server that a signal has stopped did not linger', () => {
+    const { root, slice, turn, watch } = watched();
+    slice(root, 1);
+    turn(40, { kind: 'file' });
+    slice(root, 50, resumedFrom(1));
+    turn(3000, TIMER);
+    slice(root, 3001, setIn(1, 17));
+    turn(4000, { kind: 'other', isSignal: true });
+    slice(root, 4001);
+    watch.threadEnds();
+    expect(waitsOf(root.node).filter(({ lingered }) => lingered)).toEqual([]);
+  });
+
   test("the time of an open child is none of its parent's", () => {
     const { awaiting, slice, turn, close } = watched();
     const a = awaiting('a');

@@ -51,7 +51,7 @@ test('a tree of positions is valid, and becomes the tree that its frames would h
       const frames = treeOf(stacks, (its, it) =>
         its.placeOf({ name: `f${it}`, file: 'a.js', line: it + 1 }),
       );
-      expect(withSymbols(tree, symbolsAsRecorded(tree.code))).toEqual(saveTree(frames));
+      expect(withSymbols(tree, symbolsAsRecorded(tree.code)).tree).toEqual(saveTree(frames));
     }),
   );
 });

@@ -12,10 +12,10 @@ const SCREEN_LINES = 48;
 
 /** Ever shorter reports, as the number of rows that each view keeps. */
 const CUTS: Partial<Record<ViewName, number>>[] = [
-  { holders: 5, memory: 5, flat: 10, tree: 12, imports: 10, packages: 8, functions: 5 },
-  { holders: 4, memory: 4, flat: 5, tree: 8, imports: 8, packages: 6, functions: 3 },
-  { holders: 3, memory: 3, tree: 8, imports: 6, packages: 5, functions: 3 },
-  { holders: 3, memory: 3, tree: 6, imports: 5, packages: 4 },
+  { open: 5, holders: 5, memory: 5, flat: 10, tree: 12, imports: 10, packages: 8, functions: 5 },
+  { open: 4, holders: 4, memory: 4, flat: 5, tree: 8, imports: 8, packages: 6, functions: 3 },
+  { open: 3, holders: 3, memory: 3, tree: 8, imports: 6, packages: 5, functions: 3 },
+  { open: 3, holders: 3, memory: 3, tree: 6, imports: 5, packages: 4 },
   { holders: 2, tree: 4 },
 ];
 

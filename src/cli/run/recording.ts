@@ -1,6 +1,7 @@
 /** One run of a program under `tickmark run`: its environment, and the files that it leaves. */
 
 import { checkWritable } from '#platform/files/writing';
+import { isOtherProcess } from '#platform/thread';
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
@@ -117,9 +118,10 @@ export class Recording {
   /** After a signal, a launcher such as `npm` can be gone while its children are still saving. */
   async waitForUnfinished(): Promise<void> {
     let deadline = performance.now() + PATIENCE_MS;
-    while (this.unfinished().some(isAlive) && performance.now() < deadline) {
+    while (this.unfinished().some(isOtherProcess) && performance.now() < deadline) {
       await sleep(10);
-      if (this.snapshots?.writers().some(isAlive)) deadline = performance.now() + PATIENCE_MS;
+      if (this.snapshots?.writers().some(isOtherProcess))
+        deadline = performance.now() + PATIENCE_MS;
     }
   }
 
@@ -190,13 +192,5 @@ function namesIn(directory: string): string[] {
   } catch (error) {
     if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code!)) return [];
     throw error;
-  }
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
   }
 }

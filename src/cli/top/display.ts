@@ -14,11 +14,13 @@ import { contains, titleOf } from '../../report/branches.js';
 import { distributionCells, legend, shareCell, shareOf } from '../../report/cells.js';
 import { bodyOf, subjectOf } from '../../report/content.js';
 import type { ViewOptions } from '../../report/options.js';
+import type { Subject } from '../../report/view.js';
 import { VIEWS } from '../../report/views/index.js';
 import { isRuntimeRow, runtimeLines } from '../../report/views/runtime.js';
 import { keyOfEntry, rowOf, type Entry } from '../../stats/entry.js';
 import { loadTree } from '../../tree/loading.js';
-import { saveTree, withNames } from '../../tree/saved.js';
+import { saveTree, withNames, type SavedTree } from '../../tree/saved.js';
+import { activityBlocks } from './activity.js';
 import { grapher } from './graph.js';
 import { Interval } from './interval.js';
 import type { WatchedFile, Watch } from './watch.js';
@@ -29,6 +31,8 @@ export interface Choice extends ViewOptions {
 }
 
 const RESET = 'a source reset its figures in this window, so this view lacks some of them';
+const OPEN_ROWS = 5;
+const SILENT_MS = 30_000;
 const TITLES = { time: 'calls/s', value: 'values/s', count: 'a second' };
 
 export class Display {
@@ -58,9 +62,19 @@ export class Display {
       (latest, it) => Math.max(latest, it.written || 0),
       0,
     );
+    const open = this.running
+      .flatMap(({ last }) => last?.tree?.open ?? [])
+      .filter((it) => !it.abandoned);
+    const withOpen = (saved: SavedTree): SavedTree => ({
+      ...saved,
+      open: [...(saved.open ?? []), ...open],
+    });
     return {
       entries: withRoutesJoined([...entries.values()], rename),
-      tree: rename ? loadTree(withNames(saveTree(tree), rename)) : tree,
+      tree:
+        rename || open.length > 0
+          ? loadTree(withNames(withOpen(saveTree(tree)), rename ?? (({ name }) => name)))
+          : tree,
       wall: whole ? end - watch.start : this.wall,
       notes: [],
       memory: this.memory(whole),
@@ -77,7 +91,8 @@ export class Display {
     const { entries, wall } = subject;
     const headline = `tickmark: ${choice.whole ? 'the whole run of' : 'the last'} ${formatDuration(wall)}`;
     const { view = 'flat' } = choice;
-    if (view === 'flat') return [headline, ...this.flat(entries, wall, choice)];
+    if (view === 'flat')
+      return [headline, ...this.present(subject, choice), ...this.flat(entries, wall, choice)];
     const { lack } = VIEWS[view];
     const isIdle = lack(subject) && !lack(subjectOf(this.figures(true)));
     const blocks = bodyOf(subject, choice);
@@ -110,6 +125,26 @@ export class Display {
       else lines.push(item);
     }
     return [...lines, ...sources.flatMap(({ fault }) => (fault ? `skipped ${fault}` : []))];
+  }
+
+  /** The sources that have not ended, and have saved within the window or about as often as by default. */
+  private get running(): WatchedFile[] {
+    const { sources, window } = this.watch;
+    return [...sources.values()].filter(
+      ({ ended, written }) => !ended && this.now - written < Math.max(window, SILENT_MS),
+    );
+  }
+
+  /** What is going on at the moment: the work of each process, and the calls that are open. */
+  private present(subject: Subject, { filter }: Choice): Block[] {
+    const threads = this.running.flatMap(({ label, activity }) =>
+      activity && !filter ? { label, ...activity } : [],
+    );
+    const open = VIEWS.open.answer(subject, { filter, top: OPEN_ROWS }, false);
+    return [
+      ...activityBlocks(threads),
+      ...(open.rows().length > 0 ? open.blocks().slice(0, 1) : []),
+    ];
   }
 
   /** Growth is slow, so a thread's readings go back to its start, whatever the window. */

@@ -14,6 +14,7 @@ import { KEPT_PROFILE } from '../../profile/variables.js';
 import { keyOfEntry } from '../../stats/entry.js';
 import { withNames, type SavedTree } from '../../tree/saved.js';
 import { naming, readText } from '../readers/text.js';
+import { activityOf, type Activity } from './activity.js';
 import { Interval } from './interval.js';
 
 export interface WatchedFile {
@@ -24,6 +25,7 @@ export interface WatchedFile {
   signature: string;
   fault?: string;
   memory?: ThreadMemory[];
+  activity?: Activity;
   last?: { start: number; rows: Map<string, SavedRow>; tree?: SavedTree };
 }
 
@@ -171,6 +173,7 @@ export class Watch {
     }
     if (about) source.label = labelOfSource(about);
     source.memory = profile.memory;
+    source.activity = branches && activityOf(branches, goesOn ? end - source.written : duration);
     source.written = end;
     source.ended = !about?.unfinished;
     source.last = source.ended ? undefined : { start, rows, tree };

@@ -107,3 +107,12 @@ export function uniqueId(): string {
   };
   return hash(0x243f6a88) + hash(0x13198a2e);
 }
+
+/** Whether another process has this pid. Signal 0 is not sent. */
+export function isOtherProcess(pid: number): boolean {
+  try {
+    return pid > 0 && pid !== process.pid && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}

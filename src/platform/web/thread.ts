@@ -21,3 +21,5 @@ export const uniqueId: typeof node.uniqueId = () =>
   ).join('');
 
 export const nameOfThread: typeof node.nameOfThread = () => currentThread().title;
+
+export const isOtherProcess: typeof node.isOtherProcess = () => false;

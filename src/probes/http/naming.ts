@@ -60,6 +60,15 @@ export class Naming {
     return this.ofPath(method, express?.route ?? routeOfUrl(url), isRefused);
   }
 
+  /** For a request that is under way. Nothing is learned from it. */
+  nameSoFar(served: Served): string {
+    const { subject, method, url } = served;
+    const pattern =
+      served.pattern ?? routeOfNext(subject, url, undefined) ?? expressRouteOf(served)?.route;
+    const name = `${method} ${pattern ?? routeOfUrl(url)}`;
+    return givenNameOf(subject) ?? (pattern ? name : this.log.routes.routeOf(name));
+  }
+
   private nameOf(method: string, pattern: string): string {
     const known = this.joined.get(pattern);
     if (known?.method === method) return known.name;

@@ -13,7 +13,7 @@ import {
   type Subscribers,
 } from '#platform/net/channels';
 import { clock } from '../../core/clock.js';
-import type { Branch, RequestDetails } from '../../core/nesting.js';
+import type { Branch, OpenRequest, RequestDetails } from '../../core/nesting.js';
 import { Recorder } from '../../core/recorder.js';
 import { openStore } from '../../core/registry.js';
 import type { Stop } from '../../core/watches.js';
@@ -34,6 +34,8 @@ class Exchange implements Served, RequestDetails {
   /** Its place in the call tree, and whether a duty has left it out of that. */
   arrival: Branch | undefined = undefined;
   isSkipped = false;
+  /** Its place among those under way. */
+  index = -1;
 
   /** An HTTP/2 stream has no `response`. */
   constructor(
@@ -71,6 +73,14 @@ interface Http2Message {
 const serverOf = (socket: Socket): Listening | undefined =>
   (socket as { server?: Listening }).server;
 
+const asOpen = (exchange: Exchange, name: string): OpenRequest => ({
+  scope: SCOPE,
+  name,
+  begin: exchange.begin,
+  branch: exchange.arrival,
+  isFlowing: exchange.isFlowing(),
+});
+
 /** `stop` is for what it has subscribed to by itself. */
 export function watchServers(): { subscribers: Subscribers; stop: Stop } {
   const store = openStore({ name: SCOPE });
@@ -81,6 +91,7 @@ export function watchServers(): { subscribers: Subscribers; stop: Stop } {
   /** The requests under way on each connection: one, unless the client pipelines. */
   const connections = new WeakMap<Socket, Exchange[]>();
   const streams = new WeakMap<object, Exchange>();
+  const underWay: Exchange[] = [];
   /** The request that began last, while it is under way. */
   let latest: Exchange | undefined;
   const fastify = new FastifyPatterns((request, pattern) => {
@@ -115,6 +126,7 @@ export function watchServers(): { subscribers: Subscribers; stop: Stop } {
     const { begin } = exchange;
     const tree = nesting.recorded;
     nesting.requests++;
+    exchange.index = underWay.push(exchange) - 1;
     noteRequest(begin);
     if (tree?.isSkipping) {
       tree.beat(begin);
@@ -132,8 +144,12 @@ export function watchServers(): { subscribers: Subscribers; stop: Stop } {
     const { begin, arrival } = exchange;
     const end = clock.now();
     nesting.requests--;
+    const last = underWay.pop()!;
+    if (last !== exchange) underWay[(last.index = exchange.index)] = last;
     if (exchange === latest) latest = undefined;
     const series = naming.seriesOf(exchange, status);
+    if (status === undefined && !exchange.isFlowing())
+      nesting.recorded?.abandon(asOpen(exchange, series.name), end);
     recorder.past(series, begin, end);
     if (exchange.isSkipped) {
       nesting.recorded!.beat(end);
@@ -143,6 +159,15 @@ export function watchServers(): { subscribers: Subscribers; stop: Stop } {
     arrival?.end(begin, end);
     store.count(status === undefined ? 'aborted' : classOf(status), 1);
   }
+
+  nesting.listRequests = () =>
+    underWay.map((exchange) => {
+      const request = asOpen(exchange, naming.nameSoFar(exchange));
+      // The next calls of its route will show what it waits for.
+      if (exchange.isSkipped && !request.isFlowing)
+        slowRoutes.noteMissed(request.name, request.begin, clock.now());
+      return request;
+    });
 
   const subscribers: Subscribers = {
     'fastify.initialization': (it: Initialization) => fastify.hook(it.fastify),
@@ -178,5 +203,9 @@ export function watchServers(): { subscribers: Subscribers; stop: Stop } {
       finish(exchange, isAnswered ? Number(stream.sentHeaders[':status'] ?? 200) : undefined);
     },
   };
-  return { subscribers, stop: () => fastify.stop() };
+  function stop(): void {
+    fastify.stop();
+    nesting.listRequests = undefined;
+  }
+  return { subscribers, stop };
 }

@@ -7,8 +7,9 @@
 import type { Named } from '../../core/nesting.js';
 import { RECORDING_LIMITS } from '../../tree/call-tree.js';
 import { NODE } from '../../tree/figures.js';
-import { TreeNode, type SlowestCall } from '../../tree/node.js';
+import { TreeNode, type CallSet } from '../../tree/node.js';
 import type { Room } from '../../tree/stacks.js';
+import type { Span } from '../spans/span.js';
 
 const { calls: CALLS, total: TOTAL, self: SELF, max: MAX } = NODE.at;
 
@@ -64,14 +65,19 @@ export class Call implements Room {
   open = 0;
   isUnderWay = false;
   began = 0;
+  /** With waits: when its code last went on from one. */
+  wentOn = NaN;
+  /** Set while it is listed as under way: its root span, and its place in that list. */
+  span: Span | undefined = undefined;
+  listedAt = -1;
   /** How many calls it stands for. */
   weight = 1;
   /** What its root is called in the thread's tree. A request has no name until it ends. */
   name: Named | undefined = undefined;
   /** Its root's node in the thread's tree, once it has handed figures over. */
   target: TreeNode | undefined = undefined;
-  /** A copy of what it has handed over, in case it proves the slowest. */
-  copy: (Pick<SlowestCall, 'root' | 'functions'> & Room) | undefined = undefined;
+  /** A copy of what it has handed over, in case it proves slow. */
+  copy: CallSet | undefined = undefined;
   readonly root: CallNode;
 
   constructor(

@@ -3,12 +3,14 @@
 import { unseenDateOf } from '../../core/dates.js';
 import type { Named } from '../../core/nesting.js';
 import { RECORDING_LIMITS, type CallTree } from '../../tree/call-tree.js';
+import { addBranch, blankSet, classOf, LEAST_CLASS_MS } from '../../tree/classes.js';
 import { NODE } from '../../tree/figures.js';
-import { TreeNode } from '../../tree/node.js';
-import { Stacks } from '../../tree/stacks.js';
+import type { CallSet, DurationClass, TreeNode } from '../../tree/node.js';
+import type { Stacks } from '../../tree/stacks.js';
 import { forTally } from '../work/paths.js';
 import type { SliceLog } from '../work/slice-log.js';
 import { Call, type CallNode, type DutyPeriod } from './call.js';
+import { UnderWay } from './under-way.js';
 
 /** Past this many, calls hand their figures over early, so that one which never ends is not kept alive. */
 const MAX_CHANGED = 1000;
@@ -24,6 +26,7 @@ export class Calls {
   readonly outside: Call;
   /** Set while the CPU is sampled. */
   log: SliceLog | undefined = undefined;
+  readonly underWay = new UnderWay();
   private kept: DutyPeriod = { isKept: true, open: 0 };
   private skipped: DutyPeriod = { isKept: false, open: 0 };
   private readonly changed: Call[] = [];
@@ -66,14 +69,16 @@ export class Calls {
     call.name = name;
     call.target = undefined;
     call.began = now;
+    call.wentOn = NaN;
     return call;
   }
 
-  /** Root spans without children add up in a spare call of their name, unless one is the slowest. */
+  /** Root spans without children add up in a spare call of their name, unless they are slow. */
   forLeaf(name: Named, duration: number): Call | undefined {
     const spares = this.spare.get(name);
     const call = spares?.[spares.length - 1];
-    if (call?.target?.slowest === undefined || !(duration <= call.target.slowest.duration))
+    const slowest = call?.target?.slowest;
+    if (!call || !slowest || !(duration <= slowest.duration && duration < LEAST_CLASS_MS))
       return undefined;
     call.period = this.outside.period;
     call.weight = this.outside.weight;
@@ -86,24 +91,25 @@ export class Calls {
     this.outside.period = weight > 0 ? this.kept : this.skipped;
   }
 
-  /** The calls under way are followed no further. */
-  giveUp(): void {
-    this.kept.isKept = false;
-    this.kept = { isKept: true, open: 0 };
+  /** The calls under way are followed no further. Unless they are given up, those that are recorded still count when they end. */
+  pause(givesUp: boolean): void {
+    if (givesUp) {
+      this.kept.isKept = false;
+      this.kept = { isKept: true, open: 0 };
+    }
     this.skipped = { isKept: false, open: 0 };
     this.weigh(this.outside.weight);
   }
 
   /** Its root span has ended. `duration` is NaN if that was dropped. Other spans of it may go on. */
-  end(call: Call, duration: number): void {
+  end(call: Call, duration: number, isAnswered = true): void {
     const target = call.period.isKept ? this.targetOf(call) : undefined;
     const isSlowest = target !== undefined && duration > (target.slowest?.duration ?? -1);
+    const its = target && isAnswered ? this.classFor(call, target, duration) : undefined;
     call.isUnderWay = false;
-    this.handOver(call, isSlowest);
-    if (isSlowest) {
-      const { root, functions } = call.copy!;
-      target.slowest = { date: unseenDateOf(call.began), duration, root, functions };
-    }
+    this.underWay.remove(call);
+    this.handOver(call, isSlowest, its);
+    if (isSlowest) target.slowest = { ...call.copy!, date: unseenDateOf(call.began), duration };
     call.copy = undefined;
     if (call.open === 0 && RECORDING_LIMITS.nodes - call.left < SPARE_NODES) this.keepSpare(call);
   }
@@ -114,6 +120,19 @@ export class Calls {
       if (call.name || !call.period.isKept)
         this.handOver(call, call.isUnderWay && call.period.isKept);
     this.mostChanged = 2 * this.changed.length + MAX_CHANGED;
+  }
+
+  /** The class gets what the call has handed over so far. */
+  private classFor(call: Call, target: TreeNode, duration: number): DurationClass | undefined {
+    const { began, copy, weight } = call;
+    if (began + duration < target.firstEnded) target.firstEnded = began + duration;
+    const its =
+      began >= target.firstEnded ? classOf(target, duration, this.tree.roomForClasses) : undefined;
+    if (its === undefined) return undefined;
+    its.seen++;
+    if (copy) addBranch(its.root, copy.root, its, weight);
+    if (copy) its.functions.addAll(copy.functions);
+    return its;
   }
 
   /** To make a call's nodes anew would cost more than all else that is done for it. */
@@ -128,19 +147,21 @@ export class Calls {
     else spare.set(call.kind, [call]);
   }
 
-  private handOver(call: Call, isCopied: boolean): void {
+  private handOver(call: Call, isCopied: boolean, its?: DurationClass): void {
     const { root, period } = call;
-    if (isCopied) this.copy(root, (call.copy ??= blankCopy(call.name!)).root, call.copy);
+    const copy = isCopied ? (call.copy ??= blankSet(call.name!, SLOWEST_NODES)) : undefined;
+    if (copy) this.copy(root, copy.root, copy, 1);
+    if (its) this.copy(root, its.root, its, call.weight);
     // One that was given up still has to take back the spans that it has told of as running.
     const target = period.isKept || call.target ? this.targetOf(call) : undefined;
     if (call.weight > 1 && period.isKept) this.tree.duty.inferred += (call.weight - 1) * root.calls;
-    this.move(root, target, isCopied ? call.copy!.functions : undefined);
+    this.move(root, target, (copy ?? its) && [copy, its].flatMap((it) => it?.functions ?? []));
     const last = this.changed.pop()!;
     if (last !== call) this.changed[(last.index = call.index)] = last;
   }
 
-  /** `functions` also gets the node's CPU samples that are still to come. */
-  private move(node: CallNode, target: TreeNode | undefined, functions: Stacks | undefined): void {
+  /** `functions` also get the node's CPU samples that are still to come. */
+  private move(node: CallNode, target: TreeNode | undefined, functions?: Stacks[]): void {
     const { tree } = this;
     const { values, children } = node;
     const { isKept } = node.call.period;
@@ -163,21 +184,17 @@ export class Calls {
 
   private targetOf(call: Call): TreeNode {
     const { root, room } = this.tree;
-    return (call.target = call.target?.live ?? root.nodeFor(call.name!, room));
+    // A handler that has given way is called as the root is.
+    return (call.target =
+      call.target?.live ?? (call.name === root ? root : root.nodeFor(call.name!, room)));
   }
 
-  private copy(node: CallNode, twin: TreeNode, copy: NonNullable<Call['copy']>): void {
-    twin.addNode(node);
+  private copy(node: CallNode, twin: TreeNode, set: CallSet, times: number): void {
+    twin.addNode(node, times);
     node.stacks?.visit(
-      ({ weight }, path) => weight > 0 && copy.functions.add(forTally(path), weight),
+      ({ weight }, path) => weight > 0 && set.functions.add(forTally(path), weight),
     );
     for (const child of node.children)
-      if (child.isChanged) this.copy(child, twin.nodeFor(child.named, copy), copy);
+      if (child.isChanged) this.copy(child, twin.nodeFor(child.named, set), set, times);
   }
 }
-
-const blankCopy = (name: Named): NonNullable<Call['copy']> => ({
-  root: new TreeNode(name, undefined, 1),
-  functions: new Stacks(),
-  left: SLOWEST_NODES - 1,
-});

@@ -3,7 +3,7 @@
  * callback of the span that ran last costs a comparison, and only a real change goes into the log.
  */
 
-import type { Follower } from '#platform/callbacks/hooks';
+import type { Follower, Timer } from '#platform/callbacks/hooks';
 import { idleCounter } from '#platform/callbacks/idle';
 import { holdInterrupts, releaseInterrupts, uninterrupted } from '#platform/ending/interrupts';
 import { isClockDisplaced, now } from '#platform/realm/globals';
@@ -26,6 +26,17 @@ interface Interrupted {
 /** What a callback or a promise carries. Outside any span that may be nothing. */
 export type Context = Span | Pending;
 
+/** Finds the calls of handlers, by the promises that are made outside any span. */
+export interface HandlerWatch {
+  /** Set while a handler's function may not have returned. */
+  readonly starting: unknown;
+  beforePromise(promise: object, parent: object | undefined, hook: unknown): void;
+  afterAwait(parent: object, hook: unknown): void;
+  beforeExit(): void;
+  giveWay(span: Span): void;
+  setPaused(isPaused: boolean): void;
+}
+
 export class SpanFollower implements Follower<Context> {
   /** Whose work is running. New spans, callbacks and promises belong to it, or if it has ended, to an ancestor. */
   current: Span;
@@ -37,9 +48,10 @@ export class SpanFollower implements Follower<Context> {
   depth = 0;
   /** Whether the thread may be between two callbacks, since `restingSince`. */
   isResting = false;
-  readonly turn = { number: 0, cause: UNKNOWN_CAUSE, woke: 0 };
+  readonly turn = { number: 0, cause: UNKNOWN_CAUSE, woke: 0, began: now() };
   /** Set while waits are recorded. */
   tracer: StackTracer | undefined = undefined;
+  handlers: HandlerWatch | undefined = undefined;
   /** What the running callback or reaction carries, if they are. */
   resumed: Pending | undefined = undefined;
   /** Whether hooks tell it of callbacks. */
@@ -65,6 +77,15 @@ export class SpanFollower implements Follower<Context> {
     return this.runs / 2;
   }
 
+  /** Whether the running code is in no span, and has interrupted none. */
+  get isOutside(): boolean {
+    const { root, interrupted } = this;
+    if (this.current.nearestOpen() !== root) return false;
+    for (let at = 0; at < interrupted.length; at++)
+      if (interrupted[at].current.nearestOpen() !== root) return false;
+    return true;
+  }
+
   /** The hooks have been set, or taken off. */
   setOn(isOn: boolean): void {
     if (isOn === this.isOn) return;
@@ -84,7 +105,7 @@ export class SpanFollower implements Follower<Context> {
     const captured = this.capture(undefined, undefined);
     if (tracer === undefined) return captured;
     const span = captured ?? this.root;
-    const { tracing } = span.nearestOpen();
+    const tracing = tracer.tracingOf(span.nearestOpen());
     if (isTick) return (tracing && tracer.forTick(tracing, span, hook)) ?? captured;
     return tracing ? tracer.forCallback(tracing, span, hook) : this.untracedOf(span);
   }
@@ -94,18 +115,27 @@ export class SpanFollower implements Follower<Context> {
     parent: object | undefined,
     hook: unknown,
   ): Context | undefined {
-    const { tracer } = this;
+    const { tracer, handlers } = this;
+    if (tracer === undefined) return this.capture(promise, parent);
+    if (!this.isInOverhead) handlers?.beforePromise(promise, parent, hook);
     const captured = this.capture(promise, parent);
-    if (tracer === undefined) return captured;
     const span = captured ?? this.root;
     const open = span.nearestOpen();
-    const { tracing } = open;
+    const tracing = tracer.tracingOf(open);
     if (parent === undefined) {
       if (tracing) tracer.notePromise(tracing, hook, promise);
       return captured;
     }
     if (open.awaitsSince === NEVER) open.awaitsSince = this.turn.number;
-    return tracing ? tracer.forAwait(tracing, span, hook, promise, parent) : this.untracedOf(span);
+    const pending = tracing
+      ? tracer.forAwait(tracing, span, hook, promise, parent)
+      : this.untracedOf(span);
+    if (handlers?.starting !== undefined) handlers.afterAwait(parent, hook);
+    return pending;
+  }
+
+  noteTimer(timer: Timer): void {
+    this.current.nearestOpen().progress?.noteTimer(timer);
   }
 
   enterTurn(context: Context | undefined, cause: Cause, woke?: number): void {
@@ -130,10 +160,13 @@ export class SpanFollower implements Follower<Context> {
   enterReaction(promise: object, context: Context | undefined): void {
     this.enter(promise, context);
     const { resumed } = this;
-    if (resumed !== undefined && resumed.turn !== this.turn.number) this.log.addResume(resumed);
+    if (resumed === undefined) return;
+    resumed.isOver = true;
+    if (resumed.turn !== this.turn.number) this.log.addResume(resumed);
   }
 
   exit(key: unknown, isFollowed: boolean): void {
+    if (this.handlers?.starting !== undefined) this.handlers.beforeExit();
     if (this.depth > 1 && this.exitInner(key)) return;
     this.depth = 0;
     this.current = this.root;
@@ -263,6 +296,7 @@ export class SpanFollower implements Follower<Context> {
     if (idle !== undefined && (idle.isSampled || this.tracer !== undefined))
       correctIdleTime(time - restedFrom, idle);
     turn.number++;
+    turn.began = time;
     turn.cause = cause;
     turn.woke = woke ?? turn.number;
     this.log.addTurn(owner, turn, restedFrom, time, isCallback);

@@ -30,6 +30,8 @@ export class Nester implements SpanKeeper {
 
   open(name: Named, begin: number, by: Clock, reach: Reach): Span {
     const { current } = this;
+    if (current.nearestOpen().givesWay && name.scope !== 'http:client')
+      this.follower.handlers?.giveWay(current.nearestOpen());
     const innermost = current.nearestOpen();
     const parent = reach === 'call' ? innermost : this.likelyParent(innermost, name, reach);
     const span = new Span(
@@ -78,6 +80,7 @@ export class Nester implements SpanKeeper {
     const onParentsClock = above.clock === span.clock ? end : timeOf(above, now);
     span.isOpen = false;
     span.request = undefined;
+    if (span.progress !== undefined) follower.tracer?.noteEnd(span, now);
     span.nearestOpen();
     const next = (follower.owner = follower.current.nearestOpen());
     const isLeaf =

@@ -8,6 +8,8 @@ export class Pending {
   stack: Place[] | undefined = undefined;
   /** Missing if it was made by a library on its own, so that `stack` is only that of the code before. */
   trace: StackTrace | undefined = undefined;
+  /** Whether its reaction has run. */
+  isOver = false;
 
   constructor(
     readonly span: Span,

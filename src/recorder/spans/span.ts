@@ -2,6 +2,8 @@ import type { Clock } from '../../core/clock.js';
 import type { Branch, Named, RequestDetails } from '../../core/nesting.js';
 import type { Place } from '../../platform/place.js';
 import { NO_STEP, type ParentGuesses } from './parent-guesses.js';
+import type { Progress } from './progress.js';
+import type { SlowWatch } from './slow-watch.js';
 import type { TraceBudget } from './trace-budget.js';
 
 /** Past this many spans, a recursive one no longer keeps those of its kind alive. */
@@ -23,6 +25,8 @@ export class CallCount {
   open = 0;
   /** No line of the application's is on the stack when they begin, so they are in the sample when their parent is. */
   beginsUnseen = false;
+  /** Set if they are roots. */
+  slow: SlowWatch | undefined = undefined;
   children: Map<unknown, CallCount> | undefined = undefined;
 }
 
@@ -49,6 +53,8 @@ export interface Tracing {
  */
 export class Span implements Branch {
   isOpen = true;
+  /** A handler's span does, to one that the application begins within it. */
+  givesWay = false;
   /** The step of `above` from which it stems. See `ParentGuesses`. */
   stem = NO_STEP;
   /** The span of its caller, until its function has returned. */
@@ -58,11 +64,14 @@ export class Span implements Branch {
   /** Set if its waits are recorded. */
   count: CallCount | undefined = undefined;
   tracing: Tracing | undefined = undefined;
+  progress: Progress | undefined = undefined;
   /** The turn in which it first used `await` or `then`, if waits are recorded. */
   awaitsSince = NEVER;
   /** Set for a request whose waits are recorded, until its response has begun to go out, and when that was. */
   request: RequestDetails | undefined = undefined;
   flowsSince: number | undefined = undefined;
+  /** Set for a request whose connection has closed with no answer: the stack that it was awaiting. */
+  abandonedAt: Place[] | undefined = undefined;
   /** The slicer's `SpanRecord` of it, from the replay of its beginning to that of its end. */
   record: unknown = undefined;
   declare name: Named;

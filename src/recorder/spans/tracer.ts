@@ -9,6 +9,8 @@ import type { StackTrace, TakeTrace } from '../../platform/stack-trace.js';
 import { Random } from '../random.js';
 import { stackAfter } from './async-stack.js';
 import { Pending } from './pending.js';
+import { Progress } from './progress.js';
+import { SlowWatch } from './slow-watch.js';
 import { CallCount, type Span, type Tracing } from './span.js';
 import { TraceBudget } from './trace-budget.js';
 
@@ -42,7 +44,7 @@ const rateAfter = (calls: number): number =>
     Math.min(calls / CALLS_A_STEP, Math.max(RATE, Math.min(calls / CALLS_A_LATER_STEP, RAREST))),
   );
 
-const tracingOf = (weight: number, budget: TraceBudget): Tracing => ({
+const newTracing = (weight: number, budget: TraceBudget): Tracing => ({
   weight,
   budget,
   origin: undefined,
@@ -60,7 +62,7 @@ export function weightWithoutAwait(tracing: Tracing | undefined): number {
 
 /** What is running. */
 interface Present {
-  readonly turn: { readonly number: number };
+  readonly turn: { readonly number: number; readonly began: number };
   /** The number of the synchronous stretch. */
   readonly run: number;
   /** What the callback or the reaction carries. */
@@ -72,8 +74,10 @@ export class StackTracer {
   private readonly budget = new TraceBudget();
   /** For a span's first calls once the other is used up, so that a frequent span leaves a rare one its lines. */
   private readonly reserve = new TraceBudget();
+  /** For calls that have outlasted the usual, and for those that may. */
+  private readonly forSlow = new TraceBudget();
   private hasFrequentSpan = false;
-  private readonly outside = tracingOf(1, this.budget);
+  private readonly outside = newTracing(1, this.budget);
   private size = 0;
   private turn = -1;
   private tracesInTurn = 0;
@@ -102,11 +106,36 @@ export class StackTracer {
       parent.count.children?.get(kind) ?? this.addCount(parent.count, kind));
     const isLikeRoot = parent === this.root && span.name.scope !== 'http:client';
     const isOwnSample = isLikeRoot || (count.calls < FIRST_CALLS && !count.beginsUnseen);
-    const budget = isOwnSample
-      ? this.budgetFor(count, now)
-      : (parent.tracing ?? this.outside).budget;
-    const weight = isOwnSample ? this.weightOf(count, budget, now) : this.weightFrom(parent);
-    if (weight > 0) this.findOrigin(span, parent, (span.tracing = tracingOf(weight, budget)));
+    const isWanted = this.followProgress(span, parent, now) && this.forSlow.thinningAt(now) === 1;
+    const above = this.tracingOf(parent);
+    const budget = isWanted
+      ? this.forSlow
+      : isOwnSample
+        ? this.budgetFor(count, now)
+        : (above ?? this.outside).budget;
+    const weight = isWanted
+      ? 1
+      : isOwnSample
+        ? this.weightOf(count, budget, now)
+        : this.weightFrom(above);
+    if (weight === 0) return;
+    if (parent === this.root) span.progress!.isTraced = true;
+    this.findOrigin(span, parent, (span.tracing = newTracing(weight, budget)));
+  }
+
+  /** Once a call has outlasted the usual, it is traced for certain, and so stands for itself alone. */
+  tracingOf(span: Span): Tracing | undefined {
+    const { tracing, progress } = span;
+    const { began } = this.present.turn;
+    if (progress === undefined || !(began > progress.slowAt) || tracing?.weight === 1)
+      return tracing;
+    if (this.forSlow.thinningAt(began) > 1) return tracing;
+    return (span.tracing = { ...newTracing(1, this.forSlow), origin: tracing?.origin });
+  }
+
+  noteEnd(span: Span, now: number): void {
+    span.count!.slow?.ends(span.progress!, now);
+    span.progress = undefined;
   }
 
   /** For a callback of a span that is in the sample. Our frames end with `hook`. */
@@ -131,6 +160,7 @@ export class StackTracer {
     if (pending.trace.combinator || pending.trace.isAwaitOfHelper)
       pending.stack = this.stacks.get(parent) ?? pending.stack;
     tracing.latest = pending.stack;
+    span.nearestOpen().progress?.noteAwait(pending);
     this.stacks.set(promise, pending.stack!);
     return pending;
   }
@@ -159,6 +189,14 @@ export class StackTracer {
     this.libraryRun = trace === undefined || trace.awaiting === trace.lines.length ? run : -1;
   }
 
+  /** Returns whether a root is to be traced, as others of its kind have been slow. */
+  private followProgress(span: Span, parent: Span, now: number): boolean {
+    span.progress = parent.progress;
+    if (parent !== this.root) return false;
+    const slow = (span.count!.slow ??= new SlowWatch());
+    return slow.begins((span.progress = new Progress(now, now + slow.slowAfter)));
+  }
+
   private addCount(parent: CallCount, kind: unknown): CallCount {
     if (++this.size > MAX_COUNTS) {
       this.size = 0;
@@ -184,7 +222,7 @@ export class StackTracer {
   }
 
   /** A call that is in the sample has its children in it too, so that the sample shows whole calls. */
-  private weightFrom({ tracing }: Span): number {
+  private weightFrom(tracing: Tracing | undefined): number {
     if (tracing === undefined) return 0;
     const weight = this.weightNow(tracing);
     if (weight === 0 || this.tracesInTurn++ >= MOST_TRACES_A_TURN) return 0;

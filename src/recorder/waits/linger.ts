@@ -26,6 +26,8 @@ export class LingerWatch {
   private followUps = 0;
   /** What the turn under way is, so far. */
   private state: 'work' | 'left behind' | 'follow-up' | 'background' = 'work';
+  /** A thread that a signal stops would have gone on anyway. */
+  private isSignalled = false;
 
   constructor(private readonly connections: Connections) {}
 
@@ -34,11 +36,15 @@ export class LingerWatch {
     const { left, state } = this;
     const time = this.leftAt - this.workEnded;
     this.left = undefined;
-    return left && state !== 'work' && time >= LEAST_MS ? { ...left, time } : undefined;
+    return left && state !== 'work' && !this.isSignalled && time >= LEAST_MS
+      ? { ...left, time }
+      : undefined;
   }
 
   beginTurn({ number, restedFrom, began, cause }: Turn): void {
+    if (cause.isSignal) this.isSignalled = true;
     if (this.state === 'work') {
+      this.isSignalled = cause.isSignal === true;
       this.workTurn = number - 1;
       this.workEnded = restedFrom;
       this.left = undefined;

@@ -8,7 +8,7 @@ import type { CalledBack } from './callbacks.js';
 
 const MAX_UNPLACED = 1000;
 const NO_STACK: Place[] = [];
-const { time: TIME, shared: SHARED } = LINE.at;
+const { time: TIME, shared: SHARED, awaited: AWAITED } = LINE.at;
 
 /** A wait of the sample. It has no stack until its line is known. */
 interface Sampled {
@@ -89,8 +89,17 @@ export class Waiter {
 
   place(stack: Place[] = NO_STACK): void {
     if (this.unplaced === undefined) return;
-    for (const it of this.unplaced) it.wait.addLine((it.stack = stack), it.figures, it.weight);
+    for (const it of this.unplaced) {
+      it.wait.addLine((it.stack = stack), it.figures, it.weight);
+      it.wait.noteReached(stack, it.weight);
+    }
     this.unplaced = undefined;
+  }
+
+  /** Outside any span: the waits that are about to be placed were a step of the application's own. */
+  markAwaited(): void {
+    for (const { wait, figures, weight } of this.unplaced ?? [])
+      wait.values[AWAITED] += weight * (figures[AWAITED] = figures[TIME]);
   }
 
   childBegins(now: number): void {

@@ -29,6 +29,8 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
   private readonly outside: Waiter;
   private readonly meter: WaitMeter;
   private readonly linger: LingerWatch;
+  /** The first turn since a handler was last called. */
+  private firstUncalled = 0;
 
   constructor(
     private readonly root: SpanRecord,
@@ -81,11 +83,13 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     if (slice.isCallback && !this.turn.cause.repeats) this.callBack(span, waiter, callback, from);
     if (slice.resumed !== undefined) this.resume(span, waiter, slice.resumed, from);
     if (slice.sleep !== undefined && !slice.isOurs) addSleep(slice);
+    if (isOutside && slice.resumedLast && slice.resumedLast.turn >= this.firstUncalled)
+      waiter.markAwaited();
     if (slice.resumedAt !== undefined) waiter.place(slice.resumedAt);
     if (isOutside) return;
     waiter.stopped = until - span.coveredUntil(until);
     if (waiter.turn !== this.turn.number && waiter.since >= 0) return;
-    waiter.since = until;
+    waiter.since = span.node.call.wentOn = until;
     waiter.workAtStart = this.meter.work.until(until);
   }
 
@@ -109,6 +113,10 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     // A request that arrives ends the thread's wait.
     if (outside.pending > 0) this.finishPending(root, outside, now);
     (parent.waiter ?? outside).hadChild = true;
+    if (!span.givesWay) return;
+    // The time since the last call was idle, and no later line waited for it.
+    outside.place();
+    this.firstUncalled = this.turn.number + 1;
   }
 
   spanEnds(record: SpanRecord, now: number): void {
@@ -116,8 +124,18 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     if (record.isRoot && span.count) span.count.open--;
     if (waiter === undefined) return;
     addPending(record, waiter, now);
-    if (waiter.pending > 0) this.finishPending(record, waiter, now);
-    waiter.place(span.tracing?.origin);
+    const { abandonedAt } = span;
+    if (abandonedAt)
+      this.meter.finish(
+        record,
+        waiter,
+        UNKNOWN_CAUSE,
+        now,
+        weightWithoutAwait(span.tracing),
+        'unknown',
+      );
+    else if (waiter.pending > 0) this.finishPending(record, waiter, now);
+    waiter.place(abandonedAt ?? span.tracing?.origin);
     this.meter.askerOf(record)?.childEnds(now);
   }
 

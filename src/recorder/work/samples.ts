@@ -76,7 +76,7 @@ export class SampleMatcher {
         stacks.add(path, ms);
         const tallied = forTally(path);
         for (const window of around) window.functions.add(tallied, ms);
-        functions?.add(tallied, ms);
+        for (const tally of functions ?? []) tally.add(tallied, ms);
       });
     });
     // After a pause, it is high time to fetch the samples, and that may come before the next one.

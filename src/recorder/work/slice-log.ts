@@ -18,10 +18,10 @@ export interface Window {
   isStall?: boolean;
 }
 
-/** Where a sample goes: to no node if its call is not recorded, and to `functions` too if its call is kept whole. */
+/** Where a sample goes: to no node if its call is not recorded, and to `functions` too if its call is kept apart. */
 export interface Destination {
   node: TreeNode | undefined;
-  functions: Stacks | undefined;
+  functions: Stacks[] | undefined;
 }
 
 export class SliceLog {
@@ -32,7 +32,7 @@ export class SliceLog {
   private nodes: (TreeNode | undefined)[] = [];
   /** The index of each node that has not handed its figures over since. */
   private readonly indexes = new Map<CallNode, number>();
-  private tallies = new Map<number, Stacks>();
+  private tallies = new Map<number, Stacks[]>();
   private nextGrain = 0;
 
   /** `onFull` must have it drained as soon as the slice is over. */
@@ -50,7 +50,7 @@ export class SliceLog {
   }
 
   /** The node's figures have gone to `target`, and so will the samples of its slices so far. */
-  redirect(node: CallNode, target: TreeNode | undefined, functions: Stacks | undefined): void {
+  redirect(node: CallNode, target: TreeNode | undefined, functions: Stacks[] | undefined): void {
     const index = this.indexes.get(node);
     if (index === undefined) return;
     this.indexes.delete(node);

@@ -4,7 +4,7 @@ import type { TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
 import { sumOf } from '../branches.js';
 import { groupBy, largestOf, once } from '../grouping.js';
-import { figuresBy, waitStacksOf, type Figures, type WaitStack } from '../waiting.js';
+import { figuresBy, reachOf, waitStacksOf, type Figures, type WaitStack } from '../waiting.js';
 import { keyOfLine, type Blame } from './blame.js';
 
 /** A line runs as often as the waits below it if it was in a loop for this part of them. */
@@ -112,7 +112,7 @@ const callerInTree = once((root: TreeNode): Choice => {
     const frame = frames[at];
     const means = [...meansOf(frame).values()];
     const isTask =
-      frame.name !== '(anonymous)' && linesOf.get(functionOf(frame))!.size >= TASK_LINES;
+      frame.name !== '(anonymous)' && (linesOf.get(functionOf(frame))?.size ?? 0) >= TASK_LINES;
     // One that only passes its few callers on to a helper is a part of that.
     if (means.length < 2)
       return at + 2 < frames.length && differ([...meansOf(frames[at + 1]).values()]);
@@ -134,12 +134,11 @@ export function placesOfWaits<Its extends WaitStack>(
   waitStacks: Its[],
   node: TreeNode,
 ): BlamedWaits<Its>[] {
-  const calls = node.calls + node.running || 1;
   const caller = callerIn(node);
   const loop = loopAmong(waitStacks, node);
   const looping = new Set(
     blameWaits(waitStacks, caller).flatMap((it) =>
-      it.count >= OFTEN * calls ? it.waitStacks : [],
+      it.count >= OFTEN * reachOf(it.waitStacks, node).calls ? it.waitStacks : [],
     ),
   );
   return blameWaits(waitStacks, (waitStack) =>

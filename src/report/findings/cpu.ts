@@ -1,4 +1,5 @@
 import { formatShare } from '../../format/number.js';
+import { isHandler } from '../../tree/handlers.js';
 import type { TreeNode } from '../../tree/node.js';
 import { importedBy, keyOfPlace, type Weighed } from '../../tree/stacks.js';
 import { keyOfLine } from '../blame/blame.js';
@@ -85,7 +86,7 @@ function findingsOf(hot: HotPlace, node: TreeNode, early: Early, evidence: Evide
   const later = hot.time - inStartUp;
   const time = later - timeIn(hot, early.warmUp);
   // Sending requests is all that a load generator does.
-  const isLoad = !node.parent && evidence.hasLoad && work.self < work.time / 2;
+  const isLoad = evidence.sendsLoad(node) && work.self < work.time / 2;
   const isFault = !isLoad && isCostly(time, node, evidence);
   const spent = spending(later, where, node, evidence);
   return isFault ? [...startUp, finding(later, evidence.isStartUp(node), spent)] : startUp;
@@ -93,12 +94,14 @@ function findingsOf(hot: HotPlace, node: TreeNode, early: Early, evidence: Evide
 
 function isCostly(time: number, node: TreeNode, evidence: Evidence): boolean {
   const { wall } = evidence;
-  // A server's time outside any span is mostly idle.
-  const whole = !node.parent && evidence.isServer ? wall : evidence.ownTimeIn(node);
+  // Of a synchronous handler, as of the time outside any span, there are only samples. A service is mostly idle there.
+  const isOutside = !node.parent || (isHandler(node) && node.calls + node.running === 0);
+  const whole =
+    isOutside && (evidence.isServer || evidence.hasHandlers) ? wall : evidence.ownTimeIn(node);
   return (
     // Waits overlap, but there is only one thread to work on.
     evidence.matters(time, evidence.isStartUp(node), Math.min(evidence.whole, wall)) &&
-    time >= (node.parent ? LEAST_SHARE : LEAST_SHARE_OUTSIDE) * whole &&
+    time >= (isOutside ? LEAST_SHARE_OUTSIDE : LEAST_SHARE) * whole &&
     (time / evidence.callsOf(node) >= LEAST_A_CALL_MS || time >= BUSY_SHARE * wall)
   );
 }
@@ -114,7 +117,7 @@ function isBeyondApplication(
   node: TreeNode,
   evidence: Evidence,
 ): boolean {
-  if (!asker) return node.parent !== undefined || !evidence.hasLoad;
+  if (!asker) return !evidence.sendsLoad(node);
   const held = workOf([node.stacks]).find((it) => keyOfPlace(it) === keyOfPlace(asker))!;
   const work = sumOf(packagesOf([node.stacks]), (it) => (it.name.startsWith('(') ? 0 : it.self));
   const holdsAll = evidence.callsOf(node) === 1 && held.inLibraries >= HOLDS_ALL * work;

@@ -1,6 +1,8 @@
 /** What the rules know of a profile. */
 
+import type { Named } from '../../core/nesting.js';
 import { formatDuration } from '../../format/duration.js';
+import { isHandler } from '../../tree/handlers.js';
 import { BETWEEN_BURSTS, isSameName, type TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
 import { keyOfLine, type Blame } from '../blame/blame.js';
@@ -8,7 +10,7 @@ import type { BlamedWork } from '../blame/work.js';
 import { sumOf, titleOf } from '../branches.js';
 import { wholeOf } from '../parts.js';
 import type { Subject } from '../view.js';
-import { formatRate, type WaitStack } from '../waiting.js';
+import { reachOf, type WaitStack } from '../waiting.js';
 import { isRequestOut, ownTimeOf, ownWaitsOf, type NodeWaitStack } from './waits-of.js';
 
 /** Nothing that cost less is worth a finding. */
@@ -45,13 +47,24 @@ export const rootOf = (node: TreeNode): TreeNode => (node.depth > 1 ? rootOf(nod
 export const isNamed = ({ scope, name }: TreeNode, text: string): boolean =>
   [name, `${scope} ${name}`, `${scope}/${name}`].includes(text);
 
+const UNNAMED = 'the handler at ';
+
+/** A handler goes by the name of its function, as a finding has a file and line of its own. */
+function shortTitleOf(it: Named): string {
+  if (!isHandler(it)) return (['app', 'http'].includes(it.scope) && it.name) || titleOf(it);
+  const space = it.name.indexOf(' ');
+  return space > 0 && !it.name.slice(0, space).includes('/')
+    ? it.name.slice(0, space)
+    : UNNAMED + it.name;
+}
+
 export class Evidence {
   /** The root first. Requests that the run sent to itself are its load, and are left out, as is what is ignored. */
   readonly nodes: TreeNode[];
   /** Those of them that are no requests to others, whose waits are their senders'. */
   readonly senders: TreeNode[];
   readonly isServer: boolean;
-  readonly hasLoad: boolean;
+  readonly hasHandlers: boolean;
   readonly wall: number;
   private readonly included: Set<TreeNode>;
   /** The time of all spans, less what they lost to one another. */
@@ -59,34 +72,43 @@ export class Evidence {
 
   constructor(
     readonly subject: Subject,
-    ignored: readonly string[] = [],
+    private readonly ignored: readonly string[] = [],
   ) {
     const { root, ports } = subject.tree;
-    const isLoad = (node: TreeNode): boolean =>
-      node.depth === 1 && isRequestOut(node) && this.isServed(node.name);
     const below = (node: TreeNode): TreeNode[] =>
-      isLoad(node) || ignored.some((it) => isNamed(node, it))
-        ? []
-        : [node, ...node.children.flatMap(below)];
+      this.isLoad(node) || this.isIgnored(node) ? [] : [node, ...node.children.flatMap(below)];
     this.wall = subject.wall;
     this.isServer = ports.size > 0;
-    this.hasLoad =
-      root.children.some(isLoad) || ownWaitsOf(root).some((it) => this.isServed(it.peer));
+    this.hasHandlers = subject.tree.hasHandlers;
     const spans = root.children.flatMap(below);
-    this.nodes = ignored.some((it) => isNamed(root, it)) ? spans : [root, ...spans];
+    this.nodes = this.isIgnored(root) ? spans : [root, ...spans];
     this.senders = this.nodes.filter((it) => !isRequestOut(it));
     this.included = new Set(this.nodes);
     this.whole =
       sumOf(spans, (it) => this.ownTimeIn(it)) + (this.isServer ? root.busy : this.ownTimeIn(root));
   }
 
+  isIgnored(node: TreeNode): boolean {
+    return this.ignored.some((it) => isNamed(node, it));
+  }
+
+  /** Whether the code outside any span, or a handler, sends requests to a server in the same profile. */
+  sendsLoad(node: TreeNode): boolean {
+    if (node.parent && !isHandler(node)) return false;
+    return (
+      node.children.some((it) => this.isLoad(it)) ||
+      ownWaitsOf(node).some((it) => this.isServed(it.peer))
+    );
+  }
+
   /** Leaves out the waits of a server for work to come, of its load, and of ignored spans. */
   toJudge(waitStacks: NodeWaitStack[]): NodeWaitStack[] {
-    return waitStacks.filter(({ node, peer, frames }) => {
+    return waitStacks.filter(({ node, peer, frames, time, awaited }) => {
       if (!this.included.has(node)) return false;
       // Only a request may blame a server in the same profile, as anything else may be its load.
       if (this.isServed(peer) && rootOf(node).scope !== 'http') return false;
-      return node.parent !== undefined || (!this.isServer && frames.length > 0);
+      const isIdle = this.isServer || (this.hasHandlers && awaited < time / 2);
+      return node.parent !== undefined || (!isIdle && frames.length > 0);
     });
   }
 
@@ -100,9 +122,10 @@ export class Evidence {
 
   /** A span's time without its children's, and without what it lost to others. */
   ownTimeIn(node: TreeNode): number {
+    const waits = ownWaitsOf(node);
+    if (!node.parent && this.hasHandlers) return node.busy + sumOf(waits, ({ awaited }) => awaited);
     // A launcher waits while its children work, and both are outside any span.
     if (!node.parent) return Math.min(node.total, Math.max(this.wall, node.busy));
-    const waits = ownWaitsOf(node);
     const lost = sumOf(waits, (row) => row.time - ownTimeOf(row));
     // A span under way has no `self` yet.
     return Math.max(node.self - lost, node.busy + sumOf(waits, ownTimeOf));
@@ -121,17 +144,22 @@ export class Evidence {
     return isStartUp ? ms >= LEAST_IN_START_UP_MS : ms >= Math.max(LEAST_MS, LEAST_SHARE * whole);
   }
 
+  /** A span's name within a sentence. */
+  titleOf(node: TreeNode): string {
+    const names = node.path.map(shortTitleOf);
+    return names.length > 3 ? `${names[0]} > … > ${names.at(-1)}` : names.join(' > ');
+  }
+
   /** The subject of a sentence. */
   nameOf(node: TreeNode, isStartUp = this.isStartUp(node)): string {
     if (isSameName(rootOf(node), BETWEEN_BURSTS)) return 'Code that ran between bursts';
-    const names = node.path.map(
-      (it) => (['app', 'http'].includes(it.scope) && it.name) || titleOf(it),
-    );
     const outside =
       this.subject.tree.hasSpans && !isStartUp ? 'code outside any span' : 'the program';
-    const name = names.length > 3 ? `${names[0]} > … > ${names.at(-1)}` : names.join(' > ');
-    if (isStartUp) return `During start-up, ${name || outside}`;
-    return name || outside[0].toUpperCase() + outside.slice(1);
+    const name = this.titleOf(node) || outside;
+    if (isStartUp) return `During start-up, ${name}`;
+    return name === outside || name.startsWith(UNNAMED)
+      ? name[0].toUpperCase() + name.slice(1)
+      : name;
   }
 
   /** As in `40.0 ms a call, 9.80 s in all`. */
@@ -142,19 +170,12 @@ export class Evidence {
       : formatDuration(ms);
   }
 
-  /** As in `62.0 ms of its 70.0 ms`, for a mean call. */
-  partOf(ms: number, node: TreeNode): string {
-    const calls = this.callsOf(node);
+  /** As in `62.0 ms of its 70.0 ms`, for a mean call. If only some calls reach the waits, for one of those. */
+  partOf(ms: number, node: TreeNode, waitStacks: WaitStack[] = []): string {
+    const { calls, part } = reachOf(waitStacks, node);
+    if (part < 1) return `${formatDuration(ms / calls)} in each of those`;
     const whole = Math.max(this.totalOf(node), ms);
     return `${formatDuration(ms / calls)} of its ${formatDuration(whole / calls)}`;
-  }
-
-  /** As in `40 times a call`. */
-  timesOf(count: number, node: TreeNode): string {
-    const calls = this.callsOf(node);
-    return calls > 1
-      ? `${formatRate(count / calls)} times a call`
-      : `${formatRate(Math.round(count))} times`;
   }
 
   /** The time outside any span includes the requests that are sent there. */
@@ -176,5 +197,11 @@ export class Evidence {
   /** What some milliseconds of a node's cost the run, where many of its calls are under way at once. */
   costToRun(ms: number, node: TreeNode): number {
     return ms / Math.max(wholeOf(rootOf(node)) / this.wall || 1, 1);
+  }
+
+  /** Whether its calls are requests that the run sent to itself. */
+  isLoad(node: TreeNode): boolean {
+    const isOutside = node.depth === 1 || (node.depth === 2 && isHandler(node.parent!));
+    return isOutside && isRequestOut(node) && this.isServed(node.name);
   }
 }

@@ -14,7 +14,9 @@ export type FindingKind =
   | 'linger'
   | 'import'
   | 'growth'
-  | 'peak';
+  | 'peak'
+  | 'tail'
+  | 'hang';
 
 export interface Finding extends Blame {
   kind: FindingKind;

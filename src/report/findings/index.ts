@@ -10,6 +10,7 @@ import { cpu } from './cpu.js';
 import { Evidence } from './evidence.js';
 import type { Finding, FindingKind, Rule } from './finding.js';
 import { growth } from './growth.js';
+import { hang } from './hang.js';
 import { loading } from './import.js';
 import { linger } from './linger.js';
 import { peak } from './peak.js';
@@ -17,10 +18,12 @@ import { queue } from './queue.js';
 import { repeated } from './repeated.js';
 import { sequence } from './sequence.js';
 import { stall } from './stall.js';
+import { tail } from './tail.js';
 import { wait } from './wait.js';
 
 /** Of two findings with one cause, that of the earlier rule says more. */
 export const RULES: Record<FindingKind, Rule> = {
+  hang,
   stall,
   growth,
   peak,
@@ -29,6 +32,7 @@ export const RULES: Record<FindingKind, Rule> = {
   repeated,
   queue,
   sequence,
+  tail,
   import: loading,
   cpu,
   wait,
@@ -75,11 +79,11 @@ function ranked(findings: Finding[]): Finding[] {
   return [...new Set(findings.toSorted(costliestFirst).flatMap((it) => [...loopOf(it), it]))];
 }
 
-/** The first of each kind goes before the second of any, and stalls and memory do harm beyond their time. */
+/** The first of each kind goes before the second of any, and hangs, stalls and memory do harm beyond their time. */
 export function chiefOf(findings: Finding[], most = MOST_FINDINGS): Finding[] {
   const rankOf = (it: Finding): number => {
     if (findings.find(({ kind }) => kind === it.kind) !== it) return 2;
-    return ['stall', 'growth', 'peak'].includes(it.kind) ? 0 : 1;
+    return ['hang', 'stall', 'growth', 'peak'].includes(it.kind) ? 0 : 1;
   };
   const chief = new Set(findings.toSorted((a, b) => rankOf(a) - rankOf(b)).slice(0, most));
   return findings.filter((it) => chief.has(it));

@@ -3,6 +3,7 @@ import type { TreeNode } from '../../tree/node.js';
 import { blameWaits, loopAmong, type BlamedWaits } from '../blame/waits.js';
 import { hotPlacesOf } from '../blame/work.js';
 import { sumOf } from '../branches.js';
+import { oftenOf, reachOf } from '../waiting.js';
 import { blameOf, causeOfWaits, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 import {
@@ -48,9 +49,10 @@ function findingOf(
   evidence: Evidence,
 ): Finding | undefined {
   const { waitStacks, count } = waits;
-  const calls = evidence.callsOf(node);
+  const { calls } = reachOf(waitStacks, node);
   const isSerial = sumOf(waitStacks, (it) => it.serialShare * it.count) >= LEAST_SERIAL * count;
-  if (count / calls < leastFor(waits, isSerial, calls) || isInBatches(waits)) return undefined;
+  if (count / calls < leastFor(waits, isSerial, evidence.callsOf(node)) || isInBatches(waits))
+    return undefined;
   const time = evidence.delayBy(waitStacks, node);
   const share = waits.flowing > waits.time / 2 ? LEAST_SHARE_OF_STREAM : LEAST_SHARE;
   const all = waitsWithRequestsOf(node);
@@ -64,9 +66,10 @@ function findingOf(
   if (evidence.isStartUp(node) && !evidence.matters(ownTimeOf(waits), true)) return undefined;
   const asking = work > time / 4 ? `, and ${formatDuration(work / calls)} more to ask` : '';
   const how = isSerial ? 'one after another' : 'many at once';
+  const { times, among } = oftenOf(waitStacks, node);
   return {
     kind: 'repeated',
-    text: `${evidence.nameOf(node)} waits ${evidence.timesOf(count, node)} for ${waits.peer}, ${how}: ${evidence.partOf(time, node)}${asking}`,
+    text: `${evidence.nameOf(node)} waits ${times} for ${waits.peer}, ${how}${among && `, ${among}`}: ${evidence.partOf(time, node, waitStacks)}${asking}`,
     time,
     cost: evidence.costToRun(time, node) + work,
     node,

@@ -9,8 +9,11 @@ import type { Evidence } from './evidence.js';
 
 export function summaryOf(evidence: Evidence): string | undefined {
   const { tree } = evidence.subject;
+  const isIdleOutside =
+    evidence.isServer ||
+    (evidence.hasHandlers && evidence.ownTimeIn(tree.root) < 2 * tree.root.busy);
   const timeIn = (node: TreeNode): number =>
-    node.parent || !evidence.isServer ? evidence.ownTimeIn(node) : 0;
+    node.parent || !isIdleOutside ? evidence.ownTimeIn(node) : 0;
   const node = largestOf([tree.root, ...evidence.nodes], timeIn);
   if (!(timeIn(node) > 0))
     return tree.root.busy > 0

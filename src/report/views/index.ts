@@ -5,6 +5,7 @@ import { functions } from './functions.js';
 import { holders } from './holders.js';
 import { imports } from './imports.js';
 import { memory } from './memory.js';
+import { open } from './open.js';
 import { packages } from './packages.js';
 import { slowest } from './slowest.js';
 import { tree } from './tree.js';
@@ -16,6 +17,7 @@ export type ViewName =
   | 'functions'
   | 'waits'
   | 'slowest'
+  | 'open'
   | 'findings'
   | 'packages'
   | 'imports'
@@ -25,6 +27,7 @@ export type ViewName =
 /** In the order in which a report shows them. @internal */
 export const VIEWS: Record<ViewName, View> = {
   findings,
+  open,
   flat,
   tree,
   waits,

@@ -1,12 +1,22 @@
-/** What happened in the worst call? */
+/** What happened in the worst call, and what do the slow calls do that the others do not? */
 
-import type { Block, Line } from '../../format/block.js';
+import type { Block, Column, Line } from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
+import { formatShare, plural } from '../../format/number.js';
 import { compareText, type Order } from '../../format/order.js';
 import type { CallTree } from '../../tree/call-tree.js';
+import type { TreeNode } from '../../tree/node.js';
 import { figuresOf } from '../../tree/saved.js';
 import { connectors, contains, filterText, indented, titleOf } from '../branches.js';
-import { comparisonOf, pathIn, waitsIn, type Comparison, type Slowest } from '../slowest-call.js';
+import { chiefPlaces, exportedDifference, type Comparison } from '../comparison.js';
+import {
+  compareSlowest,
+  pathIn,
+  slowCallsOf,
+  waitsIn,
+  type SlowCalls,
+  type Slowest,
+} from '../slow-calls.js';
 import type { Answer, TwoSides, Selection, View } from '../view.js';
 import { exportedWait } from '../waiting.js';
 import { both, differenceOf, pairBy, signed, stepOf } from './changes.js';
@@ -55,6 +65,7 @@ function rowOf(
   { depth = Infinity }: Selection,
 ): object {
   const { node, root, date, duration, functions } = call;
+  const slow = slowCallsOf(node);
   const nodes = [...root.walk()].filter((it) => it.depth <= depth);
   return {
     ...{ path: node.path, date, duration, busy: hasBusy ? root.busy : undefined },
@@ -67,8 +78,15 @@ function rowOf(
     functions: hasSamples
       ? functions.tally().map(({ weight, ...place }) => ({ ...place, time: weight }))
       : undefined,
+    slow: slow && {
+      ...{ calls: slow.calls, from: slow.from, mean: slow.call.these, usual: slow.call.those },
+      places: chiefPlaces(slow).map((it) => exportedDifference(it, ['slow', 'usual'])),
+    },
   };
 }
+
+export const slowText = ({ calls }: SlowCalls, node: TreeNode): string =>
+  `${plural(Math.round(calls), 'call')}, ${formatShare(calls / node.calls)} of all`;
 
 export const dateText = (date: number): string =>
   `${new Date(date).toISOString().replace('T', ' ').slice(0, -1)} UTC`;
@@ -81,25 +99,29 @@ function blocksOf(tree: CallTree, selection: Selection): Block[] {
       {
         cells: [
           indented(own, it.text, 64),
-          formatDuration(it.slowest),
-          it.mean > 0 ? formatDuration(it.mean) : '–',
+          ...[it.these, it.those].map((ms) => (ms > 0 ? formatDuration(ms) : '–')),
           where,
         ],
       },
       ...it.below.flatMap((part, i) => linesOf(part, connectors(below, i === it.below.length - 1))),
     ];
   }
-  const columns = [
-    { title: 'slowest call', text: true },
+  const columnsOf = (title: string, other: string): Column[] => [
+    { title, text: true },
     { title: 'took' },
-    { title: 'mean call' },
-    { title: '', text: true, tone: 'dim' as const, remark: true },
+    { title: other },
+    { title: '', text: true, tone: 'dim', remark: true },
   ];
-  const lines = shown.flatMap((call) =>
-    linesOf(comparisonOf(call, tree, selection), ['', ''], dateText(call.date)),
+  const slowest = shown.flatMap((it) =>
+    linesOf(compareSlowest(it, selection.depth).call, ['', ''], dateText(it.date)),
   );
+  const slow = shown.flatMap(({ node }) => {
+    const its = slowCallsOf(node);
+    return its ? linesOf(its.call, ['', ''], slowText(its, node)) : [];
+  });
   return [
-    { columns, lines },
+    ...(slow.length > 0 ? [{ columns: columnsOf('slow calls', 'the others'), lines: slow }] : []),
+    { columns: columnsOf('slowest call', 'mean call'), lines: slowest },
     ...(shown.length < all.length ? ['further slowest calls are not shown'] : []),
   ];
 }

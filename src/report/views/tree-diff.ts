@@ -1,7 +1,7 @@
 /** Under which caller did the time change? */
 
 import type { Named } from '../../core/nesting.js';
-import type { Column, Line } from '../../format/block.js';
+import type { Column, Line, Table } from '../../format/block.js';
 import { formatNumber } from '../../format/number.js';
 import { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
@@ -17,6 +17,13 @@ import {
   type NodeColumn,
   type ShownNode,
 } from '../branches.js';
+import {
+  callsOf,
+  chiefPlaces,
+  compareCalls,
+  exportedDifference,
+  type ChangedPlace,
+} from '../comparison.js';
 import type { Answer, TwoSides, Selection } from '../view.js';
 import {
   both,
@@ -29,6 +36,9 @@ import {
   UNTESTED,
   type Difference,
 } from './changes.js';
+
+const MOST_ROOTS = 3;
+const LEAST_CHANGE = 0.1;
 
 type Differences = Record<NodeColumn['name'], Difference>;
 /** `perCall` has the same for one call of the root span. */
@@ -98,10 +108,51 @@ export function compareTrees(change: TwoSides, selection: Selection): Answer {
   const where = stepOf(most?.row.perCall.self)
     ? [mostText(most.row, twinIn(trees[1], most.node) ?? most.node)]
     : [];
-  return {
-    rows: () => shown.slice(0, selection.top).map(({ row }) => row),
-    blocks: () => [{ heading: 'Call tree', columns, lines }, ...where, BY_THE_CALL, UNTESTED],
+  const placesIn = (node: TreeNode): ChangedPlace[] => {
+    const [was, is] = trees.map((tree) => twinIn(tree, node));
+    if (node.depth > 1 || !was?.calls || !is?.calls) return [];
+    return chiefPlaces(compareCalls(callsOf(is), callsOf(was), is)).filter(({ place }) => place);
   };
+  return {
+    rows: () =>
+      shown.slice(0, selection.top).map(({ node, row }) => {
+        const places = placesIn(node).map((it) => exportedDifference(it, ['after', 'before']));
+        return { ...row, ...(places.length > 0 && { places }) };
+      }),
+    blocks: () => [
+      { heading: 'Call tree', columns, lines },
+      ...placeBlocks(shown, placesIn),
+      ...where,
+      BY_THE_CALL,
+      UNTESTED,
+    ],
+  };
+}
+
+/** For the roots that changed most. */
+function placeBlocks(
+  shown: { node: TreeNode; row: NodeDiff }[],
+  placesIn: (node: TreeNode) => ChangedPlace[],
+): Table[] {
+  const lines = shown
+    .filter(
+      ({ node, row }) =>
+        node.depth === 1 && Math.abs(row.perCall.total.change ?? 0) >= LEAST_CHANGE,
+    )
+    .slice(0, MOST_ROOTS)
+    .flatMap(({ node }) =>
+      placesIn(node).map(({ text, where, these, those }) => {
+        const change = differenceOf(those, these);
+        return { group: titleOf(node), cells: [text, both(change), signed(change), where] };
+      }),
+    );
+  const columns: Column[] = [
+    { title: 'what makes the difference', text: true },
+    { title: 'a call' },
+    { title: 'change', worth: 1 },
+    { title: '', text: true, tone: 'dim', remark: true },
+  ];
+  return lines.length > 0 ? [{ heading: 'What makes the difference', columns, lines }] : [];
 }
 
 /** `node` is of the later side, if that has it. */

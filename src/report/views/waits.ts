@@ -9,7 +9,14 @@ import type { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
 import { contains, filterText, pathText, sumOf, whereIs } from '../branches.js';
 import type { Answer, TwoSides, Selection, View } from '../view.js';
-import { exportedWait, formatRate, objectOf, waitRowsOf, type WaitRow } from '../waiting.js';
+import {
+  exportedWait,
+  formatRate,
+  hostOf,
+  objectOf,
+  waitRowsOf,
+  type WaitRow,
+} from '../waiting.js';
 import {
   both,
   BY_THE_CALL,
@@ -142,7 +149,6 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
   const sides = [before, after].map(({ tree }) =>
     find(tree, selection).filter(({ row }) => row.count > 0),
   );
-  const hostOf = ({ peer = '' }: WaitRow): string => peer.replace(/:\d{5}$/, '');
   const keyOf = ({ node, row }: Found): string =>
     [spanOf(node), row.kind, hostOf(row), row.file].join('\n');
   const changes = [...pairBy(sides, keyOf).values()]

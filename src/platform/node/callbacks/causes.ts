@@ -47,7 +47,8 @@ const each = (kind: WaitKind, types: string): [string, Cause][] => {
   return types.split(' ').map((type) => [type, its]);
 };
 
-const BY_TYPE = new Map([
+const BY_TYPE = new Map<string, Cause>([
+  ['SIGNALWRAP', { kind: 'other', isSignal: true }],
   ...each(
     'file',
     'FSREQCALLBACK FSREQPROMISE FILEHANDLE FILEHANDLECLOSEREQ DIRHANDLE FSEVENTWRAP STATWATCHER',
@@ -72,6 +73,7 @@ const TYPE_OF_CLASS: Record<string, string> = {
   TLSWrap: 'TLSWRAP',
   Pipe: 'PIPEWRAP',
   Process: 'PROCESSWRAP',
+  Signal: 'SIGNALWRAP',
   MessagePort: 'MESSAGEPORT',
   FSReqCallback: 'FSREQCALLBACK',
   HTTPServerAsyncResource: 'HTTPINCOMINGMESSAGE',

@@ -12,6 +12,11 @@ import { followSleeps, type Sleeper } from './sleeps.js';
 import { PromiseStamp, ResourceStamp } from './stamps.js';
 import { Ticks } from './ticks.js';
 
+export interface Timer {
+  _destroyed: boolean;
+  hasRef(): boolean;
+}
+
 /** A callback's `key` is the same at its entry and its exit. */
 export interface Follower<Context> extends Sleeper {
   /** How many callbacks are running, and whether the thread may have come to rest since the last. */
@@ -26,6 +31,8 @@ export interface Follower<Context> extends Sleeper {
     parent: object | undefined,
     hook: unknown,
   ): Context | undefined;
+  /** The running code has set a timer. */
+  noteTimer(timer: Timer): void;
   /** The event loop has made a callback. */
   enterTurn(context: Context | undefined, cause: Cause, woke?: number): void;
   /** A tick, a microtask, or a callback inside another. */
@@ -96,7 +103,10 @@ export function followCallbacks<Context>(
     }
   }
   function stampOther(id: number, type: string, resource: object): void {
-    if (type === 'Timeout') lostTimers.beforeStart(resource as NodeTimeout, id);
+    if (type === 'Timeout') {
+      lostTimers.beforeStart(resource as NodeTimeout, id);
+      follower.noteTimer(resource as Timer);
+    }
     const { cause, woke } = follower.turn;
     const context = follower.captureForCallback(stampResource, false);
     ResourceStamp.put(resource, context, type === 'Immediate' ? { cause, woke } : type);

@@ -23,6 +23,10 @@ let watched = 0;
 /** V8's hook slows every promise down a little, so it is on only while one is watched. */
 let unhook: (() => void) | undefined;
 
+/** Calls back for every promise, just before it is fulfilled or rejected. Returns how to stop. */
+export const onSettled = (settled: (promise: object) => void): (() => void) =>
+  builtin('v8').promiseHooks.onSettled(guarded(WHAT, settled)) as () => void;
+
 /** Calls back when `promise` has settled. Returns false if that cannot be done here. */
 export function watchPromise(promise: object, settled: Settled): boolean {
   if (!isNode || !builtin('util').types.isPromise(promise)) return false;
@@ -31,13 +35,11 @@ export function watchPromise(promise: object, settled: Settled): boolean {
   else if (watchers.has(promise)) watchers.get(promise)!.push(settled);
   else {
     watchers.set(promise, [settled]);
-    if (watched++ === 0)
-      unhook = builtin('v8').promiseHooks.onSettled(guarded(WHAT, onResolve)) as () => void;
+    if (watched++ === 0) unhook = onSettled(onResolve);
   }
   return true;
 }
 
-/** V8 calls this before the state changes, and also when a promise is resolved by another. */
 function onResolve(promise: object): void {
   if (watchers.has(promise)) void afterThisJob(promise);
 }

@@ -6,11 +6,11 @@ import { titleOf } from '../../branches.js';
 import type { Finding } from '../../findings/finding.js';
 import { KEPT, levelsOf } from '../../kept-memory.js';
 import type { ViewOptions } from '../../options.js';
-import { comparisonOf } from '../../slowest-call.js';
+import { compareSlowest, slowCallsOf, type Slowest } from '../../slow-calls.js';
 import type { Subject } from '../../view.js';
 import { chosen, findings, itemOf, remarksOn } from '../../views/findings.js';
-import { dateText, slowestCalls } from '../../views/slowest.js';
-import type { MemoryChart, Page, PageFinding, PageFindings } from './model.js';
+import { dateText, slowestCalls, slowText } from '../../views/slowest.js';
+import type { MemoryChart, Page, PageFinding, PageFindings, PageSlowest } from './model.js';
 
 const MOST_CALLS = 50;
 const MOST_THREADS = 4;
@@ -25,11 +25,20 @@ export function diagnosisOf(
   const calls = (view ?? 'slowest') === 'slowest' ? slowestCalls(subject.tree, options) : [];
   return {
     findings: hasFindings ? findingsOf(subject, options) : undefined,
-    slowest: calls
-      .slice(0, top)
-      .map((it) => ({ date: dateText(it.date), call: comparisonOf(it, subject.tree, options) })),
+    slowest: calls.slice(0, top).flatMap((it) => comparisonsOf(it, options)),
     memory: view === undefined || view === 'findings' ? chartsOf(subject) : undefined,
   };
+}
+
+function comparisonsOf(it: Slowest, { depth }: ViewOptions): PageSlowest[] {
+  const slow = slowCallsOf(it.node);
+  const { call } = compareSlowest(it, depth);
+  return [
+    ...(slow
+      ? [{ titles: ['slow calls', 'the others'], remark: slowText(slow, it.node), call: slow.call }]
+      : []),
+    { titles: ['slowest call', 'mean call'], remark: dateText(it.date), call },
+  ];
 }
 
 function findingsOf(subject: Subject, options: ViewOptions): PageFindings {

@@ -2,7 +2,7 @@
 
 import type { Block, Item } from '../../../format/block.js';
 import type { Row } from '../../../format/row.js';
-import type { Comparison } from '../../slowest-call.js';
+import type { Comparison } from '../../comparison.js';
 
 export interface Curve {
   label: string;
@@ -90,7 +90,9 @@ export interface PageFindings {
 }
 
 export interface PageSlowest {
-  date: string;
+  /** Of its two sides. */
+  titles: string[];
+  remark: string;
   call: Comparison;
 }
 

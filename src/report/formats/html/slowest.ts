@@ -1,22 +1,20 @@
-/** Each root's slowest call, drawn beside its mean one on the same scale. */
+/** Each root's slow calls and its slowest one, drawn beside the others on the same scale. */
 
 import { formatDuration } from '../../../format/duration.js';
 import { escapeControls } from '../../../format/text.js';
-import type { Comparison } from '../../slowest-call.js';
+import type { Comparison } from '../../comparison.js';
 import { tag } from './dom.js';
 import type { PageSlowest } from './model.js';
 import { sortingTable, type Sorter } from './sorting.js';
 import { linked } from './source.js';
 
-const COLUMNS = [{ title: '', text: true }, { title: 'slowest call' }, { title: 'mean call' }];
-
 export function slowestSection(calls: PageSlowest[]): HTMLElement {
   return tag('section', { id: 'slowest' }, tag('h2', {}, 'Slowest calls'), ...calls.map(detailsOf));
 }
 
-function detailsOf({ date, call }: PageSlowest, index: number): HTMLElement {
+function detailsOf({ titles, remark, call }: PageSlowest, index: number): HTMLElement {
   const barOf = (kind: string, ms: number): HTMLElement => {
-    const width = Math.min((70 * ms) / call.slowest, 70) || 0;
+    const width = Math.min((70 * ms) / Math.max(call.these, call.those), 70) || 0;
     return tag(
       'td',
       { class: 'text' },
@@ -34,18 +32,20 @@ function detailsOf({ date, call }: PageSlowest, index: number): HTMLElement {
         `${escapeControls(it.text)} `,
         tag('code', {}, ...linked(it.where)),
       ),
-      barOf(it.kind, it.slowest),
-      barOf(it.kind, it.mean),
+      barOf(it.kind, it.these),
+      barOf(it.kind, it.those),
     ),
-    ...sorter(it.below, (part, column) => (column === 1 ? part.slowest : part.mean)).flatMap(
+    ...sorter(it.below, (part, column) => (column === 1 ? part.these : part.those)).flatMap(
       (part) => rowsOf(part, depth + 1, sorter),
     ),
   ];
-  const summary = `${escapeControls(call.text)}: ${formatDuration(call.slowest)}, against a mean of ${formatDuration(call.mean)} `;
+  const summary = `${escapeControls(call.text)}: ${formatDuration(call.these)}, against ${titles[1] === 'mean call' ? 'a mean of ' : ''}${formatDuration(call.those)} `;
   return tag(
     'details',
     index === 0 ? { open: '' } : {},
-    tag('summary', {}, summary, tag('span', { class: 'faint' }, date)),
-    sortingTable(COLUMNS, (sorter) => rowsOf(call, 0, sorter)),
+    tag('summary', {}, summary, tag('span', { class: 'faint' }, remark)),
+    sortingTable([{ title: '', text: true }, ...titles.map((title) => ({ title }))], (sorter) =>
+      rowsOf(call, 0, sorter),
+    ),
   );
 }
