@@ -60,7 +60,7 @@ export function partsOf(tree: CallTree, node: TreeNode, { frames }: Selection): 
 }
 
 function waitText(row: BlamedWaits, node: TreeNode): string {
-  const often = node.calls > 0 ? Object.values(oftenOf(row.waitStacks, node)) : [];
+  const often = node.calls > 0 ? Object.values(oftenOf(row, node)) : [];
   const queued =
     row.queued > row.time / 10 && `${formatShare(row.queued / row.time)} of that queued`;
   const flowing = row.flowing > row.time / 2 && 'while its response flows';

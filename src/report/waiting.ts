@@ -4,9 +4,10 @@ import { formatNumber, formatShare } from '../format/number.js';
 import { LINE } from '../tree/figures.js';
 import type { TreeNode } from '../tree/node.js';
 import { waitsOf } from '../tree/saved.js';
-import type { Place } from '../tree/stacks.js';
+import { keyOfPlace, type Place } from '../tree/stacks.js';
 import type { SavedWait, WaitFigures } from '../tree/wait.js';
 import { sumOf } from './branches.js';
+import { groupBy, largestOf } from './grouping.js';
 
 export type Figures = Required<WaitFigures>;
 
@@ -140,21 +141,43 @@ export const hostOf = ({ peer = '' }: Pick<WaitStack, 'peer'>): string =>
 /** In this part of a node's calls or more, a place counts as in all of them. */
 const NEARLY_ALL = 0.8;
 
-/** How many of a node's calls reach some waits, and which part of all that is. Earlier profiles do not tell. */
-export function reachOf(waitStacks: WaitStack[], node: TreeNode): { calls: number; part: number } {
+/** Some waits that have one place. */
+export interface Placed {
+  place?: Place;
+  waitStacks: WaitStack[];
+}
+
+/**
+ * How many of a node's calls reach a place, and which part of all that is. Earlier profiles do not tell. Calls that
+ * come by different callers are taken to be different ones, and those that go different ways below it the same.
+ */
+export function reachOf(
+  { place, waitStacks }: Placed,
+  node: TreeNode,
+): { calls: number; part: number } {
   const callsOf = (it: TreeNode): number => it.calls + it.running || 1;
   let root = node;
   while (root.depth > 1) root = root.parent!;
-  const reached = waitStacks.reduce((most, it) => Math.max(most, it.reached), 0);
+  const callersOf = ({ frames }: WaitStack): string => {
+    const at = frames.findIndex(({ file, line }) => file === place?.file && line === place.line);
+    return frames
+      .slice(at + 1)
+      .map(keyOfPlace)
+      .join();
+  };
+  const reached = sumOf(
+    groupBy(waitStacks, callersOf),
+    (same) => largestOf(same, (it) => it.reached).reached,
+  );
   const part =
     reached > 0 && reached < NEARLY_ALL * callsOf(root) ? Math.max(reached, 1) / callsOf(root) : 1;
   return { calls: Math.max(part * callsOf(node), 1), part };
 }
 
 /** As in `40 times a call`, and `in 10% of the calls`. Each is empty if there is nothing to say. */
-export function oftenOf(waitStacks: WaitStack[], node: TreeNode): { times: string; among: string } {
-  const { calls, part } = reachOf(waitStacks, node);
-  const rate = sumOf(waitStacks, ({ count }) => count) / calls;
+export function oftenOf(waits: Placed, node: TreeNode): { times: string; among: string } {
+  const { calls, part } = reachOf(waits, node);
+  const rate = sumOf(waits.waitStacks, ({ count }) => count) / calls;
   const times =
     node.calls + node.running > 1
       ? `${formatRate(rate)} times a call`

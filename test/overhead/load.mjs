@@ -14,6 +14,12 @@ const CLI = fileURLToPath(new URL('../../dist/node/cli.cjs', import.meta.url));
 /** Has this process, and what it starts from now on, run on the core that the servers do not have. */
 export const leaveServersCore = () => execFileSync('taskset', ['-apc', '1', String(process.pid)]);
 
+async function sendRequests({ port }, seconds) {
+  const args = ['-t1', '-c32', `-d${seconds}s`, `http://127.0.0.1:${port}/items?user=ada`];
+  const { stdout } = await promisify(execFile)('wrk', args);
+  return Number(/(\d+) requests in/.exec(stdout)[1]);
+}
+
 /** `run` are the flags of `tickmark run`, if the server is to run under that. */
 export async function startServer({ library = 'tickmark', env = {}, run }, file = 'server.mjs') {
   const launcher = run ? [process.execPath, CLI, 'run', ...run, '--'] : [];
@@ -33,11 +39,9 @@ export async function startServer({ library = 'tickmark', env = {}, run }, file 
     );
   return {
     /** Returns how many requests it answered, and the processor time of all of its threads. */
-    async load(seconds) {
+    async load(seconds, drive = sendRequests) {
       const before = nanoseconds();
-      const args = ['-t1', '-c32', `-d${seconds}s`, `http://127.0.0.1:${port}/items?user=ada`];
-      const { stdout } = await promisify(execFile)('wrk', args);
-      return { count: Number(/(\d+) requests in/.exec(stdout)[1]), time: nanoseconds() - before };
+      return { count: await drive({ port, pid }, seconds), time: nanoseconds() - before };
     },
     /** server.mjs answers with its memory. */
     async ask() {
@@ -55,13 +59,16 @@ export async function startServer({ library = 'tickmark', env = {}, run }, file 
  * The processor time of a request, over that in a server with tickmark off. The two share one core and take load
  * at the same time, so the host's noise falls on both alike. A setting with `saves` gets a directory in `AKUKU_OUT`.
  */
-export async function sideBySide(setting, { file, common = {}, warmUp = 12, rounds = 3 } = {}) {
+export async function sideBySide(
+  setting,
+  { file, drive, common = {}, warmUp = 12, rounds = 3 } = {},
+) {
   leaveServersCore();
   const out = mkdtempSync(join(tmpdir(), 'tickmark-bench-'));
   const env = { ...common, ...setting.env, ...(setting.saves && { AKUKU_OUT: out }) };
   const servers = [await startServer({ env: common }, file)];
   servers.push(await startServer({ ...setting, env }, file));
-  const load = (seconds) => Promise.all(servers.map((it) => it.load(seconds)));
+  const load = (seconds) => Promise.all(servers.map((it) => it.load(seconds, drive)));
   await load(warmUp);
   const results = [];
   while (results.length < rounds) results.push(await load(ROUND_SECONDS));

@@ -138,7 +138,7 @@ export function placesOfWaits<Its extends WaitStack>(
   const loop = loopAmong(waitStacks, node);
   const looping = new Set(
     blameWaits(waitStacks, caller).flatMap((it) =>
-      it.count >= OFTEN * reachOf(it.waitStacks, node).calls ? it.waitStacks : [],
+      it.count >= OFTEN * reachOf(it, node).calls ? it.waitStacks : [],
     ),
   );
   return blameWaits(waitStacks, (waitStack) =>

@@ -10,7 +10,7 @@ import type { BlamedWork } from '../blame/work.js';
 import { sumOf, titleOf } from '../branches.js';
 import { wholeOf } from '../parts.js';
 import type { Subject } from '../view.js';
-import { reachOf, type WaitStack } from '../waiting.js';
+import { reachOf, type Placed, type WaitStack } from '../waiting.js';
 import { isRequestOut, ownTimeOf, ownWaitsOf, type NodeWaitStack } from './waits-of.js';
 
 /** Nothing that cost less is worth a finding. */
@@ -107,6 +107,7 @@ export class Evidence {
       if (!this.included.has(node)) return false;
       // Only a request may blame a server in the same profile, as anything else may be its load.
       if (this.isServed(peer) && rootOf(node).scope !== 'http') return false;
+      if (this.isLifelong(rootOf(node))) return false;
       const isIdle = this.isServer || (this.hasHandlers && awaited < time / 2);
       return node.parent !== undefined || (!isIdle && frames.length > 0);
     });
@@ -123,6 +124,7 @@ export class Evidence {
   /** A span's time without its children's, and without what it lost to others. */
   ownTimeIn(node: TreeNode): number {
     const waits = ownWaitsOf(node);
+    if (this.isLifelong(node)) return node.busy;
     if (!node.parent && this.hasHandlers) return node.busy + sumOf(waits, ({ awaited }) => awaited);
     // A launcher waits while its children work, and both are outside any span.
     if (!node.parent) return Math.min(node.total, Math.max(this.wall, node.busy));
@@ -171,8 +173,8 @@ export class Evidence {
   }
 
   /** As in `62.0 ms of its 70.0 ms`, for a mean call. If only some calls reach the waits, for one of those. */
-  partOf(ms: number, node: TreeNode, waitStacks: WaitStack[] = []): string {
-    const { calls, part } = reachOf(waitStacks, node);
+  partOf(ms: number, node: TreeNode, waits: Placed = { waitStacks: [] }): string {
+    const { calls, part } = reachOf(waits, node);
     if (part < 1) return `${formatDuration(ms / calls)} in each of those`;
     const whole = Math.max(this.totalOf(node), ms);
     return `${formatDuration(ms / calls)} of its ${formatDuration(whole / calls)}`;
@@ -197,6 +199,12 @@ export class Evidence {
   /** What some milliseconds of a node's cost the run, where many of its calls are under way at once. */
   costToRun(ms: number, node: TreeNode): number {
     return ms / Math.max(wholeOf(rootOf(node)) / this.wall || 1, 1);
+  }
+
+  /** Whether it is a handler in which a service spends its life, such as the callback of `listen`. */
+  isLifelong(node: TreeNode): boolean {
+    if (!isHandler(node) || this.callsOf(node) > 1 || wholeOf(node) < this.wall / 2) return false;
+    return this.isServer || node.parent!.children.some((it) => isHandler(it) && it.calls > 1);
   }
 
   /** Whether its calls are requests that the run sent to itself. */

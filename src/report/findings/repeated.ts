@@ -49,7 +49,7 @@ function findingOf(
   evidence: Evidence,
 ): Finding | undefined {
   const { waitStacks, count } = waits;
-  const { calls } = reachOf(waitStacks, node);
+  const { calls } = reachOf(waits, node);
   const isSerial = sumOf(waitStacks, (it) => it.serialShare * it.count) >= LEAST_SERIAL * count;
   if (count / calls < leastFor(waits, isSerial, evidence.callsOf(node)) || isInBatches(waits))
     return undefined;
@@ -66,10 +66,10 @@ function findingOf(
   if (evidence.isStartUp(node) && !evidence.matters(ownTimeOf(waits), true)) return undefined;
   const asking = work > time / 4 ? `, and ${formatDuration(work / calls)} more to ask` : '';
   const how = isSerial ? 'one after another' : 'many at once';
-  const { times, among } = oftenOf(waitStacks, node);
+  const { times, among } = oftenOf(waits, node);
   return {
     kind: 'repeated',
-    text: `${evidence.nameOf(node)} waits ${times} for ${waits.peer}, ${how}${among && `, ${among}`}: ${evidence.partOf(time, node, waitStacks)}${asking}`,
+    text: `${evidence.nameOf(node)} waits ${times} for ${waits.peer}, ${how}${among && `, ${among}`}: ${evidence.partOf(time, node, waits)}${asking}`,
     time,
     cost: evidence.costToRun(time, node) + work,
     node,

@@ -35,7 +35,7 @@ function findingOf(
   evidence: Evidence,
 ): Finding | undefined {
   const { waitStacks, count, bytes } = waits;
-  const { calls } = reachOf(waitStacks, node);
+  const { calls } = reachOf(waits, node);
   const time = evidence.delayBy(waitStacks, node);
   const gain = gainFrom(waits, time, node, evidence);
   if (count === 0 || (!node.parent && isIdle(waits))) return undefined;
@@ -45,11 +45,11 @@ function findingOf(
   if (gain < LEAST_MS * (isBulk ? count : Math.min(calls, count))) return undefined;
   if (!evidence.matters(gain, evidence.isStartUp(node))) return undefined;
 
-  const { times, among } = oftenOf(waitStacks, node);
+  const { times, among } = oftenOf(waits, node);
   const size = bytes >= LARGE_BYTES * count ? `, with ${formatBytes(bytes / count)} each time` : '';
   return {
     kind: 'wait',
-    text: `${evidence.nameOf(node)} waits${times && ` ${times}`} for ${objectOf(waits)}${size}${among && `, ${among}`}: ${evidence.partOf(time, node, waitStacks)}`,
+    text: `${evidence.nameOf(node)} waits${times && ` ${times}`} for ${objectOf(waits)}${size}${among && `, ${among}`}: ${evidence.partOf(time, node, waits)}`,
     time,
     cost: evidence.costToRun(gain, node),
     node,
@@ -67,7 +67,7 @@ const isIdle = ({ waitStacks, count }: BlamedWaits<NodeWaitStack>): boolean =>
 /** How much of the delay would go with these waits. */
 function gainFrom(waits: BlamedWaits, delay: number, node: TreeNode, evidence: Evidence): number {
   // While the call waits for other lines too, a quicker answer to this one is no use.
-  const isOneOfSeveral = waits.count < 2 * reachOf(waits.waitStacks, node).calls;
+  const isOneOfSeveral = waits.count < 2 * reachOf(waits, node).calls;
   const own = (delay * ownTimeOf(waits)) / waits.time || 0;
   const alone = isOneOfSeveral ? Math.min(own, waits.time - waits.shared) : own;
   const atOnce = Math.max(evidence.totalOf(rootOf(node)) / evidence.wall, 1);
