@@ -19,6 +19,8 @@ export interface Bursting {
   usage(): Usage;
   /** The calls that begin from now on stand for this many each. With 0 they are not recorded. */
   weigh(weight: number): void;
+  /** A burst begins, or ends. */
+  markBurst(begins: boolean): void;
   /** The open spans of recorded calls that still go on, and those that began without hooks. */
   openSpans(): { recorded: number; unseen: number };
   /** Takes the hooks off, and may give up the calls that are open. */
@@ -108,6 +110,7 @@ export class Bursts {
     const exact = 1 + gap / length;
     // Counts stay whole, and are right on average.
     this.recorder.weigh(Math.floor(exact + this.random.below(1000) / 1000));
+    this.recorder.markBurst(true);
     this.enter('burst', length);
   }
 
@@ -115,6 +118,7 @@ export class Bursts {
     const { budget } = this;
     if (budget.allowsMore(this.atStart, this.period)) return this.burst(SHORTEST_MS, 0);
     this.recorder.weigh(0);
+    this.recorder.markBurst(false);
     this.burstEnded = now;
     this.nextBurst = now + this.about(Math.min(budget.usedUntil - now, this.longestCycle));
     this.enter('tail', POLL_MS);

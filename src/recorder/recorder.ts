@@ -51,6 +51,7 @@ import { WaitWatch } from './waits/watch.js';
 import type { Window } from './work/slice-log.js';
 
 const MAX_POSITIONS = 30_000;
+const MS_AN_OPERATION = 10;
 
 /** Rough sizes on the heap. */
 const STACK_BYTES = 20;
@@ -206,6 +207,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
   setDuty(duty: DutyOption): void {
     this.bursts?.stop();
     this.bursts = undefined;
+    if (this.handlers.burst) this.handlers.beginBurst(this.activity(), false);
     this.resume();
     this.weigh(1);
     if (duty === 1) return;
@@ -235,6 +237,12 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     this.calls.weigh(weight);
     this.tree.hasDuty ||= this.isSkipping;
     this.follower.tracer?.keep(weight > 0);
+  }
+
+  markBurst(begins: boolean): void {
+    if (!this.waits) return;
+    if (begins) this.handlers.beginBurst(this.activity(), true);
+    else this.handlers.burst?.endBurst(this.activity());
   }
 
   openSpans(): { recorded: number; unseen: number } {
@@ -308,6 +316,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
       }
       if (isExiting()) this.withFigures(() => this.waits?.threadEnds());
       this.settle();
+      this.handlers.burst?.extendTo(this.activity());
       const indexOf = positions.count > 0 ? positions.indexOf : undefined;
       const requests = this.settled ? (nesting.listRequests?.() ?? []) : [];
       if (this.settled) this.calls.underWay.listInto(tree.open, requests, this.settled.time);
@@ -355,6 +364,11 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
       tree.open.keep((it) => it.scope !== (scope ?? it.scope));
       for (const node of this.calls.unnamed) if ((scope ?? node.scope) === node.scope) node.clear();
     });
+  }
+
+  /** How much the thread has done, with or without hooks: its asynchronous operations, and for one that has none, its work. */
+  private activity(): number {
+    return (this.hooks?.operations() ?? 0) + this.usage().busy / MS_AN_OPERATION;
   }
 
   private totals(): NonNullable<typeof this.settled> {

@@ -3,6 +3,7 @@
 import { formatNumber, formatPercent, plural } from '../format/number.js';
 import { OTHER, type DistributionRow, type Row } from '../format/row.js';
 import { formatterOf } from '../format/value.js';
+import { isHandler } from '../tree/handlers.js';
 import { contains } from './branches.js';
 import type { Selection } from './view.js';
 
@@ -45,7 +46,9 @@ export function distributionCells(
     ...percentiles.map((field) => rough + format(row[field])),
     (row.rounded ? '~' : '') + format(row.max),
   ];
-  return [formatNumber(row.cnt), ...(row.cnt > 0 ? cells : cells.fill('–'))];
+  // A sampled timer still counts every call. Between bursts, nothing counts a handler's.
+  const count = (row.estimated && isHandler(row) ? '≈' : '') + formatNumber(row.cnt);
+  return [count, ...(row.cnt > 0 ? cells : cells.fill('–'))];
 }
 
 export function legend(rows: Row[], wall: number): string[] {

@@ -8,6 +8,7 @@ import { formatShare, plural } from '../format/number.js';
 import type { Recorded } from '../profile/merge.js';
 import { keyOfEntry, statsOf } from '../stats/entry.js';
 import type { CallTree } from '../tree/call-tree.js';
+import { isHandler } from '../tree/handlers.js';
 import { loadTree } from '../tree/loading.js';
 import { BETWEEN_BURSTS, type TreeNode } from '../tree/node.js';
 import { saveTree } from '../tree/saved.js';
@@ -32,6 +33,9 @@ export function wholeRunOf(recorded: Recorded): Recorded {
   scaleToRows(tree, recorded);
   const notes = notesOnDuty(tree, Math.min(seen / countAll(tree, recorded), 1));
   placeBetweenBursts(tree);
+  // A handler has no exact row, and its recorded calls bear the cost of recording.
+  for (const node of tree.root.children.filter(isHandler))
+    if (node.stacks) node.busy = Math.min(node.busy, node.stacks.total);
   return { ...recorded, tree, notes: [...notes, ...recorded.notes] };
 }
 

@@ -40,7 +40,14 @@ function plain(script: Script, point: Point, name: string): FoundFunction {
   const site = script.siteAt(point);
   const fn = isTopLevel(point, name) ? undefined : headAt(site);
   if (!fn) return { ...site, name };
-  return foundAt(site, fn, name === '' || fn.name.endsWith(`.${name}`) ? fn.name : name);
+  // V8 may make up a dotted name from the code around an anonymous function.
+  return foundAt(
+    site,
+    fn,
+    name === '' || (fn.name === '' && name.includes('.')) || fn.name.endsWith(`.${name}`)
+      ? fn.name
+      : name,
+  );
 }
 
 /** A map may have a mapping just before the function's beginning, or just after it, or none until its body. */

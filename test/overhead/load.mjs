@@ -69,7 +69,7 @@ export async function sideBySide(
   const servers = [await startServer({ env: common }, file)];
   servers.push(await startServer({ ...setting, env }, file));
   const load = (seconds) => Promise.all(servers.map((it) => it.load(seconds, drive)));
-  await load(warmUp);
+  const [, warm] = await load(warmUp);
   const results = [];
   while (results.length < rounds) results.push(await load(ROUND_SECONDS));
   await Promise.all(servers.map((it) => it.stop()));
@@ -82,6 +82,7 @@ export async function sideBySide(
   return {
     // Not the median of the rounds, which would leave out the one with the periodic save.
     value: cost(results, 1) / cost(results, 0),
+    calls: warm.count + sum(results, 1, 'count'),
     detail: `rounds from ${range}; against ${(cost(results, 0) / 1000).toFixed(0)} µs`,
   };
 }

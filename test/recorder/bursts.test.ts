@@ -15,6 +15,7 @@ function thread(budgetOf = (usage) => new AutoBudget(usage)) {
     pause: () => Object.assign(it, { hasHooks: false, givenUp: it.givenUp + it.open, open: 0 }),
     resume: () => (it.hasHooks = true),
     beat() {},
+    markBurst() {},
   };
   const repeat = (ms, work) => ((timer = { ms, work, due: usage.time + ms }), () => {});
   const bursts = new Bursts(recorder, budgetOf({ ...usage }), new Random(1), repeat);

@@ -92,6 +92,7 @@ test.each([
 
 test.each([
   ['async', async (sleep) => void (await sleep(10))],
+  ['async, with no await', async (sleep) => sleep(10)],
   ['plain', (sleep) => sleep(10)],
   ['plain, with two promises', (sleep) => sleep(10).then(() => {})],
   ['plain, with a map', (sleep) => Promise.all([4, 6].map(sleep))],

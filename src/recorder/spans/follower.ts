@@ -31,7 +31,7 @@ export interface HandlerWatch {
   /** Set while a handler's function may not have returned. */
   readonly starting: unknown;
   beforePromise(promise: object, parent: object | undefined, hook: unknown): void;
-  afterAwait(parent: object, hook: unknown): void;
+  afterAwait(): void;
   beforeExit(): void;
   giveWay(span: Span): void;
   setPaused(isPaused: boolean): void;
@@ -130,7 +130,7 @@ export class SpanFollower implements Follower<Context> {
     const pending = tracing
       ? tracer.forAwait(tracing, span, hook, promise, parent)
       : this.untracedOf(span);
-    if (handlers?.starting !== undefined) handlers.afterAwait(parent, hook);
+    if (handlers?.starting !== undefined) handlers.afterAwait();
     return pending;
   }
 

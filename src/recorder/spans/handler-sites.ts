@@ -6,9 +6,10 @@
 import { captureCallSites } from '#platform/realm/stack';
 import type { Position, Positions } from '../positions.js';
 
-/** A stack that fills the first limit is taken again with the second. */
+/** Each frame costs time. A stack that fills one limit is taken again with the next. */
 const FRAMES = 24;
 const MANY_FRAMES = 100;
+const LIMITS = [4, MANY_FRAMES];
 /** Babel's helper for async functions is three frames deep when it calls this. */
 const BABEL_STEP = '_next';
 
@@ -57,10 +58,14 @@ export class HandlerSites {
     };
   }
 
-  /** Whether it is the function itself that makes the promise, as it does when it awaits. */
-  isInnermost(handler: Position, hook: unknown): boolean {
-    const [site] = captureCallSites(hook, 1);
-    return this.functionOf(site) === handler;
+  /** How many frames are above a function that is running, or -1 if it is not. */
+  depthOf(handler: Position, hook: unknown): number {
+    for (const limit of LIMITS) {
+      const sites = captureCallSites(hook, limit);
+      const depth = sites.findIndex((it) => !it.isAsync() && this.functionOf(it) === handler);
+      if (depth >= 0 || sites.length < limit) return depth;
+    }
+    return -1;
   }
 
   /** A function that a promise, a tick or a loader runs only carries on from other code. */

@@ -3,7 +3,7 @@
  * A call shows on the stack when it makes its first promise, and is over when the promise that it returns
  * has settled.
  *
- * An async function makes that promise first, and returns at its first `await`. A plain function is taken to
+ * An async function makes that promise first, and returns at its first `await`, if not before. A plain function is taken to
  * return the first promise of the last expression in which it made any:
  *
  *     (job) => load(job).then(save)     the promise of `then`
@@ -19,6 +19,7 @@ import type { Series } from '../../core/series.js';
 import { HANDLER } from '../../tree/handlers.js';
 import type { Call } from '../calls/call.js';
 import type { Position, Positions } from '../positions.js';
+import { Extrapolation } from './extrapolation.js';
 import { HandlerSites, type Sighting } from './handler-sites.js';
 import type { Nester } from './nester.js';
 import type { Span } from './span.js';
@@ -38,8 +39,8 @@ const UNCOUNTED =
 interface HandlerCall {
   readonly span: Span;
   readonly begin: number;
-  /** How many calls it stands for. */
-  readonly weight: number;
+  /** With a duty, the burst in which it began. */
+  readonly burst: Extrapolation | undefined;
   series: Series;
 }
 
@@ -53,6 +54,8 @@ interface Starting {
   promise: object;
   offset: number;
   isSettled: boolean;
+  /** Whether an async function is making the promise of its first `await`. */
+  isAwaiting: boolean;
 }
 
 export class Handlers {
@@ -65,6 +68,7 @@ export class Handlers {
   /** The plain functions that are known to make promises in more than one place. */
   private readonly goingOn = new Set<Position>();
   private recorder: Recorder | undefined = undefined;
+  burst: Extrapolation | undefined = undefined;
   private allowance = MOST_LOOKS;
   private renewed = now();
   /** A run of the application's own flow has no handler in it. */
@@ -72,7 +76,7 @@ export class Handlers {
   private stopWatching: (() => void) | undefined = undefined;
   private isPaused = false;
 
-  /** `outside` tells how many calls a new one stands for, and takes the figures of one that gives way. */
+  /** `outside` tells whether calls are being recorded, and takes the figures of one that gives way. */
   constructor(
     private readonly nester: Nester,
     private readonly positions: Positions,
@@ -86,27 +90,21 @@ export class Handlers {
     const { starting } = this;
     const { follower } = this.nester;
     if (starting !== undefined) {
-      if (starting.first.isAsync || starting.run !== follower.run) return;
-      const seen = this.look(hook);
-      if (this.goesOn(starting, seen)) return this.follow(starting, seen as Sighting, promise);
+      if (starting.run !== follower.run || this.isRunning(starting, promise, parent, hook)) return;
       this.returned();
-      if (parent === undefined && typeof seen === 'object') this.begin(seen, promise);
-    } else if (parent === undefined && follower.isOutside && this.mayLook()) {
-      const seen = this.look(hook);
-      if (typeof seen === 'object') this.begin(seen, promise);
-      else if (seen === 'application') {
-        this.ownRun = follower.run;
-        this.allowance -= LOOKS_FOR_SCRIPT;
-      }
+    }
+    if (parent !== undefined || !follower.isOutside || !this.mayLook()) return;
+    const seen = this.look(hook);
+    if (typeof seen === 'object') this.begin(seen, promise);
+    else if (seen === 'application') {
+      this.ownRun = follower.run;
+      this.allowance -= LOOKS_FOR_SCRIPT;
     }
   }
 
-  /** An `await` or `then` has its context now. To await a plain value makes two promises, and the first does not count. */
-  afterAwait(parent: object, hook: unknown): void {
-    const { first, promise, run } = this.starting!;
-    if (!first.isAsync || parent === promise || run !== this.nester.follower.run) return;
-    this.looks++;
-    if (this.sites.isInnermost(first.handler, hook)) this.returned();
+  /** An `await` or `then` has its context now. */
+  afterAwait(): void {
+    if (this.starting!.isAwaiting) this.returned();
   }
 
   /** A callback is about to end. */
@@ -128,6 +126,14 @@ export class Handlers {
     // A function that switches the hooks on has begun without them.
     this.ownRun = this.nester.follower.run;
     if (isPaused && this.open === 0) this.stop();
+  }
+
+  /** A burst begins, or with `false`, every call is recorded from now on. */
+  beginBurst(activity: number, isBurst: boolean): void {
+    this.burst?.extendTo(activity);
+    const repeat = (name: string, duration: number, copies: number): void =>
+      this.recorder!.store.series(name, 'time').repeat(duration, copies);
+    this.burst = isBurst ? new Extrapolation(activity, repeat) : undefined;
   }
 
   stop(): void {
@@ -153,6 +159,22 @@ export class Handlers {
 
   private renew(looks: number): void {
     this.allowance = Math.min(this.allowance + looks, MOST_LOOKS);
+  }
+
+  /** Whether the handler's function has not returned, as a promise is made. */
+  private isRunning(starting: Starting, promise: object, parent: unknown, hook: unknown): boolean {
+    if (!starting.first.isAsync) {
+      const seen = this.look(hook);
+      const goesOn = this.goesOn(starting, seen);
+      if (goesOn) this.follow(starting, seen as Sighting, promise);
+      return goesOn;
+    }
+    this.looks++;
+    const depth = this.sites.depthOf(starting.first.handler, hook);
+    // To await a plain value makes two promises, and the first has the function's own for its parent.
+    starting.isAwaiting = depth === 0 && parent !== starting.promise;
+    // With no parent, it is the function's own promise for its next call.
+    return depth > 0 || (depth === 0 && parent !== undefined);
   }
 
   /** The first stack again is the next call, unless the function is in a loop that it is known to come out of. */
@@ -181,9 +203,18 @@ export class Handlers {
     follower.resumed = undefined;
     const span = this.nester.open(series, begin, clock, 'call');
     span.givesWay = true;
-    const call = { span, begin, series, weight: this.outside.weight };
+    const call = { span, begin, series, burst: this.burst };
     const { run, depth } = follower;
-    this.starting = { call, first, run, depth, promise, offset: first.offset, isSettled: false };
+    this.starting = {
+      call,
+      first,
+      run,
+      depth,
+      promise,
+      offset: first.offset,
+      isSettled: false,
+      isAwaiting: false,
+    };
     this.calls.set(promise, call);
     this.open++;
     this.renew(LOOKS_A_CALL);
@@ -211,11 +242,11 @@ export class Handlers {
     if (starting.first.isAsync) this.returned();
   };
 
-  private end({ span, series, begin, weight }: HandlerCall): void {
+  private end({ span, series, begin, burst }: HandlerCall): void {
     if (!span.isOpen) return;
     const end = now();
     this.recorder!.past(series, begin, end);
-    if (weight > 1) series.repeat(elapsed(begin, end), weight - 1);
+    burst?.add(series.name, elapsed(begin, end));
     span.end(begin, end);
     this.countEnd();
   }

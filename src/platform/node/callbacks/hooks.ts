@@ -47,6 +47,8 @@ export interface Following<Context> {
   tellCauses(isWanted: boolean): void;
   /** Gives a context to the resource whose callback is running. */
   adopt(context: Context): void;
+  /** How many ticks, timers and requests to the system the thread has made, also while this was paused. */
+  operations(): number;
   pause(): void;
   resume(): void;
   stop(): void;
@@ -65,7 +67,7 @@ export function followCallbacks<Context>(
 ): Following<Context> | undefined {
   const idle = idleCounter();
   if (!idle) return undefined;
-  const { createHook, executionAsyncResource } = builtin('async_hooks');
+  const { AsyncResource, createHook, executionAsyncResource } = builtin('async_hooks');
   const ticks = new Ticks<Context>();
   const lostTimers = new LostTimers();
   const earlyAwaits = earlyAwaitsOfThread();
@@ -192,6 +194,7 @@ export function followCallbacks<Context>(
   return {
     tellCauses: (isWanted) => void (causes = isWanted ? new Causes() : undefined),
     adopt: (context) => ResourceStamp.adopt(executionAsyncResource(), context),
+    operations: () => new AsyncResource('tickmark').asyncId(),
     pause() {
       takeOff();
       ticks.keepShape();
