@@ -59,8 +59,8 @@ test('samples go to the span of their time, once, without idle time and with our
   const ownerAt = (time) => ({ node: time <= 3.5 ? a : tree.root });
   for (const profile of [PROFILE, PROFILE])
     matcher.add({ profile, started: [0, 0] }, (it) => it / 1000, ownerAt, []);
-  const saved = saveTree(tree, [], positions.indexOf);
-  expect(functionRows(withSymbols(saved, symbolsOf(positions.save([0, 0])))).map(brief)).toEqual([
+  const saved = { ...saveTree(tree, [], positions.indexOf), code: positions.save([0, 0]) };
+  expect(functionRows(withSymbols(saved, symbolsOf(saved.code)).tree).map(brief)).toEqual([
     [undefined, 'gzipSync', 5],
     [undefined, '(garbage collector)', 4],
     ['a', '(tickmark)', 2],

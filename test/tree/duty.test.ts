@@ -38,11 +38,26 @@ test('a call that is given up is left out, and is no longer said to be running',
   const clock = recordTree();
   const end = begin(clock, 'long');
   expect(treeNow().long.running).toBe(1);
-  nesting.recorded.pause();
+  nesting.recorded.pause(true);
   await turn();
   nesting.recorded.resume();
   await end();
   expect(treeNow().long).toEqual({ calls: 0, total: 0, self: 0, busy: 0, max: 0 });
+});
+
+test('a call that has long been silent lets the hooks go, and still counts when it ends', async () => {
+  const clock = recordTree({ waits: true });
+  let finish;
+  const call = timer.measure('stuck', () => new Promise((resolve) => (finish = resolve)));
+  await turn();
+  expect(nesting.recorded.openSpans().recorded).toBe(1);
+  clock.advance(9000);
+  expect(nesting.recorded.openSpans().recorded).toBe(0);
+  nesting.recorded.pause(false);
+  finish();
+  await call;
+  nesting.recorded.resume();
+  expect(treeNow().stuck).toMatchObject({ calls: 1, total: 9000 });
 });
 
 test('a duty must be a part of the time, and whoever asks for all of it gets that', async () => {
@@ -163,7 +178,8 @@ test('AKUKU_ALL is samples, waits, HTTP and the monitor, and a script is recorde
   place.node(['main.mjs'], { AKUKU: '1', AKUKU_ALL: '1', AKUKU_OUT: 'out' });
   const { rows, tree } = JSON.parse(place.tickmark(['merge', 'out', '-o', '-']).stdout);
   expect(rows.map(({ name }) => name)).toEqual(expect.arrayContaining(['GET /a', 'cpu: user']));
-  expect([tree.duty, tree.stacks.length > 0, tree.outside.waits.length > 0]).toEqual([
+  const script = tree.nodes.find(({ scope }) => scope === 'handler');
+  expect([tree.duty, tree.stacks.length > 0, script.waits.length > 0]).toEqual([
     undefined,
     true,
     true,

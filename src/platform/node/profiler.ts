@@ -3,10 +3,11 @@
 import type { Profiler, Session } from 'node:inspector';
 import { guarded } from '../guard.js';
 import { beforeExecve } from './ending/exit.js';
+import { uninterrupted } from './ending/interrupts.js';
 import { builtin } from './realm/builtin.js';
 import { now } from './realm/globals.js';
 import { hasFlag, hasInspector } from './realm/abilities.js';
-import { process, threadWide } from './realm/host.js';
+import { keyOnHost, process, threadWide } from './realm/host.js';
 import { idleCounter } from './callbacks/idle.js';
 import { keepOriginals } from './realm/originals.js';
 
@@ -120,33 +121,35 @@ function overlapping(session: Session): Sampling {
   const { profile, profileEnd } = Reflect.get(builtin('inspector'), 'console') as Console;
   const titles = threadWide('profiles', () => ({ count: 0 }));
   const finished: TimedProfile[] = [];
+  /** When each began that has not been handed over yet. */
+  const beginnings = new Map<string, Between>();
   let current = begin();
   /** The profile that we are ending, and since when. */
-  let ending: { title: string; started: Between; since: number } | undefined;
+  let ending: { title: string; since: number } | undefined;
 
-  function begin(): { title: string; started: Between } {
-    const title = `tickmark ${++titles.count}`;
-    return { title, started: timed(() => profile(title)) };
+  function begin(): string {
+    const title = `${keyOnHost('profile')} ${++titles.count}`;
+    beginnings.set(title, timed(() => profile(title)));
+    return title;
   }
-  function end(which: typeof current): TimedProfile[] {
-    ending = { ...which, since: now() };
-    profileEnd(which.title);
+  function end(title: string): TimedProfile[] {
+    ending = { title, since: now() };
+    profileEnd(title);
     ending = undefined;
     return finished.splice(0);
   }
-  function keep({ title, profile }: Profiler.ConsoleProfileFinishedEventDataType): void {
-    if (ending && title === ending.title) {
-      finished.push({ profile, started: ending.started, ended: [ending.since, now()] });
-    } else if (title === current.title) {
-      // The program's own `console.profileEnd()` ends the latest profile, whoever began it.
-      const { started } = current;
-      finished.push({ profile, started, ended: [started[1], now()] });
-      current = begin();
-    }
+  /** The program's own `console.profileEnd()` ends the latest profile, whoever began it. */
+  function keep({ title = '', profile }: Profiler.ConsoleProfileFinishedEventDataType): void {
+    const started = beginnings.get(title);
+    if (!started) return;
+    beginnings.delete(title);
+    const since = title === ending?.title ? ending.since : started[1];
+    finished.push({ profile, started, ended: [since, now()] });
+    if (title === current && !ending) current = begin();
   }
   session.on(
     'Profiler.consoleProfileFinished',
-    guarded('the CPU samples', ({ params }) => keep(params)),
+    guarded('the CPU samples', ({ params }) => uninterrupted(() => keep(params))),
   );
   return {
     take() {

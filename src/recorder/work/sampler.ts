@@ -1,7 +1,7 @@
 /** V8's profiler knows functions, and the slices know spans. This fetches the samples and joins the two by time. */
 
 import { isEnding } from '#platform/ending/exit';
-import { interruptWith } from '#platform/ending/interrupts';
+import { interruptWith, isInterrupted } from '#platform/ending/interrupts';
 import { awaitWatchdog, regularly } from '#platform/ending/saves';
 import { startProfiler, type TimedProfile } from '#platform/profiler';
 import { exclusively } from '#platform/realm/sandbox';
@@ -50,14 +50,18 @@ export function sampleInto(
   const stalled: Window[] = [];
   let period = 2 * SHORTEST_PERIOD_MS;
   let lastTaken = clock.now();
+  let wasLate = false;
 
   function addSamples(take: () => TimedProfile[]): void {
     const began = clock.now();
-    // First, so that the log has room again whatever else fails.
+    const profiles = take();
+    // An interrupt may have come while the program's own `console.profileEnd()` was handing ours over.
+    const isLate = profiles.length === 0 && !wasLate && isInterrupted() && !isEnding();
+    wasLate = isLate;
+    if (isLate) return;
     const destinationAt = log.drain(calls.outside.root);
     const turn = stalls.presentWindow();
     const windows = [...stalled.splice(0), turn, recorder.startUp];
-    const profiles = take();
     if (profiles.length === 0) registry.notes.add(STOPPED);
     for (const timed of profiles) {
       if (!sampleClock.calibrate(timed)) registry.notes.add(SLEPT);

@@ -39,7 +39,7 @@ describe.each(NODES)('on %s', (which) => {
       JSON.parse(
         project.tickmark(['report', 'p.json', '--view', view, '--top', '99', '-f', 'json']).stdout,
       ).filter(({ file }) => file === 'slow.js');
-    expect(rowsOf('waits')).toMatchObject([{ kind: 'timer', line: 6 }]);
+    expect(rowsOf('waits')).toMatchObject(Array(2).fill({ kind: 'timer', line: 6 }));
     if (flag === '--all')
       expect(rowsOf('findings'), stderr).toContainEqual(
         expect.objectContaining({ name: 'spin', line: 3 }),

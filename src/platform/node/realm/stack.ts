@@ -23,6 +23,8 @@ export const prepareCapture = (): Capture =>
 /** At least `limit` of the callers of the function `above`, the innermost first. */
 export function captureCallSites(above: unknown, limit: number): NodeJS.CallSite[] {
   const sites = prepareCapture()(above, limit + 1);
+  // While V8 formats one stack, as for the program's own `prepareStackTrace`, it gives any other as text.
+  if (typeof sites === 'string') return [];
   if (sites[0]?.getFileName() === DISPATCHER) sites.shift();
   return sites;
 }

@@ -7,3 +7,5 @@ export const holdInterrupts: typeof node.holdInterrupts = () => {};
 export const releaseInterrupts: typeof node.releaseInterrupts = () => {};
 
 export const interruptWith: typeof node.interruptWith = (work) => work();
+
+export const isInterrupted: typeof node.isInterrupted = () => false;
