@@ -13,7 +13,7 @@ const LAYERS = [
   ['profile/'],
   ['report/'],
   ['instruments/', 'probes/'],
-  ['on.ts', 'bench/', 'export/'],
+  ['on.ts', 'bench/', 'export/', 'guest/'],
   ['off.ts'],
   ['gate/'],
   ['index.ts'],

@@ -6,7 +6,7 @@ import { build as bundle, transform } from 'esbuild';
 import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 
 const ENTRIES = {
@@ -45,6 +45,20 @@ export const inlineBundle = {
 const noticeOf = (name, licence) =>
   `/*! Contains ${name}.\n\n${readFileSync(`node_modules/${name}/${licence}`, 'utf8')}*/`;
 
+const isOfGuest = (path) => basename(dirname(path)) === 'guest';
+
+/** In the bundle that `attach` puts into a process, a file `*.guest.ts` takes the place of its namesake. */
+const guestEdition = {
+  name: 'guest-edition',
+  setup: (build) =>
+    build.onResolve({ filter: /^(\.|#platform\/)/ }, ({ path, resolveDir }) => {
+      const stem = path.startsWith('#')
+        ? resolve(`src/platform/node/${path.slice(10)}`)
+        : resolve(resolveDir, path.replace(/\.js$/, ''));
+      return existsSync(`${stem}.guest.ts`) ? { path: `${stem}.guest.ts` } : null;
+    }),
+};
+
 /** A module whose default export is a file's bundle, in which this query works again. */
 async function asText(path) {
   const nested = {
@@ -57,12 +71,13 @@ async function asText(path) {
   const { outputFiles, metafile } = await bundle({
     entryPoints: [path],
     bundle: true,
-    minify: true,
+    // The recorder knows some of its own functions by their names.
+    ...(path.endsWith('guest.entry.ts') ? { minifyWhitespace: true } : { minify: true }),
     write: false,
     metafile: true,
     ...(path.includes('symbols') && { platform: 'node' }),
-    external: ['node:*', 'internal/*'],
-    plugins: [nested],
+    external: ['node:*', 'internal/*', 'pako'],
+    plugins: [nested, ...(isOfGuest(path) ? [guestEdition] : [])],
   });
   const packages = Object.keys(metafile.inputs).flatMap(
     (input) => /node_modules\/((@[^/]+\/)?[^/]+)/.exec(input)?.[1] ?? [],
@@ -235,6 +250,7 @@ export default function builds() {
         helper: 'symbols/helper-script',
         cli: 'cli/main',
         preload: 'cli/run/preload',
+        usher: 'cli/attach/usher',
       },
       wrappers,
     ),

@@ -5,6 +5,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isFailure } from '../input/errors.js';
 import { badUsage, type Command } from './command.js';
+import { attach } from './commands/attach.js';
 import { diff } from './commands/diff.js';
 import { merge } from './commands/merge.js';
 import { notice } from './output.js';
@@ -15,14 +16,15 @@ import { timeit } from './commands/timeit.js';
 import { top } from './commands/top.js';
 
 const COMMANDS = new Map<string, Command>(
-  Object.entries({ run, top, report, merge, diff, timeit }),
+  Object.entries({ run, attach, top, report, merge, diff, timeit }),
 );
 
 const READERS = [report, merge, diff];
 
 const HELP = `Usage: tickmark COMMAND [options]
 
-  run      run a program with the gate on, and report on all of its threads and processes
+  run      run a program, and say what is slow in it: tickmark run --all -- node app.js
+  attach   do the same for a process that is running: tickmark attach PID
   top      show what is slow right now, in every process that writes to a directory
   report   print saved profiles, traces, CPU profiles or histogram logs
   merge    merge profiles into one
@@ -33,7 +35,8 @@ const HELP = `Usage: tickmark COMMAND [options]
   -V, --version  the version
 
 Examples:
-  tickmark run --cpu --http --html report.html -- npm start
+  tickmark run --all --html report.html -- npm start
+  tickmark attach 4312 --for 20s
   tickmark run --out before.json -- node app.js
   tickmark report before.json --format html -o report.html
   tickmark diff before.json after.json --fail-above 10%

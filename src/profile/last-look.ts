@@ -56,11 +56,18 @@ export function lookAtMemory(save: () => void): void {
 }
 
 function takeSnapshot(directory: string, saveFirst: () => void): void {
+  snapshotInto(directory, (obstacle) => {
+    if (obstacle) registry.notes.add(obstacle);
+    saveFirst();
+  });
+}
+
+/** `first` is told why there will be none, if that is so. */
+export function snapshotInto(directory: string, first: (obstacle?: string) => void): void {
   const { pid, threadId } = currentThread();
   const path = absolute(directory, `${pid}.${threadId}`);
   const obstacle = obstacleTo(path);
-  if (obstacle) registry.notes.add(`no heap snapshot was taken, as ${obstacle}`);
-  saveFirst();
+  first(obstacle && `no heap snapshot was taken, as ${obstacle}`);
   if (!obstacle) writeSnapshot(path + WHOLE, path + PARTIAL);
 }
 

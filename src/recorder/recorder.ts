@@ -23,6 +23,7 @@ import {
 import { registry } from '../core/registry.js';
 import { reviewPlainness, taps } from '../core/tap.js';
 import type { DutyOption } from '../input/duty.js';
+import { isGuest } from '../platform/edition.js';
 import { Helper } from '../symbols/helper.js';
 import { CallTree, Duty, linesTable, RECORDING_LIMITS } from '../tree/call-tree.js';
 import { withSymbols, type Symbolicated } from '../tree/loading.js';
@@ -70,7 +71,11 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
   readonly positions = new Positions(MAX_POSITIONS, packageOfMain());
   private readonly helper = new Helper();
   readonly calls = new Calls(this.tree);
-  readonly stalls = new StallWatch(this.calls, clock.now(), currentThread().threadId > 0);
+  readonly stalls = new StallWatch(
+    this.calls,
+    isGuest ? -Infinity : clock.now(),
+    currentThread().threadId > 0,
+  );
   private readonly busy = new BusyTime(this.calls.outside.root);
   private readonly idle = idleCounter();
   private waits: WaitWatch | undefined = undefined;
@@ -85,7 +90,11 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     this,
   ));
   /** Until the first request. Without one, its samples are never part of the tree. */
-  readonly startUp: Window = { from: -Infinity, until: Infinity, functions: new Stacks() };
+  readonly startUp: Window = {
+    from: -Infinity,
+    until: isGuest ? -Infinity : Infinity,
+    functions: new Stacks(),
+  };
   /** Adds the CPU samples so far to the tree. */
   takeSamples: (() => void) | undefined = undefined;
   /** Adds the samples of allocations so far. */
@@ -397,9 +406,11 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
     const { tree, startUp } = this;
     this.calls.handOverAll();
     this.stalls.servingSince = now;
+    tree.addPort(0);
+    // A guest has come to a program that is under way.
+    if (isGuest) return;
     startUp.until = now;
     tree.startUp.take(startUp.functions);
-    tree.addPort(0);
     for (const wait of tree.root.waits ?? []) wait.serial = 0;
     for (const node of tree.root.walk()) {
       node.early = node.calls;

@@ -54,10 +54,11 @@ interface Probes {
   duty?: DutyOption;
 }
 
-export function startTree({ cpu, waits, heap, duty = 1 }: Probes, isUnderRun: boolean): Use {
+/** `isBrief`: a command is recording, so it is no service that stays on for days. */
+export function startTree({ cpu, waits, heap, duty = 1 }: Probes, isBrief: boolean): Use {
   const recorder = (nesting.recorded = recorded() ?? new LiveTreeRecorder());
   const uses = [share('tree', () => ({ missing: recorder.start(), stop: () => recorder.stop() }))];
-  if (cpu) uses.unshift(share('cpu', () => sampleInto(recorder, duty !== 1 && !isUnderRun)));
+  if (cpu) uses.unshift(share('cpu', () => sampleInto(recorder, duty !== 1 && !isBrief)));
   if (heap) uses.unshift(share('allocations', () => sampleHeapInto(recorder)));
   if (waits) {
     const start = (): Use => ({

@@ -38,6 +38,7 @@ export async function startServer({ library = 'tickmark', env = {}, run }, file 
       0,
     );
   return {
+    pid,
     /** Returns how many requests it answered, and the processor time of all of its threads. */
     async load(seconds, drive = sendRequests) {
       const before = nanoseconds();
@@ -57,7 +58,8 @@ export async function startServer({ library = 'tickmark', env = {}, run }, file 
 
 /**
  * The processor time of a request, over that in a server with tickmark off. The two share one core and take load
- * at the same time, so the host's noise falls on both alike. A setting with `saves` gets a directory in `AKUKU_OUT`.
+ * at the same time, so the host's noise falls on both alike. A setting with `saves` gets a directory in `AKUKU_OUT`,
+ * and its `meanwhile` is called with its server's pid during the warm-up.
  */
 export async function sideBySide(
   setting,
@@ -69,7 +71,7 @@ export async function sideBySide(
   const servers = [await startServer({ env: common }, file)];
   servers.push(await startServer({ ...setting, env }, file));
   const load = (seconds) => Promise.all(servers.map((it) => it.load(seconds, drive)));
-  const [, warm] = await load(warmUp);
+  await Promise.all([load(warmUp), setting.meanwhile?.(servers[1].pid)]);
   const results = [];
   while (results.length < rounds) results.push(await load(ROUND_SECONDS));
   await Promise.all(servers.map((it) => it.stop()));
@@ -82,7 +84,6 @@ export async function sideBySide(
   return {
     // Not the median of the rounds, which would leave out the one with the periodic save.
     value: cost(results, 1) / cost(results, 0),
-    calls: warm.count + sum(results, 1, 'count'),
     detail: `rounds from ${range}; against ${(cost(results, 0) / 1000).toFixed(0)} µs`,
   };
 }

@@ -1,39 +1,30 @@
-import { print, wantsColour, widthOf } from '#platform/terminal/print';
 import { mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { optionalInteger } from '../../input/checks.js';
-import { DUTY_TEXT, dutyOf } from '../../input/duty.js';
-import { cannotWrite, describeValue } from '../../input/errors.js';
-import { contentOf } from '../../report/content.js';
+import { cannotWrite } from '../../input/errors.js';
 import { badUsage, parseFlags, wholeNumber, type Command } from '../command.js';
 import { Inputs } from '../readers/inputs.js';
-import { FINDING_FLAGS, findingOptionsOf, writeContent, type FindingFlags } from '../rendering.js';
-import { briefReport } from '../run/brief-report.js';
 import { joinTraces } from '../run/join-traces.js';
 import { endLike, launch, type Ending } from '../run/launch.js';
 import { checkOutput, notice, writeOutput, writeProfile } from '../output.js';
+import { dutyFlag, present, RECORDING_FLAGS, type OutputFlags } from '../run/presentation.js';
 import { Recording } from '../run/recording.js';
-import { keepInTemp, makeScratch, remove } from '../run/scratch.js';
+import { makeScratch, remove } from '../run/scratch.js';
 import { SignalRelay } from '../run/signal-relay.js';
 
 const FLAGS = {
-  ...FINDING_FLAGS,
-  out: { type: 'string', short: 'o' },
+  ...RECORDING_FLAGS,
   trace: { type: 'string' },
-  html: { type: 'string' },
   all: { type: 'boolean' },
   tree: { type: 'boolean' },
   cpu: { type: 'boolean' },
   waits: { type: 'boolean' },
   http: { type: 'boolean' },
-  heap: { type: 'boolean' },
-  duty: { type: 'string' },
-  depth: { type: 'string' },
   monitor: { type: 'boolean' },
   repeat: { type: 'string' },
 } as const;
 
-type RunFlags = FindingFlags & { out?: string; trace?: string; html?: string; depth?: string };
+type RunFlags = OutputFlags & { trace?: string };
 
 const MAX_REPEAT = 10_000;
 const ENDING: NodeJS.Signals[] = ['SIGINT', 'SIGTERM'];
@@ -79,8 +70,7 @@ Examples:
     const repeat = wholeNumber('--repeat', values.repeat) ?? 1;
     optionalInteger('--repeat', repeat, 1, MAX_REPEAT);
     wholeNumber('--depth', values.depth);
-    if (values.duty !== undefined && !dutyOf(values.duty))
-      throw badUsage(`--duty must be ${DUTY_TEXT}, but is ${describeValue(values.duty)}`);
+    dutyFlag(values.duty);
     checkOutputs(values);
 
     const scratch = makeScratch(placesOfOutputs(values));
@@ -102,7 +92,15 @@ Examples:
         await recording.readSnapshots();
       } while (recordings.length < repeat && ending.code === 0 && !relay.signalled);
       if (recordings.length < repeat) notice(`stopped after run ${recordings.length} of ${repeat}`);
-      await present(values, recordings, ending, () => relay.close());
+      const inputs = Inputs.ofRuns(recordings);
+      await present(inputs, values, {
+        stream: 'stderr',
+        save: (out) => saveProfiles(out, recordings, inputs),
+        whyEmpty: () => recordings.at(-1)!.whyEmpty(ending!),
+        onShown: () => relay.close(),
+      });
+      if (values.trace)
+        writeOutput('the trace', values.trace, joinTraces(recordings.flatMap((it) => it.traces())));
     } catch (error) {
       const places = new Set(recordings.flatMap((it) => it.placesOfFiles()));
       if (places.size > 0)
@@ -144,48 +142,4 @@ function saveProfiles(out: string, recordings: Recording[], all: Inputs): void {
   if (!isDirectory(out)) return writeProfile(out, all.profile());
   for (const it of recordings)
     writeProfile(join(out, `run-${it.id}.json`), Inputs.ofRuns([it]).profile());
-}
-
-/** `onShown` comes after the report, which a second Ctrl-C, as `npx` sends, must not cut off. */
-async function present(
-  { out, html, trace, depth, ...flags }: RunFlags,
-  recordings: Recording[],
-  ending: Ending,
-  onShown: () => void,
-): Promise<void> {
-  const inputs = Inputs.ofRuns(recordings);
-  const figures = inputs.figures();
-  // Before the report, which may only point to a file that is there.
-  let saved: string | undefined;
-  let failure: unknown;
-  try {
-    if (out && out !== '-') saveProfiles((saved = out), recordings, inputs);
-  } catch (error) {
-    saved = undefined;
-    failure = error;
-  }
-  if (figures.entries.length === 0 && !figures.tree?.hasSamples && !figures.tree?.hasWaits)
-    notice(`nothing was recorded: ${recordings.at(-1)!.whyEmpty(ending)}`);
-  else {
-    const terminal = { colour: wantsColour('stderr'), width: widthOf('stderr') };
-    const options = {
-      depth: wholeNumber('--depth', depth),
-      ...findingOptionsOf(flags),
-      ...terminal,
-    };
-    print(
-      `\n${briefReport(figures, options, () => saved ?? keepInTemp(inputs.profile()))}`,
-      'stderr',
-    );
-  }
-  onShown();
-
-  if (failure) throw failure;
-  if (out === '-') writeProfile(out, inputs.profile());
-  if (html)
-    await writeContent('the page', contentOf(figures, findingOptionsOf(flags)), {
-      format: 'html',
-      out: html,
-    });
-  if (trace) writeOutput('the trace', trace, joinTraces(recordings.flatMap((it) => it.traces())));
 }

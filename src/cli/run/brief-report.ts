@@ -24,12 +24,14 @@ export function briefReport(
   recorded: Recorded,
   options: ViewOptions,
   keep: () => string | undefined,
+  threads: Block[] = [],
 ): string {
   const content = contentOf(recorded, options);
   const { subject } = content;
   const textOf = (blocks: Block[]): string => renderText(blocks, options.colour, options.width);
   const fits = (blocks: Block[]): boolean => textOf(blocks).split('\n').length <= SCREEN_LINES;
-  const whole = content.blocks();
+  const [headline, ...body] = content.blocks();
+  const whole = [headline, ...arrange([...body, ...threads])];
   if (fits(whole) || !findings.isUsual!(subject, 'usual')) return textOf(whole);
 
   const opening = [headlineOf(subject), ...findings.answer(subject, options, false).blocks()];
@@ -48,7 +50,7 @@ export function briefReport(
   for (const cut of CUTS) {
     const blocks = Object.entries(cut).flatMap(answer);
     const kept = blocks.filter((it) => typeof it !== 'string' || isLegend(it));
-    report = [...opening, ...arrange(kept), ...subject.notes];
+    report = [...opening, ...arrange([...kept, ...threads]), ...subject.notes];
     if (fits([...report, rest])) break;
   }
   // In one piece, so that it can be copied.

@@ -5,12 +5,9 @@ import { join } from 'node:path';
 import { isMainThread, resourceLimits } from 'node:worker_threads';
 import { LEAST_HEAP_MB, SMALL_WORKER, UNFINISHED } from '../../profile/variables.js';
 import { editOptionsOfChildren } from './child-options.js';
+import { isLauncher } from './launchers.js';
 import { preloadsIn, withoutPreload, withPreload, withPreloadsOf } from './node-options.js';
 import { obstacleTo } from './obstacles.js';
-
-/** Programs whose job is to start another. Their own work would drown the report. */
-const LAUNCHER =
-  /\/(npm\/bin\/(np[mx]-cli|npm-prefix)|corepack\/dist\/\w+|bin\/(yarn|yarnpkg|pnpm|pnpx|turbo|nodemon|concurrently|cross-env(-shell)?)|releases\/yarn-[\w.-]+|npm-run-all2?\/bin\/[\w/-]+|dotenv-cli\/cli|tsx\/dist\/cli|tickmark\/dist\/node\/cli)(\.[cm]?js)?$/;
 
 function mainScript(): string {
   try {
@@ -43,7 +40,7 @@ try {
   if ((resourceLimits?.maxOldGenerationSizeMb ?? Infinity) < LEAST_HEAP_MB) {
     if (roll && existsSync(roll)) writeFileSync(join(roll, SMALL_WORKER), '');
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- The path is that of the built file.
-  } else if (!LAUNCHER.test(script)) require('./index.cjs');
+  } else if (!isLauncher(script)) require('./index.cjs');
 } catch (error) {
   // Newer versions of Node let a preload be read, but not what it loads.
   if ((error as NodeJS.ErrnoException).code !== 'ERR_ACCESS_DENIED') throw error;

@@ -28,7 +28,10 @@ export function activityOf(news: SavedTree, duration: number): Activity {
   return { share: Math.min(busy / duration, 1) || 0, hottest };
 }
 
-export function activityBlocks(threads: (Activity & { label: string })[]): Block[] {
+export function activityBlocks(
+  threads: (Activity & { label: string })[],
+  most = MOST_THREADS,
+): Block[] {
   const columns = [
     { title: 'process', text: true },
     { title: 'processor' },
@@ -37,7 +40,7 @@ export function activityBlocks(threads: (Activity & { label: string })[]): Block
   ];
   const lines = threads
     .toSorted((a, b) => b.share - a.share)
-    .slice(0, MOST_THREADS)
+    .slice(0, most)
     .map(({ label, share, hottest }) => ({
       cells: [
         label,

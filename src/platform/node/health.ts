@@ -1,5 +1,6 @@
 /** Where the figures of a runtime's health come from. */
 
+import { isGuest } from '../edition.js';
 import { guarded } from '../guard.js';
 import { builtin } from './realm/builtin.js';
 import { isNode, process } from './realm/host.js';
@@ -88,7 +89,7 @@ export function openHealth(sink: HealthSink): Health {
     const { utilization } = idle!.utilization(loop, before);
     // It is 0/0 until the loop has started.
     if (Number.isFinite(utilization)) sink.level('event loop utilisation (%)', utilization * 100);
-    for (const name of ownsProcess ? MILESTONES : []) {
+    for (const name of ownsProcess && !isGuest ? MILESTONES : []) {
       if (nodeTiming[name] >= 0) sink.milestone(`start-up: ${name}`, nodeTiming[name]);
     }
   }

@@ -7,6 +7,7 @@
  */
 
 import { builtin } from '../realm/builtin.js';
+import { patch } from '../realm/patches.js';
 import { captureCallSites } from '../realm/stack.js';
 
 /** Only a stack trace tells an `await` from a `then`. So many are taken after the start, and after a storage is made. */
@@ -25,7 +26,7 @@ export class EarlyAwaits {
     this.tracesLeft = TRACES_AT_START;
     const onNewStorage = (): void => void (this.tracesLeft = TRACES_FOR_STORAGE);
     // The constructor sets this member, which from then on is the storage's own.
-    Reflect.defineProperty(prototype, 'enabled', {
+    patch(prototype, 'enabled', {
       configurable: true,
       set(value: boolean) {
         const plain = { value, writable: true, enumerable: true, configurable: true };

@@ -4,6 +4,7 @@ import type { AsyncHook } from 'node:async_hooks';
 import { guarded } from '../../guard.js';
 import { builtin } from '../realm/builtin.js';
 import { host, threadWide } from '../realm/host.js';
+import { patch } from '../realm/patches.js';
 import { EarlyAwaits } from './early-awaits.js';
 
 const { apply } = Reflect;
@@ -87,16 +88,18 @@ function followHooks(): Hooks {
     hooks.hasEarlier ||= isAnyHookOn(hooks);
     for (const hook of hooks.ours) enableOurs(hooks, hook);
   });
-  prototype.enable = function enable(this: AsyncHook) {
+  function enable(this: AsyncHook): AsyncHook {
     hooks.theirs.add(this);
     return enableWith(hooks, this, true);
-  };
-  prototype.disable = function disable(this: AsyncHook) {
+  }
+  function disable(this: AsyncHook): AsyncHook {
     if (!hooks.theirs.delete(this)) hooks.hasEarlier = false;
     // Not at once, as a promise's reaction that has begun with an id has to end with it.
     if (hooks.theirs.size === 0 && hooks.ours.size > 0) queueMicrotask(review);
     return apply(hooks.disable, this, []);
-  };
+  }
+  patch(prototype, 'enable', { value: enable });
+  patch(prototype, 'disable', { value: disable });
   allowUnnamedResources();
   return hooks;
 }
@@ -128,8 +131,8 @@ function allowUnnamedResources(): void {
       return construct(Original, args, target === Lenient ? Original : target);
     },
   });
-  if (!Reflect.set(hooks, 'AsyncResource', Lenient)) return;
-  Reflect.set(Original.prototype, 'constructor', Lenient);
+  if (!patch(hooks, 'AsyncResource', { value: Lenient })) return;
+  patch(Original.prototype, 'constructor', { value: Lenient });
   // An ES module may have imported the class already.
   builtin('module').syncBuiltinESMExports();
 }

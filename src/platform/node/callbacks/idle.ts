@@ -8,6 +8,7 @@ import { builtin } from '../realm/builtin.js';
 import { isClockReal, realTime } from '../realm/globals.js';
 import { isNode, process, threadWide } from '../realm/host.js';
 import { originalOf } from '../realm/originals.js';
+import { patch } from '../realm/patches.js';
 
 type Utilization = (...earlier: (EventLoopUtilization | undefined)[]) => EventLoopUtilization;
 
@@ -118,9 +119,9 @@ export class IdleCounter {
     this.patched = true;
     for (const owner of [Object.getPrototypeOf(performance), performance, builtin('perf_hooks')]) {
       if (Object.getOwnPropertyDescriptor(owner, 'eventLoopUtilization')?.value === original)
-        Reflect.defineProperty(owner, 'eventLoopUtilization', { value: utilization });
+        patch(owner, 'eventLoopUtilization', { value: utilization });
     }
-    Reflect.defineProperty(performance.nodeTiming, 'idleTime', {
+    patch(performance.nodeTiming, 'idleTime', {
       get: () => this.read(),
     });
   }

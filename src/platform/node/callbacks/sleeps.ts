@@ -1,6 +1,7 @@
 /** A thread in `Atomics.wait` sleeps, but V8's samples and Node's idle time take that for its caller's work. */
 
 import { host, threadWide } from '../realm/host.js';
+import { patch } from '../realm/patches.js';
 
 export interface Sleeper {
   /** Our frames end with `hook`. */
@@ -28,7 +29,9 @@ export function followSleeps(sleeper: Sleeper): () => void {
         latest?.wakeUp();
       }
     }
-    Reflect.set(host.Atomics, 'wait', new Proxy(host.Atomics.wait, { apply: sleepInAtomicsWait }));
+    patch(host.Atomics, 'wait', {
+      value: new Proxy(host.Atomics.wait, { apply: sleepInAtomicsWait }),
+    });
   });
   sleepers.latest = sleeper;
   return () => void (sleepers.latest === sleeper && (sleepers.latest = undefined));

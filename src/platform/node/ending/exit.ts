@@ -1,6 +1,7 @@
 import { guard } from '../../guard.js';
 import { builtin } from '../realm/builtin.js';
 import { isNode, process, threadWide } from '../realm/host.js';
+import { onLeaving } from '../realm/patches.js';
 import { onSandboxEnd } from '../realm/sandbox.js';
 
 /** Calls back when the thread exits by itself. No signal is touched. Returns how to cancel. */
@@ -30,7 +31,9 @@ export function beforeExecve(what: string, work: () => unknown): () => void {
   const callbacks = threadWide('execve', () => {
     const all = new Set<() => void>();
     const channel = builtin('diagnostics_channel').channel('process.execve');
-    channel.subscribe(() => guard(what, () => all.forEach((callback) => callback())));
+    const callAll = (): void => guard(what, () => all.forEach((callback) => callback()));
+    channel.subscribe(callAll);
+    onLeaving(() => channel.unsubscribe(callAll));
     // Node holds a channel only weakly.
     return { all, channel };
   }).all;

@@ -6,6 +6,7 @@
 import type { Session } from 'node:inspector';
 import { builtin } from '../realm/builtin.js';
 import { keyOnHost, process } from '../realm/host.js';
+import { OWN_THREAD } from './own-thread.js';
 import { waitUntil } from './waiting.js';
 import { NOTICE_MS } from './protocol.js';
 
@@ -61,9 +62,10 @@ export interface Interruption {
  * Returns nothing if the main thread, which passes the messages on, does not respond. Never call it
  * from there: Node crashes if a worker starts or ends while a session of that thread lists them.
  */
-export function interruptWorkers(wanted: number[]): Interruption | undefined {
-  const params = { expression: CALL_HANDLER, silent: true };
-  const message = JSON.stringify({ id: 1, method: 'Runtime.evaluate', params });
+export function interruptWorkers(
+  expressionFor: (threadId: number) => string | undefined,
+  withRequire = false,
+): Interruption | undefined {
   const sessions = new Map<number, string>();
   const answered = new Set<string | undefined>();
   let listed = false;
@@ -72,15 +74,21 @@ export function interruptWorkers(wanted: number[]): Interruption | undefined {
   if (!session) return undefined;
   session.on('NodeWorker.attachedToWorker', ({ params: { sessionId, workerInfo } }) => {
     // The title is "[worker 3] name".
-    sessions.set(parseInt(workerInfo.title.split(' ')[1]), sessionId);
+    const [, number, name] = workerInfo.title.split(' ');
+    if (name !== OWN_THREAD) sessions.set(parseInt(number), sessionId);
   });
   session.on('NodeWorker.receivedMessageFromWorker', (it) => answered.add(it.params.sessionId));
   session.on('NodeWorker.detachedFromWorker', (it) => answered.add(it.params.sessionId));
   session.post('NodeWorker.enable', { waitForDebuggerOnStart: false }, () => (listed = true));
   if (!waitUntil(() => (deliverAnswers(), listed), NOTICE_MS)) return void session.disconnect();
 
-  const threadIds = wanted.filter((threadId) => sessions.has(threadId));
-  for (const threadId of threadIds) {
+  const threadIds: number[] = [];
+  for (const threadId of sessions.keys()) {
+    const expression = expressionFor(threadId);
+    if (expression === undefined) continue;
+    const params = { expression, silent: true, includeCommandLineAPI: withRequire };
+    const message = JSON.stringify({ id: 1, method: 'Runtime.evaluate', params });
+    threadIds.push(threadId);
     session.post('NodeWorker.sendMessageToWorker', { sessionId: sessions.get(threadId), message });
   }
   return {

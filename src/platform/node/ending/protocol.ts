@@ -19,6 +19,7 @@ import { builtin } from '../realm/builtin.js';
 import { handleOf } from './handles.js';
 import { keyOnHost } from '../realm/host.js';
 import { keepOriginals } from '../realm/originals.js';
+import { onLeaving } from '../realm/patches.js';
 
 /** What goes over the one channel, to every thread. */
 export type Message =
@@ -30,6 +31,8 @@ export type Message =
   | { kind: 'signalled' }
   | { kind: 'joined'; threadId: number; memory: Int32Array }
   | { kind: 'left'; threadId: number }
+  /** For a guest's conductor. */
+  | { kind: 'new worker' }
   /** The thread has periodic work to do in `ms`, and will say so again then unless it is blocked. */
   | { kind: 'heartbeat'; threadId: number; ms: number };
 
@@ -100,6 +103,7 @@ export function openChannel(handle: (message: Message) => void = () => {}): Chan
   if (port?.removeAllListeners) port.removeAllListeners('message').on('message', listener);
   else channel.onmessage = (event) => listener((event as { data: Message }).data);
   channel.unref();
+  onLeaving(() => channel.close());
   return {
     send: (message) => channel.postMessage(message),
     drain() {

@@ -1,10 +1,9 @@
 /** The main thread's handle on the watchdog. */
 
 import type { Worker } from 'node:worker_threads';
-import { builtin } from '../realm/builtin.js';
 import { isUnrestricted } from '../realm/abilities.js';
-import { process } from '../realm/host.js';
 import { leaveOutOfCount } from '../thread.js';
+import { startOwnThread } from './own-thread.js';
 import { waitUntil } from './waiting.js';
 import {
   advance,
@@ -94,24 +93,7 @@ export class Watchdog {
 }
 
 function startThread(serving: Serving): Worker {
-  const { nextTick } = process;
-  // On the next tick, Node would tell the application of its new worker.
-  process.nextTick = () => {};
-  try {
-    const thread = new (builtin('worker_threads').Worker)(SOURCE, {
-      eval: true,
-      name: 'tickmark',
-      workerData: serving,
-      // It gets none of the application's flags and preloads, and leaves its streams alone.
-      execArgv: ['--expose-internals', '--no-warnings'],
-      env: {},
-      stdout: true,
-      stderr: true,
-    });
-    leaveOutOfCount(thread.threadId);
-    thread.on('error', () => {}).unref();
-    return thread;
-  } finally {
-    process.nextTick = nextTick;
-  }
+  const thread = startOwnThread(SOURCE, serving, ['--expose-internals']);
+  leaveOutOfCount(thread.threadId);
+  return thread;
 }

@@ -2,7 +2,7 @@
 
 import { realTime } from '../realm/globals.js';
 import { waitUntil } from './waiting.js';
-import { interruptWorkers, type Interruption } from './inspector.js';
+import { CALL_HANDLER, interruptWorkers, type Interruption } from './inspector.js';
 import { ANSWER_MS, NOTICE_MS, PROGRESS, progressOf, REQUEST, requestOf } from './protocol.js';
 import { mayInterrupt } from './vm-timeouts.js';
 import type { Workers } from './workers.js';
@@ -48,7 +48,8 @@ export class WorkerInterrupts {
   }
 
   private interrupt(memories: Map<number, Int32Array>): void {
-    const interruption = memories.size > 0 && interruptWorkers([...memories.keys()]);
+    const interruption =
+      memories.size > 0 && interruptWorkers((id) => (memories.has(id) ? CALL_HANDLER : undefined));
     if (!interruption) return;
     const { threadIds, hasAnswered, close } = interruption;
     const isOver = (deadline: number): boolean =>

@@ -20,6 +20,7 @@ const WITH_COLLECTED = {
 };
 const START = 'HeapProfiler.startSampling';
 const SETTINGS = { samplingInterval: INTERVAL_BYTES, ...WITH_COLLECTED };
+const DIRECT_SETTINGS = { sampleInterval: INTERVAL_BYTES, stackDepth: 128, ...WITH_COLLECTED };
 
 /**
  * A thread has one such profiler. Calls back just before the program starts it, through `v8` or an
@@ -29,7 +30,7 @@ export function beforeProgramSamples(giveWay: () => void): () => void {
   const waiting = threadWide('heap sampler', () => {
     const callbacks = new Set<() => void>();
     const callAll = (): void => callbacks.forEach((callback) => callback());
-    tap(builtin('v8'), 'startHeapProfile', { first: callAll });
+    tap(builtin('v8'), 'startHeapProfile', { first: (it) => it !== DIRECT_SETTINGS && callAll() });
     tap(builtin('inspector').Session.prototype, 'post', {
       first: (method, params) => method === START && params !== SETTINGS && callAll(),
     });
@@ -52,7 +53,7 @@ export function startHeapSampler(): RunningSampler | undefined {
 
 function direct(): RunningSampler | undefined {
   const start = Reflect.get(builtin('v8'), 'startHeapProfile');
-  const handle = start?.({ sampleInterval: INTERVAL_BYTES, stackDepth: 128, ...WITH_COLLECTED });
+  const handle = start?.(DIRECT_SETTINGS);
   return handle && { stop: () => JSON.parse(handle.stop() ?? '{}').head };
 }
 

@@ -6,6 +6,7 @@ import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { guarded } from '../../guard.js';
 import { builtin } from '../realm/builtin.js';
+import { onLeaving } from '../realm/patches.js';
 import { isNode } from '../realm/host.js';
 
 export type { ClientRequest, IncomingMessage, ServerResponse } from 'node:http';
@@ -30,11 +31,16 @@ export function subscribe(subscribers: Subscribers): (() => void) | undefined {
   return () => entries.forEach((entry) => channels.unsubscribe(...entry));
 }
 
-/** Listens ahead of the application, without bringing it nearer to Node's warning of a leak. */
+/** For an event that comes once. It listens ahead of the application, without bringing it nearer to Node's warning of a leak. */
 export function overhear(emitter: EventEmitter, event: string, listener: () => void): void {
   const most = emitter.getMaxListeners();
   if (most > 0) emitter.setMaxListeners(most + 1);
-  emitter.prependListener(event, guarded(WHAT, listener));
+  const heard = guarded<void>(WHAT, () => (forget(), listener()));
+  const forget = onLeaving(() => {
+    emitter.off(event, heard);
+    if (most > 0) emitter.setMaxListeners(emitter.getMaxListeners() - 1);
+  });
+  emitter.prependListener(event, heard);
 }
 
 /** Calls back when all of a stream's data has arrived, whether or not the application reads it. */

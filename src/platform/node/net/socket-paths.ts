@@ -1,6 +1,7 @@
 /** The paths that Unix sockets and named pipes were connected to, which Node does not keep. */
 
 import { isNode, process, threadWide } from '../realm/host.js';
+import { patch } from '../realm/patches.js';
 
 interface Pipe {
   connect(request: unknown, path: string, ...rest: unknown[]): number;
@@ -32,10 +33,11 @@ function notePaths(): WeakMap<object, string> {
   const connect = prototype?.connect;
   if (typeof connect !== 'function') return paths;
   // It returns an error's number, so no stack trace has this frame.
-  prototype!.connect = function (...args) {
+  const value: Pipe['connect'] = function (this: Pipe, ...args) {
     apply(set, paths, [this, shownPath(args[1])]);
     return apply(connect, this, args);
   };
+  patch(prototype!, 'connect', { value });
   return paths;
 }
 

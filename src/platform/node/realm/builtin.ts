@@ -14,6 +14,7 @@ interface Builtins {
   timers: typeof import('node:timers');
   trace_events: typeof import('node:trace_events');
   tty: typeof import('node:tty');
+  url: typeof import('node:url');
   util: typeof import('node:util');
   v8: typeof import('node:v8');
   vm: typeof import('node:vm');

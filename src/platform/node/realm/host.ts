@@ -3,6 +3,7 @@
  * that never exits, other globals are missing, and timers and clocks may be fakes.
  */
 
+import { isGuest } from '../../edition.js';
 import { process as ownProcess } from './process.js';
 
 type Host = typeof globalThis;
@@ -24,19 +25,21 @@ export const inSandbox: boolean = globalThis !== host;
 
 export const process: NodeJS.Process = inSandbox ? host.process : ownProcess;
 
-/** State that a thread has once, whichever sandboxes and copies of the library it holds. */
+const home: object = isGuest ? {} : host;
+
+/** State that a thread has once, whichever sandboxes and copies of the library it holds. A guest has its own. */
 export function threadWide<State>(name: string, create: () => State): State {
   const key = Symbol.for(keyOnHost(name));
   // A program may have added `get` to every object.
-  if (!(key in host)) {
+  if (!(key in home)) {
     const member = { __proto__: null, value: create() };
-    Object.defineProperty(host, key, member);
+    Object.defineProperty(home, key, member);
   }
-  return Reflect.get(host, key);
+  return Reflect.get(home, key);
 }
 
 /** Change the number when any such state changes shape. */
-export const keyOnHost = (name: string): string => `tickmark.${name}.4`;
+export const keyOnHost = (name: string): string => `tickmark.${isGuest ? 'guest.' : ''}${name}.4`;
 
 /** A function as it was before Sinon, Jest or Vitest put a fake timer in its place. */
 export function unfaked<Owner, Key extends keyof Owner & string>(

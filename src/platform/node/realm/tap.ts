@@ -1,3 +1,5 @@
+import { patch } from './patches.js';
+
 const { apply, construct } = Reflect;
 
 /** `first` sees the arguments of each call of a function or class of Node's, and `then` what a call returns. */
@@ -21,5 +23,5 @@ export function tap(
       return construct(target, args, kind);
     },
   });
-  Reflect.set(owner, key, tapped);
+  patch(owner, key, { value: tapped });
 }

@@ -12,6 +12,7 @@ import { isCovered } from '../profiler.js';
 import { hasInspector } from '../realm/abilities.js';
 import { builtin } from '../realm/builtin.js';
 import { host, isNode, process, threadWide } from '../realm/host.js';
+import { onLeaving } from '../realm/patches.js';
 import { isTestFile } from '../realm/sandbox.js';
 import { tap } from '../realm/tap.js';
 import { pathOf, textOfDataUrl } from './files.js';
@@ -71,6 +72,7 @@ export function watchCompiling(): void {
   const vm = builtin('vm');
   // Every way to run a script constructs the base class of `Script`.
   const base = { Script: Object.getPrototypeOf(vm.Script) };
+  onLeaving(() => Reflect.setPrototypeOf(vm.Script, base.Script));
   tap(base, 'Script', { first: noteCode });
   Reflect.setPrototypeOf(vm.Script, base.Script);
   tap(vm, 'compileFunction', { first: (code, _, it) => noteCode(code, Object(it).filename) });
@@ -83,7 +85,10 @@ export function watchCompiling(): void {
 function askDebugger(): void {
   if (!hasInspector()) return;
   const scripts: Debugger.ScriptParsedEventDataType[] = [];
-  if (!state.session) (state.session = new (builtin('inspector').Session)()).connect();
+  if (!state.session) {
+    (state.session = new (builtin('inspector').Session)()).connect();
+    onLeaving(() => state.session!.disconnect());
+  }
   const { session } = state;
   session.on('Debugger.scriptParsed', ({ params }) => scripts.push(params));
   session.post('Debugger.enable', { maxScriptsCacheSize: 0 });

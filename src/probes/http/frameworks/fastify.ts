@@ -2,6 +2,7 @@
 
 import { subscribe, type IncomingMessage } from '#platform/net/channels';
 import type { Stop } from '../../../core/watches.js';
+import { isGuest } from '../../../platform/edition.js';
 import { guarded } from '../../../platform/guard.js';
 
 interface FastifyRequest {
@@ -30,6 +31,8 @@ export class FastifyPatterns {
 
   /** The first hook of all, so that it also sees a request which a hook or a schema refuses. */
   hook(fastify: Instance): void {
+    // It cannot be taken off again.
+    if (isGuest) return;
     const note = guarded("Fastify's patterns", (request: FastifyRequest) =>
       this.note(request, request.routeOptions?.url),
     );

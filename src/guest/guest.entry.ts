@@ -1,0 +1,127 @@
+/**
+ * What `tickmark attach` runs in each thread of a process: it records as `run --all` does, saves positions for the
+ * command to read, and leaves. It is bundled into a string, and shares nothing with a tickmark that is there already.
+ */
+
+import { onExit } from '#platform/ending/exit';
+import { regularly } from '#platform/ending/saves';
+import { exists, replaceFile } from '#platform/files/writing';
+import {
+  closeInspector,
+  heapBytes,
+  moveIn,
+  moveOut,
+  recompileRunning,
+  stopTrackingObjects,
+} from '#platform/guest/index';
+import { whatKeepsAlive } from '#platform/guest/keep-alive';
+import { FILES, STUCK_MS, type Started, type Visit } from '#platform/guest/visit';
+import { builtin } from '#platform/realm/builtin';
+import { every } from '#platform/timers';
+import { clock } from '../core/clock.js';
+import { nesting } from '../core/nesting.js';
+import { registry, reset } from '../core/registry.js';
+import type { Stop } from '../core/watches.js';
+import { formatCount } from '../format/number.js';
+import { guard } from '../platform/guard.js';
+import { watchRuntime } from '../probes/runtime.js';
+import { snapshotInto } from '../profile/last-look.js';
+import { labelOfSource } from '../profile/profile.js';
+import { newSource, snapshotAs } from '../profile/snapshot.js';
+import { startTree } from '../recorder/start.js';
+
+declare const VISIT: Visit;
+/** The text of the function that has loaded this. */
+declare const ENTRY: string;
+declare const IS_STUCK: boolean;
+
+const WHAT = 'the attached recording';
+const POLL_MS = 100;
+/** A signal may end the process at any time, and what it has not saved by then is lost. */
+const FIRST_SAVE_MS = 1000;
+const SAVE_MS = 5000;
+const DELAY_RESOLUTION_MS = 20;
+const MOST_KINDS = 8;
+
+const { directory, run, duty, heap } = VISIT;
+const source = { ...newSource(), run };
+const stops: Stop[] = [];
+let turns = 0;
+let saves = 0;
+
+const has = (name: string): boolean => exists(`${directory}/${name}`);
+const mark = (name: string, text = ''): void =>
+  replaceFile(`${directory}/${builtin('worker_threads').threadId}.${name}`, text);
+
+function notesOnThread(): string[] {
+  const kinds = whatKeepsAlive().map(([it, count]) =>
+    count > 1 ? `${it} (${formatCount(count)} times)` : it,
+  );
+  const listed = [...kinds.slice(0, MOST_KINDS), ...(kinds.length > MOST_KINDS ? ['more'] : [])];
+  const label = labelOfSource(source);
+  if (turns === 0 && clock.now() - registry.since > STUCK_MS)
+    return [`the event loop of ${label} did not turn once, so it answers nothing`];
+  return listed.length > 0 ? [`${label} is kept alive by: ${listed.join(', ')}`] : [];
+}
+
+function save(isLast: boolean): void {
+  nesting.recorded!.asOverhead(() => {
+    const profile = snapshotAs(isLast ? source : { ...source, unfinished: true }, {});
+    const notes = [...profile.notes, ...notesOnThread()];
+    replaceFile(`${directory}/tickmark-${source.id}.json`, JSON.stringify({ ...profile, notes }));
+    saves++;
+  });
+}
+
+function leave(): void {
+  if (stops.length === 0) return;
+  const isWanted = has(FILES.lease);
+  if (isWanted) guard(WHAT, () => save(true));
+  for (const stop of stops.splice(0).reverse()) guard(WHAT, stop);
+  moveOut();
+  // A connection that was opened meanwhile still refers to a span, and through that to the recorder.
+  reset();
+  registry.stores.clear();
+  if (!isWanted) return;
+  if (has(FILES.snapshot)) {
+    guard(WHAT, () =>
+      snapshotInto(directory, (obstacle) => obstacle && mark(FILES.refused, obstacle)),
+    );
+    stopTrackingObjects();
+  }
+  mark(FILES.left);
+}
+
+function poll(): void {
+  // Until the event loop has turned, Node may still answer the signal a second time.
+  if (VISIT.closes && turns < 2) closeInspector();
+  if (has(FILES.stop) || !has(FILES.lease)) leave();
+}
+
+function start(): void {
+  moveIn(VISIT, ENTRY);
+  if (IS_STUCK) guard(WHAT, recompileRunning);
+  stops.push(
+    startTree({ cpu: true, waits: true, heap, duty }, true).stop,
+    watchRuntime(DELAY_RESOLUTION_MS, false, true).stop,
+    regularly(
+      () => (saves > 0 ? SAVE_MS : FIRST_SAVE_MS),
+      WHAT,
+      () => has(FILES.lease) && save(false),
+    ),
+    regularly(() => POLL_MS, WHAT, poll),
+    every(POLL_MS, WHAT, () => turns++),
+    onExit(WHAT, leave),
+  );
+  reset();
+  const started: Started = { heapBytes: heapBytes() };
+  mark(FILES.started, JSON.stringify(started));
+}
+
+try {
+  start();
+} catch (error) {
+  for (const stop of stops.splice(0)) stop();
+  moveOut();
+  throw error;
+}

@@ -1,0 +1,1 @@
+export { default as guest } from './guest.entry.ts?inline-bundle';

@@ -1,0 +1,3 @@
+/** Takes the place of `edition.ts` in the guest's bundle. */
+
+export const isGuest: boolean = true;

@@ -1,0 +1,3 @@
+/** Takes the place of `load.ts` in the guest's bundle, whose command symbolicates. */
+
+export const helperScript = (): string => '';
