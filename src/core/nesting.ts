@@ -67,6 +67,8 @@ export interface TreeRecorder {
   rename(nameOf: (root: Named) => string): void;
   /** The tree so far, with positions, as a profile holds it. */
   save(withSamples: boolean): unknown;
+  /** The slowest call of each root since this was last asked. */
+  takeRecent(): unknown[];
   /** What was saved, with the author's files and lines. It waits for another process to read them. */
   symbolicate(saved: unknown): unknown;
   /** Keeps work of ours out of the figures of the spans that it interrupts. */

@@ -4,6 +4,7 @@
  */
 
 import { onExit } from '#platform/ending/exit';
+import { isInterrupted } from '#platform/ending/interrupts';
 import { regularly } from '#platform/ending/saves';
 import { exists, replaceFile } from '#platform/files/writing';
 import {
@@ -76,12 +77,9 @@ function save(isLast: boolean): void {
 function leave(): void {
   if (stops.length === 0) return;
   const isWanted = has(FILES.lease);
-  if (isWanted) guard(WHAT, () => save(true));
+  if (isWanted && STEPS.length === 0) guard(WHAT, () => save(true));
   for (const stop of stops.splice(0).reverse()) guard(WHAT, stop);
   moveOut();
-  // A connection that was opened meanwhile still refers to a span, and through that to the recorder.
-  reset();
-  registry.stores.clear();
   if (!isWanted) return;
   if (has(FILES.snapshot)) {
     guard(WHAT, () =>
@@ -92,36 +90,38 @@ function leave(): void {
   mark(FILES.left);
 }
 
-function poll(): void {
+/** Each pauses the program, so each has a turn of its own. */
+const STEPS: (() => Stop[])[] = [
+  () => [startTree({ cpu: true, heap, duty }, true).stop],
+  () => [startTree({ waits: true, duty }, true).stop],
+  () => [watchRuntime(DELAY_RESOLUTION_MS, false, true).stop],
+  () => {
+    reset();
+    const started: Started = { heapBytes: heapBytes() };
+    mark(FILES.started, JSON.stringify(started));
+    return [
+      regularly(
+        () => (saves > 0 ? SAVE_MS : FIRST_SAVE_MS),
+        WHAT,
+        () => has(FILES.lease) && save(false),
+      ),
+      onExit(WHAT, leave),
+    ];
+  },
+];
+
+function step(): void {
   // Until the event loop has turned, Node may still answer the signal a second time.
   if (VISIT.closes && turns < 2) closeInspector();
-  if (has(FILES.stop) || !has(FILES.lease)) leave();
+  if (has(FILES.stop) || !has(FILES.lease)) return leave();
+  // An interrupt comes only now and then.
+  do stops.push(...(STEPS.shift()?.() ?? []));
+  while (STEPS.length > 0 && isInterrupted());
 }
 
-function start(): void {
-  moveIn(VISIT, ENTRY);
-  if (IS_STUCK) guard(WHAT, recompileRunning);
-  stops.push(
-    startTree({ cpu: true, waits: true, heap, duty }, true).stop,
-    watchRuntime(DELAY_RESOLUTION_MS, false, true).stop,
-    regularly(
-      () => (saves > 0 ? SAVE_MS : FIRST_SAVE_MS),
-      WHAT,
-      () => has(FILES.lease) && save(false),
-    ),
-    regularly(() => POLL_MS, WHAT, poll),
-    every(POLL_MS, WHAT, () => turns++),
-    onExit(WHAT, leave),
-  );
-  reset();
-  const started: Started = { heapBytes: heapBytes() };
-  mark(FILES.started, JSON.stringify(started));
-}
-
-try {
-  start();
-} catch (error) {
-  for (const stop of stops.splice(0)) stop();
-  moveOut();
-  throw error;
-}
+moveIn(VISIT, ENTRY);
+if (IS_STUCK) guard(WHAT, recompileRunning);
+stops.push(
+  regularly(() => (STEPS.length > 0 ? 0 : POLL_MS), WHAT, step),
+  every(POLL_MS, WHAT, () => turns++),
+);

@@ -13,7 +13,11 @@ import { beforeFirstFigure } from '../core/first-figure.js';
 import { nesting } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
 import { cannotWrite, describeValue, warn } from '../input/errors.js';
+import { modeOf } from '../input/mode.js';
+import { millisecondsOf } from '../input/time.js';
 import { guard } from '../platform/guard.js';
+import type { SavedRecent } from '../tree/saved.js';
+import { HistoryKeeper } from './history-keeper.js';
 import { lookAtMemory, watchTestFiles } from './last-look.js';
 import { keepLifetime } from './lifetime.js';
 import type { Profile, Source } from './profile.js';
@@ -21,6 +25,7 @@ import { newSource, snapshotAs, withOwnSymbols } from './snapshot.js';
 import { UNFINISHED, RUN } from './variables.js';
 
 const DEFAULT_INTERVAL = 10;
+const DEFAULT_HISTORY = '24h';
 /** With an interval of no more seconds than this, the first periodic profile is as good as one at once. */
 const SOON = 0.02;
 /** The longest delay that a timer takes, in whole days. */
@@ -37,6 +42,8 @@ export function keepProfileIn(out: string): void {
   const path = absolute(directory, `tickmark-${source.pid}-${source.thread}-${source.id}.json`);
   const roll = setting(UNFINISHED);
   const lifetime = keepLifetime();
+  const keptFor = historySetting();
+  const history = keptFor > 0 ? new HistoryKeeper(directory, keptFor) : undefined;
   let warned = false;
   /** A large periodic profile is taken in one turn and written in another, which halves the pause. */
   let unwritten: Profile | undefined;
@@ -65,14 +72,20 @@ export function keepProfileIn(out: string): void {
     }
     return { ...snapshotAs(as, { withSamples }), lifetime: lifetime() };
   }
-  function write(profile: Profile): void {
+  function write(profile: Profile, endsWindow = false): void {
+    const text = JSON.stringify(profile);
     unwritten = undefined;
-    replaceFile(path, JSON.stringify(profile));
+    // First, as it makes room on a full disk.
+    if (endsWindow && history)
+      attempt(() =>
+        history.add(profile, text, (nesting.recorded?.takeRecent() ?? []) as SavedRecent[]),
+      );
+    replaceFile(path, text);
   }
   function save(as: Source, { withSamples = true, isLast = false } = {}): void {
     asOverhead(() => {
       const profile = take(as, withSamples);
-      write(profile);
+      write(profile, isLast);
       // A launcher may not wait for this, which is why the positions were written first.
       if (isLast && profile.tree?.code && !isUnderRun() && canRunHelper())
         write(withOwnSymbols(profile));
@@ -83,7 +96,7 @@ export function keepProfileIn(out: string): void {
     const profile = unwritten ?? take(unfinished);
     const isLarge = (profile.tree?.positions?.length ?? 0) > MANY_NUMBERS;
     if (isLarge && !unwritten) unwritten = profile;
-    else write(profile);
+    else write(profile, true);
   }
 
   const writable = attempt(() => {
@@ -127,4 +140,16 @@ function intervalSetting(): number {
     `AKUKU_INTERVAL must be ${expected}, but is ${describeValue(text)}; using ${DEFAULT_INTERVAL}`,
   );
   return DEFAULT_INTERVAL;
+}
+
+/** For how many milliseconds past windows are kept. */
+function historySetting(): number {
+  const usual = modeOf(setting('AKUKU_ALL') ?? '') === 'on' ? DEFAULT_HISTORY : '0';
+  const text = setting('AKUKU_HISTORY')?.trim() || usual;
+  const ms = text === '0' ? 0 : millisecondsOf(text);
+  if (ms === undefined)
+    warn(
+      `AKUKU_HISTORY must be a time such as 24h or 90m, or 0, but is ${describeValue(text)}; using ${usual}`,
+    );
+  return ms ?? millisecondsOf(usual) ?? 0;
 }

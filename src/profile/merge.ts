@@ -20,6 +20,7 @@ import { emptyProfile, processOf, type Profile, type RunMeans, type Source } fro
 import { addRow, saveEntry } from './rows.js';
 import { Runs } from './runs.js';
 import { symbolicated } from './symbolicate.js';
+import type { Stretch, TimelineRow } from './timeline.js';
 import { validate } from './validate.js';
 
 /** After longer than this without a save, a process with the same pid may well be another. */
@@ -48,6 +49,8 @@ export interface Recorded {
   memory?: ThreadMemory[];
   holders?: Holder[];
   snapshot?: SnapshotSize;
+  /** If it was read from a directory that has one. `around` gives the figures of the windows that hold a stretch. */
+  history?: { timeline(): TimelineRow[]; around(stretch: Stretch): Recorded };
 }
 
 /** @internal */

@@ -1,15 +1,65 @@
 /** What one source recorded between two of its profiles. */
 
+import { renamerOf } from '../core/routes.js';
+import { withRoutesJoined } from '../core/sums.js';
 import { roundingError } from '../stats/arithmetic.js';
 import { keyOf, valueOfKey } from '../stats/buckets.js';
+import { keyOfEntry } from '../stats/entry.js';
 import { addTree, loadTree } from '../tree/loading.js';
-import { saveTree, type SavedTree } from '../tree/saved.js';
-import type { SavedRow, SavedSummary, SavedValues } from './profile.js';
-import { asSummary } from './rows.js';
+import { saveTree, withNames, type SavedTree } from '../tree/saved.js';
+import type { Profile, SavedRow, SavedSummary, SavedValues } from './profile.js';
+import { asSummary, entryOf, saveEntry } from './rows.js';
 
 type Distribution = SavedValues | SavedSummary;
 
 const less = (a = 0, b = 0): number => Math.max(a - b, 0);
+
+/** As much of a profile as it takes to subtract it. */
+export interface Reading {
+  start: number;
+  rows: Map<string, SavedRow>;
+  /** Whether its rows go back to the thread's start, through any reset. */
+  isLifetime: boolean;
+  tree?: SavedTree;
+}
+
+const byKey = (rows: SavedRow[]): Map<string, SavedRow> =>
+  new Map(rows.map((row) => [keyOfEntry(row), row]));
+
+export const readingOf = ({ start, duration, rows, lifetime, tree }: Profile): Reading => ({
+  start,
+  rows: byKey(lifetime ?? rows),
+  isLifetime: lifetime !== undefined,
+  // Beside a source with a duty, one without has recorded all of its time.
+  tree: tree && { duty: { recorded: duration, skipped: 0, unfinished: 0, inferred: 0 }, ...tree },
+});
+
+/** `goesOn` is false after a reset, at which the tree has lost what it held since the earlier reading. */
+export function newsBetween(
+  later: Reading,
+  before: Reading | undefined,
+): { rows: SavedRow[]; tree: SavedTree | undefined; goesOn: boolean } {
+  const earlier = before && withRoutesOf(later, before);
+  const goesOn = earlier !== undefined && Math.abs(earlier.start - later.start) < 1;
+  const known = goesOn || later.isLifetime ? earlier?.rows : undefined;
+  return {
+    rows: [...later.rows].flatMap(([key, row]) => subtractRow(row, known?.get(key)) ?? []),
+    tree: later.tree && subtractTree(later.tree, goesOn ? earlier.tree : undefined),
+    goesOn,
+  };
+}
+
+/** An earlier reading, under the routes that its source has learned since. */
+function withRoutesOf(later: Reading, earlier: Reading): Reading {
+  const rename = renamerOf([...later.rows.values(), ...earlier.rows.values()]);
+  if (!rename) return earlier;
+  const entries = withRoutesJoined(Array.from(earlier.rows.values(), entryOf), rename);
+  return {
+    ...earlier,
+    rows: byKey(entries.map(saveEntry)),
+    tree: earlier.tree && withNames(earlier.tree, rename),
+  };
+}
 
 /** Nothing if there is no news. A row that does not contain the earlier one has started afresh. */
 export function subtractRow(row: SavedRow, before: SavedRow | undefined): SavedRow | undefined {
@@ -105,7 +155,7 @@ function subtractBuckets(pairs: number[], earlier: number[]): number[] | undefin
   return at === earlier.length ? result : undefined;
 }
 
-/** Its `max` stays that of the whole, and it has a slowest call only if that is new. Open calls are left out. A node that has started afresh by itself shows no news. */
+/** A `max` may be that of the whole, and it has a slowest call only if that is new. Open calls are left out. A node that has started afresh by itself shows no news. */
 export function subtractTree(later: SavedTree, earlier: SavedTree | undefined): SavedTree {
   const tree = loadTree(later);
   if (earlier) addTree(tree, earlier, -1);
@@ -113,6 +163,8 @@ export function subtractTree(later: SavedTree, earlier: SavedTree | undefined): 
   for (const node of [...tree.root.walk()].reverse()) {
     if (known.has(`${node.slowest?.date} ${node.slowest?.duration}`)) node.slowest = undefined;
     node.running = 0;
+    node.max = node.slowest?.duration ?? Math.min(node.max, node.total);
+    if (node.stalls) node.stalls.max = Math.min(node.stalls.max, node.stalls.time);
     if (node.calls < 0) node.clear();
     node.keepChildren((it) => it.calls + it.children.length > 0 || it.busy >= 1e-6);
   }

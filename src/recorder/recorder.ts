@@ -27,7 +27,7 @@ import { isGuest } from '../platform/edition.js';
 import { Helper } from '../symbols/helper.js';
 import { CallTree, Duty, linesTable, RECORDING_LIMITS } from '../tree/call-tree.js';
 import { withSymbols, type Symbolicated } from '../tree/loading.js';
-import { saveTree, type SavedTree } from '../tree/saved.js';
+import { saveCalls, saveTree, type SavedRecent, type SavedTree } from '../tree/saved.js';
 import { rowsOf } from '../tree/stack-rows.js';
 import { Stacks } from '../tree/stacks.js';
 import { AutoBudget, FixedBudget, type Usage } from './budget.js';
@@ -52,6 +52,7 @@ import { WaitWatch } from './waits/watch.js';
 import type { Window } from './work/slice-log.js';
 
 const MAX_POSITIONS = 30_000;
+const MOST_RECENT = 100;
 const MS_AN_OPERATION = 10;
 
 /** Rough sizes on the heap. */
@@ -339,6 +340,21 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
       const lines = rowsOf([tree.lines], indexOf);
       return { ...saved, code: { ...positions.save([processStart(), today()]), lines } };
     });
+  }
+
+  takeRecent(): SavedRecent[] {
+    const { tree, positions } = this;
+    const indexOf = positions.count > 0 ? positions.indexOf : undefined;
+    const roots = tree.root.children.filter(({ recent }) => recent);
+    const saved = roots
+      .sort((a, b) => b.recent!.duration - a.recent!.duration)
+      .slice(0, MOST_RECENT)
+      .map(({ scope, name, recent }) => {
+        const { date, duration } = recent!;
+        return { scope, name, date, duration, ...saveCalls(recent!, tree.hasBusy, indexOf) };
+      });
+    for (const node of roots) node.recent = undefined;
+    return saved;
   }
 
   symbolicate(saved: SavedTree): Symbolicated {

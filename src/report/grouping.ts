@@ -11,9 +11,3 @@ export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Ite
 
 export const largestOf = <Item>(items: Item[], sizeOf: (item: Item) => number): Item =>
   items.reduce((a, b) => (sizeOf(b) > sizeOf(a) ? b : a));
-
-/** Works a thing out once for each object, as a report asks for it several times. */
-export function once<Key extends object, Value>(work: (key: Key) => Value): (key: Key) => Value {
-  const known = new WeakMap<Key, Value>();
-  return (key) => (known.has(key) ? known : known.set(key, work(key))).get(key)!;
-}

@@ -1,8 +1,8 @@
 /** What loading modules cost, by the line that asked for each. */
 
+import { once } from '../core/once.js';
 import type { CallTree } from '../tree/call-tree.js';
 import { importedBy, isApplication, type Place, type Stack } from '../tree/stacks.js';
-import { once } from './grouping.js';
 
 export interface Import {
   /** A package, or a file of the application's as `./name`. */

@@ -1,12 +1,13 @@
 /** A root's slowest call, and the line between its slow calls and its usual ones. */
 
+import { once } from '../core/once.js';
 import { addBranch, blankSet } from '../tree/classes.js';
 import type { DurationClass, SlowestCall, TreeNode } from '../tree/node.js';
 import { waitsOf } from '../tree/saved.js';
 import type { Weighed } from '../tree/stacks.js';
 import { sumOf } from './branches.js';
 import { callsOf, compareCalls, joinFunctions, type Compared } from './comparison.js';
-import { largestOf, once } from './grouping.js';
+import { largestOf } from './grouping.js';
 import { byLine, type WaitRow } from './waiting.js';
 
 /** Slow calls take this many times as long as the others, and are at most this part of all. */
@@ -66,9 +67,13 @@ export function compareSlowest(call: Slowest, depth?: number): Compared {
   return { ...compared, call: { ...compared.call, these: call.duration } };
 }
 
-/** The slow calls beside the others, if some are far slower. The line goes where it sets the two furthest apart. */
+/** The slow calls beside the others, if some are far slower. The line goes where it sets the two furthest apart, by Otsu's method. */
 export const slowCallsOf = once((node: TreeNode): SlowCalls | undefined => {
   const { classes = [] } = node;
+  const rest = {
+    calls: node.calls - sumOf(classes, ({ root }) => root.calls),
+    total: node.total - sumOf(classes, ({ root }) => root.total),
+  };
   const splits = classes.flatMap((_, at) => {
     const slow = classes.slice(0, at + 1);
     const calls = sumOf(slow, ({ root }) => root.calls);
@@ -98,6 +103,14 @@ export const slowCallsOf = once((node: TreeNode): SlowCalls | undefined => {
     seen,
   };
 });
+
+function meanLogOf(groups: { calls: number; total: number }[]): number {
+  const timed = groups.filter(({ calls, total }) => calls > 0 && total > 0);
+  return (
+    sumOf(timed, ({ calls, total }) => calls * Math.log(total / calls)) /
+      sumOf(timed, ({ calls }) => calls) || 0
+  );
+}
 
 /** A class has the samples of the calls that were recorded. */
 const functionsOf = ({ root, seen, functions }: DurationClass): Weighed[] =>

@@ -1,5 +1,6 @@
 /** What CPU samples add up to: by function, by the application's function that led to them, and by package. */
 
+import { once } from '../core/once.js';
 import { compareText } from '../format/order.js';
 import { isLibraryFile, isRuntimeFile, packageOfFile } from '../platform/place.js';
 import type { TreeNode } from '../tree/node.js';
@@ -12,7 +13,6 @@ import {
   type Stack,
   type Stacks,
 } from '../tree/stacks.js';
-import { once } from './grouping.js';
 
 export const APPLICATION = '(application)';
 export const NODE = '(Node)';

@@ -147,6 +147,8 @@ export class CallTree {
     if (node.stalls) (target.stalls ??= new Stalls()).take(node.stalls);
     if (node.earlyStalls) (target.earlyStalls ??= new Stalls()).take(node.earlyStalls);
     if (node.slowest) target.offerSlowest(node.slowest);
+    if (node.recent && node.recent.duration > (target.recent?.duration ?? -1))
+      target.recent = node.recent;
     node.clear();
   }
 

@@ -51,6 +51,8 @@ export class TreeNode extends NODE.Holder implements Named {
   earlyStalls: Stalls | undefined = undefined;
   /** Only a child of the tree's root has one. */
   slowest: SlowestCall | undefined = undefined;
+  /** The slowest since a history last asked. */
+  recent: SlowestCall | undefined = undefined;
   /** Its slowest few classes, the slowest first. Calls that began before its first had ended are in none. */
   classes: DurationClass[] | undefined = undefined;
   firstEnded = Infinity;
@@ -143,7 +145,13 @@ export class TreeNode extends NODE.Holder implements Named {
   clear(): void {
     NODE.reset(this.values);
     this.stacks?.release();
-    this.stacks = this.origins = this.stalls = this.earlyStalls = this.slowest = undefined;
+    this.stacks =
+      this.origins =
+      this.stalls =
+      this.earlyStalls =
+      this.slowest =
+      this.recent =
+        undefined;
     const { waits } = this;
     if (waits !== undefined) for (let at = 0; at < waits.length; at++) waits[at].clear();
   }

@@ -44,6 +44,8 @@ export interface SavedCallSet extends WithPositions {
 }
 
 export type SavedSlowest = SavedCallSet & Pick<SlowestCall, 'date' | 'duration'>;
+/** Apart from a tree, it has its root's name. */
+export type SavedRecent = Omit<SavedSlowest, 'node'> & Named;
 export type SavedClass = SavedCallSet & Pick<DurationClass, 'from' | 'seen'>;
 
 /** The samples on one line of a function. */
@@ -103,10 +105,9 @@ export function saveTree(
     ...(hasWaits && { waits: waitsOf(root, indexOf) }),
     ...stallsOf(root, indexOf),
   };
-  const saveSet = ({ root, functions }: CallSet, i: number): SavedCallSet => ({
+  const saveSet = (it: CallSet, i: number): SavedCallSet => ({
     node: i - 1,
-    nodes: saveNodes([...root.walk()], hasBusy, indexOf),
-    ...tallyAs('functions', functions, indexOf),
+    ...saveCalls(it, hasBusy, indexOf),
   });
   const slowest = all.flatMap(({ slowest: it }, i) =>
     it ? { ...saveSet(it, i), date: it.date, duration: it.duration } : [],
@@ -178,6 +179,15 @@ function saveNodes(nodes: TreeNode[], hasBusy: boolean, indexOf?: IndexOf): Save
     };
   });
 }
+
+export const saveCalls = (
+  { root, functions }: CallSet,
+  hasBusy: boolean,
+  indexOf?: IndexOf,
+): Omit<SavedCallSet, 'node'> => ({
+  nodes: saveNodes([...root.walk()], hasBusy, indexOf),
+  ...tallyAs('functions', functions, indexOf),
+});
 
 function stallsOf(node: TreeNode, indexOf?: IndexOf): SavedDetails {
   const stalls = node.stalls?.save(indexOf);

@@ -56,3 +56,9 @@ test('a profile of version 1 with the stacks of waits and hot lines opens whole'
     'growth',
   ]);
 });
+
+test('a profile of version 1 with handlers, classes of calls and open calls opens whole', () => {
+  const worker = profileOf('../profile/fixtures/version-1-calls');
+  expect(merge([worker])).toMatchObject({ tree: worker.tree });
+  expect(placesOf(worker).sort()).toEqual(['hang worker.mjs:8', 'tail worker.mjs:7']);
+});

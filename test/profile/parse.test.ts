@@ -123,6 +123,7 @@ test('a file with any byte changed or cut is refused or usable', () => {
 
 test.each([
   ['fixtures/version-1-53bcf90-duty', '.tree.stacks', '.tree.nodes..waits..peer'],
+  ['fixtures/version-1-calls', '.tree.classes..seen', '.tree.open..frames'],
   ['fixtures/version-1-stacks', '.tree.stacks', '.tree.nodes..waits..peer'],
   [
     '../symbols/fixtures/version-1-positions',

@@ -42,7 +42,7 @@ Examples:
       percentage('--min-change', values['min-change']) ??
       Math.min(DEFAULT_MIN_CHANGE, threshold ?? 1);
 
-    const [before, after] = positionals.map((path) => new Inputs([path], values.root).profile());
+    const [before, after] = positionals.map((path) => new Inputs([path], values).profile());
     const result = compare(before, after, { minChange });
     const content = contentOfDiff(
       { ...result, cautions: cautionsOn(result.runs) },

@@ -3,6 +3,7 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { stretchText } from '../../format/date.js';
 import { formatCount } from '../../format/number.js';
 import { badInput, messageOf } from '../../input/errors.js';
 import { decodeJson } from '../../input/text.js';
@@ -10,6 +11,7 @@ import { Merger, type Recorded } from '../../profile/merge.js';
 import { RunsOfFiles } from '../../profile/migration.js';
 import { emptyProfile, type Profile } from '../../profile/profile.js';
 import { symbolicated, type Symbolicator } from '../../profile/symbolicate.js';
+import type { Stretch, TimelineRow } from '../../profile/timeline.js';
 import { validate } from '../../profile/validate.js';
 import { OWN_FILE } from '../../profile/variables.js';
 import { badUsage } from '../command.js';
@@ -17,8 +19,10 @@ import { jsonDepthOf, looksLikeCpuProfile, profileOfCpuProfile } from './cpuprof
 import { grownSince, looksLikeSnapshot, profileOfSnapshot } from './heap/holders.js';
 import { looksLikeHeapProfile, profileOfHeapProfile } from './heapprofile.js';
 import { figuresOfLog, looksLikeLog } from './histogram-log.js';
+import { History, touching, within, type Choice } from './history.js';
 import { notice } from '../output.js';
 import { clearProgress, showProgress } from '../progress.js';
+import { stretchOf, type StretchFlags } from './stretch.js';
 import { symbolicatorFor } from './symbols.js';
 import { naming, readText } from './text.js';
 import { looksLikeTrace, profileOfTrace, validateTrace } from './trace.js';
@@ -37,9 +41,34 @@ export class Inputs {
   private readonly logs = new Map<string, { path: string; figures: Recorded }>();
   private readonly symbolicator: Symbolicator;
 
+  private readonly history: History;
+  private windows: TimelineRow[] | undefined;
+  private isWanted: Choice = () => true;
+
   /** `root` is where the program's files are now. */
-  constructor(paths: string[], root?: string) {
+  constructor(paths: string[], { root, since, until }: StretchFlags & { root?: string } = {}) {
     this.symbolicator = symbolicatorFor(root);
+    this.history = new History(paths, this.symbolicator);
+    if ((since ?? until) === undefined) this.addPaths(paths);
+    else this.addStretch(paths, stretchOf({ since, until }, this.history.span));
+  }
+
+  private addStretch(paths: string[], stretch: Stretch): void {
+    const { history } = this;
+    const other = paths.find((it) => !new History([it], this.symbolicator).span);
+    if (other) throw badInput(`${other}: no history, which --since and --until need`);
+    const profiles = history.profiles((this.isWanted = within(stretch)));
+    const [around] = profiles.length > 0 ? [] : history.profiles(touching(stretch));
+    if (profiles.length === 0)
+      throw badInput(
+        around
+          ? `no window has its middle in that stretch; one is ${stretchText(around, true)}`
+          : 'nothing was recorded then',
+      );
+    for (const profile of profiles) this.merger.add(profile);
+  }
+
+  private addPaths(paths: string[]): void {
     if (paths.filter((path) => path === '-').length > 1)
       throw badUsage('stdin can be read only once');
     paths.forEach((path, i) => {
@@ -94,7 +123,20 @@ export class Inputs {
       holders: parts[0].holders,
       snapshot: parts[0].snapshot,
       dates: parts[0].dates,
+      history: this.history.span && {
+        timeline: this.timeline,
+        around: (it) => this.figuresAround(it),
+      },
     };
+  }
+
+  private readonly timeline = (): TimelineRow[] =>
+    (this.windows ??= this.history.timeline(this.isWanted));
+
+  private figuresAround(stretch: Stretch): Recorded {
+    const merger = new Merger();
+    for (const profile of this.history.profiles(touching(stretch))) merger.add(profile);
+    return merger.figures();
   }
 
   private addDirectory(directory: string): void {

@@ -1,9 +1,9 @@
 /** One run of a program under `tickmark run`: its environment, and the files that it leaves. */
 
-import { checkWritable } from '#platform/files/writing';
+import { checkWritable, namesIn } from '#platform/files/writing';
 import { isOtherProcess } from '#platform/thread';
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { plural } from '../../format/number.js';
@@ -81,6 +81,8 @@ export class Recording {
       AKUKU: modeOf(AKUKU) === 'off' ? '1' : AKUKU,
       AKUKU_OUT: this.out,
       [RUN]: this.id,
+      // Nobody could read a history in a directory that goes when the run ends.
+      ...(this.out.startsWith(this.directory) && { AKUKU_HISTORY: '0' }),
       ...(flags.all && { AKUKU_ALL: '1' }),
       ...(duty && { AKUKU_DUTY: duty }),
       ...(heap && { AKUKU_HEAP: '1', [SNAPSHOTS]: this.snapshots!.directory }),
@@ -183,14 +185,4 @@ export class Recording {
 function jsonIn(directory: string): string[] {
   const names = namesIn(directory).filter((name) => name.endsWith('.json'));
   return names.sort().map((name) => join(directory, name));
-}
-
-/** The program may have removed the directory, or put a file in its place. */
-function namesIn(directory: string): string[] {
-  try {
-    return readdirSync(directory);
-  } catch (error) {
-    if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code!)) return [];
-    throw error;
-  }
 }

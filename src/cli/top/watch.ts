@@ -1,18 +1,14 @@
 /** Follows the profiles in a directory, and keeps what they add: recently, and in all. */
 
 import { listFiles, type Listed } from '#platform/files/directory';
-import { renamerOf } from '../../core/routes.js';
-import { withRoutesJoined } from '../../core/sums.js';
 import { messageOf } from '../../input/errors.js';
 import type { ThreadMemory } from '../../profile/memory.js';
 import { parse } from '../../profile/parse.js';
 import { labelOfSource, type Profile, type SavedRow } from '../../profile/profile.js';
-import { entryOf, saveEntry } from '../../profile/rows.js';
-import { subtractRow, subtractTree } from '../../profile/subtract.js';
+import { newsBetween, readingOf, type Reading } from '../../profile/subtract.js';
 import { symbolicated, type Symbolicator } from '../../profile/symbolicate.js';
 import { KEPT_PROFILE } from '../../profile/variables.js';
 import { keyOfEntry } from '../../stats/entry.js';
-import { withNames, type SavedTree } from '../../tree/saved.js';
 import { naming, readText } from '../readers/text.js';
 import { activityOf, type Activity } from './activity.js';
 import { Interval } from './interval.js';
@@ -26,7 +22,7 @@ export interface WatchedFile {
   fault?: string;
   memory?: ThreadMemory[];
   activity?: Activity;
-  last?: { start: number; rows: Map<string, SavedRow>; tree?: SavedTree };
+  last?: Reading;
 }
 
 /** What one source recorded between two of its profiles. */
@@ -52,24 +48,6 @@ const FORGET_MS = 3_600_000;
 
 const amountOf = (row: SavedRow): number =>
   row.kind === 'count' ? Math.abs(row.sum) : 'values' in row ? row.values.length : row.count;
-
-const byKey = (rows: SavedRow[]): Map<string, SavedRow> =>
-  new Map(rows.map((row) => [keyOfEntry(row), row]));
-
-/** An earlier profile, under the routes that its source has learned since. */
-function withRoutesOf(
-  later: Map<string, SavedRow>,
-  last: NonNullable<WatchedFile['last']>,
-): typeof last {
-  const rename = renamerOf([...later.values(), ...last.rows.values()]);
-  if (!rename) return last;
-  const entries = withRoutesJoined(Array.from(last.rows.values(), entryOf), rename);
-  return {
-    ...last,
-    rows: byKey(entries.map(saveEntry)),
-    tree: last.tree && withNames(last.tree, rename),
-  };
-}
 
 export class Watch {
   readonly sources = new Map<string, WatchedFile>();
@@ -140,22 +118,13 @@ export class Watch {
       start,
       end,
       duration,
-      lifetime,
       sources: [about],
     } = profile;
     // What it had is no longer known, so more from it could only count twice.
     if (source.ended || end < source.written) return;
-    // Beside a source with a duty, one without has recorded all of its time.
-    const tree = profile.tree && {
-      duty: { recorded: duration, skipped: 0, unfinished: 0, inferred: 0 },
-      ...profile.tree,
-    };
-    const rows = byKey(lifetime ?? profile.rows);
-    const last = source.last && withRoutesOf(rows, source.last);
-    const goesOn = last !== undefined && Math.abs(last.start - start) < 1;
-    const earlier = goesOn || lifetime ? last?.rows : undefined;
-    const news = [...rows].flatMap(([key, row]) => subtractRow(row, earlier?.get(key)) ?? []);
-    const branches = tree && subtractTree(tree, goesOn ? last.tree : undefined);
+    const { last } = source;
+    const reading = readingOf(profile);
+    const { rows: news, tree: branches, goesOn } = newsBetween(reading, last);
 
     this.start = Math.min(this.start, start);
     const isRecent =
@@ -176,6 +145,6 @@ export class Watch {
     source.activity = branches && activityOf(branches, goesOn ? end - source.written : duration);
     source.written = end;
     source.ended = !about?.unfinished;
-    source.last = source.ended ? undefined : { start, rows, tree };
+    source.last = source.ended ? undefined : reading;
   }
 }

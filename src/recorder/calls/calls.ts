@@ -77,7 +77,7 @@ export class Calls {
   forLeaf(name: Named, duration: number): Call | undefined {
     const spares = this.spare.get(name);
     const call = spares?.[spares.length - 1];
-    const slowest = call?.target?.slowest;
+    const slowest = call?.target?.recent;
     if (!call || !slowest || !(duration <= slowest.duration && duration < LEAST_CLASS_MS))
       return undefined;
     call.period = this.outside.period;
@@ -104,12 +104,15 @@ export class Calls {
   /** Its root span has ended. `duration` is NaN if that was dropped. Other spans of it may go on. */
   end(call: Call, duration: number, isAnswered = true): void {
     const target = call.period.isKept ? this.targetOf(call) : undefined;
-    const isSlowest = target !== undefined && duration > (target.slowest?.duration ?? -1);
+    const isSlowest = target !== undefined && duration > (target.recent?.duration ?? -1);
     const its = target && isAnswered ? this.classFor(call, target, duration) : undefined;
     call.isUnderWay = false;
     this.underWay.remove(call);
     this.handOver(call, isSlowest, its);
-    if (isSlowest) target.slowest = { ...call.copy!, date: unseenDateOf(call.began), duration };
+    if (isSlowest)
+      target.offerSlowest(
+        (target.recent = { ...call.copy!, date: unseenDateOf(call.began), duration }),
+      );
     call.copy = undefined;
     if (call.open === 0 && RECORDING_LIMITS.nodes - call.left < SPARE_NODES) this.keepSpare(call);
   }

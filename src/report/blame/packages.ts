@@ -3,10 +3,10 @@
  * a stack passes from one package into another, with all that is called from there.
  */
 
+import { once } from '../../core/once.js';
 import { isLibraryFile } from '../../platform/place.js';
 import type { TreeNode } from '../../tree/node.js';
 import { importedBy, isApplication, type Place, type Stack } from '../../tree/stacks.js';
-import { once } from '../grouping.js';
 import { APPLICATION, packageOf } from '../work.js';
 import type { Blame } from './blame.js';
 

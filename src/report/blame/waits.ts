@@ -1,9 +1,10 @@
 /** Which line is to blame for some waits: not the helper that they go through, and for many, their loop. */
 
+import { once } from '../../core/once.js';
 import type { TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
 import { sumOf } from '../branches.js';
-import { groupBy, largestOf, once } from '../grouping.js';
+import { groupBy, largestOf } from '../grouping.js';
 import { figuresBy, reachOf, waitStacksOf, type Figures, type WaitStack } from '../waiting.js';
 import { keyOfLine, type Blame } from './blame.js';
 

@@ -1,11 +1,12 @@
 /** Which line is to blame for a function's work, and what that line does. */
 
+import { once } from '../../core/once.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
 import { hotLinesOf, type SavedHotLine } from '../../tree/saved.js';
 import { isApplication, keyOfPlace, type Place } from '../../tree/stacks.js';
 import { sumOf } from '../branches.js';
-import { groupBy, largestOf, once } from '../grouping.js';
+import { groupBy, largestOf } from '../grouping.js';
 import { NODE, packageOf, workOf, type Work } from '../work.js';
 import { keyOfLine, type Blame } from './blame.js';
 

@@ -16,7 +16,8 @@ export type FindingKind =
   | 'growth'
   | 'peak'
   | 'tail'
-  | 'hang';
+  | 'hang'
+  | 'episode';
 
 export interface Finding extends Blame {
   kind: FindingKind;

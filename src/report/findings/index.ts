@@ -1,12 +1,13 @@
 /** Works out the findings of a profile. `docs/findings.md` has each rule's thresholds. */
 
+import { once } from '../../core/once.js';
 import { keyOfLine } from '../blame/blame.js';
 import { sumOf } from '../branches.js';
-import { once } from '../grouping.js';
 import type { Subject } from '../view.js';
 import type { WaitStack } from '../waiting.js';
 import { connect } from './connect.js';
 import { cpu } from './cpu.js';
+import { episode } from './episode.js';
 import { Evidence } from './evidence.js';
 import type { Finding, FindingKind, Rule } from './finding.js';
 import { growth } from './growth.js';
@@ -24,6 +25,7 @@ import { wait } from './wait.js';
 /** Of two findings with one cause, that of the earlier rule says more. */
 export const RULES: Record<FindingKind, Rule> = {
   hang,
+  episode,
   stall,
   growth,
   peak,
@@ -79,11 +81,11 @@ function ranked(findings: Finding[]): Finding[] {
   return [...new Set(findings.toSorted(costliestFirst).flatMap((it) => [...loopOf(it), it]))];
 }
 
-/** The first of each kind goes before the second of any, and hangs, stalls and memory do harm beyond their time. */
+/** The first of each kind goes before the second of any, and hangs, episodes, stalls and memory do harm beyond their time. */
 export function chiefOf(findings: Finding[], most = MOST_FINDINGS): Finding[] {
   const rankOf = (it: Finding): number => {
     if (findings.find(({ kind }) => kind === it.kind) !== it) return 2;
-    return ['hang', 'stall', 'growth', 'peak'].includes(it.kind) ? 0 : 1;
+    return ['hang', 'episode', 'stall', 'growth', 'peak'].includes(it.kind) ? 0 : 1;
   };
   const chief = new Set(findings.toSorted((a, b) => rankOf(a) - rankOf(b)).slice(0, most));
   return findings.filter((it) => chief.has(it));

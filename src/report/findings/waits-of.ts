@@ -1,10 +1,10 @@
 /** The waits that a span is answerable for, some of which are in spans of their own. */
 
+import { once } from '../../core/once.js';
 import type { TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
 import type { BlamedWork } from '../blame/work.js';
 import { sumOf } from '../branches.js';
-import { once } from '../grouping.js';
 import { hasLine, waitStacksOf, type WaitStack } from '../waiting.js';
 
 /** A span with this part of its time in a few waits is a wrapper around them. */

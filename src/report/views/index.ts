@@ -8,6 +8,7 @@ import { memory } from './memory.js';
 import { open } from './open.js';
 import { packages } from './packages.js';
 import { slowest } from './slowest.js';
+import { timeline } from './timeline.js';
 import { tree } from './tree.js';
 import { waits } from './waits.js';
 
@@ -18,6 +19,7 @@ export type ViewName =
   | 'waits'
   | 'slowest'
   | 'open'
+  | 'timeline'
   | 'findings'
   | 'packages'
   | 'imports'
@@ -37,6 +39,7 @@ export const VIEWS: Record<ViewName, View> = {
   holders,
   memory,
   slowest,
+  timeline,
 };
 
 /** @internal */

@@ -12,6 +12,7 @@ export const SETTINGS = {
   '--http --tree': { env: on({ AKUKU_HTTP: '1', AKUKU_TREE: '1' }) },
   AKUKU_ALL: { env: on({ AKUKU_ALL: '1' }) },
   'AKUKU_ALL, saving': { env: on({ AKUKU_ALL: '1' }), saves: true, atMost: 1.2 },
+  'AKUKU_ALL, saving, no history': { env: on({ AKUKU_ALL: '1', AKUKU_HISTORY: '0' }), saves: true },
   'run --all': { run: ['--all'], atMost: 1.25 },
   'run --all --duty 1%': { run: ['--all', '--duty', '1%'] },
   'run --all --duty 100%': { run: ['--all', '--duty', '100%'], atMost: 2.2 },

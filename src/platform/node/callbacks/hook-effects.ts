@@ -9,6 +9,8 @@ import { EarlyAwaits } from './early-awaits.js';
 
 const { apply } = Reflect;
 const { queueMicrotask } = host;
+/** Node keeps it. Any function of ours would keep a guest alive. */
+const NOTHING = Function.prototype;
 
 /** The hooks that are on. `hasEarlier`: the program has one from before we began to look. */
 interface Hooks {
@@ -60,7 +62,7 @@ function enableWith(hooks: Hooks, hook: AsyncHook, isForPromises: boolean): Asyn
           before: earlyAwaits.hideFrom(before),
           after: earlyAwaits.hideFrom(after),
         })
-      : () => {};
+      : NOTHING;
   Reflect.set(promiseHooks, 'createHook', createNodesHook);
   try {
     return apply(hooks.enable, hook, []);

@@ -20,6 +20,20 @@ export function absolute(...parts: string[]): string {
 
 export const exists = (path: string): boolean => builtin('fs').existsSync(path);
 
+/** None if there is no such directory. */
+export function namesIn(directory: string): string[] {
+  try {
+    return builtin('fs').readdirSync(directory);
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code!)) return [];
+    throw error;
+  }
+}
+
+/** With gzip, as quickly as it can be. */
+export const compressed = (text: string): Uint8Array =>
+  builtin('zlib').gzipSync(text, { level: 1 });
+
 export function makeDirectory(path: string): void {
   builtin('fs').mkdirSync(path, { recursive: true });
 }
@@ -77,10 +91,13 @@ export function writeAtomically(path: string, chunks: Chunks, polite = false): v
 }
 
 /** `writeAtomically` for a file that is ours alone. It is safe in the middle of any other call. */
-export function replaceFile(path: string, text: string): void {
-  const temporary = temporaryPath(path);
+export function replaceFile(
+  path: string,
+  content: string | Uint8Array,
+  temporary = temporaryPath(path),
+): void {
   try {
-    writeChunks(temporary, [text], false);
+    writeChunks(temporary, [content], false);
     rename(temporary, path);
   } catch (error) {
     removeFile(temporary);

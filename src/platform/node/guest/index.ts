@@ -22,14 +22,14 @@ const WHAT = 'the attached recording';
 export function moveIn(visit: Visit, entry: string): void {
   const key = Symbol.for(keyOnHost(HANDLER));
   if (key in host) throw new Error('another attach is recording it');
+  if (!hasInspector()) throw new Error('it has no inspector');
   const tasks = tasksOfThread();
+  if (builtin('worker_threads').isMainThread) startOwnThread(CONDUCTOR, { visit, entry });
   // An ES module may have imported what is patched.
   onLeaving(() => builtin('module').syncBuiltinESMExports());
   const onInterrupt = (): void => guard(WHAT, () => interruptWith(() => tasks.catchUp()));
   patch(host, key, { value: { onInterrupt }, configurable: true });
   onLeaving(subscribe({ worker_threads: () => tasks.tell({ kind: 'new worker' }) })!);
-  if (builtin('worker_threads').isMainThread && hasInspector())
-    startOwnThread(CONDUCTOR, { visit, entry });
 }
 
 export const moveOut = (): void => undoAll((undo) => guard(WHAT, undo));

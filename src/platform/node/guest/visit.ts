@@ -54,7 +54,6 @@ function enter(
   function load(): void {
     const fs = require('fs');
     const mark = `${visit.directory}/${require('worker_threads').threadId}.`;
-    if (visit.closes) require('inspector').close();
     try {
       fs.writeFileSync(mark + files.entered, '', { flag: 'wx' });
       if (parseInt(process.versions.node) < 20)
@@ -73,11 +72,12 @@ function enter(
       if (syscall !== 'open') fs.writeFile(mark + files.refused, message, () => {});
     }
   }
-  if (isForced) return load();
+  const close = (): unknown => visit.closes && require('inspector').close();
+  if (isForced) return void (close(), load());
   (async () => {
     await undefined;
     const { setImmediate } = require('timers');
-    setImmediate(() => setImmediate(load));
+    setImmediate(() => setImmediate(() => (close(), setImmediate(load))));
   })();
 }
 

@@ -19,6 +19,7 @@ interface Builtins {
   v8: typeof import('node:v8');
   vm: typeof import('node:vm');
   worker_threads: typeof import('node:worker_threads');
+  zlib: typeof import('node:zlib');
 }
 
 /** Kept, as a sandbox's `require` stops working when its test file is over. */

@@ -12,3 +12,7 @@ export const checkWritable: typeof node.checkWritable = noFiles;
 export const writeAtomically: typeof node.writeAtomically = noFiles;
 export const replaceFile: typeof node.replaceFile = noFiles;
 export const removeFile: typeof node.removeFile = noFiles;
+
+export const namesIn: typeof node.namesIn = () => [];
+
+export const compressed: typeof node.compressed = () => new Uint8Array();

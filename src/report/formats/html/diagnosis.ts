@@ -7,19 +7,28 @@ import type { Finding } from '../../findings/finding.js';
 import { KEPT, levelsOf } from '../../kept-memory.js';
 import type { ViewOptions } from '../../options.js';
 import { compareSlowest, slowCallsOf, type Slowest } from '../../slow-calls.js';
+import { curvesOf, spanOf } from '../../timeline.js';
 import type { Subject } from '../../view.js';
 import { chosen, findings, itemOf, remarksOn } from '../../views/findings.js';
 import { dateText, slowestCalls, slowText } from '../../views/slowest.js';
-import type { MemoryChart, Page, PageFinding, PageFindings, PageSlowest } from './model.js';
+import type {
+  MemoryChart,
+  Page,
+  PageFinding,
+  PageFindings,
+  PageSlowest,
+  PageTimeline,
+} from './model.js';
 
 const MOST_CALLS = 50;
+const MOST_NAMES = 5;
 const MOST_THREADS = 4;
 const STEPS = 120;
 
 export function diagnosisOf(
   subject: Subject,
   options: ViewOptions,
-): Pick<Page, 'findings' | 'slowest' | 'memory'> {
+): Pick<Page, 'findings' | 'slowest' | 'memory' | 'timeline'> {
   const { view, top = MOST_CALLS } = options;
   const hasFindings = view ? view === 'findings' : findings.isUsual!(subject, 'usual');
   const calls = (view ?? 'slowest') === 'slowest' ? slowestCalls(subject.tree, options) : [];
@@ -27,7 +36,27 @@ export function diagnosisOf(
     findings: hasFindings ? findingsOf(subject, options) : undefined,
     slowest: calls.slice(0, top).flatMap((it) => comparisonsOf(it, options)),
     memory: view === undefined || view === 'findings' ? chartsOf(subject) : undefined,
+    timeline: (view ?? 'timeline') === 'timeline' ? timelineOf(subject, options) : undefined,
   };
+}
+
+function timelineOf(subject: Subject, options: ViewOptions): PageTimeline | undefined {
+  const groups = curvesOf(subject, { ...options, top: options.top ?? MOST_NAMES }).map(
+    ({ title, curves }) => ({
+      title,
+      strips: curves.map(({ label, windows, figure, format }) => ({
+        label,
+        highest: format(Math.max(...windows.map(figure))),
+        windows: windows.map((it) => ({
+          start: it.start,
+          end: it.end,
+          value: figure(it),
+          text: format(figure(it)),
+        })),
+      })),
+    }),
+  );
+  return groups.length > 0 ? { ...spanOf(subject.history!.timeline()), groups } : undefined;
 }
 
 function comparisonsOf(it: Slowest, { depth }: ViewOptions): PageSlowest[] {

@@ -96,6 +96,19 @@ export interface PageSlowest {
   call: Comparison;
 }
 
+/** One figure over the windows of a history. */
+export interface Strip {
+  label: string;
+  highest: string;
+  windows: { start: number; end: number; value: number; text: string }[];
+}
+
+export interface PageTimeline {
+  start: number;
+  end: number;
+  groups: { title: string; strips: Strip[] }[];
+}
+
 export interface MemoryChart {
   thread: string;
   /** The milliseconds from the first reading to the last. */
@@ -115,6 +128,7 @@ export interface Page extends Sections {
   findings?: PageFindings;
   slowest?: PageSlowest[];
   memory?: MemoryChart[];
+  timeline?: PageTimeline;
   sources?: PageSource[];
   headline: string;
   /** Of `cells`. The last column is text. */

@@ -13,6 +13,7 @@ import { outlineSection } from './outline.js';
 import { slowestSection } from './slowest.js';
 import { sortingHead } from './sorting.js';
 import { offerSources } from './source.js';
+import { timelineSection } from './timeline.js';
 
 const PAGE_SIZE = 200;
 const CHART_WIDTH = 760;
@@ -110,9 +111,11 @@ const outline = page.outline && outlineSection(page.outline);
 if (outline) find('#flat').before(outline.section);
 if (page.slowest?.length) find('#flat').before(slowestSection(page.slowest));
 if (page.memory?.length) find('#flat').before(memorySection(page.memory));
+if (page.timeline) find('main').prepend(timelineSection(page.timeline));
 if (page.findings) find('main').prepend(findingsSection(page.findings, outline?.reveal));
 for (const block of page.blocks)
   if (typeof block !== 'string') find('#notes').before(blockSection(block));
 find('#flat').hidden = filter.hidden =
   page.rows.length === 0 &&
-  (page.flame ?? page.findings ?? page.slowest?.[0] ?? page.blocks[0]) !== undefined;
+  (page.flame ?? page.findings ?? page.timeline ?? page.slowest?.[0] ?? page.blocks[0]) !==
+    undefined;

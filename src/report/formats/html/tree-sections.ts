@@ -9,18 +9,18 @@ import { partsOf, SHARES_OF_TOTAL } from '../../parts.js';
 import type { Subject } from '../../view.js';
 import { functions } from '../../views/functions.js';
 import { VIEWS } from '../../views/index.js';
-import { slowest } from '../../views/slowest.js';
 import { remarkOnNode, UNCERTAIN } from '../../views/tree.js';
 import { waits } from '../../views/waits.js';
 import { APPLICATION, NODE, packageOf } from '../../work.js';
 import type { FlameBox, OutlineRow, Sections } from './model.js';
 
 const FUNCTION_ROWS = 25;
-const FURTHER = ['holders', 'memory', 'imports', 'packages'] as const;
+const FURTHER = ['open', 'holders', 'memory', 'imports', 'packages'] as const;
 
 export function treeSections(subject: Subject, options: ViewOptions): Sections {
   const [{ tree }, { view }] = [subject, options];
-  if (view === 'flat' || (view === 'slowest' && !slowest.lack(subject))) return { blocks: [] };
+  const hasOwnSection = (view === 'slowest' || view === 'timeline') && !VIEWS[view].lack(subject);
+  if (view === 'flat' || hasOwnSection) return { blocks: [] };
   const withStacks = showsStacks(tree, options);
   const isDrawn =
     view === 'functions'

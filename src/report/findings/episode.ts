@@ -1,0 +1,105 @@
+import { stretchText } from '../../format/date.js';
+import { formatDuration } from '../../format/duration.js';
+import type { Stretch, TimelineRow } from '../../profile/timeline.js';
+import { TreeNode } from '../../tree/node.js';
+import { sumOf } from '../branches.js';
+import { callsOf, compareCalls } from '../comparison.js';
+import { largestOf } from '../grouping.js';
+import { withSyncHandlers } from '../sync-handlers.js';
+import { seriesOf, spanOf } from '../timeline.js';
+import { formatRate } from '../waiting.js';
+import { wholeRunOf } from '../whole-run.js';
+import { explain } from './difference.js';
+import type { Evidence } from './evidence.js';
+import type { Finding, Rule } from './finding.js';
+
+/** In a bad window, the mean call is this many times as long as usual, and longer by this much. */
+const SLOWER = 3;
+const LEAST_MS = 20;
+/** In all of an episode. Fewer are slow calls, and no bad time. */
+const LEAST_CALLS = 10;
+/** Each needs two more checkpoints read. */
+const MOST_EPISODES = 3;
+
+interface Episode extends Stretch {
+  row: TimelineRow;
+  usual: number;
+  mean: number;
+  /** What its calls took more than usual. */
+  time: number;
+}
+
+export const episode: Rule = {
+  advice:
+    'See what else happened then: a deployment, a batch job, a slow dependency. `--since` and `--until` give every view for that stretch, and `--view timeline` draws it.',
+  find: (evidence) =>
+    seriesOf(evidence.subject)
+      .flatMap((windows) => worstOf(windows) ?? [])
+      .filter(
+        ({ row }) =>
+          !evidence.isIgnored(nodeOf(row, evidence)) && !evidence.isLoad(nodeOf(row, evidence)),
+      )
+      .sort((a, b) => b.time - a.time)
+      .slice(0, MOST_EPISODES)
+      .map((it) => findingOf(it, evidence)),
+};
+
+const nodeOf = (row: TimelineRow, { subject: { tree } }: Evidence): TreeNode =>
+  tree.root.childNamed(row) ?? new TreeNode(row, tree.root);
+
+/** The mean call that half of the time has had, or a quicker one. */
+function usualOf(windows: TimelineRow[]): number {
+  let left = sumOf(windows, ({ start, end }) => end - start) / 2;
+  return windows
+    .toSorted((a, b) => a.avg - b.avg)
+    .find(({ start, end }) => (left -= end - start) <= 0)!.avg;
+}
+
+function worstOf(windows: TimelineRow[]): Episode | undefined {
+  const usual = usualOf(windows);
+  const runs: TimelineRow[][] = [[]];
+  for (const it of windows) {
+    if (it.avg >= Math.max(SLOWER * usual, usual + LEAST_MS)) runs.at(-1)!.push(it);
+    else runs.push([]);
+  }
+  const episodes = runs
+    // A process is slow while it warms up.
+    .filter(
+      (run) =>
+        sumOf(run, ({ cnt }) => cnt) >= LEAST_CALLS && !run.every(({ hasStart }) => hasStart),
+    )
+    .map((run) => {
+      const time = sumOf(run, ({ cnt, avg }) => cnt * (avg - usual));
+      return {
+        ...spanOf(run),
+        row: run[0],
+        usual,
+        mean: usual + time / sumOf(run, ({ cnt }) => cnt),
+        time,
+      };
+    });
+  return episodes.length > 0 ? largestOf(episodes, ({ time }) => time) : undefined;
+}
+
+function findingOf(it: Episode, evidence: Evidence): Finding {
+  const { row, usual, mean, time } = it;
+  const node = nodeOf(row, evidence);
+  const { tree } = wholeRunOf(evidence.subject.history!.around(it));
+  const then = tree && withSyncHandlers(tree).root.childNamed(row);
+  const why =
+    then && node.calls > then.calls
+      ? explain(compareCalls(callsOf(then), callsOf(node), node), node, evidence)
+      : undefined;
+  const when = stretchText(it).replace('from', 'From');
+  const slower = `${formatRate(mean / usual)} times as long as usual: ${formatDuration(mean)} against ${formatDuration(usual)}`;
+  return {
+    stack: [],
+    ...why?.finding,
+    kind: 'episode',
+    text: `${when}, ${evidence.titleOf(node)} took ${slower}${why ? `. ${why.text}` : ''}`,
+    time,
+    cost: Math.min(time, it.end - it.start),
+    node,
+    cause: why?.finding.place ? why.finding.cause : `episode ${row.name}`,
+  };
+}
