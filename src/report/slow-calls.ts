@@ -80,10 +80,10 @@ export const slowCallsOf = once((node: TreeNode): SlowCalls | undefined => {
     const total = sumOf(slow, ({ root }) => root.total);
     const ratio = total / calls / ((node.total - total) / (node.calls - calls));
     const seen = sumOf(slow, (it) => it.seen);
+    const others = [...classes.slice(at + 1).map(({ root }) => root), rest];
+    const distance = meanLogOf(slow.map(({ root }) => root)) - meanLogOf(others);
     const isTail = seen > 1 && calls <= MOST_SHARE * node.calls && ratio >= FAR_SLOWER;
-    return isTail
-      ? { slow, calls, seen, gap: calls * (node.calls - calls) * Math.log(ratio) ** 2 }
-      : [];
+    return isTail ? { slow, calls, seen, gap: calls * (node.calls - calls) * distance ** 2 } : [];
   });
   if (splits.length === 0) return undefined;
   const { slow, calls, seen } = largestOf(splits, ({ gap }) => gap);

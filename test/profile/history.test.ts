@@ -90,7 +90,10 @@ test('adjoining stretches add up exactly, and each has its own slowest call', ()
     fc.property(windows, fc.integer({ min: 8, max: 36 }), (durations, cut) => {
       const place = app();
       const { call, endWindow } = thread(place);
-      for (const window of durations) [window.forEach((ms) => call(ms)), endWindow()];
+      for (const window of durations) {
+        for (const ms of window) call(ms);
+        endWindow();
+      }
       const parts = [{ until: at(cut) }, { since: at(cut) }].map((flags) => {
         const profile = new Inputs([place.path('out')], flags).profile();
         const [from, to] = [profile.start, profile.end].map((it) => (it - NOON) / MINUTE);
@@ -183,7 +186,10 @@ test('a restart goes on with the history, and deletes old windows and nothing el
   const place = app(Object.fromEntries(strangers.map((it) => [it, ''])));
   const live = (start, minutes) => {
     const { call, endWindow } = thread(place, start, HOUR);
-    for (let i = 0; i < minutes; i++) [call(5), endWindow()];
+    for (let i = 0; i < minutes; i++) {
+      call(5);
+      endWindow();
+    }
   };
   const callsSince = (minute) => rowsIn(place.path('out'), 'flat', { since: at(minute) })[0].cnt;
   live(0, 10);

@@ -2,6 +2,7 @@
 
 import { spawn, spawnSync } from 'node:child_process';
 import { chmodSync, readdirSync, readlinkSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { buildSync } from 'esbuild';
@@ -10,7 +11,7 @@ import { linux } from '../../src/cli/attach/linux.js';
 import { posix } from '../../src/cli/attach/systems.js';
 import { app, cleanEnv, cli } from '../support/app.js';
 import { endWithTest } from '../support/child.js';
-import { program } from './programs.js';
+import { installed, program } from './programs.js';
 
 const NODES = process.env.TEST_RELEASE ? ['this', 'the newest'] : ['this'];
 const nodeOf = (which, skip) => (which === 'this' ? process.execPath : program('node', skip));
@@ -290,6 +291,41 @@ describe.runIf(process.platform === 'linux')('attach', () => {
     expect((await target.attach()).stdout).toMatch(new RegExp(`${a} +${target.pid} +a.cjs`));
     const { stdout } = await target.attach(a, b, '--for', '1s');
     expect(stdout).toMatch(new RegExp(`a.cjs ${a} +\\d+% +spin[^]*b.cjs ${b} `));
+  });
+
+  test('TypeScript that tsx has compiled in memory has its lines', async () => {
+    const source = `interface Job { id: number }\n\nsetInterval(async function work(job?: Job) {
+      await require('node:timers/promises').setTimeout(150);
+    }, 200); console.log('ready');`;
+    const target = await start(
+      { 'main.cts': source },
+      { flags: ['--require', join(installed, 'tsx/dist/cjs/index.cjs')] },
+    );
+    await target.record();
+    expect(target.view('waits')).toContainEqual(
+      expect.objectContaining({ path: [{ scope: 'handler', name: 'work main.cts:3' }], line: 4 }),
+    );
+  });
+
+  test("pm2's instances make one report, under their script's name", async () => {
+    const place = app({
+      'shop.cjs': `${SPIN} setInterval(spin, 20, 5); require('fs').writeFileSync('ready/' + process.pid, '');`,
+      'ready/keep': '',
+      'pm2/touch': '',
+    });
+    // With that file and this variable, pm2 does not ask the internet for its latest version.
+    const env = { PM2_HOME: place.path('pm2'), PM2_DISABLE_VERSION_CHECK: '1' };
+    const pm2 = (...args) => place.node([join(installed, 'pm2/bin/pm2'), ...args], env).stdout;
+    try {
+      pm2('start', 'shop.cjs', '-i', '2', '--node-args=--inspect-port=0');
+      await eventually(() => expect(place.list('ready')).toHaveLength(3));
+      const pids = pm2('pid', 'shop').trim().split(/\s+/);
+      const { stdout, stderr } = place.tickmark(['attach', ...pids, '--for', '500ms']);
+      for (const pid of pids)
+        expect(stdout, stderr).toMatch(new RegExp(`shop.cjs ${pid} +\\d+% .* shop.cjs:`));
+    } finally {
+      pm2('kill');
+    }
   });
 
   test('an inspector that was open before stays open', async () => {

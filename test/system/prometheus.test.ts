@@ -1,4 +1,4 @@
-// The scrape configuration and the queries are those of docs/production.md.
+// The scrape configuration and the queries are those of docs/metrics.md.
 
 import { spawn } from 'node:child_process';
 import { expect, test } from 'vitest';
@@ -26,7 +26,7 @@ const SERVER = `import { createServer } from 'node:http';
   const server = createServer(handler()).listen(0, '127.0.0.1', () => console.log(server.address().port));`;
 
 const blocks = (language) =>
-  blocksOf('docs/production.md')
+  blocksOf('docs/metrics.md')
     .filter((block) => block.language === language)
     .map(({ text }) => text);
 

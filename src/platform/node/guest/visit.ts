@@ -53,6 +53,7 @@ function enter(
 ): void {
   function load(): void {
     const fs = require('fs');
+    const process = require('process');
     const mark = `${visit.directory}/${require('worker_threads').threadId}.`;
     try {
       fs.writeFileSync(mark + files.entered, '', { flag: 'wx' });
