@@ -34,9 +34,11 @@ export interface Item {
   text: string;
   /** A second line, such as a file and line. */
   detail?: string;
-  /** The source text of that line, and how the line is reached. */
+  /** The source text of that line, and the helpers that it goes through. */
   code?: string;
   context?: string;
+  /** The lines that lead to it, the nearest first. */
+  callers?: { detail: string; code?: string }[];
   /** What to do about it. */
   advice?: string;
 }

@@ -10,12 +10,17 @@ export function renderMarkdown(blocks: Block[]): string {
 }
 
 function list({ title, items }: List): string {
-  const lines = items.map(({ label, text, detail, code, context, advice }) => {
+  const lines = items.map(({ label, text, detail, code, context, callers = [], advice }) => {
     if (!title && !label) return `${items.length > 1 ? '\n' : ''}${escape(text)}`;
     const lead = /^\d+\.$/.test(label) ? label : `- ${label && `${escape(label)}:`}`.trimEnd();
     const line = `${lead} ${escape(text)}${detail ? ` (${escape(detail)})` : ''}`;
     // Advice is our own text, and is Markdown already.
-    const below = [code && codeSpan(code), context && escape(context), advice].filter(Boolean);
+    const below = [
+      code && codeSpan(code),
+      context && escape(context),
+      ...callers.map((it) => escape(it.detail) + (it.code ? `: ${codeSpan(it.code)}` : '')),
+      advice,
+    ].filter(Boolean);
     return [line, ...below.map((it) => `${' '.repeat(lead.length)} - ${it}`)].join('\n');
   });
   return [...(title ? [`**${escape(title)}**`, ''] : []), ...lines].join('\n');

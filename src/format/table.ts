@@ -37,11 +37,20 @@ function layOutList({ title, items, advises }: List, paint: Paint, width: number
   const widest = Math.max(...labels.map(displayWidth));
   const indent = widest && widest + 1;
   const room = Math.min(width, LONGEST_CELL) - indent;
-  const lines = items.flatMap(({ text, detail, code, context, advice }, i) =>
+  const lines = items.flatMap(({ text, detail, code, context, callers = [], advice }, i) =>
     [
       ...wrap(escapeControls(text), room),
       ...(detail ? layOutPlace(detail, code, paint, width - indent, room) : []),
       ...(context ? wrap(escapeControls(context), room).map((line) => paint(line, 'dim')) : []),
+      ...callers.map(({ detail, code = '' }) => {
+        const most = Math.min(width - indent, room + 20);
+        const where = squeeze(escapeControls(detail), most);
+        const left = most - displayWidth(where) - 2;
+        return paint(
+          code && left > 1 ? `${where}  ${shorten(escapeControls(code), left)}` : where,
+          'dim',
+        );
+      }),
       ...(advises && advice
         ? wrap(advice.replaceAll('`', ''), room).map((line) => paint(line, 'dim'))
         : []),

@@ -12,8 +12,9 @@ export interface Cause {
   /** A timer that keeps no process alive. */
   readonly isUnref?: boolean;
   readonly isSignal?: boolean;
-  /** A listening socket, which has accepted a connection. */
+  /** A listening socket, which has accepted a connection, and its port. */
   readonly accepts?: boolean;
+  readonly port?: number;
   /** An outgoing connection, which may serve one span after another. */
   readonly isShared?: boolean;
   /** The bytes that have been written to it. Until that changes, what it reads is one answer. */

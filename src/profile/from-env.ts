@@ -18,8 +18,9 @@ import { millisecondsOf } from '../input/time.js';
 import { guard } from '../platform/guard.js';
 import type { SavedRecent } from '../tree/saved.js';
 import { HistoryKeeper } from './history-keeper.js';
-import { lookAtMemory, watchTestFiles } from './last-look.js';
+import { lookAtMemory, watchForDeath, watchTestFiles } from './last-look.js';
 import { keepLifetime } from './lifetime.js';
+import { noteLimit } from './memory-log.js';
 import type { Profile, Source } from './profile.js';
 import { newSource, snapshotAs, withOwnSymbols } from './snapshot.js';
 import { UNFINISHED, RUN } from './variables.js';
@@ -109,6 +110,7 @@ export function keepProfileIn(out: string): void {
   passOnSetting(RUN, source.run);
   const entry = roll && absolute(roll, `${source.pid}-${source.id}`);
   onEnding('the profile', (terminated) => {
+    noteLimit(undefined);
     // Samples take long to fetch, and a launcher may kill the process within milliseconds.
     if (nesting.recorded?.isSampling) save(unfinished, { withSamples: false });
     const last = terminated ? unfinished : source;
@@ -121,6 +123,7 @@ export function keepProfileIn(out: string): void {
   if (entry) attempt(() => replaceFile(entry, ''));
   if (entry) watchTestFiles();
   const seconds = intervalSetting();
+  if (entry && seconds > 0) watchForDeath(() => save(unfinished, { withSamples: false }));
   if (seconds > 0)
     regularly(
       () => (unwritten ? 0 : seconds * 1000),

@@ -1,8 +1,9 @@
-/** Under `tickmark run`, what is found out about a thread's memory after the program's last code has run. */
+/** Under `tickmark run`, what is found out about a thread's memory as it ends, or before it dies of it. */
 
+import { regularly } from '#platform/ending/saves';
 import { setting } from '#platform/env';
 import { absolute, checkWritable, exists } from '#platform/files/writing';
-import { levelNow } from '#platform/heap/readings';
+import { heapLimit, levelNow } from '#platform/heap/readings';
 import { collectGarbage, scarcityFor, writeSnapshot } from '#platform/heap/snapshot';
 import { afterTestFilesOfJest, isTestFile, isWorkerOfJest } from '#platform/realm/sandbox';
 import { currentThread } from '#platform/thread';
@@ -10,7 +11,7 @@ import { nesting } from '../core/nesting.js';
 import { registry } from '../core/registry.js';
 import { formatBytes } from '../format/number.js';
 import { causeOf } from '../input/errors.js';
-import { memorySoFar, noteEnd, riseTo } from './memory-log.js';
+import { memorySoFar, noteEnd, noteLimit, riseTo } from './memory-log.js';
 import { PARTIAL, SNAPSHOTS, WHOLE } from './variables.js';
 
 /** After a smaller rise, there is no finding whatever a collection would leave. A short run can only have a peak. */
@@ -21,6 +22,13 @@ const SHORT_MS = 1500;
 const LEAST_IN_WORKER = 64e6;
 /** A worker of Jest takes another only once its heap has grown by this factor. */
 const GROWTH = 1.5;
+const LOOK_MS = 200;
+/** Saves that come before the first periodic one. */
+const EARLY_MS = [2000, 4000, 7000];
+/** Memory that is higher than at the last save by this factor is saved again. */
+const WORTH_SAVING = 1.25;
+/** Of the heap's limit. V8 may give up from 80%. */
+const NEARLY_FULL = 0.65;
 
 const bytesIn = ({ heap, external }: ReturnType<typeof levelNow>): number => heap + external;
 
@@ -39,13 +47,41 @@ export function watchTestFiles(): void {
   afterTestFilesOfJest('the heap snapshot', () => nesting.recorded?.asOverhead(look));
 }
 
+/** Whoever ends the other threads is waiting for them. */
+const isMainThread = (): boolean =>
+  currentThread().threadId === 0 && !isTestFile() && !isWorkerOfJest();
+
+/** A process that dies of its memory runs no more code. So it saves early and as memory rises, and takes its snapshot in time. */
+export function watchForDeath(save: () => void): void {
+  let directory = setting(SNAPSHOTS);
+  if (!isMainThread() || !(directory || setting('AKUKU_MONITOR'))) return;
+  const limit = heapLimit();
+  let saved = bytesIn(levelNow());
+  const early = EARLY_MS.map((ms) => levelNow().time + ms);
+  noteLimit(limit);
+  function look(): void {
+    const level = levelNow();
+    const isFull = level.heap - level.young >= NEARLY_FULL * limit;
+    if (isFull && directory && exists(directory)) {
+      const into = directory;
+      directory = undefined;
+      nesting.recorded?.asOverhead(() => takeSnapshot(into, save));
+    }
+    const bytes = bytesIn(level) - level.young;
+    const isDue = level.time >= early[0] && early.shift();
+    if (!isDue && bytes < Math.max(WORTH_SAVING * saved, saved + LEAST_RISE)) return;
+    saved = Math.max(saved, bytes);
+    save();
+  }
+  regularly(() => LOOK_MS, 'the watch on memory', look);
+}
+
 /** `save` is called if there is news for the profile. */
 export function lookAtMemory(save: () => void): void {
   const directory = setting(SNAPSHOTS);
   if (isWorkerOfJest() || (!directory && memorySoFar().length === 0)) return;
   const level = levelNow();
-  // Whoever ends the others is waiting for them.
-  const isMain = currentThread().threadId === 0 && !isTestFile();
+  const isMain = isMainThread();
   const isWanted = directory && exists(directory) && (isMain || bytesIn(level) >= LEAST_IN_WORKER);
   const least = level.time < SHORT_MS ? LEAST_IN_SHORT_RUN : LEAST_RISE;
   if (!isWanted && !(isMain && riseTo(level) >= least)) return;

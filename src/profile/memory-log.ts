@@ -17,6 +17,7 @@ const memoryLog = shared('memory log', () => ({
   serving: undefined as number | undefined,
   peak: undefined as Peak | undefined,
   atEnd: undefined as Moment | undefined,
+  limit: undefined as number | undefined,
 }));
 
 /** Those from before a reset are forgotten. */
@@ -43,7 +44,9 @@ export function addReading(level: Level, work: number, isFull: boolean): Moment 
   // It may be told late, and then takes the place of those since.
   const earlier = log.readings.filter((it) => it[0] < date);
   const worked = Math.max(work, earlier.at(-1)?.[1] ?? 0);
-  log.readings = thinned([...earlier, [date, worked, heap, external, Number(isFull)]]);
+  const reading: Reading = [date, worked, heap, external, Number(isFull)];
+  if (level.native !== undefined) reading.push(level.native);
+  log.readings = thinned([...earlier, reading]);
   const peak = notePeak(level);
   if (isFull) peak.confirmed = Math.max(peak.confirmed, heap + external);
   return moment;
@@ -73,13 +76,17 @@ export function noteEnd(level: Level): void {
   memoryLog.atEnd = momentOf(level);
 }
 
+export function noteLimit(bytes: number | undefined): void {
+  memoryLog.limit = bytes;
+}
+
 export function noteRequest(now: number): void {
   memoryLog.serving ??= unseenDateOf(now);
 }
 
 /** This thread's, if it has any readings. */
 export function memorySoFar(): ThreadMemory[] {
-  const { readings, serving, peak, atEnd } = currentLog();
+  const { readings, serving, peak, atEnd, limit } = currentLog();
   if (readings.length === 0) return [];
   const { pid, threadId, title } = currentThread();
   const name = nameOfThread();
@@ -94,6 +101,7 @@ export function memorySoFar(): ThreadMemory[] {
       readings: readings.map((it): Reading => [...it]),
       ...(peak && { peak: { ...peak } }),
       ...(atEnd && { atEnd }),
+      ...(limit && { limit }),
     },
   ];
 }

@@ -4,9 +4,16 @@ import { compareText } from '../format/order.js';
 
 /**
  * A date in milliseconds since 1970, the milliseconds that the thread had worked, the bytes in the
- * heap and outside it, and 1 after a full collection or else 0.
+ * heap and outside it, and 1 after a full collection or else 0. A main thread adds what its process has beyond those.
  */
-export type Reading = [date: number, work: number, heap: number, external: number, full: number];
+export type Reading = [
+  date: number,
+  work: number,
+  heap: number,
+  external: number,
+  full: number,
+  native?: number,
+];
 
 /** A date, and bytes as in a reading. */
 export interface Moment {
@@ -66,6 +73,8 @@ export interface ThreadMemory {
   peak?: Peak;
   /** What a full collection left after the program's last code had run. */
   atEnd?: Moment;
+  /** The most that its heap may keep. Under `run`, a main thread saves it until it ends in good order. */
+  limit?: number;
 }
 
 export const MAX_READINGS = 240;

@@ -121,6 +121,7 @@ function checkMemory(memory: Fields): void {
   text('title', memory.title);
   text('name', memory.name ?? '');
   number('started', memory.started);
+  amount('limit', memory.limit ?? 0);
   number('serving', memory.serving ?? 0);
   for (const member of ['peak', 'atEnd'].filter((it) => memory[it] !== undefined)) {
     const { date, heap, external, confirmed = 0, underWay } = record(member, memory[member]);
@@ -133,7 +134,7 @@ function checkMemory(memory: Fields): void {
   list('readings', memory.readings, MAX_READINGS).forEach((reading, i) => {
     if (!Array.isArray(reading) || reading.length < 5)
       throw fault(`readings[${i}]`, 'five numbers', reading);
-    for (const figure of reading.slice(0, 5)) amount(`readings[${i}]`, figure);
+    for (const figure of reading.slice(0, 6)) amount(`readings[${i}]`, figure);
   });
 }
 

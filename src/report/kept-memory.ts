@@ -10,8 +10,8 @@ export const KEPT = [
 export type Kept = (typeof KEPT)[number];
 
 /** For each reading, the least that it or a later one has. What came and went is not in it. */
-export function floorOf(readings: Reading[], { column }: Kept): number[] {
-  const floor = readings.map((it) => it[column]);
+export function floorOf(readings: Reading[], { column }: { column: number }): number[] {
+  const floor = readings.map((it) => it[column]!);
   for (let i = floor.length - 2; i >= 0; i--) floor[i] = Math.min(floor[i], floor[i + 1]);
   return floor;
 }

@@ -59,6 +59,8 @@ export const WAIT = new FigureTable({
   held: FOR_FINDINGS,
   /** How many of the thread's connections to the peer have had a queue. */
   connections: { joined: 'by the larger', saved: 'unless 0' },
+  /** 1 if the peer is a server in the thread that waited. */
+  ownServer: { joined: 'by the larger', saved: 'unless 0' },
 });
 
 /** Of the times that a node's spans kept the event loop from turning. */

@@ -20,6 +20,7 @@ const KINDS = {
   'new connections': ['connect'],
   queue: ['queue'],
   'stays alive': ['linger'],
+  memory: ['growth', 'peak'],
 };
 
 /** Returns what `run` printed, and all the findings in their order. With `isRushed`, a server is under `rush.mjs`. */
@@ -46,8 +47,18 @@ export async function findingsOf(cwd, entry, { env, flags = [], out, isRushed } 
 }
 
 /** `version` is `slow` or `mended`. */
-export const examine = ({ name, entry }, version, options) =>
-  findingsOf(pathOf(`unseen/${name}/${version}`), entry, options);
+export const examine = ({ name, entry, cause }, version, options) =>
+  findingsOf(pathOf(`unseen/${name}/${version}`), entry, {
+    // A finding about memory says to run again with it.
+    flags: cause === 'memory' ? ['--heap'] : [],
+    ...options,
+  });
+
+/** Whether the five findings that a report prints show a line to edit, as their place or on the way to it. */
+export const isShown = ({ lines }, printed) => {
+  const findings = printed.split('\n\n').find((it) => it.startsWith('1. ')) ?? '';
+  return lines.some(({ file, line }) => new RegExp(`\\s${file}:${line}\\b`).test(findings));
+};
 
 /** Whether one of the first three findings has a line to edit, and the right cause. */
 export const isFound = ({ cause, lines }, findings) =>

@@ -65,6 +65,7 @@ export function openHealth(sink: HealthSink): Health {
   const idle = idleCounter();
   const cpuUsage = originalOf(process, 'cpuUsage').bind(process);
   const memoryUsage = originalOf(process, 'memoryUsage').bind(process);
+  const readings = new Readings();
   let cpu: NodeJS.CpuUsage | undefined;
   let loop = idle?.utilization();
 
@@ -72,7 +73,9 @@ export function openHealth(sink: HealthSink): Health {
     const memory = memoryUsage();
     sink.level('memory: heap used (bytes)', memory.heapUsed);
     sink.level('memory: external (bytes)', memory.external);
-    if (ownsProcess) sink.level('memory: rss (bytes)', memory.rss);
+    if (!ownsProcess) return;
+    sink.level('memory: rss (bytes)', memory.rss);
+    readings.native = Math.max(memory.rss - memory.heapTotal - memory.external, 0);
   }
 
   function readCpu(): void {
@@ -109,13 +112,13 @@ export function openHealth(sink: HealthSink): Health {
   }
   const nameOf = (entry: PerformanceEntry): string =>
     `gc: ${GC_KINDS[(entry as PerformanceMeasure).detail?.kind] ?? 'other'}`;
-  const readings = new Readings();
   let told = -Infinity;
   /** With Buffers or a large young generation, much can pile up between two collections. */
   const readChange = guarded<void>('the memory readings', () => {
     const level = readings.take();
-    if (Math.abs(level.heap + level.external - told) < CHANGE_BYTES) return;
-    told = level.heap + level.external;
+    const bytes = level.heap + level.external + (level.native ?? 0);
+    if (Math.abs(bytes - told) < CHANGE_BYTES) return;
+    told = bytes;
     sink.kept(level, false, idle!.read());
   });
   readChange();

@@ -20,6 +20,8 @@ class Connection {
   /** The bytes that had gone both ways by then. */
   traffic = 0;
   hadQueue = false;
+
+  constructor(readonly isToOwnServer: boolean) {}
 }
 
 export class Connections {
@@ -28,6 +30,16 @@ export class Connections {
   private readonly peers = new Map<string, number>();
 
   private readonly firstAnswers = new Map<string, number>();
+
+  private readonly ownPorts = new Set<number | undefined>();
+
+  noteListener({ port }: Cause): void {
+    if (this.ownPorts.size < MAX_PEERS) this.ownPorts.add(port);
+  }
+
+  private isOwn({ peer = '' }: Cause): boolean {
+    return this.ownPorts.has(Number(/^(?:127\.|\[::).*:(\d+)$/.exec(peer)?.[1]));
+  }
 
   peerOf({ peer }: Cause): string | undefined {
     if (peer === undefined || this.peers.has(peer)) return peer;
@@ -52,12 +64,13 @@ export class Connections {
   describe(figures: Values, turn: Turn, call: Call, since: number, now: number): void {
     const { cause } = turn;
     let connection = this.known.get(cause);
-    if (!connection) this.known.set(cause, (connection = new Connection()));
+    if (!connection) this.known.set(cause, (connection = new Connection(this.isOwn(cause))));
     const peer = this.peerOf(cause) ?? '';
     if (this.peers.has(peer) && !this.firstAnswers.has(peer)) this.firstAnswers.set(peer, now);
     const isSameCall = connection.callBegan === call.began;
     const traffic = turn.sent + turn.received;
     figures[BYTES] = Math.max(traffic - connection.traffic, 0);
+    if (connection.isToOwnServer) figures[WAIT.at.ownServer] = 1;
     connection.traffic = traffic;
     connection.callBegan = call.began;
     if (connection.turn !== turn.woke) {

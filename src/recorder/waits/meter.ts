@@ -39,7 +39,9 @@ export class WaitMeter {
   beginTurn(turn: Turn): void {
     this.work.beginTurn(turn);
     this.threadPool.beginTurn(turn);
-    if (turn.cause.accepts) this.isServer = true;
+    if (!turn.cause.accepts) return;
+    this.isServer = true;
+    this.connections.noteListener(turn.cause);
   }
 
   /** Whoever waits for a span. Of the roots, only a request that is sent has someone. */

@@ -7,13 +7,14 @@ import { once } from '../../core/once.js';
 import { isLibraryFile } from '../../platform/place.js';
 import type { TreeNode } from '../../tree/node.js';
 import { importedBy, isApplication, type Place, type Stack } from '../../tree/stacks.js';
-import { APPLICATION, packageOf } from '../work.js';
+import { sumOf } from '../branches.js';
+import { groupBy } from '../grouping.js';
+import { MOST, NEARLY_ALL, SOME } from '../thresholds.js';
+import { packageOf } from '../work.js';
 import type { Blame } from './blame.js';
 
-/** An entry with this part of its time in one other passes it on, and one that keeps this part does the work. */
-const MOST = 0.7;
-/** One that has this part of all the work, and divides it among others, merely holds them. */
-const ALL = 0.8;
+/** A tool's own rules and plug-ins, each of which a person can turn off, as one from another package. */
+const PLUG_IN = /\/(?:rules|plugins)\/(?!index\.|utils?\b)[^/]+$|\w+Plugin\.[cm]?js$/;
 
 /** A file at which stacks enter a package. Loading modules is left out. */
 export class Entry {
@@ -23,6 +24,8 @@ export class Entry {
   /** The part of `total` in which no other package was above it. */
   outermost = 0;
   readonly functions = new Map<Place, number>();
+  /** `self`, by the package's innermost function. */
+  readonly hottest = new Map<Place, number>();
   readonly callees = new Map<Entry, number>();
   readonly callers = new Map<Entry, number>();
   /** The part of `total` under each entry further up, and under each function of the application's. */
@@ -41,6 +44,10 @@ export class Entry {
 
 export interface BlamedPackage extends Blame {
   entry: Entry;
+  place: Place;
+  time: number;
+  /** Whether it is a tool that holds others, and `time` is what the whole package did by itself. */
+  isHost: boolean;
   /** The entry that does most of its work, if that is another. */
   worker: Entry | undefined;
   /** The innermost function of the application's above most of it, if there is one. */
@@ -61,7 +68,7 @@ export function entriesOf(nodes: TreeNode[]): Entry[] {
   /** Those of the present stack, the outermost first. */
   const open: { entry: Entry; place: Place }[] = [];
 
-  function addSample(ms: number, asker: Place | undefined, inside: string): void {
+  function addSample(ms: number, asker: Place | undefined, innermost: Place): void {
     const above = new Set<Entry>();
     open.forEach(({ entry, place }, i) => {
       if (above.has(entry)) return;
@@ -73,55 +80,78 @@ export function entriesOf(nodes: TreeNode[]): Entry[] {
       add(entry.callers, open[i - 1].entry, ms);
       add(open[i - 1].entry.callees, entry, ms);
     });
-    if (open.length > 0 && inside !== APPLICATION) open.at(-1)!.entry.self += ms;
+    const { entry } = open.at(-1)!;
+    entry.self += ms;
+    add(entry.hottest, innermost, ms);
   }
 
-  function descend(stack: Stack, asker: Place | undefined, outer: string): void {
+  function descend(stack: Stack, asker: Place | undefined, outer: Place | undefined): void {
     const { place, weight } = stack;
     if (place.name === '(tickmark)' || importedBy(place) !== undefined) return;
     const isLibrary = isLibraryFile(place.file);
-    const inside = isLibrary || isApplication(place) ? packageOf(place) : outer;
-    const enters = isLibrary && inside !== outer;
-    if (enters && !entries.has(place.file)) entries.set(place.file, new Entry(place.file, inside));
+    const inside = isLibrary ? place : isApplication(place) ? undefined : outer;
+    const enters =
+      isLibrary &&
+      (!outer ||
+        packageOf(place) !== packageOf(outer) ||
+        (PLUG_IN.test(place.file) && place.file !== open.at(-1)!.entry.file));
+    if (enters && !entries.has(place.file))
+      entries.set(place.file, new Entry(place.file, packageOf(place)));
     if (enters) open.push({ entry: entries.get(place.file)!, place });
     const innermost = isApplication(place) ? place : asker;
     // A framework that calls the application is not answerable for that.
-    if (weight > 0 && inside !== APPLICATION) addSample(weight, innermost, inside);
+    if (weight > 0 && inside) addSample(weight, innermost, inside);
     for (const callee of stack.callees) descend(callee, innermost, inside);
     if (enters) open.pop();
   }
 
-  for (const { stacks } of nodes) if (stacks) descend(stacks.root, undefined, '');
+  for (const { stacks } of nodes) if (stacks) descend(stacks.root, undefined, undefined);
   return [...entries.values()].filter(({ total }) => total > 0).sort((a, b) => b.total - a.total);
 }
 
 const passesOn = ({ callees, total }: Entry): Entry | undefined =>
-  heaviestOf(callees, MOST * total);
-const isOutermost = ({ outermost, total }: Entry): boolean => outermost > total / 2;
+  heaviestOf(callees, NEARLY_ALL * total);
+const isOutermost = ({ outermost, total }: Entry): boolean => outermost > MOST * total;
 
-/** The entries of a node that are worth naming, the costliest first. None is mostly inside an earlier one. */
+function blameEntry(entry: Entry, worker?: Entry): BlamedPackage {
+  const askers = [...entry.under].filter(([it]) => !(it instanceof Entry));
+  const asker = heaviestOf(new Map(askers)) as Place | undefined;
+  const caller = heaviestOf(entry.callers, SOME * entry.total);
+  const { place, total: time, name } = entry;
+  const stack = [place, caller?.place ?? [], asker ?? []].flat();
+  return { entry, worker, asker, place, stack, time, isHost: false, package: name };
+}
+
+/** A tool is entered anew after each wait, so its entries count together. Its hottest function stands for it. */
+function blameHost(entries: Entry[]): BlamedPackage {
+  const functions = new Map<Place, number>();
+  for (const { hottest } of entries) hottest.forEach((ms, place) => add(functions, place, ms));
+  const blamed = blameEntry(entries[0]);
+  const place = heaviestOf(functions) ?? blamed.place;
+  const stack = [place, blamed.asker ?? []].flat();
+  return { ...blamed, place, stack, time: sumOf(entries, ({ self }) => self), isHost: true };
+}
+
+/** The entries of a node that are worth naming, and then the tools that hold them. None is mostly inside another. */
 export const blamePackages = once((node: TreeNode): BlamedPackage[] => {
   const work = node.stacks?.total ?? 0;
-  const candidates = entriesOf([node]).flatMap((entry): [Entry, Entry?][] => {
-    if (entry.self < MOST * entry.total) {
-      const isHolder = passesOn(entry) || isOutermost(entry) || entry.total >= ALL * work;
-      return isHolder ? [] : [[entry]];
+  const entries = entriesOf([node]);
+  const candidates = entries.flatMap((entry) => {
+    if (entry.self < NEARLY_ALL * entry.total) {
+      const isHolder = passesOn(entry) || isOutermost(entry) || entry.total >= NEARLY_ALL * work;
+      return isHolder ? [] : blameEntry(entry);
     }
     // A plug-in that leaves its work to a library is what a person can change.
-    const caller = heaviestOf(entry.callers, MOST * entry.total);
-    if (caller && passesOn(caller) === entry && !isOutermost(caller)) return [[caller, entry]];
-    return isOutermost(entry) && !node.parent ? [] : [[entry]];
+    const caller = heaviestOf(entry.callers, NEARLY_ALL * entry.total);
+    if (caller && passesOn(caller) === entry && !isOutermost(caller))
+      return blameEntry(caller, entry);
+    return isOutermost(entry) && !node.parent ? [] : blameEntry(entry);
   });
   const blamed: BlamedPackage[] = [];
-  for (const [entry, worker] of candidates.sort(([a], [b]) => b.total - a.total)) {
-    const isInside = ({ entry: other }: BlamedPackage): boolean =>
-      other === entry || (entry.under.get(other) ?? 0) > entry.total / 2;
-    if (blamed.some(isInside)) continue;
-    const askers = [...entry.under].filter(([it]) => !(it instanceof Entry));
-    const asker = heaviestOf(new Map(askers)) as Place | undefined;
-    const caller = heaviestOf(entry.callers, entry.total / 4);
-    const stack = [entry.place, caller?.place ?? [], asker ?? []].flat();
-    blamed.push({ entry, worker, asker, place: entry.place, stack, package: entry.name });
-  }
-  return blamed;
+  const isTold = (entry: Entry): boolean =>
+    blamed.some((it) => it.entry === entry || entry.under.get(it.entry)! > MOST * entry.total);
+  for (const it of candidates.sort((a, b) => b.time - a.time))
+    if (!isTold(it.entry)) blamed.push(it);
+  const hosts = entries.filter((it) => !isTold(it));
+  return [...blamed, ...groupBy(hosts, ({ name }) => name).map(blameHost)];
 });

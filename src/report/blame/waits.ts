@@ -5,17 +5,9 @@ import type { TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
 import { sumOf } from '../branches.js';
 import { groupBy, largestOf } from '../grouping.js';
+import { FAR, FEW, MANY, UNLIKE } from '../thresholds.js';
 import { figuresBy, reachOf, waitStacksOf, type Figures, type WaitStack } from '../waiting.js';
 import { keyOfLine, type Blame } from './blame.js';
-
-/** A line runs as often as the waits below it if it was in a loop for this part of them. */
-const LOOP_SHARE = 0.3;
-/** A line that waits this often in a call is taken to be in a loop. */
-const OFTEN = 6;
-/** Means that differ by this factor are not alike. */
-const UNLIKE = 2;
-/** A function with this many lines that wait is a task of its own, whoever calls it. */
-const TASK_LINES = 4;
 
 /** The waits for one kind and peer that have one place. */
 export interface BlamedWaits<Its extends WaitStack = WaitStack>
@@ -70,11 +62,14 @@ export function loopAmong(waitStacks: WaitStack[], node: TreeNode): Choice {
     const inLoop = waitStack.frames.slice(0, waitStack.inLoop).map(keyOfLine);
     // A loop around the span itself runs only once in a call.
     if (inLoop.length > 1 && origins.has(inLoop.at(-1)!)) continue;
-    for (const line of new Set(inLoop)) runs.set(line, (runs.get(line) ?? 0) + waitStack.count);
+    for (const key of new Set(inLoop.map((line) => `${waitStack.kind} ${line}`)))
+      runs.set(key, (runs.get(key) ?? 0) + waitStack.count);
   }
   return (waitStack) => {
-    const least = LOOP_SHARE * (waits.get(keyOf(waitStack)) ?? waitStack.count);
-    const loop = waitStack.frames.findLastIndex((it) => (runs.get(keyOfLine(it)) ?? -1) >= least);
+    const least = (waits.get(keyOf(waitStack)) ?? waitStack.count) / FAR;
+    const loop = waitStack.frames.findLastIndex(
+      (it) => (runs.get(`${waitStack.kind} ${keyOfLine(it)}`) ?? -1) >= least,
+    );
     return loop >= 0 ? loop : caller(waitStack);
   };
 }
@@ -112,8 +107,9 @@ const callerInTree = once((root: TreeNode): Choice => {
   function isHelper(frames: Place[], at: number): boolean {
     const frame = frames[at];
     const means = [...meansOf(frame).values()];
+    // A function with several lines that wait is a task of its own, whoever calls it.
     const isTask =
-      frame.name !== '(anonymous)' && (linesOf.get(functionOf(frame))?.size ?? 0) >= TASK_LINES;
+      frame.name !== '(anonymous)' && (linesOf.get(functionOf(frame))?.size ?? 0) > FEW;
     // One that only passes its few callers on to a helper is a part of that.
     if (means.length < 2)
       return at + 2 < frames.length && differ([...meansOf(frames[at + 1]).values()]);
@@ -139,7 +135,7 @@ export function placesOfWaits<Its extends WaitStack>(
   const loop = loopAmong(waitStacks, node);
   const looping = new Set(
     blameWaits(waitStacks, caller).flatMap((it) =>
-      it.count >= OFTEN * reachOf(it, node).calls ? it.waitStacks : [],
+      it.count >= MANY * reachOf(it, node).calls ? it.waitStacks : [],
     ),
   );
   return blameWaits(waitStacks, (waitStack) =>

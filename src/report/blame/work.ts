@@ -7,11 +7,10 @@ import { hotLinesOf, type SavedHotLine } from '../../tree/saved.js';
 import { isApplication, keyOfPlace, type Place } from '../../tree/stacks.js';
 import { sumOf } from '../branches.js';
 import { groupBy, largestOf } from '../grouping.js';
+import { MOST } from '../thresholds.js';
 import { NODE, packageOf, workOf, type Work } from '../work.js';
 import { keyOfLine, type Blame } from './blame.js';
 
-/** What a line does is told if it is this part of the function's work. */
-const MOST = 0.4;
 /** A span's lesser functions keep the line on which they begin. */
 const BLAMED_FUNCTIONS = 12;
 

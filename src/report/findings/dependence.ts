@@ -2,9 +2,9 @@
 
 import type { Place } from '../../tree/stacks.js';
 import { codeOf } from '../source.js';
+import { MANY } from '../thresholds.js';
 import type { Subject } from '../view.js';
 
-const MOST_LINES = 8;
 const DECLARATION = /^(?:const|let|var)\b([^=]*)=/;
 
 const wordsOf = (code: string): string[] => code.match(/(?<![\w$]|[^.]\.)[A-Za-z_$][\w$]*/g) ?? [];
@@ -25,7 +25,7 @@ export function needsAmong(places: Place[], subject: Subject): Set<number>[] {
 /** It goes on for as long as a bracket is open. */
 function statementAt(place: Place, next = Infinity, subject: Subject): string {
   let text = '';
-  for (let line = place.line; line < Math.min(place.line + MOST_LINES, next); line++) {
+  for (let line = place.line; line < Math.min(place.line + MANY, next); line++) {
     text += `${codeOf(subject, { ...place, line }) ?? ''} `;
     if (text.split(/[([{]/).length <= text.split(/[)\]}]/).length) break;
   }

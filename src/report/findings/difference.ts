@@ -6,12 +6,10 @@ import { keyOfLine } from '../blame/blame.js';
 import { blameWork } from '../blame/work.js';
 import type { Compared } from '../comparison.js';
 import { twinUnder } from '../slow-calls.js';
+import { MOST } from '../thresholds.js';
 import { blameOf, causeOfWaits, whereItWorks, type Evidence } from './evidence.js';
 import type { Finding } from './finding.js';
 import { ownWaitsOf } from './waits-of.js';
-
-/** Of the difference. With less, the calls were held up by others, or a little everywhere. */
-const LEAST_OWN = 0.4;
 
 export interface Explanation {
   text: string;
@@ -31,7 +29,8 @@ export function explain(
   const whole = call.these - call.those;
   const node = twinUnder(root, chief.path) ?? root;
   const part = `${formatShare(Math.min(chief.difference / whole, 1))} of the difference is`;
-  const isOwn = chief.own >= LEAST_OWN * whole;
+  // With less, the calls were held up by others, or a little everywhere.
+  const isOwn = chief.own >= MOST * whole;
   if (waits) {
     const about = ownWaitsOf(node).filter(
       ({ kind, peer, frames }) =>

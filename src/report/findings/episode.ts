@@ -6,20 +6,13 @@ import { sumOf } from '../branches.js';
 import { callsOf, compareCalls } from '../comparison.js';
 import { largestOf } from '../grouping.js';
 import { withSyncHandlers } from '../sync-handlers.js';
+import { FAR, FEW, MANY, NOTICEABLE_MS } from '../thresholds.js';
 import { seriesOf, spanOf } from '../timeline.js';
 import { formatRate } from '../waiting.js';
 import { wholeRunOf } from '../whole-run.js';
 import { explain } from './difference.js';
 import type { Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
-
-/** In a bad window, the mean call is this many times as long as usual, and longer by this much. */
-const SLOWER = 3;
-const LEAST_MS = 20;
-/** In all of an episode. Fewer are slow calls, and no bad time. */
-const LEAST_CALLS = 10;
-/** Each needs two more checkpoints read. */
-const MOST_EPISODES = 3;
 
 interface Episode extends Stretch {
   row: TimelineRow;
@@ -40,7 +33,8 @@ export const episode: Rule = {
           !evidence.isIgnored(nodeOf(row, evidence)) && !evidence.isLoad(nodeOf(row, evidence)),
       )
       .sort((a, b) => b.time - a.time)
-      .slice(0, MOST_EPISODES)
+      // Each needs two more checkpoints read.
+      .slice(0, FEW)
       .map((it) => findingOf(it, evidence)),
 };
 
@@ -59,15 +53,12 @@ function worstOf(windows: TimelineRow[]): Episode | undefined {
   const usual = usualOf(windows);
   const runs: TimelineRow[][] = [[]];
   for (const it of windows) {
-    if (it.avg >= Math.max(SLOWER * usual, usual + LEAST_MS)) runs.at(-1)!.push(it);
+    if (it.avg >= Math.max(FAR * usual, usual + NOTICEABLE_MS)) runs.at(-1)!.push(it);
     else runs.push([]);
   }
   const episodes = runs
     // A process is slow while it warms up.
-    .filter(
-      (run) =>
-        sumOf(run, ({ cnt }) => cnt) >= LEAST_CALLS && !run.every(({ hasStart }) => hasStart),
-    )
+    .filter((run) => sumOf(run, ({ cnt }) => cnt) >= MANY && !run.every(({ hasStart }) => hasStart))
     .map((run) => {
       const time = sumOf(run, ({ cnt, avg }) => cnt * (avg - usual));
       return {

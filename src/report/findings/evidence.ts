@@ -2,6 +2,7 @@
 
 import type { Named } from '../../core/nesting.js';
 import { formatDuration } from '../../format/duration.js';
+import { keyOfEntry, statsOf } from '../../stats/entry.js';
 import { isHandler } from '../../tree/handlers.js';
 import { BETWEEN_BURSTS, isSameName, type TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
@@ -9,14 +10,16 @@ import { keyOfLine, type Blame } from '../blame/blame.js';
 import type { BlamedWork } from '../blame/work.js';
 import { sumOf, titleOf } from '../branches.js';
 import { wholeOf } from '../parts.js';
+import { LARGE, LEAST_MS, LONG_MS, MOST, NOTICEABLE_MS, SMALL } from '../thresholds.js';
 import type { Subject } from '../view.js';
 import { reachOf, type Placed, type WaitStack } from '../waiting.js';
-import { isRequestOut, ownTimeOf, ownWaitsOf, type NodeWaitStack } from './waits-of.js';
-
-/** Nothing that cost less is worth a finding. */
-const LEAST_MS = 100;
-const LEAST_IN_START_UP_MS = 1000;
-const LEAST_SHARE = 0.03;
+import {
+  isRequestOut,
+  ownTimeOf,
+  ownWaitsOf,
+  waitsWithRequestsOf,
+  type NodeWaitStack,
+} from './waits-of.js';
 
 const functionName = ({ name, line }: Place): string =>
   name !== '(anonymous)' ? name : line === 1 ? "a module's top level" : 'an anonymous function';
@@ -108,7 +111,7 @@ export class Evidence {
       // Only a request may blame a server in the same profile, as anything else may be its load.
       if (this.isServed(peer) && rootOf(node).scope !== 'http') return false;
       if (this.isLifelong(rootOf(node))) return false;
-      const isIdle = this.isServer || (this.hasHandlers && awaited < time / 2);
+      const isIdle = this.isServer || (this.hasHandlers && awaited < MOST * time);
       return node.parent !== undefined || (!isIdle && frames.length > 0);
     });
   }
@@ -142,8 +145,36 @@ export class Evidence {
     return calls > 0 && early >= calls;
   }
 
-  matters(ms: number, isStartUp = false, whole = this.whole): boolean {
-    return isStartUp ? ms >= LEAST_IN_START_UP_MS : ms >= Math.max(LEAST_MS, LEAST_SHARE * whole);
+  /** The one test of a cost: whether it is a large part of the run's time, or of a call's. */
+  matters(ms: number, node: TreeNode, of: 'work' | 'wait', calls = this.callsOf(node)): boolean {
+    if (this.isStartUp(node)) return this.mattersAtStart(ms);
+    if (ms < LEAST_MS) return false;
+    // Of a synchronous handler, as of the time outside any span, there are only samples. A service is mostly idle there.
+    if (!node.parent || node.calls + node.running === 0) {
+      const isIdle = this.isServer || (this.hasHandlers && of === 'work');
+      return ms >= LARGE * (isIdle ? this.wall : Math.min(this.whole, this.timeOfCalls(node)));
+    }
+    // Waits overlap, but there is only one thread to work on.
+    const run = of === 'work' ? Math.min(this.whole, this.wall) : this.whole;
+    const isNoticed = this.callsOf(node) > 1 && ms >= NOTICEABLE_MS * calls;
+    return ms >= LARGE * Math.min(run, this.timeOfCalls(node)) && (isNoticed || ms >= SMALL * run);
+  }
+
+  mattersAtStart(ms: number): boolean {
+    return ms >= LONG_MS;
+  }
+
+  /** Its own time, and that of the requests which it sends. */
+  private timeOfCalls(node: TreeNode): number {
+    const requests = this.toJudge(waitsWithRequestsOf(node)).filter((it) => it.node !== node);
+    return this.ownTimeIn(node) + this.delayBy(requests, node);
+  }
+
+  /** Of all calls of its name, also those that the tree has not recorded. */
+  statsOf({ scope, name }: Named): ReturnType<typeof statsOf> | undefined {
+    const key = keyOfEntry({ scope, name, kind: 'time' });
+    const row = this.subject.entries.find((it) => keyOfEntry(it) === key);
+    return row?.kind === 'time' ? statsOf(row) : undefined;
   }
 
   /** A span's name within a sentence. */
@@ -203,7 +234,8 @@ export class Evidence {
 
   /** Whether it is a handler in which a service spends its life, such as the callback of `listen`. */
   isLifelong(node: TreeNode): boolean {
-    if (!isHandler(node) || this.callsOf(node) > 1 || wholeOf(node) < this.wall / 2) return false;
+    if (!isHandler(node) || this.callsOf(node) > 1 || wholeOf(node) < MOST * this.wall)
+      return false;
     return this.isServer || node.parent!.children.some((it) => isHandler(it) && it.calls > 1);
   }
 

@@ -2,6 +2,7 @@ import type { TreeNode } from '../../tree/node.js';
 import type { Blame } from '../blame/blame.js';
 import type { WaitStack } from '../waiting.js';
 import type { Evidence } from './evidence.js';
+import type { WaitPlace, WorkPlace } from './rank.js';
 
 export type FindingKind =
   | 'cpu'
@@ -46,7 +47,11 @@ export interface Finding extends Blame {
 }
 
 export interface Rule {
-  find(evidence: Evidence): Finding[];
+  /** What more there is to say of a place that matters, if anything. */
+  explainWork?(place: WorkPlace, evidence: Evidence): Finding;
+  explainWait?(place: WaitPlace, evidence: Evidence): Finding | Finding[] | undefined;
+  /** For a harm that the mean time of no place shows. */
+  find?(evidence: Evidence): Finding[];
   /** What to try. */
   advice: string;
 }

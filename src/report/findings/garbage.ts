@@ -2,19 +2,17 @@ import { formatDuration } from '../../format/duration.js';
 import { formatBytes, formatShare } from '../../format/number.js';
 import { sumOf } from '../branches.js';
 import { chiefAllocator } from '../holding.js';
+import { LARGE, LEAST_MS, SOME } from '../thresholds.js';
 import { packagesOf, stacksOf } from '../work.js';
 import type { Evidence } from './evidence.js';
 import type { Finding } from './finding.js';
-
-const LEAST_SHARE = 0.25;
-const LEAST_MS = 500;
 
 /** A finding of the kind `cpu`, where much of the time goes to collections. */
 export function garbageIn({ subject: { tree }, wall }: Evidence): Finding[] {
   const packages = packagesOf(stacksOf(tree.root.walk()));
   const time = packages.find(({ name }) => name === '(garbage collector)')?.self ?? 0;
   const share = time / sumOf(packages, ({ self }) => self);
-  if (time < Math.max(LEAST_MS, wall / 10) || share < LEAST_SHARE) return [];
+  if (time < Math.max(LEAST_MS, LARGE * wall) || share < SOME) return [];
   const allocator = chiefAllocator(tree);
   const maker = allocator
     ? `. ${allocator.place.name === '(anonymous)' ? 'This function' : allocator.place.name} makes ${formatShare(allocator.share)} of the garbage: ${formatBytes(allocator.bytes)}`

@@ -1,20 +1,14 @@
 import { formatDuration } from '../../format/duration.js';
 import { plural } from '../../format/number.js';
-import { keyOfEntry, statsOf } from '../../stats/entry.js';
 import { TreeNode } from '../../tree/node.js';
 import type { OpenGroup } from '../../tree/open-calls.js';
 import { keyOfLine } from '../blame/blame.js';
 import { sumOf, titleOf } from '../branches.js';
 import { groupBy, largestOf } from '../grouping.js';
+import { ABANDONED_MS, FAR, LONG_MS, STUCK, UNLIKE } from '../thresholds.js';
 import type { Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 import { ownWaitsOf } from './waits-of.js';
-
-/** An open call hangs if it is this many times as old as the usual one, and as the longest that has ended. */
-const OF_USUAL = 20;
-const OF_LONGEST = 3;
-/** A client that gives up has shown that it was too long. */
-const LEAST_MS = { open: 1000, abandoned: 250 };
 
 /** How long the calls of a name took that ended by themselves. */
 interface Ended {
@@ -46,16 +40,12 @@ function findingOf(all: OpenGroup[], evidence: Evidence): Finding | undefined {
   // With nothing to go by, a span may be meant to last, as one around a whole program is. A request is not.
   if (evidence.isIgnored(node) || evidence.isLoad(node) || (!ended && name.scope !== 'http'))
     return undefined;
-  const least = ended
-    ? Math.max(OF_USUAL * ended.usual, OF_LONGEST * ended.longest)
-    : 2 * LEAST_MS.open;
+  const least = ended ? Math.max(STUCK * ended.usual, FAR * ended.longest) : UNLIKE * LONG_MS;
   const stuck = all.filter(
     ({ kind, oldest }) =>
       !kind.goesOn &&
       oldest >=
-        (kind.abandoned
-          ? Math.max(ended ? least : 0, LEAST_MS.abandoned)
-          : Math.max(least, LEAST_MS.open)),
+        (kind.abandoned ? Math.max(ended ? least : 0, ABANDONED_MS) : Math.max(least, LONG_MS)),
   );
   const placed = stuck.filter(({ kind }) => kind.frames.length > 0);
   // Of a call that was not recorded, it is not known whether it has a timer.
@@ -94,11 +84,8 @@ function sentenceOf(stuck: OpenGroup[], title: string): string {
 }
 
 /** The flat row has every call, but those that were abandoned are among them. */
-function endedOf(node: TreeNode, abandoned: OpenGroup[], { subject }: Evidence): Ended | undefined {
-  const key = keyOfEntry({ scope: node.scope, name: node.name, kind: 'time' });
-  const row = subject.entries.find((it) => keyOfEntry(it) === key);
-  if (row?.kind !== 'time') return undefined;
-  const { cnt, sum, p50, max } = statsOf(row);
+function endedOf(node: TreeNode, abandoned: OpenGroup[], evidence: Evidence): Ended | undefined {
+  const { cnt = 0, sum = 0, p50 = 0, max = 0 } = evidence.statsOf(node) ?? {};
   const left = countOf(abandoned);
   if (!(cnt > left)) return undefined;
   if (left === 0) return { usual: p50, longest: max };

@@ -1,11 +1,9 @@
 import { formatDuration } from '../../format/duration.js';
 import { blameWaits, innermost } from '../blame/waits.js';
+import { LARGE, LINGER_MS } from '../thresholds.js';
 import { blameOf } from './evidence.js';
 import type { Rule } from './finding.js';
 import { ownWaitsOf } from './waits-of.js';
-
-const LEAST_MS = 500;
-const LEAST_SHARE = 0.1;
 
 export const linger: Rule = {
   advice:
@@ -13,7 +11,7 @@ export const linger: Rule = {
   find({ subject: { tree, wall } }) {
     const waitStacks = ownWaitsOf(tree.root).filter(({ lingered }) => lingered > 0);
     return blameWaits(waitStacks, innermost, 'lingered')
-      .filter(({ lingered }) => lingered >= Math.max(LEAST_MS, LEAST_SHARE * wall))
+      .filter(({ lingered }) => lingered >= Math.max(LINGER_MS, LARGE * wall))
       .map((waits) => {
         const { kind, peer, lingered, place } = waits;
         const what = kind === 'timer' ? 'a timer' : `a connection to ${peer ?? 'a peer'}`;

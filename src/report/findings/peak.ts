@@ -2,22 +2,12 @@ import { formatBytes, formatCount } from '../../format/number.js';
 import { bytesOf, labelOfThread, type Peak, type ThreadMemory } from '../../profile/memory.js';
 import type { Blame } from '../blame/blame.js';
 import { blameWaits, loopAmong } from '../blame/waits.js';
-import { hotPlacesOf } from '../blame/work.js';
-import { largestOf } from '../grouping.js';
-import { chiefAllocator } from '../holding.js';
+import { blameOfHolder, chiefAllocator, heldText, holderIn } from '../holding.js';
+import { BRIEF_MS, FAR, MOST, PEAK_BYTES, VERY_MANY } from '../thresholds.js';
 import type { Subject } from '../view.js';
-import { importedBy } from '../../tree/stacks.js';
 import { blameOf } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 import { ownWaitsOf } from './waits-of.js';
-
-/** Above the usual level, by what a full collection left. */
-const LEAST_BYTES = 64e6;
-const LEAST_FACTOR = 3;
-const MANY_AT_ONCE = 50;
-/** A peak that is over by this part of the run was not ended by the program's end. */
-const EARLY = 0.8;
-const BRIEF_MS = 1500;
 
 const WAITS: Record<string, string> = {
   file: 'file operations',
@@ -40,8 +30,8 @@ function usualLevel({ readings, peak, atEnd }: ThreadMemory): number | undefined
   const usual = Math.min(...later, atEnd ? bytesOf(atEnd) : Infinity);
   const before = Math.min(...readings.map((it) => it[2] + it[3]));
   // Outside the heap, garbage soon brings on a collection.
-  const high = Math.max(peak.confirmed, peak.external - LEAST_BYTES);
-  const isFar = high >= usual + LEAST_BYTES && high >= LEAST_FACTOR * usual;
+  const high = Math.max(peak.confirmed, peak.external - PEAK_BYTES);
+  const isFar = high >= usual + PEAK_BYTES && high >= FAR * usual;
   return isFar ? Math.max(usual, before) : undefined;
 }
 
@@ -52,13 +42,12 @@ export function isPassing(thread: ThreadMemory, { entries }: Subject): boolean {
   const began = readings[0][0];
   const duration = (atEnd?.date ?? readings.at(-1)![0]) - began;
   const stalls = entries.find((it) => it.scope === 'runtime' && it.name === 'event loop stall');
-  const isOneTurn = stalls?.kind === 'time' && stalls.summary.moments.max >= duration / 2;
-  return (
-    isOneTurn || isCrowded(peak!) || duration < BRIEF_MS || peak!.date - began <= EARLY * duration
-  );
+  const isOneTurn = stalls?.kind === 'time' && stalls.summary.moments.max >= MOST * duration;
+  // A server always has many connections.
+  return isOneTurn || duration < BRIEF_MS || (isCrowded(peak!) && !thread.serving);
 }
 
-const isCrowded = ({ underWay }: Peak): boolean => (underWay?.count ?? 0) >= MANY_AT_ONCE;
+const isCrowded = ({ underWay }: Peak): boolean => (underWay?.count ?? 0) >= VERY_MANY;
 
 const nounOf = (kind: string): string => (Object.hasOwn(WAITS, kind) ? WAITS[kind] : 'waits');
 
@@ -69,7 +58,10 @@ function findingOf(thread: ThreadMemory, subject: Subject): Finding | undefined 
   const top = thread.peak!;
   const where = top.external > top.heap ? 'outside the heap, as Buffers are' : 'in the heap';
   const whose = memory.length > 1 ? ` of ${labelOfThread(thread, memory)}` : '';
-  const { text, ...blame } = causeOf(top, subject);
+  const holder = holderIn(thread, bytesOf(top), subject);
+  const { text, ...blame } = holder
+    ? { text: heldText(holder), ...blameOfHolder(holder) }
+    : causeOf(top, subject);
   const again = tree.hasBytes ? '' : '. Run again with --heap to see what allocates';
   return {
     kind: 'peak',
@@ -100,22 +92,14 @@ function causeOf(top: Peak, { tree }: Subject): Blame & { text: string } {
     };
   }
   // Newer versions of Node do not list all of their requests.
-  const together = all.find((it) => it.count >= MANY_AT_ONCE && it.shared > it.time / 2);
+  const together = all.find((it) => it.count >= VERY_MANY && it.shared > MOST * it.time);
   if (together && top.external > top.heap)
     return {
       text: `. This line has many ${nounOf(together.kind)} under way at once`,
       ...blameOf(together),
     };
   const allocator = top.heap > top.external ? chiefAllocator(tree) : undefined;
-  if (allocator)
-    return {
-      text: '. This function allocated the most',
-      place: allocator.place,
-      stack: [allocator.place],
-    };
-  const hot = nodes
-    .flatMap((node) => hotPlacesOf(tree, node))
-    .filter(({ place, work }) => place.file !== '' && importedBy(work) === undefined);
-  if (hot.length === 0) return { text: '', stack: [] };
-  return { text: '. This line did the most work', ...blameOf(largestOf(hot, ({ time }) => time)) };
+  if (!allocator) return { text: '', stack: [] };
+  const { place } = allocator;
+  return { text: '. This function allocated the most', place, stack: [place] };
 }

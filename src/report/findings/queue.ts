@@ -5,15 +5,12 @@ import { keyOfFunction } from '../blame/blame.js';
 import { blameWaits, callerIn, type BlamedWaits, type Choice } from '../blame/waits.js';
 import { sumOf } from '../branches.js';
 import { groupBy, largestOf } from '../grouping.js';
-import { objectOf } from '../waiting.js';
+import { LEAST_MS, MOST, SOME } from '../thresholds.js';
+import { objectOf, reachOf } from '../waiting.js';
 import { blameOf, rootOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
+import { turnsAt } from './turns.js';
 import { isRequestOut, ownWaitsOf, type NodeWaitStack } from './waits-of.js';
-
-const LEAST_SHARE = 0.4;
-/** Of the time in the queue, this part must be more than the thread's other work explains. */
-const LEAST_CERTAIN = 0.2;
-const LEAST_A_WAIT_MS = 2;
 
 /** What some waits queue for, and the waits that keep that in use. */
 interface Queue {
@@ -26,18 +23,16 @@ interface Queue {
 export const queue: Rule = {
   advice:
     'The line is the one that keeps them in use. Hold a connection only for its queries, and limit how many long jobs run at once. Or allow more: a larger pool, or `UV_THREADPOOL_SIZE`. On one connection that carries many requests at once, this may be no real queue.',
-  find(evidence) {
-    const waitStacks = evidence.nodes
+  explainWait(it, evidence) {
+    const turns = turnsAt(it, evidence);
+    const { kind, peer, queued, time } = it.waits;
+    if (turns || queued < SOME * time) return turns;
+    const all = evidence.nodes
       .filter((node) => node.parent && !evidence.isStartUp(node))
       .flatMap(ownWaitsOf);
-    const toPeers = waitStacks.filter(({ kind, peer }) => kind === 'socket' && peer);
-    const inPool = waitStacks.filter(({ kind }) => kind === 'file' || kind === 'dns');
-    return [
-      ...groupBy(toPeers, ({ peer }) => peer!).map((its) =>
-        findingOf(its, waitStacks, evidence, forConnections),
-      ),
-      findingOf(inPool, waitStacks, evidence, forThreads),
-    ].flatMap((it) => it ?? []);
+    const isAlike = (its: NodeWaitStack): boolean =>
+      kind === 'socket' ? its.peer === peer : its.kind === 'file' || its.kind === 'dns';
+    return findingOf(all.filter(isAlike), all, evidence, peer ? forConnections : forThreads);
   },
 };
 
@@ -51,12 +46,7 @@ function findingOf(
   const queued = sumOf(waiting, (it) => it.queued);
   // A queue also forms while the thread is too busy to read the answers.
   const certain = sumOf(waiting, (it) => Math.max(it.queued - it.behind, 0));
-  if (queued < LEAST_SHARE * time || certain < LEAST_CERTAIN * queued) return undefined;
-  const count = sumOf(waiting, (it) => it.count);
-  // What fills a queue must not hide those that stand in it.
-  const whole = Math.min(evidence.whole, evidence.wall);
-  if (certain < LEAST_A_WAIT_MS * count || !evidence.matters(certain, false, whole))
-    return undefined;
+  if (queued < SOME * time || certain < Math.max(SOME * queued, LEAST_MS)) return undefined;
 
   const { text, holder, isHeld } = describe(waiting, all, formatShare(Math.min(queued / time, 1)));
   const delay = sumOf(waiting, (it) => evidence.costToRun(it.queued, it.node));
@@ -78,11 +68,17 @@ function findingOf(
     near,
     ...blameOf(holder ?? { stack: [] }),
     cause: `queue ${waiting[0].peer}`,
-    explains: isHeld ? holder!.waitStacks : [],
+    explains: [
+      ...waiting.filter((it) => it.queued > MOST * it.time),
+      ...(isHeld ? holder!.waitStacks : []),
+    ],
   };
 }
 
 const inUse = ({ time, queued }: Pick<NodeWaitStack, 'time' | 'queued'>): number => time - queued;
+
+const inUseByCall = (waits: BlamedWaits<NodeWaitStack>): number =>
+  inUse(waits) / reachOf(waits, largestOf(waits.waitStacks, inUse).node).calls;
 
 const placesOf = (waitStacks: NodeWaitStack[]): BlamedWaits<NodeWaitStack>[] =>
   waitStacks.length > 0 ? blameWaits(waitStacks, callerIn(waitStacks[0].node)) : [];
@@ -112,14 +108,17 @@ function forConnections(waiting: NodeWaitStack[], all: NodeWaitStack[], share: s
       0,
     );
   const meanwhile = all.filter((it) => it.peer !== peer && holding.has(rootOf(it.node)));
-  const others = blameWaits(meanwhile, whereHeld).filter(({ time }) => time >= held / 4);
+  const others = blameWaits(meanwhile, whereHeld).filter(({ time }) => time >= SOME * held);
   if (held > sumOf(waiting, inUse) && others.length > 0)
     return {
       text,
       holder: largestOf(others, ({ time }) => -Math.abs(Math.log(time / held))),
       isHeld: true,
     };
-  return { text, holder: largestOf(placesOf(waiting), inUse), isHeld: false };
+  // Its victims may be so many that together they use it more.
+  const users = placesOf(waiting).filter((it) => inUse(it) >= SOME * sumOf(waiting, inUse));
+  const holder = users.length > 0 ? largestOf(users, inUseByCall) : placesOf(waiting)[0];
+  return { text, holder, isHeld: false };
 }
 
 function forThreads(waiting: NodeWaitStack[], all: NodeWaitStack[], share: string): Queue {

@@ -4,22 +4,11 @@ import type { Place } from '../../tree/stacks.js';
 import { keyOfFunction, keyOfLine } from '../blame/blame.js';
 import { sumOf } from '../branches.js';
 import { groupBy, largestOf } from '../grouping.js';
+import * as is from '../thresholds.js';
 import { needsAmong } from './dependence.js';
 import type { Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
 import { ownTimeOf, waitsThroughWrappersOf, type NodeWaitStack } from './waits-of.js';
-
-/** A line belongs to it if it waits in most calls, is in no loop, and takes this part of the longest one's time. */
-const LEAST_A_CALL = 0.7;
-const MOST_A_CALL = 6;
-const LEAST_OF_LONGEST = 0.1;
-/** Two steps mostly depend on each other, so they count only if they are long. */
-const LEAST_LINES = 3;
-const LEAST_GAIN_MS = 20;
-const LEAST_GAIN_OF_TWO_MS = 100;
-const LEAST_SHARE = 0.3;
-/** A line with this part of the time may be a finding of its own as well. */
-const DOMINANT = 0.5;
 
 /** The waits below one line of a function. */
 interface Step {
@@ -33,12 +22,13 @@ interface Step {
 export const sequence: Rule = {
   advice:
     'Start those that do not need one another together, with `Promise.all`. If each needs the one before, try to get all in one request.',
-  find: (evidence) =>
-    evidence.senders.flatMap((node) =>
-      stepsByFunction(node, evidence).flatMap((steps) => findingOf(steps, node, evidence) ?? []),
-    ),
+  explainWait: ({ node, waits }, evidence) =>
+    stepsByFunction(node, evidence)
+      .filter((steps) => steps.some((it) => it.waitStacks.includes(waits.waitStacks[0])))
+      .flatMap((steps) => findingOf(steps, node, evidence) ?? []),
 };
 
+/** A step is a line that waits in most calls, and is in no loop. */
 function stepsByFunction(node: TreeNode, evidence: Evidence): Step[][] {
   const calls = evidence.callsOf(node);
   const passes = evidence.toJudge(waitsThroughWrappersOf(node)).flatMap((waitStack) =>
@@ -54,7 +44,7 @@ function stepsByFunction(node: TreeNode, evidence: Evidence): Step[][] {
       const often = sumOf(waitStacks, ({ count }) => count) / calls;
       const time = sumOf(waitStacks, (it) => Math.min(ownTimeOf(it), it.time - it.shared));
       const { place, stack } = largestOf(onLine, ({ waitStack }) => waitStack.time);
-      return often >= LEAST_A_CALL && often < MOST_A_CALL ? { place, stack, waitStacks, time } : [];
+      return often >= is.NEARLY_ALL && often < is.MANY ? { place, stack, waitStacks, time } : [];
     }),
   );
 }
@@ -62,11 +52,10 @@ function stepsByFunction(node: TreeNode, evidence: Evidence): Step[][] {
 function findingOf(all: Step[], node: TreeNode, evidence: Evidence): Finding | undefined {
   const longest = Math.max(0, ...all.map(({ time }) => time));
   const long = all
-    .filter(({ time }) => time >= LEAST_OF_LONGEST * longest)
+    .filter(({ time }) => time >= is.LARGE * longest)
     .sort((a, b) => a.place.line - b.place.line);
   const calls = evidence.callsOf(node);
-  if (long.length < 2 || sumOf(long, (it) => it.time) - longest < LEAST_GAIN_MS * calls)
-    return undefined;
+  if (long.length < 2) return undefined;
 
   const needs = needsAmong(
     long.map(({ place }) => place),
@@ -81,9 +70,9 @@ function findingOf(all: Step[], node: TreeNode, evidence: Evidence): Finding | u
     long.some((_, j) => j !== i && !needs[i].has(j) && !needs[j].has(i)),
   );
   const time = sumOf(steps, (it) => it.time);
-  const least = steps.length >= LEAST_LINES ? LEAST_GAIN_MS : LEAST_GAIN_OF_TWO_MS;
-  if (gain < least * calls || gain < LEAST_SHARE * evidence.totalOf(node)) return undefined;
-  if (!evidence.matters(gain, evidence.isStartUp(node))) return undefined;
+  // Two steps mostly depend on each other, so they count only if they are long.
+  const least = steps.length >= is.FEW ? is.NOTICEABLE_MS : is.LEAST_MS;
+  if (gain < least * calls || gain < is.SOME * evidence.totalOf(node)) return undefined;
 
   const [{ place, stack }] = steps;
   const lines = steps.map((it) => it.place.line);
@@ -99,6 +88,7 @@ function findingOf(all: Step[], node: TreeNode, evidence: Evidence): Finding | u
     stack,
     cause: `sequence ${keyOfLine(place)}`,
     about: steps.flatMap(({ waitStacks }) => waitStacks),
-    explains: steps.flatMap((it) => (it.time < DOMINANT * time ? it.waitStacks : [])),
+    // A step that is most of the time is slow in itself, too.
+    explains: steps.flatMap((it) => (it.time < is.MOST * time ? it.waitStacks : [])),
   };
 }

@@ -8,16 +8,9 @@ import { keyOfLine } from '../blame/blame.js';
 import { blamePackages } from '../blame/packages.js';
 import { blameWork, type BlamedWork } from '../blame/work.js';
 import { stallsOf } from '../stalling.js';
+import { LARGE, LEAST_MS, SOME, UNLIKE } from '../thresholds.js';
 import { blameOf, whereItWorks, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
-
-/** A busy machine can hold any span up for a while, so one stall must be longer than those that recur. */
-const LEAST_MS = 100;
-const LEAST_ALONE_MS = 200;
-/** Where nothing else was waiting, stalls count only as exceptions: in at most this part of the calls. */
-const RARE = 0.25;
-/** Stalls that are spread over many functions are more likely the machine's doing. */
-const LEAST_SHARE = 0.15;
 
 export const stall: Rule = {
   advice:
@@ -36,8 +29,10 @@ function isFault(
   node: TreeNode,
   evidence: Evidence,
 ): boolean {
-  if (max < LEAST_ALONE_MS && !(count > 1 && time / count >= LEAST_MS)) return false;
-  return crowded > 0 || count <= RARE * evidence.callsOf(node);
+  // A busy machine can hold any span up for a while, so one stall must be longer than those that recur.
+  if (max < UNLIKE * LEAST_MS && !(count > 1 && time / count >= LEAST_MS)) return false;
+  // Where nothing else was waiting, stalls count only as exceptions.
+  return crowded > 0 || count <= SOME * evidence.callsOf(node);
 }
 
 function findingOf(
@@ -48,12 +43,12 @@ function findingOf(
   const paused = functions.find(({ name }) => name === PAUSED.name)?.weight ?? 0;
   const [top] = functions.filter(({ name }) => name !== PAUSED.name);
   if (time - paused < LEAST_MS * count && paused > 0) return undefined;
-  // The collector, or our own code, would have held up whichever span was running.
+  // The collector, or our own code, would have held up any span. A stall that is spread thin is the machine's doing.
   const isOthers = top && ['(garbage collector)', '(tickmark)'].includes(top.name);
   if (
     isOthers ||
     (top && importedBy(top) !== undefined && !node.parent) ||
-    top?.weight < LEAST_SHARE * (time - paused)
+    top?.weight < LARGE * (time - paused)
   )
     return undefined;
   const library = top && isLibraryFile(top.file) ? inPackage(top, node) : undefined;

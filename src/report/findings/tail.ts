@@ -2,13 +2,10 @@ import { formatDuration } from '../../format/duration.js';
 import { formatShare } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
 import { slowCallsOf } from '../slow-calls.js';
+import { FEW, LEAST_MS, NOTICEABLE_MS, SMALL, UNLIKE } from '../thresholds.js';
 import { explain } from './difference.js';
 import type { Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
-
-/** Any call can be held up once or twice, and a few milliseconds page nobody. */
-const LEAST_CALLS = 3;
-const LEAST_MS = 50;
 
 export const tail: Rule = {
   advice:
@@ -19,12 +16,12 @@ export const tail: Rule = {
 
 function findingOf(node: TreeNode, evidence: Evidence): Finding | undefined {
   const slow = slowCallsOf(node);
-  if (!slow || slow.seen < LEAST_CALLS || evidence.isStartUp(node)) return undefined;
+  if (!slow || slow.seen < FEW || evidence.isStartUp(node)) return undefined;
   const { call, calls } = slow;
   const difference = call.these - call.those;
   const time = calls * difference;
-  const whole = Math.min(evidence.whole, evidence.wall);
-  if (difference < LEAST_MS || !evidence.matters(time, false, whole)) return undefined;
+  const least = Math.max(LEAST_MS, SMALL * Math.min(evidence.whole, evidence.wall));
+  if (difference < UNLIKE * NOTICEABLE_MS || time < least) return undefined;
   const why = explain(slow, node, evidence);
   if (!why?.isOwn) return undefined;
   const share = formatShare(calls / node.calls);

@@ -5,11 +5,8 @@ import type { TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
 import type { BlamedWork } from '../blame/work.js';
 import { sumOf } from '../branches.js';
+import { MANY, MOST } from '../thresholds.js';
 import { hasLine, waitStacksOf, type WaitStack } from '../waiting.js';
-
-/** A span with this part of its time in a few waits is a wrapper around them. */
-const WRAPPER_SHARE = 0.5;
-const WRAPPED_WAITS = 8;
 
 export interface NodeWaitStack extends WaitStack {
   /** Whose wait it was. */
@@ -64,24 +61,25 @@ const childWaitsOf = once((child: TreeNode): NodeWaitStack[] => {
   });
 });
 
+/** Whether most of a span's time is in a few waits. */
 function isWrapper(child: TreeNode): boolean {
   const waitStacks = ownWaitsOf(child);
-  const isFew = sumOf(waitStacks, ({ count }) => count) < WRAPPED_WAITS * child.calls;
-  return isFew && sumOf(waitStacks, ({ time }) => time) >= WRAPPER_SHARE * child.total;
+  const isFew = sumOf(waitStacks, ({ count }) => count) < MANY * child.calls;
+  return isFew && sumOf(waitStacks, ({ time }) => time) >= MOST * child.total;
 }
 
 /** Its own, and those of the requests that it sends. */
-export const waitsWithRequestsOf = (node: TreeNode): NodeWaitStack[] => [
+export const waitsWithRequestsOf = once((node: TreeNode): NodeWaitStack[] => [
   ...ownWaitsOf(node),
   ...node.children.filter(isRequestOut).flatMap(childWaitsOf),
-];
+]);
 
 /** Also those of the spans that wrap a query or a request. Roots are no one's wrappers. */
 export function waitsThroughWrappersOf(node: TreeNode): NodeWaitStack[] {
   const wrapped = node.children.flatMap((child) => {
     if (!node.parent || isRequestOut(child)) return [];
     const requests = child.children.filter(
-      (it) => isRequestOut(it) && it.calls < WRAPPED_WAITS * child.calls,
+      (it) => isRequestOut(it) && it.calls < MANY * child.calls,
     );
     return [...(isWrapper(child) ? [child] : []), ...requests];
   });

@@ -3,18 +3,17 @@
 import type { Block, Item } from '../../format/block.js';
 import { plural } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
+import type { Place } from '../../tree/stacks.js';
 import { contains, filterText, sumOf, whereIs } from '../branches.js';
 import { Evidence, isNamed } from '../findings/evidence.js';
 import type { Finding } from '../findings/finding.js';
 import { chiefOf, findingsOf, RULES } from '../findings/index.js';
 import { summaryOf } from '../findings/summary.js';
-import { codeOf, surroundingsOf } from '../source.js';
+import { codeOf, frameText, surroundingsOf } from '../source.js';
 import { stallsOf } from '../stalling.js';
+import { SOME } from '../thresholds.js';
 import type { Answer, TwoSides, Selection, Subject, View } from '../view.js';
 import { both, differenceOf, rootCallsOf, twinIn } from './changes.js';
-
-/** Of a finding's own cost. */
-const LEAST_FALL = 0.25;
 
 const LOOKED_FOR = {
   '--cpu': ({ tree }: Subject) => tree.hasSamples,
@@ -81,13 +80,17 @@ function rowOf({ kind, text, time, node, name, place, stack, ...rest }: Finding)
 }
 
 export function itemOf(it: Finding, label: string, subject: Subject, { source }: Selection): Item {
-  const code = it.place && source !== false ? codeOf(subject, it.place) : undefined;
+  const codeAt = (place?: Place): string | undefined =>
+    place && source !== false ? codeOf(subject, place) : undefined;
+  const code = codeAt(it.place);
+  const { through, callers } = surroundingsOf(it);
   return {
     label,
     text: it.text,
     detail: [!code && it.name, it.place && whereIs(it.place)].filter(Boolean).join('  '),
     code,
-    context: surroundingsOf(it),
+    context: through,
+    callers: callers.map((its) => ({ detail: `called from ${frameText(its)}`, code: codeAt(its) })),
     advice: it.advice ?? RULES[it.kind].advice,
   };
 }
@@ -156,8 +159,8 @@ function laterOf(it: Finding, after: Subject): { status: string; it: Finding } {
   if (!twin || twin.calls === 0) return { status: 'gone', it };
   const [was, is] = [node, twin].map((its) => costIn(its, it) / rootCallsOf(its));
   const own = Math.min(it.time / rootCallsOf(node), was);
-  if (was - is >= LEAST_FALL * own) return { status: 'gone', it };
-  const text = `${it.text}. It is now below the rule's limits, but its span is no better: ${both(differenceOf(was, is))} a call`;
+  if (was - is >= SOME * own) return { status: 'gone', it };
+  const text = `${it.text}. It is now below what counts, but its span is no better: ${both(differenceOf(was, is))} a call`;
   return { status: 'still', it: { ...it, text } };
 }
 

@@ -18,7 +18,8 @@ interface Resource {
   req?: { socket?: HandleOwner };
   socket?: HandleOwner;
   hasRef?(): boolean;
-  getpeername?(out: Partial<Pick<Resource, 'address' | 'port'>>): number;
+  getpeername?(out: Resource): number;
+  getsockname?(out: Resource): number;
 }
 
 interface HandleOwner {
@@ -40,7 +41,6 @@ const [TIMER, SOCKET, INTERVAL] = [
 
 const UNREF_TIMER: Cause = { kind: 'timer', isUnref: true };
 const BACKGROUND_PORT: Cause = { kind: 'worker', repeats: true };
-const LISTENER: Cause = { kind: 'socket', accepts: true };
 
 const each = (kind: WaitKind, types: string): [string, Cause][] => {
   const its = cause(kind);
@@ -110,7 +110,7 @@ export class Causes {
         return resource.hasRef?.() === false ? BACKGROUND_PORT : BY_TYPE.get(type)!;
       case 'TCPSERVERWRAP':
       case 'PIPESERVERWRAP':
-        return LISTENER;
+        return this.remembered(resource, listenerCause);
       case 'TCPWRAP':
       case 'TLSWRAP':
       case 'PIPEWRAP':
@@ -179,6 +179,12 @@ function ownerOf<Its>(handle: object): Its | undefined {
 
 function peerAt({ address, port }: Resource): string | undefined {
   return address && `${address.includes(':') ? `[${address}]` : address}:${port}`;
+}
+
+function listenerCause(handle: Resource): Cause {
+  const local: Resource = {};
+  handle.getsockname?.(local);
+  return { kind: 'socket', accepts: true, port: local.port };
 }
 
 /** Nothing while it is not connected. Those who connect to us are no peers: each has a port of its own. */

@@ -14,6 +14,8 @@ export interface Level {
   heap: number;
   young: number;
   external: number;
+  /** What else the process has resident, as it was at the last look. */
+  native?: number;
 }
 
 /** A reading that comes later than this says little of what a collection left. */
@@ -29,13 +31,21 @@ export function levelNow(): Level {
   return { time: now(), heap, young, external };
 }
 
+/** The bytes at which the old generation is full. V8 tells only the sum with the young one, which matters where the limit is small. */
+export function heapLimit(): number {
+  const options = `${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`;
+  const megabytes = [...options.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
+  return Number(megabytes) * 2 ** 20 || builtin('v8').getHeapStatistics().heap_size_limit;
+}
+
 export class Readings {
   /** Those since Node last told of collections. */
   private untold: Level[] = [];
+  native: number | undefined;
 
   take(): Level {
     if (this.untold.length === MOST_UNTOLD) this.untold = this.untold.filter((_, i) => i % 2 > 0);
-    const level = levelNow();
+    const level = { ...levelNow(), native: this.native };
     this.untold.push(level);
     return level;
   }

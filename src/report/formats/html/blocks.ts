@@ -48,9 +48,13 @@ function tableSection({ heading, columns, lines }: Table): HTMLElement {
   );
 }
 
-export const codeLines = ({ code, context }: Item): HTMLElement[] => [
+export const codeLines = ({ code, context, callers = [] }: Item): HTMLElement[] => [
   ...(code ? [tag('pre', { class: 'source' }, escapeControls(code))] : []),
   ...(context ? [tag('p', { class: 'context' }, ...linked(context))] : []),
+  ...callers.flatMap((it) => [
+    tag('p', { class: 'context' }, ...linked(it.detail)),
+    ...(it.code ? [tag('pre', { class: 'source' }, escapeControls(it.code))] : []),
+  ]),
 ];
 
 function listSection({ title, items }: List): HTMLElement {
