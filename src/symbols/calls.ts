@@ -7,6 +7,7 @@ import type { Source } from './source.js';
 /** V8 has no frames for these, and counts their time as the caller's. */
 const COSTLY = ['JSON.stringify', 'JSON.parse', 'structuredClone'];
 const REGEXP = 'RegExp: ';
+const BUILT_IN = /^node:(?:internal\/)?(\w+)/;
 const MATCHING = ['test', 'exec', 'match', 'matchAll', 'search', 'replace', 'replaceAll', 'split'];
 
 /** Whether a call may be the one that is looked for. */
@@ -43,9 +44,9 @@ export function signsOf({ name, file }: Place, nameInScript: string, source: Sou
   if (name.startsWith(REGEXP))
     return [uses((it) => it === `/${name.slice(REGEXP.length)}/`), isCallOf(MATCHING)];
   const byName = [name, nameInScript].filter(Boolean).map((it) => isCallOf([lastPart(it)]));
-  return isLibraryFile(file)
-    ? [...byName, uses((it) => isOfPackage(it, packageOfFile(file)))]
-    : byName;
+  // Node exports some functions under other names, as `crypto.sign` is `signOneShot`.
+  const from = isLibraryFile(file) ? packageOfFile(file) : BUILT_IN.exec(file)?.[1];
+  return from ? [...byName, uses((it) => isOfPackage(it.replace(/^node:/, ''), from))] : byName;
 }
 
 export const isOfPackage = (specifier: string, name: string): boolean =>

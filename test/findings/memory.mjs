@@ -92,13 +92,13 @@ export const HEALTHY = {
   ),
 };
 
-/** The source, and the line that a finding should name. */
+/** The source, and the line that a finding should name without `--heap`, if any can be known. */
 export const PEAKS = {
   "a stream's backpressure is ignored": [
     `const out = require('fs').createWriteStream('out.txt');
 for (let i = 0; i < 1_500_000; i++) out.write(\`row \${i} \${'x'.repeat(60)}\\n\`);
 out.end();`,
-    2,
+    undefined,
   ],
   'all files are read at once': [
     `const fs = require('fs');

@@ -11,13 +11,22 @@ const placesOf = (profile, ignore?) =>
   );
 
 test.each([
-  ['checkout-service', 'queue orders.mjs:18'],
-  ['lending-library', 'connect loans.cjs:12'],
-  ['release-cli', 'linger platform.mjs:17'],
-  ['site-metrics-api', 'sequence main.mjs:20'],
-  ['workflow-api', 'repeated flows.mjs:20'],
-])('%s has one finding: %s', (name, place) => {
-  expect(placesOf(profileOf(`fixtures/${name}`))).toEqual([place]);
+  ['checkout-service', ['queue orders.mjs:18']],
+  ['lending-library', ['connect loans.cjs:12', 'cpu loans.cjs:17']],
+  ['release-cli', ['linger platform.mjs:17']],
+  ['site-metrics-api', ['sequence main.mjs:20', 'wait main.mjs:17']],
+  ['workflow-api', ['repeated flows.mjs:20']],
+])('the fault of %s comes first: %s', (name, places) => {
+  expect(placesOf(profileOf(`fixtures/${name}`))).toEqual(places);
+});
+
+test.each([
+  ['translation-server', ['cpu store.mjs:14']],
+  ['docs-builder', ['repeated history.mjs:15']],
+  ['helpdesk-replies', ['tail desk.mjs:11', 'wait desk.mjs:16']],
+])('%s has the same findings on a quiet machine and beside four busy processes', (name, places) => {
+  for (const load of ['quiet', 'loaded'])
+    expect(placesOf(profileOf(`fixtures/${name}.${load}`))).toEqual(places);
 });
 
 test('with a duty of 10%, the shop has the lines of its frequent faults', () => {
@@ -53,6 +62,7 @@ test('a profile of version 1 with the stacks of waits and hot lines opens whole'
     'wait orders.mjs:15',
     'cpu catalog.mjs:21',
     'stall cart.mjs:15',
+    'cpu catalog.mjs:9',
     'growth',
   ]);
 });
@@ -60,5 +70,9 @@ test('a profile of version 1 with the stacks of waits and hot lines opens whole'
 test('a profile of version 1 with handlers, classes of calls and open calls opens whole', () => {
   const worker = profileOf('../profile/fixtures/version-1-calls');
   expect(merge([worker])).toMatchObject({ tree: worker.tree });
-  expect(placesOf(worker).sort()).toEqual(['hang worker.mjs:8', 'tail worker.mjs:7']);
+  expect(placesOf(worker).sort()).toEqual([
+    'hang worker.mjs:8',
+    'tail worker.mjs:7',
+    'wait worker.mjs:6',
+  ]);
 });

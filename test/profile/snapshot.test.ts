@@ -139,7 +139,7 @@ test('a profile of version 1 with all that run --all records opens whole', () =>
       .map(({ kind }) => kind)
       .sort()
       .join(' '),
-  ).toBe('cpu growth queue repeated stall wait');
+  ).toBe('cpu cpu growth queue repeated stall wait');
 });
 
 test.each(['53bcf90', '13dc5d8'])('what run wrote in %s opens as it did then', (kind) => {

@@ -274,6 +274,19 @@ describe('waits', () => {
     expect(waitsOf(root.node).find(({ kind }) => kind === 'timer')?.lingered).toBe(lingered);
   });
 
+  test("a wait tells whether its peer is a server of the thread's own", () => {
+    const { root, slice, turn } = watched();
+    slice(root, 1);
+    turn(10, { kind: 'socket', accepts: true, port: 4000 });
+    ['127.0.0.1:4000', '127.0.0.1:4001', '10.0.0.5:4000'].forEach((peer, i) => {
+      turn(20 * (i + 1), { kind: 'socket', peer, isShared: true });
+      slice(root, 20 * (i + 1) + 1, resumedFrom(1));
+    });
+    expect(waitsOf(root.node).filter((it) => it.ownServer)).toMatchObject([
+      { peer: '127.0.0.1:4000' },
+    ]);
+  });
+
   test('a server that a signal has stopped did not linger', () => {
     const { root, slice, turn, watch } = watched();
     slice(root, 1);

@@ -99,10 +99,63 @@ describe('many waits', () => {
     expect(kindsOf([route('GET /feed', all(2000))])).not.toContain('repeated');
   });
 
-  test('with large answers, as from a cursor, are no fault', () => {
+  test('with large answers, as from a cursor, are no loop, but are told', () => {
     const cursor = reached(LOOP, 10_000, 6200, { inLoop: 3, bytes: 10_000 * 60_000 });
-    expect(kindsOf([route('GET /export', cursor)])).toEqual([]);
+    expect(kindsOf([route('GET /export', cursor)])).toEqual(['wait']);
   });
+});
+
+describe('the advice for many waits', () => {
+  const adviceFor = (more) =>
+    render(profileOf([route('GET /', reached('all all.js:3', 4000, 4000, more))]), {
+      format: 'markdown',
+    });
+
+  test.each([
+    ['a join', {}],
+    ['`MGET`', { peer: 'cache:6379' }],
+    ['Start the program once', { kind: 'process', peer: 'git' }],
+  ])('fits the peer: %s', (words, more) => expect(adviceFor(more)).toContain(words));
+});
+
+describe("a script's many waits", () => {
+  const kindsIn = (...waits) =>
+    kindsOf(
+      [],
+      { serving: undefined, outside: { total: 3000, busy: 100, waits } },
+      { duration: 3000 },
+    );
+  const asking = (count, ms, more = {}) => ({ ...reached('next work.js:5', count, ms), ...more });
+
+  test('are a loop of round trips', () => expect(kindsIn(asking(900, 2700))).toEqual(['repeated']));
+
+  test.each([
+    ['block until there is work', [asking(35, 2800)]],
+    ['drive its own server', [asking(900, 2700, { ownServer: 1 })]],
+    ['poll', [asking(900, 2700), reached('next work.js:8', 900, 90, { kind: 'timer' })]],
+  ])('are told, but as no loop, if they %s', (_, waits) => {
+    expect(kindsIn(...waits)).toEqual(['wait']);
+  });
+});
+
+test("a wait for a route in the same profile is one finding with that route's own", () => {
+  const sent = spanOf('GET 127.0.0.1:3000', {
+    ...{ parent: 0, scope: 'http:client', busy: 0 },
+    waits: [reached('page front.js:4', 100, 9200, { peer: '127.0.0.1:3000' })],
+  });
+  const profile = profileOf([
+    spanOf('GET /page', { total: 9300 }),
+    sent,
+    route('GET /prices', reached('prices back.js:9', 3000, 9000)),
+    spanOf('GET /health', { calls: 900 }),
+  ]);
+  expect(rowsOf(profile)).toMatchObject([
+    {
+      kind: 'repeated',
+      text: 'GET /page waits for 127.0.0.1:3000: 92.0 ms of its 93.0 ms. There, GET /prices waits 30 times a call for 10.0.0.5:5432, one after another: 90.0 ms of its 90.5 ms',
+      stack: ['prices back.js:9', 'page front.js:4'].map(frameOf),
+    },
+  ]);
 });
 
 describe('a sequence', () => {
@@ -130,7 +183,9 @@ describe('a sequence', () => {
 
   test('of two short steps, or of quick ones, is none', () => {
     expect(kindsOf([route('GET /', ...steps([4000, 4000]))])).not.toContain('sequence');
-    expect(kindsOf([route('GET /', ...steps([300, 300, 300, 300]))])).toEqual([]);
+    expect(kindsOf([route('GET /', ...steps([300, 300, 300, 300]))])).toEqual(
+      Array(4).fill('wait'),
+    );
   });
 });
 
@@ -148,8 +203,9 @@ test('a connection for each call is a finding, and those that fill a pool are no
       file: 'loans.js',
       line: 12,
     },
+    { kind: 'wait', line: 13 },
   ]);
-  expect(kindsOf([opening(20)])).toEqual([]);
+  expect(kindsOf([opening(20)])).toEqual(['wait', 'wait']);
 });
 
 describe('a queue', () => {
@@ -173,6 +229,18 @@ describe('a queue', () => {
     const feed = route('GET /feed', reached('feed feed.js:9', 3000, 9000, { queued: 6000 }));
     const other = route('GET /me', reached('me me.js:2', 100, 9000, { queued: 8500 }));
     expect(placesOf([feed, other])).toEqual(['repeated feed.js:9', 'queue feed.js:9']);
+  });
+
+  test('is blamed on the line that uses a connection longest in a call, not on its many victims', () => {
+    const slow = spanOf('GET /sales', {
+      calls: 10,
+      waits: [reached('sales sales.js:7', 10, 2000)],
+    });
+    const victims = spanOf('GET /me', {
+      calls: 3000,
+      waits: [reached('me me.js:2', 3000, 30_000, { queued: 27_000 })],
+    });
+    expect(placesOf([slow, victims])).toEqual(['queue sales.js:7', 'wait sales.js:7']);
   });
 
   test('for the thread pool is blamed on the jobs that fill it', () => {
@@ -253,6 +321,15 @@ describe('work', () => {
     const [finding] = rowsOf(profileOf([IMPORT], working(callee, does)));
     expect(finding.text).toContain(`in check, mostly in ${deed}: `);
     expect([finding.line, finding.package]).toEqual([22, itsPackage]);
+  });
+
+  test('is in every call if even the quickest call is long', () => {
+    const textWith = (values) => {
+      const rows = [{ scope: 'http', name: 'POST /import', kind: 'time', values }];
+      return textsOf([IMPORT], working(undefined), { rows })[0];
+    };
+    expect(textWith([9, 10, 11])).toMatch(/Every call does this work$/);
+    expect(textWith([0.5, 10, 20])).not.toContain('Every call');
   });
 
   test('that stalls the thread has its line too', () => {

@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
 import { diff, render } from '../../src/report/index.js';
+import { seededRandom } from '../support/numbers.js';
 import {
   DISCOUNTS,
   kindsOf,
   profileOf,
+  reached,
   rowsOf,
   spanOf,
   stallsOf,
@@ -159,6 +161,42 @@ test('the collection at the end confirms a rise, or shows that it was garbage', 
   expect([endingAt(318e6), endingAt(22e6)]).toEqual([['growth'], []]);
 });
 
+test('of a process that died, a rise needs no full collection, and a heap near its limit is growth', () => {
+  const unconfirmed = memoryOf(
+    (s) => 20 + 10 * s,
+    (s) => s === 0,
+  );
+  expect(kindsOf([], {}, threadOf(unconfirmed, { limit: 4e9 }))).toEqual(['growth']);
+  const peak = { date: 900, heap: 110e6, external: 1e6, confirmed: 0 };
+  const blocked = { readings: [[0, 0, 6e6, 1e6, 0]], peak };
+  expect(textsOf([], {}, threadOf(unconfirmed, { ...blocked, limit: 128e6 }))).toEqual([
+    'What the heap keeps after collections rose all through the run, from 6.00 MB to 110 MB in 900 ms, and was last seen near its limit of 128 MB. Run again with --heap to see what holds it',
+  ]);
+  expect(kindsOf([], {}, threadOf(unconfirmed, blocked))).toEqual([]);
+});
+
+test('growth of the resident size alone is told, unless a worker may have it', () => {
+  const [main] = memoryOf(() => 20).memory;
+  main.readings = main.readings.map((it, s) => [...it, 50e6 + 10e6 * s]);
+  main.peak = { date: 0, heap: 20e6, external: 1e6, confirmed: 21e6 };
+  expect(textsOf([], {}, { memory: [main] })).toEqual([
+    'Memory outside V8, as of an addon or an embedded database, rose all through the run, from 80.0 MB to 350 MB in 27.0 s',
+  ]);
+  const worker = {
+    ...memoryOf(() => 200).memory[0],
+    thread: 1,
+    peak: { ...main.peak, heap: 200e6 },
+  };
+  expect(kindsOf([], {}, { memory: [main, worker] })).toEqual([]);
+});
+
+test('Buffers that stay until a script ends are growth, and no peak', () => {
+  const rising = memoryOf((s) => 20 + 10 * s, undefined, 3);
+  const peak = { date: 30_000, heap: 10e6, external: 320e6, confirmed: 330e6 };
+  const atEnd = { date: 60_000, heap: 10e6, external: 1e6 };
+  expect(kindsOf([], {}, threadOf(rising, { peak, atEnd }))).toEqual(['growth']);
+});
+
 test('a thread that lived for a moment has no growth', () => {
   const [{ readings }] = memoryOf((s) => 20 + 2 * s).memory;
   expect(kindsOf([], {}, threadOf(memoryOf(Number), { readings }))).toEqual(['growth']);
@@ -174,8 +212,8 @@ test('what modules that load after the start may take is no growth', () => {
       { functions, stacks: [-1, -1, 0, loadingMs] },
       memoryOf((s) => 20 + s),
     ).includes('growth');
-  // The rise is 27 MB, of which 16 must be left.
-  expect([isGrowth(250), isGrowth(300)]).toEqual([true, false]);
+  // The thread works for 15 s, and the rise is under 64 MB.
+  expect([isGrowth(3000), isGrowth(4000)]).toEqual([true, false]);
 });
 
 test('growth names the holder of its thread', () => {
@@ -343,11 +381,31 @@ test('a span or a kind can be ignored, also in a diff, and a name that is neithe
   expect(() => render(profile, { ignore: 'stall' })).toThrow('an array of strings');
 });
 
-test('with no finding, a report says where most of the time went', () => {
+test('a large place is told however quick each wait is, and time that is spread thin is no finding', () => {
   const quick = spanOf('GET /', { calls: 5000, busy: 500, waits: [waitOf(5000, 9500)] });
-  expect(render(profileOf([quick])).replaceAll('\n', ' ')).toContain(
-    'No findings, but it was recorded without --cpu, --monitor. GET / has the most time of any span, 95% of all, and for 95% of that it waits for 10.0.0.5:5432 (orders.js:20).',
+  expect(textsOf([quick])).toEqual(['GET / waits for 10.0.0.5:5432: 1.90 ms of its 2.00 ms']);
+  const waits = Array.from({ length: 19 }, (_, i) => waitOf(5000, 500, { peer: `db:${i}` }, i + 1));
+  expect(
+    render(profileOf([spanOf('GET /', { calls: 5000, busy: 500, waits })])).replaceAll('\n', ' '),
+  ).toContain(
+    'No findings, but it was recorded without --cpu, --monitor. GET / has the most time of any span, 95% of all, and for 5% of that it waits for db:0 (orders.js:1).',
   );
+});
+
+test('any one wait with a large part of the time is in some finding', () => {
+  const random = seededRandom(42);
+  const upTo = (most) => Math.ceil(most ** random());
+  for (let i = 0; i < 200; i++) {
+    const [calls, each, ms] = [upTo(1000), upTo(300), 500 + upTo(20_000)];
+    const count = calls * each;
+    const figures = { bytes: count * upTo(1e6), opened: random() < 0.3 ? count : 0 };
+    const waits = [reached('load load.js:7', count, ms, figures)];
+    const span = spanOf('GET /', { calls, busy: ms * 4 * random(), waits });
+    expect(
+      rowsOf(profileOf([span])).map(({ line }) => line),
+      JSON.stringify(span),
+    ).toContain(7);
+  }
 });
 
 test('a diff compares by the call, and a finding is gone only if its cost fell', () => {
@@ -355,15 +413,15 @@ test('a diff compares by the call, and a finding is gone only if its cost fell',
     profileOf([spanOf('GET /', { calls, busy: 0, waits: [waitOf(calls, calls * ms)] })], {
       outside: { total: 0, busy: 20_000, waits: [] },
     });
-  const change = diff(sideOf(10, 80), sideOf(5, 95));
+  const change = diff(sideOf(10, 80), sideOf(1, 95));
   expect(render(change, { view: 'tree' })).toMatch(
-    /GET \/ +10 → 5 +80\.0 ms → 95\.0 ms +\+15\.0 ms/,
+    /GET \/ +10 → 1 +80\.0 ms → 95\.0 ms +\+15\.0 ms/,
   );
   expect(render(change, { view: 'waits' })).toMatch(/1 → 1 +80\.0 ms → 95\.0 ms +\+15\.0 ms/);
   expect(rowsOf(change)).toMatchObject([
     { status: 'still', text: expect.stringContaining('80.0 ms → 95.0 ms a call') },
   ]);
-  expect(rowsOf(diff(sideOf(10, 80), sideOf(5, 20)))).toMatchObject([{ status: 'gone' }]);
+  expect(rowsOf(diff(sideOf(10, 80), sideOf(4, 20)))).toMatchObject([{ status: 'gone' }]);
 });
 
 test('a diff says why a large change is not clear', () => {

@@ -2,7 +2,7 @@
 
 import { expect, test } from 'vitest';
 import { diff, render } from '../../src/report/index.js';
-import { frameOf, profileOf, rowsOf, spanOf } from './written.js';
+import { frameOf, kindsOf, profileOf, rowsOf, spanOf, waitOf } from './written.js';
 
 /** As in `a/x.js > b/y.js`, for files of packages. A frame with a space is taken as it is. */
 function scriptOf(samples, more = {}) {
@@ -34,11 +34,14 @@ const LINT = {
   'lint/run.js > cheap/rules/a.js': 3900,
 };
 
-test('the file at which the work enters a package is blamed, and not what merely holds it', () => {
+test('the file at which the work enters a package is blamed, and what holds it only for its own work', () => {
   const cheap = Object.fromEntries(
     [...'abcdef'].map((it) => [`lint/run.js > cheap/rules/${it}.js`, 650]),
   );
   expect(rowsOf(scriptOf({ ...LINT, ...cheap }))).toEqual([
+    expect.objectContaining({
+      text: 'The program spends 30% of its time in the package lint itself: 3.00 s',
+    }),
     {
       kind: 'cpu',
       text: 'The program spends 25% of its time in cycle.js of the package plug: 2.50 s',
@@ -56,7 +59,7 @@ test("so it is where one call of the application's holds everything, but not for
     scriptOf(
       Object.fromEntries(Object.entries(samples).map(([it, ms]) => [`main app.js:3 > ${it}`, ms])),
     );
-  expect(rowsOf(below(LINT)).map((it) => it.package)).toEqual(['cheap', 'plug']);
+  expect(rowsOf(below(LINT)).map((it) => it.package)).toEqual(['cheap', 'lint', 'plug']);
   expect(rowsOf(below({ 'dom/api.js > css/parse.js': 5000 }))).toMatchObject([
     { file: 'app.js', package: 'dom' },
   ]);
@@ -69,6 +72,7 @@ test('a plug-in is answerable for the library that does its work, WebAssembly in
     'pack/build.js > runner/run.js > loader/index.js > compiler/all.js > hash wasm://wasm/1:1': 200,
   };
   expect(textsOf(scriptOf(build))).toEqual([
+    'The program spends 68% of its time in the package pack itself: 6.80 s',
     'The program spends 32% of its time in the package loader, mostly in compiler: 3.20 s',
   ]);
   expect(render(scriptOf(build), { view: 'functions' })).toMatch(
@@ -79,6 +83,18 @@ test('a plug-in is answerable for the library that does its work, WebAssembly in
     ['runner', 0, 3200],
     ['loader', 0, 3200],
     ['compiler', 3200, 3200],
+  ]);
+});
+
+test("a tool's own rules are ranked by file, and its entries after each wait count together", () => {
+  const entries = Array.from({ length: 20 }, (_, i) => [`lint/step${i}.js > lint/walk.js`, 300]);
+  const profile = scriptOf({
+    ...Object.fromEntries(entries),
+    'lint/run.js > lint/rules/indent.js > lint/rules/utils/ast.js': 4000,
+  });
+  expect(rowsOf(profile).map(({ file, time }) => [file, time])).toEqual([
+    ['node_modules/lint/walk.js', 6000],
+    ['node_modules/lint/rules/indent.js', 4000],
   ]);
 });
 
@@ -125,6 +141,13 @@ test('many small imports are one finding, and those of a long run none', () => {
   expect(rowsOf(scriptOf({ ...START, 'work main.js:9': 9000 })).map(({ kind }) => kind)).toEqual([
     'cpu',
   ]);
+});
+
+test("a server's imports are one finding, after all that its users wait for", () => {
+  const slow = ['a', 'b', 'c'].map((it, i) => [`${MAIN} > import ${it} main.js:${i + 1}`, 3000]);
+  const { functions, stacks } = scriptOf(Object.fromEntries(slow)).tree;
+  const route = spanOf('GET /', { waits: [waitOf(100, 900)] });
+  expect(kindsOf([route], { functions, stacks })).toEqual(['wait', 'import']);
 });
 
 /** Each call of `cart` has `ms` in a function and 2 in a package, and each of `home` has 1. A fixed cost and one by the call lie outside. */

@@ -68,6 +68,53 @@ test('lines that need the results of earlier ones are no sequence', () => {
   ]);
 });
 
+/** Of a route with one file. `more` goes into its tree. */
+function routeIn(lines, name, span, more = {}) {
+  const code = lines.join('\n');
+  const files = [{ file: 'a.js', directory: app({ 'a.js': code }).dir, hash: hashOf(code) }];
+  return profileOf([spanOf(name, span)], { files, ...more });
+}
+
+test.each(['table', 'markdown', 'html'])(
+  '%s shows the callers up to the handler, with their code',
+  (format) => {
+    const code = ['', 'await fetch(KEYS);', 'const keys = await load();', 'await verify(token);'];
+    const waits = [reached('load a.js:2, verify a.js:3, handle a.js:4', 100, 5000)];
+    const profile = routeIn(code, 'GET /', { waits });
+    expect(render(profile, { format })).toMatch(
+      /called from verify a\.js:3.{2,10}const keys = await load[^]*?called from handle a\.js:4.{2,10}await verify/,
+    );
+    expect(render(profile, { format, source: false })).not.toContain('await verify');
+  },
+);
+
+test('calls that wait at a lock took turns, and those that wait at a pool queued', () => {
+  const textFor = (line) => {
+    const waits = [
+      reached('pay a.js:1', 100, 9000, { queued: 8000 }),
+      reached('pay a.js:2', 100, 900),
+    ];
+    return rowsOf(routeIn([line, 'await db.query(PAY);'], 'POST /pay', { waits }))[0].text;
+  };
+  expect(textFor('const release = await mutex.acquire();')).toBe(
+    'Calls of POST /pay took turns, behind a lock or a limit: 90.0 ms of its 99.5 ms. The one ahead waits for 10.0.0.5:5432 at a.js:2',
+  );
+  for (const line of ['await pool.acquire();', "await db('blocks').limit(1);"])
+    expect(textFor(line)).toMatch(/^Waits for 10.0.0.5:5432 spent 81% of their time in a queue/);
+});
+
+test("a framework's work for a route is put on the line that declares the route", () => {
+  const functions = [{ name: 'send', file: 'node_modules/web/reply.js', line: 9 }];
+  const code = ["await fetch(url + '/rows');", "app.get('/rows', { schema }, async () => rows);"];
+  const profile = routeIn(
+    code,
+    'GET /rows',
+    { busy: 1000 },
+    { functions, stacks: [0, -1, 0, 900] },
+  );
+  expect(rowsOf(profile)).toMatchObject([{ kind: 'cpu', file: 'a.js', line: 2, package: 'web' }]);
+});
+
 test('the page holds the functions and top-level lines that have a figure or a place, and says so', () => {
   const code = `const KEY: string = 'secret on the first line';
     await connect();

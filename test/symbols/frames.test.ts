@@ -150,9 +150,10 @@ test.each([
   ['a name, where a comment and a string have it too', 'save', 'lib.js', 7],
   ["a package's variable", 'n', 'node_modules/@scope/md/index.js', 8],
   ["a pattern's variable", 'RegExp: a+', 'node:regexp', 9],
+  ["the variable of one of Node's modules", 'signOneShot', 'node:internal/crypto/sig', 12],
   ['a name that two lines have', 'twice', 'lib.js', null],
 ])('a call is found by %s', (_, name, file, line) => {
-  const code = `const { parse: md } = require('@scope/md'), PATTERN = /a+/g;
+  const code = `const { parse: md } = require('@scope/md'), PATTERN = /a+/g, crypto = require('node:crypto');
     const other = () => render();
     function main(text) {
       view
@@ -163,6 +164,7 @@ test.each([
       text.replace(PATTERN, '');
       twice();
       twice();
+      crypto.sign(text);
     }`;
   const positions = [
     { file: 'a.js', name: 'main', ...pointOf(code, '(text)') },

@@ -164,3 +164,15 @@ describe.each(NODES)('on %s Node', (which) => {
     expect(rows[0].sum).toBeGreaterThan(690);
   });
 });
+
+test('a forgotten timer lingers, though its callback is a handler', () => {
+  const place = app({
+    'main.mjs': `import { readFile } from 'node:fs/promises';
+      const flush = async () => {};
+      setTimeout(() => flush(), 3000);
+      await readFile('main.mjs');`,
+  });
+  place.tickmark(['run', '--all', '-o', 'p.json', '--', process.execPath, 'main.mjs']);
+  const { stdout } = place.tickmark(['report', 'p.json', '--view', 'findings', '-f', 'json']);
+  expect(JSON.parse(stdout)).toContainEqual(expect.objectContaining({ kind: 'linger', line: 3 }));
+});

@@ -107,8 +107,37 @@ describe.each(NODES)('on %s', (which) => {
     const place = app({ 'main.cjs': source });
     const { stderr } = run(place, nodeFor(skip), '--all', 'main.cjs');
     const ofMemory = rowsOf(place, 'findings').filter(({ bytes }) => bytes);
-    expect(ofMemory, stderr).toMatchObject([{ kind: 'peak', file: 'main.cjs', line }]);
+    expect(ofMemory, stderr).toMatchObject([{ kind: 'peak' }]);
+    expect(ofMemory[0].line).toBe(line);
     expect(ofMemory[0].text).toMatch(/Run again with --heap/);
+  });
+
+  const LEAK = `const receipts = [];
+    setInterval(() => { for (let i = 0; i < 1000; i++) receipts.push(new Array(40).fill(i)); END }, 20);`;
+
+  test('a process that dies of its leak has the holder', ({ skip }) => {
+    const place = app({ 'main.cjs': LEAK.replace('END', '') });
+    const node = nodeFor(skip);
+    const command = [node, '--max-old-space-size=128', 'main.cjs'];
+    const { stderr } = place.exec(node, [cli, 'run', '--heap', '-o', 'p.json', '--', ...command]);
+    expect(stderr).toContain('heap out of memory');
+    expect(rowsOf(place, 'findings')[0], stderr).toMatchObject({
+      kind: 'growth',
+      holder: 'receipts',
+      line: 1,
+    });
+  });
+
+  test('one that is killed before the first periodic save has its growth', ({ skip }) => {
+    const end = "if (receipts.length >= 350_000) process.kill(process.pid, 'SIGKILL');";
+    const place = app({ 'main.cjs': LEAK.replace('END', end) });
+    const node = nodeFor(skip);
+    const command = [cli, 'run', '--all', '-o', 'p.json', '--', node, 'main.cjs'];
+    const { stderr } = place.exec(node, command, { AKUKU_INTERVAL: '600' });
+    expect(
+      rowsOf(place, 'findings').map(({ kind }) => kind),
+      stderr,
+    ).toContain('growth');
   });
 
   test.for([

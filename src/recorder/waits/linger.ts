@@ -56,7 +56,7 @@ export class LingerWatch {
     this.state = isSoon ? 'follow-up' : isBackground ? 'background' : 'work';
   }
 
-  /** `isOutside`: no span is open. */
+  /** `isOutside`: it is for no span but a handler's. */
   takeSlice(slice: Slice, isOutside: boolean): void {
     if (!isOutside) this.state = 'work';
     else if (slice.isCallback && this.isLeftBehind(slice)) {

@@ -18,6 +18,7 @@ import type { Pending } from '../spans/pending.js';
 import { NEVER } from '../spans/span.js';
 import { weightWithoutAwait } from '../spans/tracer.js';
 import { firstSetIn, waitsBefore, type CalledBack } from './callbacks.js';
+import { isHandler } from '../../tree/handlers.js';
 import { LingerWatch } from './linger.js';
 import { WaitMeter } from './meter.js';
 import { Waiter } from './waiter.js';
@@ -74,7 +75,8 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
   take(slice: Slice): void {
     const { span, from, until, callback } = slice;
     const { waiter } = span;
-    this.linger.takeSlice(slice, !this.root.hasOpenChild);
+    // The callback of a forgotten timer is a handler too.
+    this.linger.takeSlice(slice, span === this.root || isHandler(span.name));
     if (callback !== undefined && this.turn.cause.kind === 'threadpool')
       this.meter.threadPool.jobCallsBack(callback.turn, from);
     if (waiter === undefined) return;

@@ -14,6 +14,7 @@ export const connect: Rule = {
     const opening = toPeer.filter((it) => it.opened > 0);
     const opened = sumOf(opening, (it) => it.opened);
     if (waits.opened === 0 || opened < POOL || evidence.isStartUp(node)) return undefined;
+    if (evidence.drives(node, waits.peer)) return undefined;
     const [chief] = blameWaits(opening, innermost, 'opened');
     const isRequest = isRequestOut(chief.waitStacks[0].node);
     const calls = evidence.callsOf(node);

@@ -124,6 +124,13 @@ export class Evidence {
     return port ? ports.has(Number(port)) : ports.has(address.replace(/^[A-Z-]+ /, ''));
   }
 
+  /** Whether code that serves no request talks to a server in its own thread, as a script that drives it does. */
+  drives(node: TreeNode, peer: string | undefined): boolean {
+    const isOwn = ({ waits = [] }: TreeNode): boolean =>
+      waits.some((it) => it.peer === peer && it.ownServer > 0);
+    return rootOf(node).scope !== 'http' && [...this.subject.tree.root.walk()].some(isOwn);
+  }
+
   /** A span's time without its children's, and without what it lost to others. */
   ownTimeIn(node: TreeNode): number {
     const waits = ownWaitsOf(node);

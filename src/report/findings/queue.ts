@@ -4,8 +4,8 @@ import type { Wait } from '../../tree/wait.js';
 import { keyOfFunction } from '../blame/blame.js';
 import { blameWaits, callerIn, type BlamedWaits, type Choice } from '../blame/waits.js';
 import { sumOf } from '../branches.js';
-import { groupBy, largestOf } from '../grouping.js';
-import { LEAST_MS, MOST, SOME } from '../thresholds.js';
+import { largestOf } from '../grouping.js';
+import { LARGE, LEAST_MS, MOST, SOME } from '../thresholds.js';
 import { objectOf, reachOf } from '../waiting.js';
 import { blameOf, rootOf, type Evidence } from './evidence.js';
 import type { Finding, Rule } from './finding.js';
@@ -77,8 +77,8 @@ function findingOf(
 
 const inUse = ({ time, queued }: Pick<NodeWaitStack, 'time' | 'queued'>): number => time - queued;
 
-const inUseByCall = (waits: BlamedWaits<NodeWaitStack>): number =>
-  inUse(waits) / reachOf(waits, largestOf(waits.waitStacks, inUse).node).calls;
+const callsAt = (waits: BlamedWaits<NodeWaitStack>): number =>
+  reachOf(waits, largestOf(waits.waitStacks, inUse).node).calls;
 
 const placesOf = (waitStacks: NodeWaitStack[]): BlamedWaits<NodeWaitStack>[] =>
   waitStacks.length > 0 ? blameWaits(waitStacks, callerIn(waitStacks[0].node)) : [];
@@ -115,10 +115,13 @@ function forConnections(waiting: NodeWaitStack[], all: NodeWaitStack[], share: s
       holder: largestOf(others, ({ time }) => -Math.abs(Math.log(time / held))),
       isHeld: true,
     };
-  // Its victims may be so many that together they use it more.
-  const users = placesOf(waiting).filter((it) => inUse(it) >= SOME * sumOf(waiting, inUse));
-  const holder = users.length > 0 ? largestOf(users, inUseByCall) : placesOf(waiting)[0];
-  return { text, holder, isHeld: false };
+  // Its victims may be so many that together they use it more. But each of their calls uses it less.
+  const places = placesOf(waiting);
+  const mean = sumOf(places, inUse) / sumOf(places, callsAt);
+  const heavy = places.filter(
+    (it) => inUse(it) >= Math.max(mean * callsAt(it), LARGE * sumOf(places, inUse)),
+  );
+  return { text, holder: largestOf(heavy.length > 0 ? heavy : places, inUse), isHeld: false };
 }
 
 function forThreads(waiting: NodeWaitStack[], all: NodeWaitStack[], share: string): Queue {

@@ -7,7 +7,7 @@ import { blamePackages, type BlamedPackage } from '../blame/packages.js';
 import { placesOfWaits, type BlamedWaits } from '../blame/waits.js';
 import { hotPlacesOf, type HotPlace } from '../blame/work.js';
 import { sumOf } from '../branches.js';
-import { MOST, NEARLY_ALL, UNLIKE } from '../thresholds.js';
+import { LARGE, MOST, NEARLY_ALL, UNLIKE } from '../thresholds.js';
 import { reachOf } from '../waiting.js';
 import { packagesOf, workOf } from '../work.js';
 import { rootOf, type Evidence } from './evidence.js';
@@ -111,7 +111,14 @@ function waitsIn(node: TreeNode, evidence: Evidence): WaitPlace[] {
     // A wrapper's waits are its own place.
     const isOwn = waitStacks.some((it) => direct.includes(it));
     const gain = isOwn ? gainFrom(waits, time, calls, node, evidence) : 0;
-    return { node, waits, time, calls, asking, gain: matters(gain) ? gain : 0 };
+    return {
+      node,
+      waits,
+      time,
+      calls,
+      asking,
+      gain: matters(gain) && gain >= LARGE * time ? gain : 0,
+    };
   });
 }
 

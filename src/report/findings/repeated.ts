@@ -32,7 +32,7 @@ export const repeated: Rule = {
       sumOf(waitStacks, (its) => its.serialShare * its.count) >= is.NEARLY_ALL * count;
     if (!peer || bytes >= is.BATCH_BYTES * count || count / calls < leastFor(it, isSerial))
       return undefined;
-    if (isSerial && isConsumer(it, evidence)) return undefined;
+    if (evidence.drives(node, peer) || (isSerial && isConsumer(it, evidence))) return undefined;
     const work =
       asking > is.SOME * time ? `, and ${formatDuration(asking / calls)} more to ask` : '';
     const how = isSerial ? 'one after another' : 'many at once';
@@ -61,7 +61,7 @@ function leastFor(it: WaitPlace, isSerial: boolean): number {
   return isSerial ? is.VERY_MANY : isQuery(it) ? is.FLOOD : Infinity;
 }
 
-/** Whether it waits for work to come, or drives a server of its own thread. Such waits cannot be made one. */
+/** Whether it waits for work to come. Such waits cannot be made one. */
 function isConsumer(it: WaitPlace, { subject }: Evidence): boolean {
   const { node, waits } = it;
   if (node.path[0]?.scope === 'http') return false;
@@ -76,8 +76,7 @@ function isConsumer(it: WaitPlace, { subject }: Evidence): boolean {
   return (
     (blocks && waits.kind === 'socket') ||
     sumOf(sleeps, ({ count }) => count) >= is.SOME * waits.count ||
-    waits.stack.slice(0, loop + 1).some((frame) => CONSUMING.test(wordsAt(subject, frame))) ||
-    (node.waits ?? []).some(({ peer, ownServer }) => peer === waits.peer && ownServer > 0)
+    waits.stack.slice(0, loop + 1).some((frame) => CONSUMING.test(wordsAt(subject, frame)))
   );
 }
 

@@ -26,7 +26,8 @@ export function turnsAt({ node, waits, time }: WaitPlace, evidence: Evidence): F
   const isLock = (frame?: Place): boolean =>
     frame !== undefined && LOCKING.test(wordsAt(evidence.subject, frame));
   // A call's own requests are spans, so an answer that comes outside them is another call's.
-  const isOthers = !isRequestOut(waitStacks[0].node) && alike.some((it) => isRequestOut(it.node));
+  const isOthers =
+    !waitStacks.some((it) => isRequestOut(it.node)) && alike.some((it) => isRequestOut(it.node));
   if (evidence.callsOf(node) === 1 || !(isOthers || isLock(stack[0]))) return undefined;
 
   const place = stack.findLast(isLock) ?? waits.place;

@@ -1,8 +1,11 @@
 import { formatBytes } from '../../format/number.js';
-import { BULKY_BYTES, MANY } from '../thresholds.js';
+import { callerIn } from '../blame/waits.js';
+import { largestOf } from '../grouping.js';
+import { BULKY_BYTES, MANY, NOTICEABLE_MS } from '../thresholds.js';
 import { objectOf, oftenOf } from '../waiting.js';
 import { blameOf, causeOfWaits } from './evidence.js';
 import type { Rule } from './finding.js';
+import { isRequestOut } from './waits-of.js';
 
 export const wait: Rule = {
   advice:
@@ -14,6 +17,10 @@ export const wait: Rule = {
     const size = bytes >= BULKY_BYTES * count && `with ${formatBytes(bytes / count)} each time`;
     const always = !times && calls >= MANY && reached >= node.calls && 'in every call';
     const what = [objectOf(waits), size, among || always].filter(Boolean).join(', ');
+    // A loop is not to blame for a query that is slow each time.
+    const chief = largestOf(waits.waitStacks, (it) => it.time);
+    const isEachSlow =
+      waits.kind === 'socket' && !isRequestOut(chief.node) && gain >= NOTICEABLE_MS * count;
     return {
       kind: 'wait',
       text: `${evidence.nameOf(node)} waits${times && ` ${times}`} for ${what}: ${evidence.partOf(time, node, waits)}`,
@@ -21,6 +28,7 @@ export const wait: Rule = {
       cost: evidence.costToRun(gain, node),
       node,
       ...blameOf(waits),
+      ...(isEachSlow && { place: waits.stack[callerIn(node)(chief)] }),
       cause: causeOfWaits(waits),
       about: waits.waitStacks,
     };

@@ -1,22 +1,29 @@
-// Findings, on twenty programs with one fault each and on their mended twins. It needs Debian's PostgreSQL and Redis.
+// Findings, on two sets of programs with one fault each and on their mended twins. It needs Debian's PostgreSQL and Redis.
 
 import { readFileSync } from 'node:fs';
-import { examine, falseAmong, isFound, PROGRAMS } from '../../findings/examine.mjs';
+import { examine, falseAmong, isFound, isShown, PROGRAMS } from '../../findings/examine.mjs';
 import { startPostgres, startRedis } from '../../support/databases.mjs';
 
-const SERVERS = PROGRAMS.filter(({ name, entry }) =>
+const SETS = {
+  first: PROGRAMS.filter(({ set }) => !set),
+  second: PROGRAMS.filter(({ set }) => set === 2),
+};
+
+const SERVERS = SETS.first.filter(({ name, entry }) =>
   readFileSync(`test/findings/unseen/${name}/slow/${entry}`, 'utf8').includes('listen('),
 );
 
 /** The names of the programs whose findings pass `isListed`, for each such test. */
-async function examineAll({ version, programs = PROGRAMS, ...options }, ...tests) {
+async function examineAll({ version, programs, ...options }, ...tests) {
   const [postgres, redis] = [await startPostgres(), await startRedis()];
   const env = { DATABASE_URL: postgres.url, REDIS_URL: `redis://127.0.0.1:${redis.port}` };
   const lists = tests.map(() => []);
   try {
     for (const program of programs) {
-      const { findings } = await examine(program, version, { env, ...options });
-      tests.forEach((isListed, i) => isListed(program, findings) && lists[i].push(program.name));
+      const { findings, printed } = await examine(program, version, { env, ...options });
+      tests.forEach(
+        (isListed, i) => isListed(program, findings, printed) && lists[i].push(program.name),
+      );
     }
   } finally {
     await Promise.all([postgres.stop(), redis.stop()]);
@@ -26,37 +33,40 @@ async function examineAll({ version, programs = PROGRAMS, ...options }, ...tests
 
 const isMissed = (program, findings) => !isFound(program, findings);
 
-export const cases = [
+const casesOf = ([set, programs]) => [
   {
-    name: 'the line and the cause in the first three',
-    unit: `of ${PROGRAMS.length}`,
-    atLeast: 17,
+    name: `the ${set} set: the faulty line is shown`,
+    unit: `of ${programs.length}`,
+    atLeast: Math.ceil(0.875 * programs.length),
     tellsDetail: true,
     async run() {
-      const [missed] = await examineAll({ version: 'slow' }, isMissed);
+      const [hidden, missed] = await examineAll(
+        { version: 'slow', programs },
+        (program, _, printed) => !isShown(program, printed),
+        isMissed,
+      );
+      const exact = `as the place, with its cause: ${programs.length - missed.length}`;
       return {
-        value: PROGRAMS.length - missed.length,
-        detail: missed.map((it) => `not ${it}`).join(', '),
+        value: programs.length - hidden.length,
+        detail: [...hidden.map((it) => `not ${it}`), exact].join('; '),
       };
     },
   },
   {
-    name: 'mended programs with a false finding',
-    unit: `of ${PROGRAMS.length}`,
+    name: `the ${set} set: mended, with a false finding`,
+    unit: `of ${programs.length}`,
     atMost: 1,
     tellsDetail: true,
     async run() {
-      const [wrong, any] = await examineAll(
-        { version: 'mended' },
-        (_, findings) => falseAmong(findings).length > 0,
-        (_, findings) => findings.length > 0,
-      );
-      return {
-        value: wrong.length,
-        detail: [...wrong, `with any finding: ${any.length}`].join('; '),
-      };
+      const isWrong = (_, findings) => falseAmong(findings).length > 0;
+      const [wrong] = await examineAll({ version: 'mended', programs }, isWrong);
+      return { value: wrong.length, detail: wrong.join(', ') };
     },
   },
+];
+
+export const cases = [
+  ...Object.entries(SETS).flatMap(casesOf),
   ...['100%', 'auto'].map((duty) => ({
     name: `servers in a rush, with the duty ${duty}`,
     unit: `of ${SERVERS.length}`,

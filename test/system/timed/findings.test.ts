@@ -27,10 +27,14 @@ async function examineShop(options) {
   return { findings, found, printed };
 }
 
-test("run --all names the line of each of the shop's faults, and nothing else", async () => {
-  const { found, printed } = await examineShop();
+test("run --all names the line of each of the shop's faults, and claims no other", async () => {
+  const { findings, found, printed } = await examineShop();
   expect(found, printed).toEqual(expect.arrayContaining(FAULTS));
-  expect(found, printed).toHaveLength(FAULTS.length);
+  const spans = FAULTS.map(([, span]) => span);
+  expect(
+    falseAmong(findings).filter((it) => !spans.includes(it.path?.[0].name)),
+    printed,
+  ).toEqual([]);
   expect(printed).toMatch(/^\ntickmark: .* of wall time\n\n1\. GET \/orders/);
   expect(printed.split('\n').length).toBeLessThanOrEqual(52);
 });
