@@ -212,8 +212,8 @@ test('what modules that load after the start may take is no growth', () => {
       { functions, stacks: [-1, -1, 0, loadingMs] },
       memoryOf((s) => 20 + s),
     ).includes('growth');
-  // The thread works for 15 s, and the rise is under 64 MB.
-  expect([isGrowth(3000), isGrowth(4000)]).toEqual([true, false]);
+  // The thread works for 15 s, and the rise is 27 MB.
+  expect([isGrowth(300), isGrowth(400)]).toEqual([true, false]);
 });
 
 test('growth names the holder of its thread', () => {

@@ -188,8 +188,8 @@ test('all findings open, every table sorts, and the filter takes a name as it is
   skip,
 }) => {
   const { page } = await openReport(skip, shop());
-  await page.getByText('1 more finding').click();
-  expect(await page.locator('#findings li:visible').count()).toBe(6);
+  await page.getByText('2 more findings').click();
+  expect(await page.locator('#findings li:visible').count()).toBe(7);
   expect(await page.innerText('#legend')).toMatch(
     /side by side, so all is [\d.]+ s in a run of 8\.\d+ s/,
   );

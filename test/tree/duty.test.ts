@@ -154,7 +154,7 @@ test('a stall between bursts has its line, and the samples there count', () => {
       for (const end = Date.now() + 400; Date.now() < end; );
     }
     require('tickmark');
-    (function inGap() { setTimeout(global[Symbol.for('tickmark.state.6')].get('nesting').active ? inGap : recompute, 50); })();
+    (function inGap() { setTimeout(global[Symbol.for('tickmark.state.7')].get('nesting').active ? inGap : recompute, 50); })();
     setTimeout(() => {}, 2000);`,
   });
   place.node(['main.cjs'], { AKUKU: '1', AKUKU_ALL: '1', AKUKU_DUTY: '0.01%', AKUKU_OUT: 'out' });

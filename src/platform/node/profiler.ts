@@ -129,7 +129,10 @@ function overlapping(session: Session): Sampling {
 
   function begin(): string {
     const title = `${keyOnHost('profile')} ${++titles.count}`;
-    beginnings.set(title, timed(() => profile(title)));
+    beginnings.set(
+      title,
+      timed(() => profile(title)),
+    );
     return title;
   }
   function end(title: string): TimedProfile[] {

@@ -26,6 +26,8 @@ export class LingerWatch {
   private followUps = 0;
   /** What the turn under way is, so far. */
   private state: 'work' | 'left behind' | 'follow-up' | 'background' = 'work';
+  /** Whether what was left behind last is a timer that the program itself had set. */
+  private isOwnTimer = false;
   /** A thread that a signal stops would have gone on anyway. */
   private isSignalled = false;
 
@@ -56,13 +58,18 @@ export class LingerWatch {
     this.state = isSoon ? 'follow-up' : isBackground ? 'background' : 'work';
   }
 
-  /** `isOutside`: it is for no span but a handler's. */
-  takeSlice(slice: Slice, isOutside: boolean): void {
-    if (!isOutside) this.state = 'work';
+  /**
+   * `isOutside`: no span is open. `isUntimed`: the slice is of no span but a handler. The callback of a timer that
+   * the program forgot is a handler, and no work. What a scheduler calls is work.
+   */
+  takeSlice(slice: Slice, isOutside: boolean, isUntimed: boolean): void {
+    const isLeft = this.isOwnTimer && (this.state === 'left behind' || this.state === 'follow-up');
+    if (!isOutside && !(isLeft && isUntimed)) this.state = 'work';
     else if (slice.isCallback && this.isLeftBehind(slice)) {
       this.state = 'left behind';
       this.noteLeft(slice.turn.cause, slice.callback!.stack);
       this.leftAt = slice.turn.began;
+      this.isOwnTimer = slice.callback!.trace?.isDirect === true;
     } else if (slice.isOurs || this.state === 'work') return;
     else if (this.state === 'background') {
       if (slice.resumedAt !== undefined) this.state = 'work';

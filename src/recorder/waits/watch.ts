@@ -75,8 +75,11 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
   take(slice: Slice): void {
     const { span, from, until, callback } = slice;
     const { waiter } = span;
-    // The callback of a forgotten timer is a handler too.
-    this.linger.takeSlice(slice, span === this.root || isHandler(span.name));
+    this.linger.takeSlice(
+      slice,
+      !this.root.hasOpenChild,
+      span === this.root || isHandler(span.name),
+    );
     if (callback !== undefined && this.turn.cause.kind === 'threadpool')
       this.meter.threadPool.jobCallsBack(callback.turn, from);
     if (waiter === undefined) return;

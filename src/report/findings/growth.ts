@@ -130,13 +130,13 @@ function riseOf(thread: ThreadMemory, part: Part, subject: Subject): Rise | unde
   };
   const levels = [floor[0], levelAt(1 / 3), levelAt(2 / 3), floor.at(-1)!];
   const [from, to] = [floor[0], floor[last]];
-  // A test runner or a bundler goes on loading modules long after its start.
-  const isLoading =
-    readings.at(-1)![0] - readings[0][0] < is.BRIEF_MS ||
-    loading - served[0][1] >= is.SOME * (served.at(-1)![1] - served[0][1]);
+  // A test runner or a bundler goes on loading modules long after its start. The more of that, the more it must rise.
+  const loaded = Math.max(loading - served[0][1], 0) / (served.at(-1)![1] - served[0][1]);
+  const isBrief = readings.at(-1)![0] - readings[0][0] < is.BRIEF_MS;
   // Dead Buffers are freed some time after a collection.
   const isFreed = part === EXTERNAL && thread.atEnd && thread.atEnd.external < is.MOST * to;
-  const inV8 = isLoading || isFreed ? is.PEAK_BYTES : is.GROWTH_BYTES;
+  const doubt = isBrief || isFreed ? 1 : Math.min(loaded / is.LARGE, 1);
+  const inV8 = is.GROWTH_BYTES + doubt * (is.PEAK_BYTES - is.GROWTH_BYTES);
   const least = part === NATIVE ? leastNative(thread, memory) : inV8;
   const isGrowth =
     to - from >= Math.max(least, is.SOME * from) &&

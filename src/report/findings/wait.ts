@@ -1,7 +1,7 @@
 import { formatBytes } from '../../format/number.js';
 import { callerIn } from '../blame/waits.js';
 import { largestOf } from '../grouping.js';
-import { BULKY_BYTES, MANY, NOTICEABLE_MS } from '../thresholds.js';
+import { BULKY_BYTES, FEW, LARGE, NOTICEABLE_MS } from '../thresholds.js';
 import { objectOf, oftenOf } from '../waiting.js';
 import { blameOf, causeOfWaits } from './evidence.js';
 import type { Rule } from './finding.js';
@@ -15,7 +15,7 @@ export const wait: Rule = {
     const { count, bytes, reached } = waits;
     const { times, among } = oftenOf(waits, node);
     const size = bytes >= BULKY_BYTES * count && `with ${formatBytes(bytes / count)} each time`;
-    const always = !times && calls >= MANY && reached >= node.calls && 'in every call';
+    const always = !times && calls >= FEW && reached >= (1 - LARGE) * node.calls && 'in every call';
     const what = [objectOf(waits), size, among || always].filter(Boolean).join(', ');
     // A loop is not to blame for a query that is slow each time.
     const chief = largestOf(waits.waitStacks, (it) => it.time);

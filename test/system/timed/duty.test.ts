@@ -13,7 +13,7 @@ describe.each(NODES)('on %s', (which) => {
     ([, part, hasWorker], { skip }) => {
       const place = app({
         'main.cjs': `require('tickmark');
-        const nesting = global[Symbol.for('tickmark.state.6')].get('nesting');
+        const nesting = global[Symbol.for('tickmark.state.7')].get('nesting');
         if (${hasWorker}) new (require('node:worker_threads').Worker)('for (;;);', { eval: true, execArgv: [] }).unref();
         performance.eventLoopUtilization();
         setInterval(() => { for (const end = performance.now() + ${30 * part}; performance.now() < end; ); }, 30);

@@ -9,7 +9,7 @@ import { program } from '../programs.js';
 
 const BUSY = `const { timer } = require('tickmark'); console.log('up');
   function spin() { for (const end = performance.now() + 3; performance.now() < end; ) Math.sqrt(Math.random()); }
-  setInterval(() => timer.measure('zebra', () => (spin(), timer.measure('apple', Date))), 10);`;
+  setInterval(() => timer.measure('zebra', () => (spin(), timer.measure('apple', spin))), 10);`;
 
 async function openTop(skip) {
   const place = app({ 'main.cjs': BUSY });
