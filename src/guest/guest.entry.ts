@@ -92,7 +92,11 @@ function leave(): void {
 
 /** Each pauses the program, so each has a turn of its own. */
 const STEPS: (() => Stop[])[] = [
-  () => [startTree({ cpu: true, heap, duty }, true).stop],
+  () => {
+    const { stop } = startTree({ cpu: true, heap, duty }, true);
+    if (IS_STUCK && isInterrupted()) guard(WHAT, recompileRunning);
+    return [stop];
+  },
   () => [startTree({ waits: true, duty }, true).stop],
   () => [watchRuntime(DELAY_RESOLUTION_MS, false, true).stop],
   () => {
@@ -120,7 +124,6 @@ function step(): void {
 }
 
 moveIn(VISIT, ENTRY);
-if (IS_STUCK) guard(WHAT, recompileRunning);
 stops.push(
   regularly(() => (STEPS.length > 0 ? 0 : POLL_MS), WHAT, step),
   every(POLL_MS, WHAT, () => turns++),

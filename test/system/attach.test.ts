@@ -25,7 +25,8 @@ async function start(
   const place = app({ ...files, 'tmp/README': '' });
   for (const name of links) place.link(name);
   if (more.uid) chmodSync(place.dir, 0o755);
-  const args = ['--inspect-port=0', ...UNOPTIMISED, ...flags, Object.keys(files)[0]];
+  const spins = Object.values(files).some((it) => it.includes('function spin('));
+  const args = ['--inspect-port=0', ...(spins ? IN_SIGHT : []), ...flags, Object.keys(files)[0]];
   const child = spawn(node, args, { cwd: place.dir, env: { ...cleanEnv, ...env }, ...more });
   const ended = endWithTest(child);
   const output = { stderr: '' };
@@ -58,8 +59,11 @@ async function start(
   return { place, child, pid, ended, output, first, line, ask, attach, record, view, ports };
 }
 
-/** V8's samples miss a loop that was optimised before they began, and whether it was depends on the machine's speed. */
-const UNOPTIMISED = ['--no-opt', '--no-maglev'];
+/**
+ * For programs with `spin`. V8's samples miss a function that was inlined, or optimised in the middle of its loop,
+ * before they began. Whether it was depends on the machine's speed.
+ */
+const IN_SIGHT = ['--no-use-osr', '--no-turbo-inlining', '--no-maglev'];
 
 const IDLE = `setInterval(() => {}, 1000); console.log('ready');`;
 const SPIN = `function spin(ms) {
@@ -320,7 +324,7 @@ describe.runIf(process.platform === 'linux')('attach', () => {
     const env = { PM2_HOME: place.path('pm2'), PM2_DISABLE_VERSION_CHECK: '1' };
     const pm2 = (...args) => place.node([join(installed, 'pm2/bin/pm2'), ...args], env).stdout;
     try {
-      pm2('start', 'shop.cjs', '-i', '2', `--node-args=--inspect-port=0 ${UNOPTIMISED.join(' ')}`);
+      pm2('start', 'shop.cjs', '-i', '2', `--node-args=--inspect-port=0 ${IN_SIGHT.join(' ')}`);
       await eventually(() => expect(place.list('ready')).toHaveLength(3));
       const pids = pm2('pid', 'shop').trim().split(/\s+/);
       const { stdout, stderr } = place.tickmark(['attach', ...pids, '--for', '500ms']);
