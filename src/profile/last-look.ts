@@ -56,8 +56,9 @@ export function watchForDeath(save: () => void): void {
   let directory = setting(SNAPSHOTS);
   if (!isMainThread() || !(directory || setting('AKUKU_MONITOR'))) return;
   const limit = heapLimit();
-  let saved = bytesIn(levelNow());
-  const early = EARLY_MS.map((ms) => levelNow().time + ms);
+  const first = levelNow();
+  let saved = bytesIn(first);
+  const early = EARLY_MS.map((ms) => first.time + ms);
   noteLimit(limit);
   function look(): void {
     const level = levelNow();

@@ -39,6 +39,11 @@ export const SIBLING_ORDERS: Partial<Record<Order, (it: ShownNode) => number>> =
 
 export const titleOf = ({ scope, name }: Named): string => `${scope && `${scope} `}${name || '""'}`;
 
+export const rootOf = (node: TreeNode): TreeNode => (node.depth > 1 ? rootOf(node.parent!) : node);
+
+/** With those under way. The time outside any span counts as one call. */
+export const countOfCalls = ({ calls, running }: TreeNode): number => calls + running || 1;
+
 export const pathText = (path: Named[]): string => path.map(titleOf).join(' > ');
 
 export const whereIs = ({ file, line }: { file?: string; line?: number }): string =>

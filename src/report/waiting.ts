@@ -6,7 +6,7 @@ import type { TreeNode } from '../tree/node.js';
 import { waitsOf } from '../tree/saved.js';
 import { keyOfPlace, type Place } from '../tree/stacks.js';
 import type { SavedWait, WaitFigures } from '../tree/wait.js';
-import { sumOf } from './branches.js';
+import { countOfCalls, rootOf, sumOf } from './branches.js';
 import { groupBy, largestOf } from './grouping.js';
 
 export type Figures = Required<WaitFigures>;
@@ -155,9 +155,7 @@ export function reachOf(
   { place, waitStacks }: Placed,
   node: TreeNode,
 ): { calls: number; part: number } {
-  const callsOf = (it: TreeNode): number => it.calls + it.running || 1;
-  let root = node;
-  while (root.depth > 1) root = root.parent!;
+  const root = rootOf(node);
   const callersOf = ({ frames }: WaitStack): string => {
     const at = frames.findIndex(({ file, line }) => file === place?.file && line === place.line);
     return frames
@@ -170,8 +168,10 @@ export function reachOf(
     (same) => largestOf(same, (it) => it.reached).reached,
   );
   const part =
-    reached > 0 && reached < NEARLY_ALL * callsOf(root) ? Math.max(reached, 1) / callsOf(root) : 1;
-  return { calls: Math.max(part * callsOf(node), 1), part };
+    reached > 0 && reached < NEARLY_ALL * countOfCalls(root)
+      ? Math.max(reached, 1) / countOfCalls(root)
+      : 1;
+  return { calls: Math.max(part * countOfCalls(node), 1), part };
 }
 
 /** As in `40 times a call`, and `in 10% of the calls`. Each is empty if there is nothing to say. */
@@ -179,7 +179,7 @@ export function oftenOf(waits: Placed, node: TreeNode): { times: string; among: 
   const { calls, part } = reachOf(waits, node);
   const rate = sumOf(waits.waitStacks, ({ count }) => count) / calls;
   const times =
-    node.calls + node.running > 1
+    countOfCalls(node) > 1
       ? `${formatRate(rate)} times a call`
       : `${formatRate(Math.round(rate))} times`;
   return {

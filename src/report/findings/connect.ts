@@ -1,6 +1,6 @@
 import { formatCount } from '../../format/number.js';
 import { blameWaits, innermost } from '../blame/waits.js';
-import { sumOf } from '../branches.js';
+import { countOfCalls, sumOf } from '../branches.js';
 import { LARGE, MOST, POOL } from '../thresholds.js';
 import { blameOf, causeOfWaits } from './evidence.js';
 import type { Rule } from './finding.js';
@@ -17,7 +17,7 @@ export const connect: Rule = {
     if (evidence.drives(node, waits.peer)) return undefined;
     const [chief] = blameWaits(opening, innermost, 'opened');
     const isRequest = isRequestOut(chief.waitStacks[0].node);
-    const calls = evidence.callsOf(node);
+    const calls = countOfCalls(node);
     const count = sumOf(toPeer, (it) => it.count);
     if (opened < (isRequest ? MOST * count : calls > 1 ? MOST * calls : LARGE * count))
       return undefined;

@@ -1,7 +1,6 @@
 import { stretchText } from '../../format/date.js';
 import { formatDuration } from '../../format/duration.js';
 import type { Stretch, TimelineRow } from '../../profile/timeline.js';
-import { TreeNode } from '../../tree/node.js';
 import { sumOf } from '../branches.js';
 import { callsOf, compareCalls } from '../comparison.js';
 import { largestOf } from '../grouping.js';
@@ -30,16 +29,13 @@ export const episode: Rule = {
       .flatMap((windows) => worstOf(windows) ?? [])
       .filter(
         ({ row }) =>
-          !evidence.isIgnored(nodeOf(row, evidence)) && !evidence.isLoad(nodeOf(row, evidence)),
+          !evidence.isIgnored(evidence.nodeNamed(row)) && !evidence.isLoad(evidence.nodeNamed(row)),
       )
       .sort((a, b) => b.time - a.time)
       // Each needs two more checkpoints read.
       .slice(0, FEW)
       .map((it) => findingOf(it, evidence)),
 };
-
-const nodeOf = (row: TimelineRow, { subject: { tree } }: Evidence): TreeNode =>
-  tree.root.childNamed(row) ?? new TreeNode(row, tree.root);
 
 /** The mean call that half of the time has had, or a quicker one. */
 function usualOf(windows: TimelineRow[]): number {
@@ -74,7 +70,7 @@ function worstOf(windows: TimelineRow[]): Episode | undefined {
 
 function findingOf(it: Episode, evidence: Evidence): Finding {
   const { row, usual, mean, time } = it;
-  const node = nodeOf(row, evidence);
+  const node = evidence.nodeNamed(row);
   const { tree } = wholeRunOf(evidence.subject.history!.around(it));
   const then = tree && withSyncHandlers(tree).root.childNamed(row);
   const why =

@@ -4,11 +4,11 @@ import type { Named } from '../../core/nesting.js';
 import { formatDuration } from '../../format/duration.js';
 import { keyOfEntry, statsOf } from '../../stats/entry.js';
 import { isHandler } from '../../tree/handlers.js';
-import { BETWEEN_BURSTS, isSameName, type TreeNode } from '../../tree/node.js';
+import { BETWEEN_BURSTS, isSameName, TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
 import { keyOfLine, type Blame } from '../blame/blame.js';
 import type { BlamedWork } from '../blame/work.js';
-import { sumOf, titleOf } from '../branches.js';
+import { countOfCalls, rootOf, sumOf, titleOf } from '../branches.js';
 import { wholeOf } from '../parts.js';
 import { LARGE, LEAST_MS, LONG_MS, MOST, NOTICEABLE_MS, SMALL } from '../thresholds.js';
 import type { Subject } from '../view.js';
@@ -44,8 +44,6 @@ export const causeOfWaits = ({
   place,
 }: Pick<WaitStack, 'kind' | 'peer'> & Blame): string =>
   `${kind} ${peer} ${place && keyOfLine(place)}`;
-
-export const rootOf = (node: TreeNode): TreeNode => (node.depth > 1 ? rootOf(node.parent!) : node);
 
 export const isNamed = ({ scope, name }: TreeNode, text: string): boolean =>
   [name, `${scope} ${name}`, `${scope}/${name}`].includes(text);
@@ -143,9 +141,10 @@ export class Evidence {
     return Math.max(node.self - lost, node.busy + sumOf(waits, ownTimeOf));
   }
 
-  /** The time outside any span counts as one call. */
-  callsOf({ calls, running }: TreeNode): number {
-    return calls + running || 1;
+  /** The root span of a name. One that the tree has not recorded is empty. */
+  nodeNamed(name: Named): TreeNode {
+    const { root } = this.subject.tree;
+    return root.childNamed(name) ?? new TreeNode(name, root);
   }
 
   isStartUp({ early, calls }: TreeNode): boolean {
@@ -153,7 +152,7 @@ export class Evidence {
   }
 
   /** The one test of a cost: whether it is a large part of the run's time, or of a call's. */
-  matters(ms: number, node: TreeNode, of: 'work' | 'wait', calls = this.callsOf(node)): boolean {
+  matters(ms: number, node: TreeNode, of: 'work' | 'wait', calls = countOfCalls(node)): boolean {
     if (this.isStartUp(node)) return this.mattersAtStart(ms);
     if (ms < LEAST_MS) return false;
     // Of a synchronous handler, as of the time outside any span, there are only samples. A service is mostly idle there.
@@ -163,7 +162,7 @@ export class Evidence {
     }
     // Waits overlap, but there is only one thread to work on.
     const run = of === 'work' ? Math.min(this.whole, this.wall) : this.whole;
-    const isNoticed = this.callsOf(node) > 1 && ms >= NOTICEABLE_MS * calls;
+    const isNoticed = countOfCalls(node) > 1 && ms >= NOTICEABLE_MS * calls;
     return ms >= LARGE * Math.min(run, this.timeOfCalls(node)) && (isNoticed || ms >= SMALL * run);
   }
 
@@ -204,7 +203,7 @@ export class Evidence {
 
   /** As in `40.0 ms a call, 9.80 s in all`. */
   costOf(ms: number, node: TreeNode): string {
-    const calls = this.callsOf(node);
+    const calls = countOfCalls(node);
     return calls > 1
       ? `${formatDuration(ms / calls)} a call, ${formatDuration(ms)} in all`
       : formatDuration(ms);
@@ -241,7 +240,7 @@ export class Evidence {
 
   /** Whether it is a handler in which a service spends its life, such as the callback of `listen`. */
   isLifelong(node: TreeNode): boolean {
-    if (!isHandler(node) || this.callsOf(node) > 1 || wholeOf(node) < MOST * this.wall)
+    if (!isHandler(node) || countOfCalls(node) > 1 || wholeOf(node) < MOST * this.wall)
       return false;
     return this.isServer || node.parent!.children.some((it) => isHandler(it) && it.calls > 1);
   }

@@ -1,9 +1,9 @@
 /** A wait for a server in the same profile, and what that server does meanwhile, are one cause. */
 
 import type { TreeNode } from '../../tree/node.js';
-import { sumOf } from '../branches.js';
+import { rootOf, sumOf } from '../branches.js';
 import { UNLIKE } from '../thresholds.js';
-import { rootOf, type Evidence } from './evidence.js';
+import type { Evidence } from './evidence.js';
 import type { Finding } from './finding.js';
 
 /** Each such wait takes in the first finding of the route that answers it. The findings are the costliest first. */

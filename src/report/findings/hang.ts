@@ -1,6 +1,6 @@
 import { formatDuration } from '../../format/duration.js';
 import { plural } from '../../format/number.js';
-import { TreeNode } from '../../tree/node.js';
+import type { TreeNode } from '../../tree/node.js';
 import type { OpenGroup } from '../../tree/open-calls.js';
 import { keyOfLine } from '../blame/blame.js';
 import { sumOf, titleOf } from '../branches.js';
@@ -28,10 +28,8 @@ export const hang: Rule = {
 const countOf = (groups: OpenGroup[]): number => sumOf(groups, ({ count }) => count);
 
 function findingOf(all: OpenGroup[], evidence: Evidence): Finding | undefined {
-  const { root } = evidence.subject.tree;
   const [{ kind: name }] = all;
-  const known = root.childNamed(name);
-  const node = known ?? new TreeNode(name, root);
+  const node = evidence.nodeNamed(name);
   const ended = endedOf(
     node,
     all.filter(({ kind }) => kind.abandoned),

@@ -6,11 +6,11 @@ import { importedBy, keyOfPlace, type Weighed } from '../../tree/stacks.js';
 import { blamePackages, type BlamedPackage } from '../blame/packages.js';
 import { placesOfWaits, type BlamedWaits } from '../blame/waits.js';
 import { hotPlacesOf, type HotPlace } from '../blame/work.js';
-import { sumOf } from '../branches.js';
+import { countOfCalls, rootOf, sumOf } from '../branches.js';
 import { LARGE, MOST, NEARLY_ALL, UNLIKE } from '../thresholds.js';
 import { reachOf } from '../waiting.js';
 import { packagesOf, workOf } from '../work.js';
-import { rootOf, type Evidence } from './evidence.js';
+import type { Evidence } from './evidence.js';
 import {
   ownTimeOf,
   waitsAskedBy,
@@ -43,33 +43,35 @@ export interface WaitPlace extends Cost {
 export type Ranked = WorkPlace | WaitPlace;
 
 /** The costliest first. */
-export const rank = once((evidence: Evidence): Ranked[] =>
-  [
-    ...evidence.nodes.flatMap((node) => workIn(node, evidence)),
-    ...evidence.senders.flatMap((node) => waitsIn(node, evidence)),
-  ].sort((a, b) => b.time - a.time),
-);
+export const rank = once((evidence: Evidence): Ranked[] => {
+  const hotIn = once((node: TreeNode) => hotPlacesOf(evidence.subject.tree, node));
+  return [
+    ...evidence.nodes.flatMap((node) => workIn(node, hotIn(node), evidence)),
+    ...evidence.senders.flatMap((node) => waitsIn(node, hotIn(node), evidence)),
+  ].sort((a, b) => b.time - a.time);
+});
 
-function workIn(node: TreeNode, evidence: Evidence): WorkPlace[] {
-  const { tree } = evidence.subject;
+function workIn(node: TreeNode, hotPlaces: HotPlace[], evidence: Evidence): WorkPlace[] {
+  const startUp = node.parent ? [] : evidence.subject.tree.startUp.tally();
+  const first = node.calls > 1 ? node.earlyStalls?.save() : undefined;
+  const sendsLoad = evidence.sendsLoad(node);
   const isStartUp = evidence.isStartUp(node);
   const matters = (time: number): boolean => evidence.matters(time, node, 'work');
   const costly = blamePackages(node).filter(({ time }) => matters(time));
-  const plugIns = costly.filter((it) => (it.asker ? isPartOfTool(it, node, evidence) : false));
+  const plugIns = costly.filter((it) => (it.asker ? isPartOfTool(it, node) : false));
   const runsTool = (key: string): boolean => plugIns.some((it) => keyOfPlace(it.asker!) === key);
   const inPackages = costly
-    .filter(({ asker }) => (asker ? runsTool(keyOfPlace(asker)) : !evidence.sendsLoad(node)))
+    .filter(({ asker }) => (asker ? runsTool(keyOfPlace(asker)) : !sendsLoad))
     .map((work) => ({ node, work, time: work.time, isStartUp }));
 
-  const inApplication = hotPlacesOf(tree, node).flatMap((hot) => {
+  const inApplication = hotPlaces.flatMap((hot) => {
     const { place, work } = hot;
     if (place.file === '' || importedBy(work) !== undefined || runsTool(keyOfPlace(work)))
       return [];
-    const early = node.parent ? 0 : Math.min(timeIn(hot, tree.startUp.tally()), hot.time);
-    const first = node.calls > 1 ? node.earlyStalls?.save() : undefined;
+    const early = Math.min(timeIn(hot, startUp), hot.time);
     const warmUp = first ? timeIn(hot, first.functions) / first.count : 0;
     // Sending requests is all that a load generator does.
-    const isLoad = evidence.sendsLoad(node) && work.self < MOST * work.time;
+    const isLoad = sendsLoad && work.self < MOST * work.time;
     const time = hot.time - early;
     return [
       evidence.mattersAtStart(early) && { node, work: hot, time: early, isStartUp: true },
@@ -83,20 +85,15 @@ const timeIn = ({ functions }: HotPlace, places: Weighed[] = []): number =>
   sumOf(functions, (it) => places.find((its) => keyOfPlace(its) === keyOfPlace(it))?.weight ?? 0);
 
 /** Whether the application's one call above it runs a whole tool, of which it is a part. */
-function isPartOfTool(
-  { entry, asker, isHost }: BlamedPackage,
-  node: TreeNode,
-  evidence: Evidence,
-): boolean {
+function isPartOfTool({ entry, asker, isHost }: BlamedPackage, node: TreeNode): boolean {
   const held = workOf([node.stacks]).find((it) => keyOfPlace(it) === keyOfPlace(asker!))!;
   const work = sumOf(packagesOf([node.stacks]), (it) => (it.name.startsWith('(') ? 0 : it.self));
-  const holdsAll = evidence.callsOf(node) === 1 && held.inLibraries >= NEARLY_ALL * work;
+  const holdsAll = countOfCalls(node) === 1 && held.inLibraries >= NEARLY_ALL * work;
   return holdsAll && !isHost && entry.total < NEARLY_ALL * held.time;
 }
 
-function waitsIn(node: TreeNode, evidence: Evidence): WaitPlace[] {
+function waitsIn(node: TreeNode, hot: HotPlace[], evidence: Evidence): WaitPlace[] {
   const direct = waitsWithRequestsOf(node);
-  const hot = hotPlacesOf(evidence.subject.tree, node);
   const countOf = (some: NodeWaitStack[]): number => sumOf(some, ({ count }) => count);
   return placesOfWaits(evidence.toJudge(waitsThroughWrappersOf(node)), node).flatMap((waits) => {
     const { waitStacks } = waits;

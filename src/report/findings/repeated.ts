@@ -1,6 +1,6 @@
 import { formatDuration } from '../../format/duration.js';
 import { keyOfFunction } from '../blame/blame.js';
-import { sumOf } from '../branches.js';
+import { countOfCalls, sumOf } from '../branches.js';
 import { wordsAt } from '../source.js';
 import * as is from '../thresholds.js';
 import { oftenOf } from '../waiting.js';
@@ -56,7 +56,7 @@ const isQuery = ({ waits }: WaitPlace): boolean =>
   waits.kind === 'socket' && !isRequestOut(waits.waitStacks[0].node);
 
 function leastFor(it: WaitPlace, isSerial: boolean): number {
-  if (it.node.calls + it.node.running > 1) return isSerial ? is.MANY : is.VERY_MANY;
+  if (countOfCalls(it.node) > 1) return isSerial ? is.MANY : is.VERY_MANY;
   // To fetch many things side by side is what a script is for.
   return isSerial ? is.VERY_MANY : isQuery(it) ? is.FLOOD : Infinity;
 }

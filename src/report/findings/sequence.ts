@@ -2,7 +2,7 @@ import { formatDuration } from '../../format/duration.js';
 import type { TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
 import { keyOfFunction, keyOfLine } from '../blame/blame.js';
-import { sumOf } from '../branches.js';
+import { countOfCalls, sumOf } from '../branches.js';
 import { groupBy, largestOf } from '../grouping.js';
 import * as is from '../thresholds.js';
 import { needsAmong } from './dependence.js';
@@ -30,7 +30,7 @@ export const sequence: Rule = {
 
 /** A step is a line that waits in most calls, and is in no loop. */
 function stepsByFunction(node: TreeNode, evidence: Evidence): Step[][] {
-  const calls = evidence.callsOf(node);
+  const calls = countOfCalls(node);
   const passes = evidence.toJudge(waitsThroughWrappersOf(node)).flatMap((waitStack) =>
     waitStack.frames.map((place, at) => ({
       waitStack,
@@ -54,7 +54,7 @@ function findingOf(all: Step[], node: TreeNode, evidence: Evidence): Finding | u
   const long = all
     .filter(({ time }) => time >= is.LARGE * longest)
     .sort((a, b) => a.place.line - b.place.line);
-  const calls = evidence.callsOf(node);
+  const calls = countOfCalls(node);
   if (long.length < 2) return undefined;
 
   const needs = needsAmong(

@@ -7,6 +7,7 @@ import type { SavedStalls } from '../../tree/stalls.js';
 import { keyOfLine } from '../blame/blame.js';
 import { blamePackages } from '../blame/packages.js';
 import { blameWork, type BlamedWork } from '../blame/work.js';
+import { countOfCalls } from '../branches.js';
 import { stallsOf } from '../stalling.js';
 import { LARGE, LEAST_MS, SOME, UNLIKE } from '../thresholds.js';
 import { blameOf, whereItWorks, type Evidence } from './evidence.js';
@@ -18,21 +19,15 @@ export const stall: Rule = {
   find: (evidence) =>
     evidence.nodes.flatMap((node) => {
       const stalls = stallsOf(node);
-      return stalls && isFault(stalls, node, evidence)
-        ? (findingOf(stalls, node, evidence) ?? [])
-        : [];
+      return stalls && isFault(stalls, node) ? (findingOf(stalls, node, evidence) ?? []) : [];
     }),
 };
 
-function isFault(
-  { count, time, max, crowded }: SavedStalls,
-  node: TreeNode,
-  evidence: Evidence,
-): boolean {
+function isFault({ count, time, max, crowded }: SavedStalls, node: TreeNode): boolean {
   // A busy machine can hold any span up for a while, so one stall must be longer than those that recur.
   if (max < UNLIKE * LEAST_MS && !(count > 1 && time / count >= LEAST_MS)) return false;
   // Where nothing else was waiting, stalls count only as exceptions.
-  return crowded > 0 || count <= SOME * evidence.callsOf(node);
+  return crowded > 0 || count <= SOME * countOfCalls(node);
 }
 
 function findingOf(

@@ -2,7 +2,7 @@
 
 import type { Place } from '../../tree/stacks.js';
 import { keyOfLine } from '../blame/blame.js';
-import { sumOf, whereIs } from '../branches.js';
+import { countOfCalls, sumOf, whereIs } from '../branches.js';
 import { largestOf } from '../grouping.js';
 import { wordsAt } from '../source.js';
 import { SOME, UNLIKE } from '../thresholds.js';
@@ -28,7 +28,7 @@ export function turnsAt({ node, waits, time }: WaitPlace, evidence: Evidence): F
   // A call's own requests are spans, so an answer that comes outside them is another call's.
   const isOthers =
     !waitStacks.some((it) => isRequestOut(it.node)) && alike.some((it) => isRequestOut(it.node));
-  if (evidence.callsOf(node) === 1 || !(isOthers || isLock(stack[0]))) return undefined;
+  if (countOfCalls(node) === 1 || !(isOthers || isLock(stack[0]))) return undefined;
 
   const place = stack.findLast(isLock) ?? waits.place;
   const held = alike.length > 0 ? largestOf(alike, (it) => it.time).frames[0] : undefined;

@@ -3,6 +3,7 @@
 import { formatDuration } from '../../format/duration.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
+import { countOfCalls, rootOf } from '../branches.js';
 
 export interface Difference {
   before: number;
@@ -21,8 +22,7 @@ export const differenceOf = (before = 0, after = 0): Difference => ({
 });
 
 /** The calls of a node's root span, by which its figures are compared. The time outside any span counts as one. */
-export const rootCallsOf = (node: TreeNode): number =>
-  node.depth > 1 ? rootCallsOf(node.parent!) : node.calls + node.running || 1;
+export const rootCallsOf = (node: TreeNode): number => countOfCalls(rootOf(node));
 
 export const twinIn = (tree: CallTree, node: TreeNode): TreeNode | undefined =>
   node.parent ? twinIn(tree, node.parent)?.childNamed(node) : tree.root;
