@@ -1,4 +1,5 @@
-import { isTable, type Block, type Line, type List, type Table } from './block.js';
+import { isTable, type Block, type List, type Table } from './block.js';
+import { plainLines, type PlainLine } from './lines.js';
 import { escapeControls } from './text.js';
 
 /** GitHub-flavoured Markdown. A line's group becomes a first column, `scope`. */
@@ -34,10 +35,12 @@ function codeSpan(code: string): string {
   return fence + space + escapeControls(code) + space + fence;
 }
 
-const cellsOf = ({ cells, aside }: Line): string[] =>
+const cellsOf = ({ cells, aside }: PlainLine): string[] =>
   aside ? [cells.join(', ').replace(/, $/, '')] : cells;
 
-function table({ columns, lines }: Table): string {
+function table(block: Table): string {
+  const { columns } = block;
+  const lines = plainLines(block);
   const grouped = lines.some(({ group }) => group !== undefined);
   const row = (first: string, cells: string[]): string =>
     `| ${(grouped ? [first, ...cells] : cells).join(' | ')} |`;

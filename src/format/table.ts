@@ -1,6 +1,15 @@
 /** The one table renderer. Escaping, alignment and fitting to a terminal happen here. */
 
-import { isTable, type Block, type Column, type List, type Table, type Tone } from './block.js';
+import {
+  isTable,
+  spareColumns,
+  type Block,
+  type Column,
+  type List,
+  type Table,
+  type Tone,
+} from './block.js';
+import { plainLines } from './lines.js';
 import { escapeControls, shorten } from './text.js';
 import { displayWidth, squeeze, wrap } from './width.js';
 
@@ -76,7 +85,9 @@ function layOutPlace(
   return fits ? [`${paint(place, 'cyan')}  ${text}`] : [paint(place, 'cyan'), text];
 }
 
-function layOutTable({ columns, lines }: Table, paint: Paint, width: number): string[] {
+function layOutTable(table: Table, paint: Paint, width: number): string[] {
+  const { columns } = table;
+  const lines = plainLines(table);
   const printable = (text: string): string => shorten(escapeControls(text), LONGEST_CELL);
   const head = columns.map(({ title }) => printable(title));
   const body = lines.map(({ group, cells }) =>
@@ -144,11 +155,7 @@ function fit(columns: Column[], natural: number[], width: number): number[] {
     }
   }
 
-  const worthOf = ({ worth, remark }: Column): number => worth ?? (remark ? 1.5 : Infinity);
-  const leastFirst = [...columns.keys()]
-    .filter((i) => worthOf(columns[i]) < Infinity)
-    .sort((a, b) => worthOf(columns[a]) - worthOf(columns[b]));
-  for (const next of leastFirst) {
+  for (const next of spareColumns(columns)) {
     shortenText(READABLE);
     if (excess() <= 0) break;
     widths[next] = 0;

@@ -2,9 +2,14 @@ import { formatDuration } from './duration.js';
 import { formatBytes, formatNumber } from './number.js';
 import type { Row } from './row.js';
 
-/** How the values of a row are written. A value's name may end in its unit. */
-export const formatterOf = ({
-  kind,
-  name,
-}: Pick<Row, 'kind' | 'name'>): ((value: number) => string) =>
-  kind === 'time' ? formatDuration : name.endsWith('(bytes)') ? formatBytes : formatNumber;
+const FORMATTERS = { time: formatDuration, bytes: formatBytes, number: formatNumber };
+
+type Unit = keyof typeof FORMATTERS;
+
+/** A value's name may end in its unit. */
+export const unitOf = ({ kind, name }: Pick<Row, 'kind' | 'name'>): Unit =>
+  kind === 'time' ? 'time' : name.endsWith('(bytes)') ? 'bytes' : 'number';
+
+/** How the values of a row are written. */
+export const formatterOf = (row: Pick<Row, 'kind' | 'name'>): ((value: number) => string) =>
+  FORMATTERS[unitOf(row)];

@@ -4,15 +4,12 @@ import type { Named } from '../core/nesting.js';
 import { formatDuration } from '../format/duration.js';
 import { formatNumber } from '../format/number.js';
 import { compareText, type Order } from '../format/order.js';
-import { escapeControls, shorten } from '../format/text.js';
 import type { Figure } from '../tree/figure-table.js';
 import { NODE } from '../tree/figures.js';
 import type { TreeNode } from '../tree/node.js';
 import type { Selection } from './view.js';
 
 const FORMATS = { count: formatNumber, time: formatDuration };
-const NAME_WIDTH = 42;
-const DEEPEST_INDENT = 24;
 
 export interface NodeColumn {
   name: (typeof NODE.names)[number];
@@ -76,22 +73,6 @@ export function shownBelow(parent: TreeNode, selection: Selection = {}): ShownNo
 
 export const flatten = (shown: ShownNode[]): ShownNode[] =>
   shown.flatMap((it) => [it, ...flatten(it.children)]);
-
-/** A text after the lines that lead to it. */
-export function indented(prefix: string, text: string, width = NAME_WIDTH): string {
-  const lead = prefix.length > DEEPEST_INDENT ? `…${prefix.slice(1 - DEEPEST_INDENT)}` : prefix;
-  return lead + shorten(escapeControls(text), width - lead.length);
-}
-
-/** What leads to a line, and to those under it. Roots have nothing. */
-export function connectors(
-  prefix: string | undefined,
-  isLast: boolean,
-): [own: string, below: string] {
-  return prefix === undefined
-    ? ['', '']
-    : [prefix + (isLast ? '└─ ' : '├─ '), prefix + (isLast ? '   ' : '│  ')];
-}
 
 /** The figures that the tree's tables have a column for, with the format of each. */
 export function columnsOf({ hasBusy }: { hasBusy: boolean }): NodeColumn[] {

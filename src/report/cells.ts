@@ -1,11 +1,29 @@
-/** The figures of a flat row as text, for tables and the page alike. */
+/** The cells and columns that views have in common. */
 
-import { formatNumber, formatPercent, plural } from '../format/number.js';
+import { quantity, type Cell, type Column, type Quantity } from '../format/block.js';
+import { formatDuration } from '../format/duration.js';
+import { formatNumber, formatPercent, formatShare, plural } from '../format/number.js';
 import { OTHER, type DistributionRow, type Row } from '../format/row.js';
-import { formatterOf } from '../format/value.js';
+import { formatterOf, unitOf } from '../format/value.js';
 import { isHandler } from '../tree/handlers.js';
 import { contains } from './branches.js';
 import type { Selection } from './view.js';
+
+export const FUNCTION: Column = { title: 'function', text: true, width: 32 };
+/** A file and line. */
+export const WHERE: Column = { title: '', text: true, tone: 'dim' };
+
+/** A dash stands for none. */
+export const duration = (ms: number, mark = ''): Quantity =>
+  ms > 0 ? quantity(ms, formatDuration, mark) : { text: '–', value: 0 };
+
+export const estimate = (ms: number): Quantity => duration(ms, '≈');
+
+export const estimatedShare = (share: number): Quantity => ({
+  text: `≈${formatShare(share)}`.replace('≈<', '<'),
+  value: share,
+  share,
+});
 
 export function select<Named extends { scope: string; name: string }>(
   rows: Named[],
@@ -24,8 +42,11 @@ export function shareOf(row: DistributionRow, wall: number): number | undefined 
     : undefined;
 }
 
-export function shareCell({ estimated, covered }: DistributionRow, share: number): string {
-  return (estimated && covered !== undefined ? '≈' : '') + formatPercent(share);
+export function shareCell({ estimated, covered }: DistributionRow, share: number): Quantity {
+  return {
+    ...quantity(share, formatPercent, estimated && covered !== undefined ? '≈' : ''),
+    share,
+  };
 }
 
 export function label({ name }: { name: string }): string {
@@ -36,19 +57,19 @@ export function label({ name }: { name: string }): string {
 export function distributionCells(
   row: DistributionRow,
   percentiles: ('p50' | 'p90' | 'p99' | 'p999')[] = ['p50', 'p99'],
-): string[] {
-  const format = formatterOf(row);
+): Cell[] {
+  const cellOf = (value: number, mark: string): Cell =>
+    row.cnt > 0 ? { ...quantity(value, formatterOf(row), mark), unit: unitOf(row) } : '–';
   const scaled = row.estimated ? '≈' : row.rounded ? '~' : '';
   const rough = scaled || (row.exact ? '' : '~');
-  const cells = [
-    row.gauge ? '–' : scaled + format(row.sum),
-    scaled + format(row.avg),
-    ...percentiles.map((field) => rough + format(row[field])),
-    (row.rounded ? '~' : '') + format(row.max),
+  return [
+    // A sampled timer still counts every call. Between bursts, nothing counts a handler's.
+    quantity(row.cnt, formatNumber, row.estimated && isHandler(row) ? '≈' : ''),
+    row.gauge ? '–' : cellOf(row.sum, scaled),
+    cellOf(row.avg, scaled),
+    ...percentiles.map((field) => cellOf(row[field], rough)),
+    cellOf(row.max, row.rounded ? '~' : ''),
   ];
-  // A sampled timer still counts every call. Between bursts, nothing counts a handler's.
-  const count = (row.estimated && isHandler(row) ? '≈' : '') + formatNumber(row.cnt);
-  return [count, ...(row.cnt > 0 ? cells : cells.fill('–'))];
 }
 
 export function legend(rows: Row[], wall: number): string[] {

@@ -1,6 +1,6 @@
 /** Puts the answers of views together, for a format to write. */
 
-import { isTable, type Block } from '../format/block.js';
+import type { Block } from '../format/block.js';
 import { formatDuration } from '../format/duration.js';
 import type { Recorded } from '../profile/merge.js';
 import { CallTree } from '../tree/call-tree.js';
@@ -8,7 +8,7 @@ import type { ViewOptions } from './options.js';
 import { withSyncHandlers } from './sync-handlers.js';
 import type { Answer, TwoSides, Detail, Subject, View } from './view.js';
 import { TREE_GLOSSARY } from './views/tree.js';
-import { VIEWS } from './views/index.js';
+import { VIEW_NAMES, VIEWS, type ViewName } from './views/index.js';
 import { wholeRunOf } from './whole-run.js';
 
 export interface Content extends Answer {
@@ -57,51 +57,58 @@ export function bodyOf(subject: Subject, options: ViewOptions, detail: Detail = 
     const lack = view.lack(subject);
     return lack ? [lack] : arrange(view.answer(subject, options, true).blocks());
   }
-  const usual = Object.values(VIEWS).filter(
-    (it) => !it.lack(subject) && (it.isUsual?.(subject, detail) ?? true),
-  );
+  const usual = Object.values(VIEWS).filter((it) => isUsual(it, subject, detail));
   return arrange(usual.flatMap((it) => it.answer(subject, options, false).blocks()));
 }
 
+export const isUsual = (view: View, subject: Subject, detail: Detail): boolean =>
+  !view.lack(subject) && (view.isUsual?.(subject, detail) ?? true);
+
 export function contentOfChange(change: TwoSides, options: ViewOptions): Content {
   const { rows, fields } = VIEWS[options.view ?? 'flat'].compare(change, options);
-  const blocks = (): Block[] => [
-    ...comparisonsOf(change, comparedViews(options), options),
-    ...sidesOf(change),
-    ...notesOf(change),
-  ];
+  function blocks(): Block[] {
+    // A remark stays below the first table that it is about.
+    const all = comparedViews(options).flatMap((name) => comparisonOf(change, name, options));
+    return [
+      ...[...new Set(all)].sort((a, b) => Number(isLast(a)) - Number(isLast(b))),
+      ...notesOf(change),
+    ];
+  }
   return { options, subject: change.after, change, rows, fields, blocks };
 }
 
 /** The flat view has the headline of a diff, so it goes first. */
-export const comparedViews = ({ view }: ViewOptions): View[] =>
-  view ? [VIEWS[view]] : [...new Set([VIEWS.flat, ...Object.values(VIEWS)])];
+export const comparedViews = ({ view }: ViewOptions): ViewName[] =>
+  view ? [view] : [...new Set(['flat' as const, ...VIEW_NAMES])];
 
-export const sidesOf = ({ files }: TwoSides): string[] =>
-  files ? [`before is ${files[0]}, and after is ${files[1]}`] : [];
-
-export const notesOf = ({ before, after }: TwoSides): string[] => [
+export const notesOf = ({ files, before, after }: TwoSides): string[] => [
+  ...(files ? [`before is ${files[0]}, and after is ${files[1]}`] : []),
   ...before.notes.map((note) => `before: ${note}`),
   ...after.notes.map((note) => `after: ${note}`),
 ];
 
-export function comparisonsOf(change: TwoSides, views: View[], options: ViewOptions): Block[] {
-  const blocks = views.flatMap((view) => {
-    const lack = view.lack(change.before) ?? view.lack(change.after);
-    if (lack) return options.view ? `on one side or both, ${lack}` : [];
-    const isRare = (side: Subject): boolean =>
-      view.isOccasional === true && !view.isUsual!(side, 'usual');
-    if (!options.view && isRare(change.before) && isRare(change.after)) return [];
-    return view.compare(change, options).blocks();
-  });
-  if (blocks.length === 0 && options.view === 'findings') return ['no findings on either side'];
-  const hasHeadline = views[0] === VIEWS.flat;
-  return hasHeadline ? [blocks[0], ...arrange(blocks.slice(1))] : arrange(blocks);
+export function comparisonOf(
+  change: TwoSides,
+  name: ViewName,
+  options: ViewOptions,
+  detail?: Detail,
+): Block[] {
+  const view = VIEWS[name];
+  const lack = view.lack(change.before) ?? view.lack(change.after);
+  if (lack) return options.view ? [`on one side or both, ${lack}`] : [];
+  const isRare = (side: Subject): boolean =>
+    view.isOccasional === true && !view.isUsual!(side, 'usual');
+  if (!options.view && isRare(change.before) && isRare(change.after)) return [];
+  const blocks = view.compare(change, options).blocks(detail);
+  return blocks.length === 0 && options.view === 'findings'
+    ? ['no findings on either side']
+    : blocks;
 }
+
+export const isLast = (block: Block): boolean => typeof block !== 'string' && block.last === true;
 
 /** The application first, then the runtime, and each remark once at the foot. */
 export function arrange(blocks: Block[]): Block[] {
-  const place = (block: Block): number =>
-    typeof block === 'string' ? 2 : Number(!isTable(block) && block.last === true);
+  const place = (block: Block): number => (typeof block === 'string' ? 2 : Number(isLast(block)));
   return [...new Set(blocks)].sort((a, b) => place(a) - place(b));
 }

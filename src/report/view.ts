@@ -35,8 +35,16 @@ export interface Answer {
 /** What was recorded. Where no tree was, there is an empty one. @internal */
 export type Subject = Recorded & { tree: CallTree };
 
-/** `'brief'` has to fit one screen, and `'full'` is for a reader who has nothing else at hand. @internal */
-export type Detail = 'brief' | 'usual' | 'full';
+/**
+ * `'brief'` has to fit one screen, and `'full'` is for a reader who has nothing else at hand. `'page'` is for one who
+ * can also fold, sort and filter, so that nothing need be left out.
+ *
+ * @internal
+ */
+export type Detail = 'brief' | 'usual' | 'full' | 'page';
+
+/** @internal */
+export const isFull = (detail: Detail): boolean => detail === 'full' || detail === 'page';
 
 /** A diff, and its two sides with the trees of one run each. @internal */
 export interface TwoSides {

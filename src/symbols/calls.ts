@@ -46,8 +46,19 @@ export function signsOf({ name, file }: Place, nameInScript: string, source: Sou
   const byName = [name, nameInScript].filter(Boolean).map((it) => isCallOf([lastPart(it)]));
   // Node exports some functions under other names, as `crypto.sign` is `signOneShot`.
   const from = isLibraryFile(file) ? packageOfFile(file) : BUILT_IN.exec(file)?.[1];
-  return from ? [...byName, uses((it) => isOfPackage(it.replace(/^node:/, ''), from))] : byName;
+  if (from) return [...byName, uses((it) => isOfPackage(it.replace(/^node:/, ''), from))];
+  const hasName = file !== '' && /^[\w$#.]+$/.test(name);
+  return hasName ? [...byName, ({ args }) => args.includes(name), isDispatch(source)] : byName;
 }
+
+/** A call of whichever function was picked at run time, as in `routes[path]()`, or `route()` after `const route = …`. */
+const isDispatch =
+  ({ outline }: Source): Sign =>
+  ({ callee, fn }) =>
+    callee.at(-1) === '' ||
+    (callee.length === 1 &&
+      outline!.declarations.some((it) => it.name === callee[0] && it.fn === fn && !it.holds) &&
+      !outline!.functions.some(({ name }) => name === callee[0]));
 
 export const isOfPackage = (specifier: string, name: string): boolean =>
   specifier === name || specifier.startsWith(`${name}/`);

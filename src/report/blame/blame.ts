@@ -14,7 +14,8 @@ export interface Blame {
   package?: string;
 }
 
-export const keyOfLine = ({ file, line }: Place): string => `${line} ${file}`;
+export const keyOfLine = ({ file, line }: Pick<Place, 'file' | 'line'>): string =>
+  `${line} ${file}`;
 
 /** Of the frame at an index of a stack. Anonymous functions differ in who calls them. */
 export function keyOfFunction(stack: Place[], at: number): string {

@@ -46,7 +46,13 @@ const linesOf = once((tree: CallTree) => {
   return new Map(groups.map((group) => [keyOfCall(group[0], group[0].callee), group]));
 });
 
-const keyOfCall = (caller: Place, callee: Place | undefined): string =>
+export const hotLinesIn = (
+  tree: CallTree,
+  caller: Place,
+  callee: Place | undefined,
+): SavedHotLine[] => linesOf(tree).get(keyOfCall(caller, callee)) ?? [];
+
+export const keyOfCall = (caller: Place, callee: Place | undefined): string =>
   `${keyOfPlace(caller)} ${callee && keyOfPlace(callee)}`;
 
 const samplesOf = once(({ stacks }: TreeNode) => {
@@ -65,10 +71,8 @@ export function blameWork(tree: CallTree, node: TreeNode, hot: Place): BlamedWor
   const samples = samplesOf(node).get(keyOfPlace(hot)) ?? [
     { path: [hot], callee: undefined, weight: 1 },
   ];
-  const linesIn = (caller: Place, callee: Place | undefined): SavedHotLine[] =>
-    linesOf(tree).get(keyOfCall(caller, callee)) ?? [];
   const parts = samples.flatMap(({ callee, weight }): Part[] => {
-    const lines = linesIn(hot, callee);
+    const lines = hotLinesIn(tree, hot, callee);
     const all = sumOf(lines, (it) => it.weight);
     if (lines.length === 0) return [{ at: undefined, callee, weight }];
     return lines.map(({ at, does, ...it }) => ({
@@ -95,7 +99,9 @@ export function blameWork(tree: CallTree, node: TreeNode, hot: Place): BlamedWor
   const callers = path.slice(0, -1).map(({ name, file, line }, i) => {
     // The line of a blocking call stands for its function.
     const isStoodFor = path[i + 1].name.endsWith('()');
-    return isStoodFor ? [] : { name, file, line: linesIn(path[i], path[i + 1])[0]?.at ?? line };
+    return isStoodFor
+      ? []
+      : { name, file, line: hotLinesIn(tree, path[i], path[i + 1])[0]?.at ?? line };
   });
   return {
     place,

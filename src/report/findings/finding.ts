@@ -1,5 +1,6 @@
 import type { TreeNode } from '../../tree/node.js';
 import type { Blame } from '../blame/blame.js';
+import type { Rise } from '../kept-memory.js';
 import type { WaitStack } from '../waiting.js';
 import type { Evidence } from './evidence.js';
 import type { WaitPlace, WorkPlace } from './rank.js';
@@ -37,6 +38,8 @@ export interface Finding extends Blame {
   /** For memory: how much, and the variable that keeps it. */
   bytes?: number;
   holder?: string;
+  /** For growth: the stretch of the run that was measured. */
+  rise?: Rise;
   /** In the place of its rule's. */
   advice?: string;
   /** What findings with one cause have in common. */

@@ -9,27 +9,19 @@ import {
 import { sumOf } from '../branches.js';
 import { blameOfHolder, heldText, holderIn, partsText } from '../holding.js';
 import { importsOf } from '../importing.js';
-import { floorOf } from '../kept-memory.js';
+import {
+  EXTERNAL,
+  floorOf,
+  HEAP,
+  NATIVE,
+  readingsOf,
+  type Part,
+  type Rise,
+} from '../kept-memory.js';
 import * as is from '../thresholds.js';
 import type { Subject } from '../view.js';
 import type { Finding, Rule } from './finding.js';
 import { isPassing } from './peak.js';
-
-const HEAP = { column: 2, what: 'What the heap keeps after collections' } as const;
-const EXTERNAL = { column: 3, what: 'Memory outside the heap, such as Buffers,' } as const;
-const NATIVE = {
-  column: 5,
-  what: 'Memory outside V8, as of an addon or an embedded database,',
-} as const;
-
-type Part = typeof HEAP | typeof EXTERNAL | typeof NATIVE;
-
-interface Rise {
-  part: Part;
-  from: number;
-  to: number;
-  ms: number;
-}
 
 export const growth: Rule = {
   advice:
@@ -58,7 +50,7 @@ function findingOf(thread: ThreadMemory, subject: Subject): Finding | undefined 
   const bytes = rise.to - rise.from;
   const holder = rise.part === NATIVE ? undefined : holderIn(thread, bytes, subject);
   const whose = memory.length > 1 ? `, in ${labelOfThread(thread, memory)}` : '';
-  const figures = `from ${formatBytes(rise.from)} to ${formatBytes(rise.to)} in ${formatDuration(rise.ms)}`;
+  const figures = `from ${formatBytes(rise.from)} to ${formatBytes(rise.to)} in ${formatDuration(rise.end - rise.start)}`;
   const limit = fatal ? `, and was last seen near its limit of ${formatBytes(thread.limit!)}` : '';
   const unheld = holders
     ? '. No one variable held it when the program had ended'
@@ -71,6 +63,7 @@ function findingOf(thread: ThreadMemory, subject: Subject): Finding | undefined 
     // The collections that it brings on are a part of it.
     cost: fatal && subject.wall,
     bytes,
+    rise,
     ...(holder ? blameOfHolder(holder) : { stack: [] }),
     cause: 'growth',
   };
@@ -90,20 +83,8 @@ function riseToLimit(thread: ThreadMemory): Rise | undefined {
   const { readings, peak, limit = Infinity } = thread;
   const [[date, , from]] = readings;
   return hasDied(thread) && peak && peak.heap >= is.MOST * limit
-    ? { part: HEAP, from, to: peak.heap, ms: peak.date - date }
+    ? { thread, part: HEAP, from, to: peak.heap, start: date, end: peak.date }
     : undefined;
-}
-
-/** Only a full collection shows what V8 keeps. Any other reading has garbage in it, and shows only what is not kept. */
-function readingsOf(thread: ThreadMemory, { column }: Part): Reading[] {
-  const { readings, atEnd } = thread;
-  if (column === NATIVE.column)
-    return readings.flatMap((it) => (it.length > column ? [it.with(4, 1) as Reading] : []));
-  if (!atEnd) return readings;
-  // When a script has ended, its variables may be gone. So the last collection counts only if it left no less.
-  const last: Reading = [atEnd.date, readings.at(-1)![1], atEnd.heap, atEnd.external, 1];
-  const before = readings.findLast((it) => it[4] > 0)?.[column] ?? 0;
-  return last[column] >= (1 - is.LARGE) * before ? [...readings, last] : readings;
 }
 
 function riseOf(thread: ThreadMemory, part: Part, subject: Subject): Rise | undefined {
@@ -142,7 +123,9 @@ function riseOf(thread: ThreadMemory, part: Part, subject: Subject): Rise | unde
     to - from >= Math.max(least, is.SOME * from) &&
     levels.slice(1).every((level, i) => level - levels[i] >= is.LARGE * (levels[3] - from)) &&
     !hasLevelled(readings, floor, to - from);
-  return isGrowth ? { part, from, to, ms: readings[last][0] - readings[0][0] } : undefined;
+  return isGrowth
+    ? { thread, part, from, to, start: readings[0][0], end: readings[last][0] }
+    : undefined;
 }
 
 /** The resident size also has the heaps of workers, and the Buffers that the allocator has not given back. */

@@ -1,5 +1,6 @@
 /** What the comparisons of trees have in common. Their figures are those of one run. */
 
+import type { Quantity } from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
@@ -31,11 +32,15 @@ export const BY_THE_CALL = "a span's times are for one call of the outermost spa
 
 export const stepOf = (it?: Difference): number => (it ? it.after - it.before : 0);
 
-export const signed = (it: Difference, format = formatDuration): string =>
-  (stepOf(it) > 0 ? '+' : '') + format(stepOf(it));
+export const signed = (it: Difference, format = formatDuration, mark = ''): Quantity => ({
+  text: mark + (stepOf(it) > 0 ? '+' : '') + format(stepOf(it)),
+  value: stepOf(it),
+});
 
-export const both = (it: Difference, format = formatDuration): string =>
-  `${format(it.before)} → ${format(it.after)}`;
+export const both = (it: Difference, format = formatDuration, mark = ''): Quantity => ({
+  text: `${mark}${format(it.before)} → ${format(it.after)}`,
+  value: it.after,
+});
 
 /** Gathers the rows of two sides by a key. */
 export function pairBy<Row>(

@@ -4,7 +4,7 @@ import type { Block, Item } from '../../format/block.js';
 import { plural } from '../../format/number.js';
 import type { TreeNode } from '../../tree/node.js';
 import type { Place } from '../../tree/stacks.js';
-import { contains, filterText, sumOf, whereIs } from '../branches.js';
+import { contains, filterText, sumOf, titleOf, whereIs } from '../branches.js';
 import { Evidence, isNamed } from '../findings/evidence.js';
 import type { Finding } from '../findings/finding.js';
 import { chiefOf, findingsOf, RULES } from '../findings/index.js';
@@ -12,8 +12,9 @@ import { summaryOf } from '../findings/summary.js';
 import { codeOf, frameText, surroundingsOf } from '../source.js';
 import { stallsOf } from '../stalling.js';
 import { SOME } from '../thresholds.js';
-import type { Answer, TwoSides, Selection, Subject, View } from '../view.js';
+import type { Answer, Detail, TwoSides, Selection, Subject, View } from '../view.js';
 import { both, differenceOf, rootCallsOf, twinIn } from './changes.js';
+import { loadOf } from './work-diff.js';
 
 const LOOKED_FOR = {
   '--cpu': ({ tree }: Subject) => tree.hasSamples,
@@ -44,22 +45,22 @@ export const findings: View = {
   answer: (subject, selection, alone) => ({
     fields: FIELDS,
     rows: () => chosen(subject, selection, true).shown.map(rowOf),
-    blocks: () => blocksOf(subject, selection, alone),
+    blocks: (detail) => blocksOf(subject, selection, alone, detail),
   }),
   compare,
 };
 
 /** Beside other views, `top` is about their rows. */
-export function chosen(
+function chosen(
   subject: Subject,
   { filter, top, ignore }: Selection,
   alone: boolean,
-): { shown: Finding[]; hidden: number } {
+): { shown: Finding[]; hidden: Finding[] } {
   const all = findingsOf(subject, ignore).filter(({ text, node, near = node, place = {} }) =>
     contains(`${near ? filterText(near) : ''} ${text} ${whereIs(place)}`, filter),
   );
   const shown = chiefOf(all, alone ? top : undefined);
-  return { shown, hidden: all.length - shown.length };
+  return { shown, hidden: all.filter((it) => !shown.includes(it)) };
 }
 
 function rowOf({ kind, text, time, node, name, place, stack, ...rest }: Finding): object {
@@ -79,7 +80,7 @@ function rowOf({ kind, text, time, node, name, place, stack, ...rest }: Finding)
   };
 }
 
-export function itemOf(it: Finding, label: string, subject: Subject, { source }: Selection): Item {
+function itemOf(it: Finding, label: string, subject: Subject, { source }: Selection): Item {
   const codeAt = (place?: Place): string | undefined =>
     place && source !== false ? codeOf(subject, place) : undefined;
   const code = codeAt(it.place);
@@ -92,10 +93,11 @@ export function itemOf(it: Finding, label: string, subject: Subject, { source }:
     context: through,
     callers: callers.map((its) => ({ detail: `called from ${frameText(its)}`, code: codeAt(its) })),
     advice: it.advice ?? RULES[it.kind].advice,
+    path: (it.node ?? it.near)?.path.map(titleOf),
   };
 }
 
-export function remarksOn(
+function remarksOn(
   subject: Subject,
   { ignore = [] }: Selection,
   shown: Finding[],
@@ -119,17 +121,33 @@ export function remarksOn(
   return [[`No findings${but}.`, summary].filter(Boolean).join(' '), ...unknown];
 }
 
-function blocksOf(subject: Subject, selection: Selection, alone: boolean): Block[] {
+function blocksOf(
+  subject: Subject,
+  selection: Selection,
+  alone: boolean,
+  detail?: Detail,
+): Block[] {
   const { shown, hidden } = chosen(subject, selection, alone);
-  const items = [
-    ...shown.map((it, i) => itemOf(it, `${i + 1}.`, subject, selection)),
-    ...remarksOn(subject, selection, shown, hidden).map((text) => ({ label: '', text })),
+  const further = detail === 'page' ? hidden : [];
+  const items = [...shown, ...further].map((it, i) => itemOf(it, `${i + 1}.`, subject, selection));
+  const remarks = remarksOn(subject, selection, shown, hidden.length - further.length);
+  return [
+    {
+      items: [...items.slice(0, shown.length), ...remarks.map((text) => ({ label: '', text }))],
+      further: items.slice(shown.length),
+      advises: alone,
+    },
   ];
-  return [{ items, advises: alone }];
+}
+
+interface Change {
+  status: 'new' | 'still' | 'gone';
+  it: Finding;
 }
 
 /** An edit moves lines, and a server may get another port, so findings are paired by kind, span and function. */
-function compare({ before, after }: TwoSides, selection: Selection): Answer {
+function compare(change: TwoSides, selection: Selection): Answer {
+  const { before, after } = change;
   const keyOf = ({ kind, node, name }: Finding): string =>
     `${kind} ${node && filterText(node)} ${name}`;
   const [was, is] = [before, after].map(
@@ -137,10 +155,19 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
   );
   const isIn = (side: Finding[], it: Finding): boolean =>
     side.some((other) => keyOf(other) === keyOf(it));
+  /** A finding that came or went explains a change, by what it would cost the later side's calls. */
+  function sizeOf({ status, it }: Change): number {
+    if (status !== 'gone') return status === 'new' ? it.time : -1;
+    const node = it.node ?? it.near;
+    const twin = node?.parent && twinIn(after.tree, node);
+    return it.time * (twin ? rootCallsOf(twin) / rootCallsOf(node) : loadOf(change));
+  }
   const changes = [
-    ...is.map((it) => ({ status: isIn(was, it) ? 'still' : 'new', it })),
+    ...is.map((it): Change => ({ status: isIn(was, it) ? 'still' : 'new', it })),
     ...was.flatMap((it) => (isIn(is, it) ? [] : laterOf(it, after))),
-  ].slice(0, selection.top);
+  ]
+    .sort((a, b) => sizeOf(b) - sizeOf(a))
+    .slice(0, selection.top);
   const items = changes.map(({ status, it }) => ({
     ...itemOf(it, status, is.includes(it) ? after : before, selection),
     advice: undefined,
@@ -153,14 +180,14 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
 }
 
 /** A finding that the later side lacks may only have dropped below a threshold, as with fewer calls. It is gone if its cost fell. */
-function laterOf(it: Finding, after: Subject): { status: string; it: Finding } {
+function laterOf(it: Finding, after: Subject): Change {
   const node = it.node ?? it.near;
   const twin = node?.parent && twinIn(after.tree, node);
   if (!twin || twin.calls === 0) return { status: 'gone', it };
   const [was, is] = [node, twin].map((its) => costIn(its, it) / rootCallsOf(its));
   const own = Math.min(it.time / rootCallsOf(node), was);
   if (was - is >= SOME * own) return { status: 'gone', it };
-  const text = `${it.text}. It is now below what counts, but its span is no better: ${both(differenceOf(was, is))} a call`;
+  const text = `${it.text}. It is now below what counts, but its span is no better: ${both(differenceOf(was, is)).text} a call`;
   return { status: 'still', it: { ...it, text } };
 }
 

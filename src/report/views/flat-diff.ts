@@ -1,17 +1,36 @@
 /** Which names became slower or faster? */
 
-import type { Block, Column, Tone } from '../../format/block.js';
+import {
+  textOf,
+  type Block,
+  type Cell,
+  type Column,
+  type List,
+  type Table,
+  type Tone,
+} from '../../format/block.js';
 import { formatNumber, formatPercent, plural } from '../../format/number.js';
 import { compareText, rank } from '../../format/order.js';
-import { formatterOf } from '../../format/value.js';
+import { formatterOf, unitOf } from '../../format/value.js';
 import { pairUp, type Change, type Diff, type DiffRow } from '../../profile/diff.js';
 import { keyOfEntry, rowOf } from '../../stats/entry.js';
+import { titleOf } from '../branches.js';
 import { label, select } from '../cells.js';
-import type { Answer, TwoSides, Selection } from '../view.js';
+import type { Answer, Detail, TwoSides, Selection } from '../view.js';
+import { isRuntimeRow } from './runtime.js';
 
-export const DIFF_TITLES = ['calls', 'change', 'mean', 'change', 'p99', 'change', 'verdict'];
+const COLUMNS: Column[] = [
+  { title: 'name', text: true },
+  { title: 'calls', worth: 4 },
+  { title: 'change', worth: 1 },
+  { title: 'mean' },
+  { title: 'change' },
+  { title: 'p99', worth: 3 },
+  { title: 'change', worth: 2 },
+  { title: 'verdict', text: true, worth: Infinity },
+];
 
-export const TONES: Partial<Record<DiffRow['verdict'], Tone>> = { slower: 'red', faster: 'green' };
+const TONES: Partial<Record<DiffRow['verdict'], Tone>> = { slower: 'red', faster: 'green' };
 
 /** A change that a reader would take for real. */
 const SURPRISING = 0.25;
@@ -30,7 +49,7 @@ function rankChanges(rows: DiffRow[]): DiffRow[] {
   );
 }
 
-export function diffCells(row: DiffRow): string[] {
+function cellsOf(row: DiffRow): Cell[] {
   const { kind, calls, mean, p99, verdict } = row;
   const format = formatterOf(row);
   const wording: Partial<Record<DiffRow['verdict'], string>> = {
@@ -38,23 +57,34 @@ export function diffCells(row: DiffRow): string[] {
     unclear: p99.real ? 'p99 only' : 'no clear change',
   };
   return [
+    titleOf(row),
     ...changeCells(calls, kind === 'count' ? format : formatNumber),
-    ...changeCells(mean, format),
-    ...changeCells(p99, format),
+    ...changeCells(mean, format, unitOf(row)),
+    ...changeCells(p99, format, unitOf(row)),
     wording[verdict] ?? verdict,
   ];
 }
 
-function changeCells(it: Change & { real?: boolean }, format: (value: number) => string): string[] {
+function changeCells(
+  it: Change & { real?: boolean },
+  format: (value: number) => string,
+  unit?: string,
+): Cell[] {
   if (it.before === null && it.after === null) return ['', ''];
   const [before, after] = [it.before, it.after].map((value) =>
     value === null ? '–' : format(value),
   );
-  const change = it.change === null ? '' : `${it.change > 0 ? '+' : ''}${formatPercent(it.change)}`;
-  return [`${before} → ${after}`, `${change}${it.real ? '*' : ' '}`];
+  const change = `${it.change! > 0 ? '+' : ''}${formatPercent(it.change!)}`;
+  return [
+    { text: `${before} → ${after}`, value: it.after ?? it.before!, unit },
+    it.change === null ? '' : { text: `${change}${it.real ? '*' : ' '}`, value: it.change },
+  ];
 }
 
-export function diffHeadline(rows: DiffRow[]): string {
+const hasChanged = ({ verdict }: DiffRow): boolean =>
+  verdict !== 'unclear' && verdict !== 'untested';
+
+function headlineOf(rows: DiffRow[]): string {
   const counts = VERDICTS.slice(0, 6)
     .map((verdict) => [rows.filter((row) => row.verdict === verdict).length, verdict] as const)
     .filter(([count]) => count > 0)
@@ -62,7 +92,10 @@ export function diffHeadline(rows: DiffRow[]): string {
   return `${counts.join(', ') || 'no mean clearly changed'} among ${plural(rows.length, 'name')}`;
 }
 
-export function diffLegend({ rows, minChange, significance, runs, cautions = [] }: Diff): string[] {
+function legendOf(
+  { minChange, significance, runs, cautions = [] }: Diff,
+  rows: DiffRow[],
+): string[] {
   const several = runs && Math.max(runs.before, runs.after) > 1;
   const among = several
     ? ` between ${plural(runs.before, 'run')} and ${formatNumber(runs.after)}`
@@ -91,43 +124,53 @@ const CSV_FIELDS = [
   'mean_after', 'mean_change', 'mean_real', 'p99_before', 'p99_after', 'p99_change', 'p99_real', 'pValue',
 ];
 
-/** On a narrow terminal, by the place in `DIFF_TITLES`. */
-const WORTHS = [4, 1, undefined, undefined, 2, 3];
-
-export function selectChanges(
-  { diff, before, after }: TwoSides,
-  selection: Selection,
-): [DiffRow[], string[]] {
-  if (!selection.sort) return select(rankChanges(diff.rows), selection);
+function rankedBy({ diff, before, after }: TwoSides, { sort }: Selection): DiffRow[] {
+  if (!sort) return rankChanges(diff.rows);
   const changes = new Map(diff.rows.map((row) => [keyOfEntry(row), row]));
   const latest = [...pairUp(before.entries, after.entries).values()].map(([was, is]) =>
     rowOf((is ?? was)!),
   );
-  return select(
-    rank(latest, selection.sort).flatMap((row) => changes.get(keyOfEntry(row)) ?? []),
-    selection,
-  );
+  return rank(latest, sort).flatMap((row) => changes.get(keyOfEntry(row)) ?? []);
+}
+
+const tableOf = (heading: string, rows: DiffRow[]): Table => ({
+  heading,
+  columns: COLUMNS,
+  lines: rows.map((row) => ({
+    id: keyOfEntry(row),
+    cells: cellsOf(row),
+    tone: TONES[row.verdict],
+  })),
+});
+
+/** Only what changed, in a line each. */
+function runtimeList(rows: DiffRow[]): List {
+  const changed = rows.filter(hasChanged).map((row) => {
+    const [mean, change] = changeCells(row.mean, formatterOf(row)).map(textOf);
+    return { label: row.name, text: `${row.verdict}: ${mean}  ${change}`.trimEnd() };
+  });
+  const rest = rows.length - changed.length;
+  const unchanged = { label: 'no clear change', text: `${plural(rest, 'row')}: --filter runtime` };
+  return { title: 'runtime', items: [...changed, ...(rest > 0 ? [unchanged] : [])], last: true };
 }
 
 export function compareRows(change: TwoSides, selection: Selection): Answer {
-  const [rows, notShown] = selectChanges(change, selection);
-  const columns: Column[] = [
-    { title: 'scope', text: true },
-    { title: 'name', text: true },
-    ...DIFF_TITLES.slice(0, -1).map((title, i) => ({ title, worth: WORTHS[i] })),
-    { title: 'verdict', text: true, worth: Infinity },
-  ];
-  const blocks = (): Block[] => [
-    `tickmark: ${diffHeadline(change.diff.rows)}`,
-    {
-      columns,
-      lines: rows.map((row) => ({
-        cells: [row.scope, label(row), ...diffCells(row)],
-        tone: TONES[row.verdict],
-      })),
-    },
-    ...diffLegend(change.diff),
-    ...notShown,
-  ];
-  return { fields: CSV_FIELDS, rows: () => rows, blocks };
+  const all = rankedBy(change, selection);
+  function blocks(detail?: Detail): Block[] {
+    // The monitor's rows stand apart, unless a filter asks for them or there are no others.
+    const isApart = !selection.filter && !all.every(isRuntimeRow);
+    const own = isApart ? all.filter((row) => !isRuntimeRow(row)) : all;
+    const runtime = isApart ? all.filter(isRuntimeRow) : [];
+    const [rows, notShown] = select(own, selection);
+    const apart =
+      detail === 'page' ? { ...tableOf('Runtime', runtime), last: true } : runtimeList(runtime);
+    return [
+      `tickmark: ${headlineOf(own)}`,
+      tableOf('Names', rows),
+      ...legendOf(change.diff, own),
+      ...notShown,
+      ...(runtime.length > 0 ? [apart] : []),
+    ];
+  }
+  return { fields: CSV_FIELDS, rows: () => select(all, selection)[0], blocks };
 }

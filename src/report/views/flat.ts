@@ -1,13 +1,13 @@
 /** How long did each name take, and how often? */
 
-import { bar, type Block, type Column, type Table } from '../../format/block.js';
+import { bar, BARS, quantity, type Block, type Column, type Table } from '../../format/block.js';
 import { formatNumber } from '../../format/number.js';
 import { groupByScope, ORDERS, rank } from '../../format/order.js';
 import { remarks } from '../../format/remarks.js';
 import type { DistributionRow, Row } from '../../format/row.js';
-import { rowOf } from '../../stats/entry.js';
+import { keyOfEntry, rowOf } from '../../stats/entry.js';
 import { distributionCells, label, legend, select, shareCell, shareOf } from '../cells.js';
-import type { Selection, Subject, View } from '../view.js';
+import type { Detail, Selection, Subject, View } from '../view.js';
 import { compareRows } from './flat-diff.js';
 import { isRuntimeRow, runtimeLines } from './runtime.js';
 
@@ -26,7 +26,7 @@ export const flat: View = {
   answer: (subject, selection) => ({
     fields: CSV_FIELDS,
     rows: () => grouped(select(ranked(subject, selection), selection)[0], selection),
-    blocks: () => blocksOf(subject, selection),
+    blocks: (detail) => blocksOf(subject, selection, detail),
   }),
   compare: compareRows,
 };
@@ -36,30 +36,16 @@ const ranked = ({ entries }: Subject, { sort }: Selection): Row[] => rank(entrie
 const grouped = (rows: Row[], { sort }: Selection): Row[] => (sort ? rows : groupByScope(rows));
 
 /** The monitor's rows become a few lines, unless a filter asks for them. */
-export function rowsAndRuntime(
-  subject: Subject,
-  selection: Selection,
-  memory = subject.memory,
-): [rows: Row[], rest: Block[]] {
+function blocksOf(subject: Subject, selection: Selection, detail?: Detail): Block[] {
   const all = ranked(subject, selection);
   const runtime = new Set(selection.filter ? [] : all.filter(isRuntimeRow));
-  const [rows, notShown] = select(
+  const [kept, notShown] = select(
     all.filter((row) => !runtime.has(row)),
     selection,
   );
-  return [
-    rows,
-    [
-      ...runtimeLines([...runtime], selection.filter ? [] : memory),
-      ...legend(rows, subject.wall),
-      ...notShown,
-    ],
-  ];
-}
-
-function blocksOf(subject: Subject, selection: Selection): Block[] {
-  const [kept, rest] = rowsAndRuntime(subject, selection);
-  const rows = grouped(kept, selection);
+  // The page has the scope in each row, and draws the memory itself.
+  const rows = detail === 'page' ? kept : grouped(kept, selection);
+  const memory = detail === 'page' || selection.filter ? [] : subject.memory;
   const ofKind = (kind: DistributionRow['kind']): DistributionRow[] =>
     rows.filter((row): row is DistributionRow => row.kind === kind);
   const tables = [
@@ -69,7 +55,12 @@ function blocksOf(subject: Subject, selection: Selection): Block[] {
   ];
   // The column that the rows are sorted by stays, however narrow the terminal.
   for (const { columns } of tables) delete columns.find((it) => it.title === selection.sort)?.worth;
-  return [...tables.filter(({ lines }) => lines.length > 0), ...rest];
+  return [
+    ...tables.filter(({ lines }) => lines.length > 0),
+    ...legend(rows, subject.wall),
+    ...notShown,
+    ...runtimeLines([...runtime], memory),
+  ];
 }
 
 /** By their titles, with what each is worth on a narrow terminal. */
@@ -78,10 +69,11 @@ const figures = (worths: Record<string, number | undefined>): Column[] =>
 
 function timeTable(rows: DistributionRow[], wall: number): Table {
   return {
+    heading: 'Times',
     columns: [
       { title: 'time', text: true },
       ...figures({ calls: undefined, total: undefined, share: 4 }),
-      { title: '', text: true, tone: 'cyan', worth: 1 },
+      BARS,
       ...figures({ mean: undefined, p50: 2, p99: 5, max: 3 }),
       REMARKS,
     ],
@@ -90,6 +82,7 @@ function timeTable(rows: DistributionRow[], wall: number): Table {
       const share = shareOf(row, wall);
       const shareCells = share === undefined ? ['–', ''] : [shareCell(row, share), bar(share)];
       return {
+        id: keyOfEntry(row),
         group: row.scope,
         cells: [label(row), calls, total, ...shareCells, ...spread, remarks(row)],
       };
@@ -99,6 +92,7 @@ function timeTable(rows: DistributionRow[], wall: number): Table {
 
 function valueTable(rows: DistributionRow[]): Table {
   return {
+    heading: 'Values',
     columns: [
       { title: 'value', text: true },
       ...figures({
@@ -114,6 +108,7 @@ function valueTable(rows: DistributionRow[]): Table {
       REMARKS,
     ],
     lines: rows.map((row) => ({
+      id: keyOfEntry(row),
       group: row.scope,
       cells: [label(row), ...distributionCells(row, ['p50', 'p90', 'p99', 'p999']), remarks(row)],
     })),
@@ -122,12 +117,13 @@ function valueTable(rows: DistributionRow[]): Table {
 
 function countTable(rows: Row[]): Table {
   return {
+    heading: 'Counters',
     columns: [{ title: 'counter', text: true }, { title: 'total' }, REMARKS],
     lines: rows
       .filter(({ kind }) => kind === 'count')
       .map((row) => ({
         group: row.scope,
-        cells: [label(row), formatNumber(row.sum), remarks(row)],
+        cells: [label(row), quantity(row.sum, formatNumber), remarks(row)],
       })),
   };
 }

@@ -1,14 +1,12 @@
 /** Which functions did the work? */
 
-import type { Block, Column, Table } from '../../format/block.js';
-import { formatDuration } from '../../format/duration.js';
-import { formatShare } from '../../format/number.js';
+import type { Block, Table } from '../../format/block.js';
 import { compareText } from '../../format/order.js';
-import { shorten } from '../../format/text.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
 import { plainPlace } from '../../tree/stacks.js';
 import { contains, filterText, sumOf, whereIs } from '../branches.js';
+import { estimate, estimatedShare, FUNCTION, WHERE } from '../cells.js';
 import type { Answer, TwoSides, Detail, Selection, View } from '../view.js';
 import {
   functionsOf,
@@ -17,20 +15,22 @@ import {
   stacksOf,
   workOf,
   type FunctionRow,
+  type Work,
 } from '../work.js';
 import { differenceOf, pairBy, UNTESTED } from './changes.js';
-import { largestFirst, loadOf, notesOnLoad, tableOfChanges, workChanges } from './work-diff.js';
+import {
+  largestFirst,
+  loadOf,
+  notesOnLoad,
+  tableOfChanges,
+  workChanges,
+  type WorkChange,
+} from './work-diff.js';
 
 export const SAMPLED = '≈ estimated from CPU samples';
 
-const NAME_WIDTH = 32;
 const USUAL_ROWS = 10;
 const MOST_PACKAGES = 8;
-
-const NAME: Column = { title: 'function', text: true };
-const WHERE: Column = { title: '', text: true, tone: 'dim' };
-
-export const estimate = (ms: number): string => (ms > 0 ? `≈${formatDuration(ms)}` : '–');
 
 export const functions: View = {
   sorts: ['share', 'total', 'name'],
@@ -75,13 +75,12 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
       .slice(0, top);
   const packages = packagesOf(stacks);
   const sampled = sumOf(packages, ({ self }) => self);
-  const shareOf = (ms: number): string => `≈${formatShare(ms / sampled)}`.replace('≈<', '<');
 
   const own = keep(workOf(stacks).filter(({ file }) => file !== ''));
   const ownTable: Table = {
     heading: 'Functions',
     columns: [
-      NAME,
+      FUNCTION,
       { title: 'of all work' },
       { title: 'itself' },
       { title: 'in libraries', worth: 3 },
@@ -91,8 +90,8 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
     ],
     lines: own.map((row) => ({
       cells: [
-        shorten(row.name, NAME_WIDTH),
-        shareOf(row.time),
+        row.name,
+        estimatedShare(row.time / sampled),
         ...[row.self, row.inLibraries, row.inNode, row.total].map(estimate),
         whereIs(row),
       ],
@@ -100,13 +99,13 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
   };
   const everyFrame = (): Table => ({
     heading: 'Functions',
-    columns: [NAME, { title: 'self' }, { title: 'of all work' }, { title: 'total' }, WHERE],
+    columns: [FUNCTION, { title: 'self' }, { title: 'of all work' }, { title: 'total' }, WHERE],
     lines: keep(functionsOf(stacks).filter((row) => row.self > 0 || filter || selection.sort)).map(
       (row) => ({
         cells: [
-          shorten(row.name, NAME_WIDTH),
+          row.name,
           estimate(row.self),
-          shareOf(row.self),
+          estimatedShare(row.self / sampled),
           estimate(row.total),
           whereIs(row),
         ],
@@ -126,7 +125,7 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
         i < Math.min(top, MOST_PACKAGES) ? self >= sampled / 200 : total >= sampled / 10,
       )
       .map(({ name, self, total }) => ({
-        cells: [name, estimate(self), shareOf(self), estimate(total)],
+        cells: [name, estimate(self), estimatedShare(self / sampled), estimate(total)],
       })),
   };
   const rest = detail === 'brief' ? [SAMPLED] : [packageTable, SAMPLED];
@@ -135,19 +134,20 @@ function blocksOf(tree: CallTree, selection: Selection, detail?: Detail): Block[
 }
 
 /** Functions are paired by name and file, as an edit moves their lines. */
-function compare(change: TwoSides, { filter, top }: Selection): Answer {
+function compare(change: TwoSides, { filter, top, frames }: Selection): Answer {
   const keyOf = ({ name, file }: FunctionRow): string => `${name} ${file}`;
   const rowsOf = (nodes: Iterable<TreeNode>): FunctionRow[] =>
     functionsOf(stacksOf(nodes)).filter((row) => contains(keyOf(row), filter));
   const load = loadOf(change);
-  const changes = workChanges(change, rowsOf, keyOf, ({ self }) => self);
+  const bySelf = (): WorkChange<FunctionRow>[] =>
+    workChanges(change, rowsOf, keyOf, ({ self }) => self);
 
   function rows(): object[] {
     const pairs = pairBy(
       [change.before, change.after].map(({ tree }) => rowsOf(tree.root.walk())),
       keyOf,
     );
-    return largestFirst(changes, load)
+    return largestFirst(bySelf(), load)
       .slice(0, top)
       .map(({ row, perCall }) => {
         const [self, total] = (['self', 'total'] as const).map((key) =>
@@ -156,15 +156,18 @@ function compare(change: TwoSides, { filter, top }: Selection): Answer {
         return { ...plainPlace(row), self, total, ...(perCall && { perCall: { self: perCall } }) };
       });
   }
-  const table = tableOfChanges(
-    changes,
-    load,
-    top ?? USUAL_ROWS,
-    [NAME, { title: 'self' }, WHERE],
-    (row) => [shorten(row.name, NAME_WIDTH), whereIs(row)],
-  );
-  return {
-    rows,
-    blocks: () => [{ heading: 'Functions', ...table }, SAMPLED, ...notesOnLoad(load), UNTESTED],
-  };
+  function blocks(): Block[] {
+    // As in a report, a function of the application's has the work of the libraries that it called.
+    const ownOf = (nodes: TreeNode[]): Work[] =>
+      workOf(stacksOf(nodes)).filter((row) => contains(keyOf(row), filter));
+    const table = tableOfChanges<FunctionRow>(
+      frames === 'all' ? bySelf() : workChanges(change, ownOf, keyOf, ({ time }) => time),
+      load,
+      top ?? USUAL_ROWS,
+      [FUNCTION, { title: frames === 'all' ? 'self' : 'work' }, WHERE],
+      (row) => [row.name, whereIs(row)],
+    );
+    return [{ heading: 'Functions', ...table }, SAMPLED, ...notesOnLoad(load), UNTESTED];
+  }
+  return { rows, blocks };
 }

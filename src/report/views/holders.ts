@@ -1,9 +1,10 @@
 /** Which variables hold the memory? */
 
-import type { Block } from '../../format/block.js';
+import { quantity, type Block } from '../../format/block.js';
 import { formatBytes } from '../../format/number.js';
 import type { Holder } from '../../profile/memory.js';
 import { contains, sumOf, whereIs } from '../branches.js';
+import { WHERE } from '../cells.js';
 import { partsText } from '../holding.js';
 import type { Answer, Selection, Subject, TwoSides, View } from '../view.js';
 import { both, differenceOf, pairBy, signed, stepOf } from './changes.js';
@@ -12,7 +13,6 @@ const USUAL_ROWS = 10;
 
 const HOLDER = { title: 'holder', text: true };
 const PARTS = { title: 'in', text: true, worth: 1 };
-const WHERE = { title: '', text: true, tone: 'dim' } as const;
 
 export const holders: View = {
   sorts: [],
@@ -65,8 +65,8 @@ function blocksOf(rows: Holder[]): Block[] {
   const lines = rows.map((it) => ({
     cells: [
       it.holder,
-      formatBytes(it.bytes),
-      ...grown.map(() => formatBytes(it.grew ?? 0)),
+      quantity(it.bytes, formatBytes),
+      ...grown.map(() => quantity(it.grew ?? 0, formatBytes)),
       partsText(it),
       whereIs(it),
     ],

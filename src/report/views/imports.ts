@@ -1,18 +1,19 @@
 /** Which line loads which package, and what does that cost? */
 
 import type { Block } from '../../format/block.js';
+import { formatDuration } from '../../format/duration.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import { contains, sumOf, whereIs } from '../branches.js';
+import { estimate, WHERE } from '../cells.js';
 import { findingsOf } from '../findings/index.js';
 import { importsOf, withAllBelow, type Import } from '../importing.js';
 import type { Answer, Selection, TwoSides, View } from '../view.js';
 import { both, differenceOf, pairBy, signed, stepOf, UNTESTED } from './changes.js';
-import { estimate, functions, SAMPLED } from './functions.js';
+import { functions, SAMPLED } from './functions.js';
 
 const USUAL_ROWS = 15;
 
 const IMPORT = { title: 'import', text: true };
-const WHERE = { title: '', text: true, tone: 'dim' } as const;
 
 export const imports: View = {
   sorts: ['share', 'total'],
@@ -48,12 +49,8 @@ function find(tree: CallTree, { filter, depth = Infinity }: Selection, top = Inf
 
 function blocksOf(tree: CallTree, selection: Selection): Block[] {
   const lines = find(tree, selection, selection.top ?? USUAL_ROWS).map((it) => ({
-    cells: [
-      '  '.repeat(selection.filter ? 0 : pathTo(it).length) + it.name,
-      estimate(it.total),
-      estimate(it.self),
-      whereIs(it.place),
-    ],
+    depth: selection.filter ? 0 : pathTo(it).length,
+    cells: [it.name, estimate(it.total), estimate(it.self), whereIs(it.place)],
   }));
   if (lines.length === 0) return ['no import took long enough for a CPU sample'];
   const columns = [IMPORT, { title: 'total' }, { title: 'itself', worth: 1 }, WHERE];
@@ -74,9 +71,9 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
   )
     .sort((a, b) => Math.abs(stepOf(b.total)) - Math.abs(stepOf(a.total)))
     .slice(0, selection.top);
-  const lines = rows
-    .slice(0, selection.top ?? USUAL_ROWS)
-    .map(({ name, total }) => ({ cells: [name, `≈${both(total)}`, `≈${signed(total)}`] }));
+  const lines = rows.slice(0, selection.top ?? USUAL_ROWS).map(({ name, total }) => ({
+    cells: [name, both(total, formatDuration, '≈'), signed(total, formatDuration, '≈')],
+  }));
   const columns = [IMPORT, { title: 'total' }, { title: 'change' }];
   return {
     rows: () => rows,

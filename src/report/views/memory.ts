@@ -1,22 +1,18 @@
 /** Which functions allocate? */
 
-import type { Block } from '../../format/block.js';
+import { quantity, type Block } from '../../format/block.js';
 import { formatBytes, formatShare } from '../../format/number.js';
-import { shorten } from '../../format/text.js';
 import { BYTE_FIGURES, type ByteFigure, type CallTree } from '../../tree/call-tree.js';
 import { keyOfPlace, plainPlace, type Place } from '../../tree/stacks.js';
 import { contains, sumOf, whereIs } from '../branches.js';
+import { FUNCTION, WHERE } from '../cells.js';
 import type { Answer, Selection, TwoSides, View } from '../view.js';
 import { functionsOf, workOf } from '../work.js';
 import { both, differenceOf, pairBy, signed, UNTESTED } from './changes.js';
 import { beyondLoad, loadOf, notesOnLoad } from './work-diff.js';
 
 const USUAL_ROWS = 10;
-const NAME_WIDTH = 32;
 const SAMPLED = '≈ estimated from samples of allocations, which leave out the contents of Buffers';
-
-const NAME = { title: 'function', text: true };
-const WHERE = { title: '', text: true, tone: 'dim' } as const;
 
 /** A figure that was not recorded is null. */
 type Row = Place & Record<ByteFigure, number | null>;
@@ -66,13 +62,13 @@ function blocksOf(tree: CallTree, selection: Selection): Block[] {
     .slice(0, selection.top ?? USUAL_ROWS)
     .map((row) => ({
       cells: [
-        shorten(row.name, NAME_WIDTH),
-        ...figures.map((it) => `≈${formatBytes(row[it]!)}`),
-        formatShare(row[figures[0]]! / all),
+        row.name,
+        ...figures.map((it) => quantity(row[it]!, formatBytes, '≈')),
+        quantity(row[figures[0]]! / all, formatShare),
         whereIs(row),
       ],
     }));
-  const columns = [NAME, ...figures.map((title) => ({ title })), { title: 'of all' }, WHERE];
+  const columns = [FUNCTION, ...figures.map((title) => ({ title })), { title: 'of all' }, WHERE];
   return lines.length > 0 ? [{ heading: 'Allocations', columns, lines }, SAMPLED] : [];
 }
 
@@ -93,13 +89,13 @@ function compare(change: TwoSides, selection: Selection): Answer {
   const changed = rows.filter((row) => load === 1 || beyondLoad(row[figure], load) !== 0);
   const lines = changed.slice(0, selection.top ?? USUAL_ROWS).map((row) => ({
     cells: [
-      shorten(row.name, NAME_WIDTH),
-      `≈${both(row[figure], formatBytes)}`,
-      `≈${signed(row[figure], formatBytes)}`,
+      row.name,
+      both(row[figure], formatBytes, '≈'),
+      signed(row[figure], formatBytes, '≈'),
       whereIs(row),
     ],
   }));
-  const columns = [NAME, { title: figure }, { title: 'change' }, WHERE];
+  const columns = [FUNCTION, { title: figure }, { title: 'change' }, WHERE];
   return {
     rows: () => rows,
     blocks: () => [

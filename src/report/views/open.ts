@@ -1,11 +1,10 @@
 /** Which calls have not ended, and where do they wait? */
 
 import type { Named } from '../../core/nesting.js';
-import type { Block } from '../../format/block.js';
+import { quantity, type Block } from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
 import { formatNumber } from '../../format/number.js';
 import { compareText, type Order } from '../../format/order.js';
-import { shorten } from '../../format/text.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import { contains, pathText, sumOf, whereIs } from '../branches.js';
 import { groupBy } from '../grouping.js';
@@ -15,6 +14,8 @@ import { both, differenceOf, pairBy } from './changes.js';
 const USUAL_ROWS = 10;
 /** A busy server has young calls open at any moment. */
 const OLD_MS = 1000;
+
+const NAME = { title: 'open calls', text: true, width: 60 };
 
 interface OpenRow {
   path: Named[];
@@ -66,18 +67,21 @@ function rowsOf({ open }: CallTree, { filter, sort = 'share' }: Selection): Open
     .sort((a, b) => keyOf(b) - keyOf(a) || compareText(pathText(a.path), pathText(b.path)));
 }
 
-const nameOf = ({ path }: OpenRow): string => shorten(pathText(path), 60);
-
 function blocksOf(rows: OpenRow[], { top = USUAL_ROWS }: Selection): Block[] {
   if (rows.length === 0) return ['no call was open at the last save'];
   const columns = [
-    { title: 'open calls', text: true },
+    NAME,
     { title: 'count' },
     { title: 'oldest' },
     { title: 'awaits', text: true, tone: 'dim' as const, remark: true },
   ];
   const lines = rows.slice(0, top).map((it) => ({
-    cells: [nameOf(it), formatNumber(it.count), formatDuration(it.oldest), whereIs(it)],
+    cells: [
+      pathText(it.path),
+      quantity(it.count, formatNumber),
+      quantity(it.oldest, formatDuration),
+      whereIs(it),
+    ],
   }));
   const rest = rows.length > top ? ['further open calls are not shown'] : [];
   return [{ heading: 'Open calls', columns, lines }, ...rest];
@@ -92,9 +96,9 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
       oldest: differenceOf(...pair.map((rows) => Math.max(0, ...rows.map(({ oldest }) => oldest)))),
     }))
     .slice(0, selection.top);
-  const columns = [{ title: 'open calls', text: true }, { title: 'count' }, { title: 'oldest' }];
+  const columns = [NAME, { title: 'count' }, { title: 'oldest' }];
   const lines = changes.map(({ path, count, oldest }) => ({
-    cells: [shorten(pathText(path), 60), both(count, formatNumber), both(oldest)],
+    cells: [pathText(path), both(count, formatNumber), both(oldest)],
   }));
   return { rows: () => changes, blocks: () => [{ heading: 'Open calls', columns, lines }] };
 }

@@ -1,15 +1,15 @@
 /** Which plug-in, loader or library did the work, with all that it called? */
 
 import type { Block } from '../../format/block.js';
-import { formatShare } from '../../format/number.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
 import { entriesOf, type Entry } from '../blame/packages.js';
 import { contains, sumOf, whereIs } from '../branches.js';
+import { estimate, estimatedShare } from '../cells.js';
 import type { Answer, Selection, TwoSides, View } from '../view.js';
 import { stacksOf, workOf } from '../work.js';
 import { differenceOf, pairBy, UNTESTED } from './changes.js';
-import { estimate, functions, SAMPLED } from './functions.js';
+import { functions, SAMPLED } from './functions.js';
 import { largestFirst, loadOf, notesOnLoad, tableOfChanges, workChanges } from './work-diff.js';
 
 const USUAL_ROWS = 10;
@@ -62,7 +62,7 @@ function blocksOf(tree: CallTree, selection: Selection): Block[] {
       cells: [
         it.name,
         estimate(it.total),
-        `≈${formatShare(it.total / all)}`.replace('≈<', '<'),
+        estimatedShare(it.total / all),
         estimate(it.self),
         whereIn(it),
       ],

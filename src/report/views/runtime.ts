@@ -6,7 +6,7 @@ import { formatBytes, formatShare, plural } from '../../format/number.js';
 import type { DistributionRow, Row } from '../../format/row.js';
 import { labelOfThread, type ThreadMemory } from '../../profile/memory.js';
 import { sumOf } from '../branches.js';
-import { KEPT, levelsOf } from '../kept-memory.js';
+import { EXTERNAL, HEAP, levelsOf } from '../kept-memory.js';
 
 const GRAPH_WIDTH = 12;
 const MOST_THREADS = 3;
@@ -63,9 +63,9 @@ export function runtimeLines(all: Row[], memory: ThreadMemory[] = []): List[] {
 }
 
 function keptItem(thread: ThreadMemory, _: number, all: ThreadMemory[]): Item {
-  const clauses = KEPT.map((kept) => {
-    const levels = levelsOf(thread.readings, kept, GRAPH_WIDTH);
-    return `${kept.label} ${graph(levels)} ${formatBytes(levels.at(-1)!)}`;
+  const clauses = [HEAP, EXTERNAL].map((part) => {
+    const levels = levelsOf(thread, part, GRAPH_WIDTH);
+    return `${part.label} ${graph(levels)} ${formatBytes(levels.at(-1)!)}`;
   });
   return {
     label: 'kept',

@@ -1,13 +1,13 @@
 /** What happened in the worst call, and what do the slow calls do that the others do not? */
 
-import type { Block, Column, Line } from '../../format/block.js';
-import { formatDuration } from '../../format/duration.js';
+import type { Block, Column, Line, Table } from '../../format/block.js';
 import { formatShare, plural } from '../../format/number.js';
 import { compareText, type Order } from '../../format/order.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
 import { figuresOf } from '../../tree/saved.js';
-import { connectors, contains, filterText, indented, titleOf } from '../branches.js';
+import { contains, filterText, titleOf } from '../branches.js';
+import { duration, WHERE } from '../cells.js';
 import { chiefPlaces, exportedDifference, type Comparison } from '../comparison.js';
 import {
   compareSlowest,
@@ -17,7 +17,7 @@ import {
   type SlowCalls,
   type Slowest,
 } from '../slow-calls.js';
-import type { Answer, TwoSides, Selection, View } from '../view.js';
+import { isFull, type Answer, type TwoSides, type Selection, type View } from '../view.js';
 import { exportedWait } from '../waiting.js';
 import { both, differenceOf, pairBy, signed, stepOf } from './changes.js';
 import { tree as treeView } from './tree.js';
@@ -34,7 +34,7 @@ export const slowest: View = {
   sorts: Object.keys(ORDERS) as Order[],
   hasDepth: true,
   hasNoGraph: true,
-  isUsual: (_, detail) => detail === 'full',
+  isUsual: (_, detail) => isFull(detail),
   lack: (subject) =>
     treeView.lack(subject) ??
     (slowestCalls(subject.tree, {}).length > 0
@@ -51,7 +51,7 @@ export const slowest: View = {
   compare,
 };
 
-export function slowestCalls({ root }: CallTree, { filter, sort = 'share' }: Selection): Slowest[] {
+function slowestCalls({ root }: CallTree, { filter, sort = 'share' }: Selection): Slowest[] {
   const keyOf = ORDERS[sort] ?? ORDERS.share!;
   return root.children
     .filter((node) => !filter || [...node.walk()].some((it) => contains(filterText(it), filter)))
@@ -85,43 +85,52 @@ function rowOf(
   };
 }
 
-export const slowText = ({ calls }: SlowCalls, node: TreeNode): string =>
+const slowText = ({ calls }: SlowCalls, node: TreeNode): string =>
   `${plural(Math.round(calls), 'call')}, ${formatShare(calls / node.calls)} of all`;
 
-export const dateText = (date: number): string =>
+const dateText = (date: number): string =>
   `${new Date(date).toISOString().replace('T', ' ').slice(0, -1)} UTC`;
+
+/** The bars of one call are on one scale. */
+function linesOf(call: Comparison, remark: string): Line[] {
+  const longest = Math.max(call.these, call.those);
+  const below = (it: Comparison, depth: number): Line[] => [
+    {
+      depth,
+      cells: [
+        it.text,
+        ...[it.these, it.those].map((ms) => ({ ...duration(ms), share: ms / longest })),
+        depth === 0 ? remark : it.where,
+      ],
+    },
+    ...it.below.flatMap((part) => below(part, depth + 1)),
+  ];
+  return below(call, 0);
+}
+
+function tableOf(heading: string, [title, other]: string[], lines: Line[]): Table[] {
+  const columns: Column[] = [
+    { title, text: true, width: 64 },
+    { title: 'took' },
+    { title: other },
+    { ...WHERE, remark: true },
+  ];
+  return lines.length > 0 ? [{ heading, columns, lines }] : [];
+}
 
 function blocksOf(tree: CallTree, selection: Selection): Block[] {
   const all = slowestCalls(tree, selection);
   const shown = all.slice(0, selection.top ?? USUAL_CALLS);
-  function linesOf(it: Comparison, [own, below]: string[], where = it.where): Line[] {
-    return [
-      {
-        cells: [
-          indented(own, it.text, 64),
-          ...[it.these, it.those].map((ms) => (ms > 0 ? formatDuration(ms) : '–')),
-          where,
-        ],
-      },
-      ...it.below.flatMap((part, i) => linesOf(part, connectors(below, i === it.below.length - 1))),
-    ];
-  }
-  const columnsOf = (title: string, other: string): Column[] => [
-    { title, text: true },
-    { title: 'took' },
-    { title: other },
-    { title: '', text: true, tone: 'dim', remark: true },
-  ];
   const slowest = shown.flatMap((it) =>
-    linesOf(compareSlowest(it, selection.depth).call, ['', ''], dateText(it.date)),
+    linesOf(compareSlowest(it, selection.depth).call, dateText(it.date)),
   );
   const slow = shown.flatMap(({ node }) => {
     const its = slowCallsOf(node);
-    return its ? linesOf(its.call, ['', ''], slowText(its, node)) : [];
+    return its ? linesOf(its.call, slowText(its, node)) : [];
   });
   return [
-    ...(slow.length > 0 ? [{ columns: columnsOf('slow calls', 'the others'), lines: slow }] : []),
-    { columns: columnsOf('slowest call', 'mean call'), lines: slowest },
+    ...tableOf('Slow calls', ['slow calls', 'the others'], slow),
+    ...tableOf('Slowest calls', ['slowest call', 'mean call'], slowest),
     ...(shown.length < all.length ? ['further slowest calls are not shown'] : []),
   ];
 }

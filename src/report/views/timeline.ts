@@ -1,6 +1,6 @@
 /** When was it slow? */
 
-import { graph, type Block } from '../../format/block.js';
+import { graph, quantity, type Block } from '../../format/block.js';
 import { stretchText, timeOfDay } from '../../format/date.js';
 import { shorten } from '../../format/text.js';
 import type { Stretch, TimelineRow } from '../../profile/timeline.js';
@@ -60,7 +60,7 @@ function blocksOf(subject: Subject, selection: Selection): Block[] {
       const cells = [
         label,
         drawn(windows, span, figure),
-        format(figure(highest)),
+        quantity(figure(highest), format),
         timeOfDay(highest.start),
       ];
       return { group: shorten(title, 60), cells };

@@ -9,14 +9,13 @@ import { addTree } from '../../tree/loading.js';
 import { saveTree } from '../../tree/saved.js';
 import {
   columnsOf,
-  connectors,
-  indented,
   pathText,
   shownBelow,
   titleOf,
   type NodeColumn,
   type ShownNode,
 } from '../branches.js';
+import { WHERE } from '../cells.js';
 import {
   callsOf,
   chiefPlaces,
@@ -39,6 +38,8 @@ import {
 
 const MOST_ROOTS = 3;
 const LEAST_CHANGE = 0.1;
+
+export const SPAN: Column = { title: 'tree', text: true, width: 42 };
 
 type Differences = Record<NodeColumn['name'], Difference>;
 /** `perCall` has the same for one call of the root span. */
@@ -73,23 +74,22 @@ export function compareTrees(change: TwoSides, selection: Selection): Answer {
   }
 
   const shown: { node: TreeNode; row: NodeDiff }[] = [];
-  const linesOf = (siblings: ShownNode[], prefix?: string): Line[] =>
+  const linesOf = (siblings: ShownNode[], depth = 0): Line[] =>
     siblings
       .map((it) => ({ ...it, row: rowOf(it.node) }))
       .sort((a, b) => sizeOf(b.node, b.row, 'total') - sizeOf(a.node, a.row, 'total'))
-      .flatMap(({ node, children, row }, i) => {
-        const [own, below] = connectors(prefix, i === siblings.length - 1);
+      .flatMap(({ node, children, row }) => {
         const steps = [total, ...others].map(({ name, format }) =>
           signed(row.perCall[name], format),
         );
         shown.push({ node, row });
         const cells = [
-          indented(own, titleOf(node)),
+          titleOf(node),
           both(row.calls, calls.format),
           both(row.perCall.total),
           ...steps,
         ];
-        return [{ cells }, ...linesOf(children, below)];
+        return [{ id: titleOf(node), depth, cells }, ...linesOf(children, depth + 1)];
       });
   const lines = linesOf(shownBelow(union.root, { ...selection, sort: undefined })).slice(
     0,
@@ -99,7 +99,7 @@ export function compareTrees(change: TwoSides, selection: Selection): Answer {
     (a, b) => sizeOf(b.node, b.row, 'self') - sizeOf(a.node, a.row, 'self'),
   );
   const columns: Column[] = [
-    { title: 'tree', text: true },
+    SPAN,
     { title: 'calls', worth: 3 },
     { title: 'a call' },
     { title: 'change' },
@@ -121,10 +121,10 @@ export function compareTrees(change: TwoSides, selection: Selection): Answer {
       }),
     blocks: () => [
       { heading: 'Call tree', columns, lines },
-      ...placeBlocks(shown, placesIn),
       ...where,
       BY_THE_CALL,
       UNTESTED,
+      ...placeBlocks(shown, placesIn),
     ],
   };
 }
@@ -150,7 +150,7 @@ function placeBlocks(
     { title: 'what makes the difference', text: true },
     { title: 'a call' },
     { title: 'change', worth: 1 },
-    { title: '', text: true, tone: 'dim', remark: true },
+    { ...WHERE, remark: true },
   ];
   return lines.length > 0 ? [{ heading: 'What makes the difference', columns, lines }] : [];
 }
@@ -158,7 +158,8 @@ function placeBlocks(
 /** `node` is of the later side, if that has it. */
 function mostText({ path, perCall: { self } }: NodeDiff, node: TreeNode): string {
   const calls = rootCallsOf(node);
-  const inAll = signed(differenceOf(self.before * calls, self.after * calls));
-  const each = calls === 1 ? '' : ` over ${formatNumber(calls)} calls, or ${signed(self)} each`;
+  const inAll = signed(differenceOf(self.before * calls, self.after * calls)).text;
+  const each =
+    calls === 1 ? '' : ` over ${formatNumber(calls)} calls, or ${signed(self).text} each`;
   return `self time changed most in ${pathText(path)}: ${inAll}${each}`;
 }

@@ -1,6 +1,15 @@
 /** Who called whom, and did it work or wait? */
 
-import { bar, type Block, type Column, type Line } from '../../format/block.js';
+import {
+  bar,
+  BARS,
+  quantity,
+  textOf,
+  type Block,
+  type Cell,
+  type Column,
+  type Line,
+} from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
 import { formatNumber, plural } from '../../format/number.js';
 import type { Order } from '../../format/order.js';
@@ -12,9 +21,7 @@ import { isSameName, OTHER_SPANS, type TreeNode } from '../../tree/node.js';
 import { figuresOf } from '../../tree/saved.js';
 import {
   columnsOf,
-  connectors,
   flatten,
-  indented,
   shownBelow,
   SIBLING_ORDERS,
   sumOf,
@@ -24,13 +31,12 @@ import {
 } from '../branches.js';
 import { partsOf, SHARES_OF_TOTAL } from '../parts.js';
 import { stallsOf } from '../stalling.js';
-import type { Selection, Subject, View } from '../view.js';
+import type { Detail, Selection, Subject, View } from '../view.js';
 import { SAMPLED } from './functions.js';
-import { compareTrees } from './tree-diff.js';
+import { compareTrees, SPAN } from './tree-diff.js';
 import { LINES_SAMPLED } from './waits.js';
 
 const SMALL = 0.01;
-const PART_WIDTH = 96;
 const ROW_FIGURES = NODE.names.filter((name) => {
   const { saved, isForFindings }: Figure = NODE.figures[name];
   return saved !== 'never' && !isForFindings;
@@ -38,12 +44,12 @@ const ROW_FIGURES = NODE.names.filter((name) => {
 /** Only a call that has ended has these. */
 const OF_ENDED_CALLS = ['total', 'self'];
 
-export const UNCERTAIN = '? may belong elsewhere: only measure and wrap see their function return';
+const UNCERTAIN = '? may belong elsewhere: only measure and wrap see their function return';
 
 export const TREE_GLOSSARY =
   "a span is one timed call, such as a request; total is the time of all calls, self leaves out the spans inside them, and busy is the time in which the thread ran their own code; files are relative to the program's directory";
 
-export function remarkOnNode(node: TreeNode): string {
+function remarkOnNode(node: TreeNode): string {
   const { running } = node;
   const { count = 0, max = 0 } = stallsOf(node) ?? {};
   const stalled = count > 0 && `${plural(count, 'stall')}, up to ${formatDuration(max)}`;
@@ -65,34 +71,35 @@ export const tree: View = {
       flatten(shownBelow(subject.tree.root, selection))
         .slice(0, selection.top)
         .map(({ node }) => ({ path: node.path, ...figuresOf(node, subject.tree.hasBusy) })),
-    blocks: () => treeBlocks(subject, selection),
+    blocks: (detail) => treeBlocks(subject, selection, detail),
   }),
   compare: compareTrees,
 };
 
-function partLines(tree: CallTree, node: TreeNode, prefix: string, selection: Selection): Line[] {
+function partLines(tree: CallTree, node: TreeNode, depth: number, selection: Selection): Line[] {
   return partsOf(tree, node, selection).map(({ share, text, where }) => ({
-    cells: [indented(prefix, `${share.padStart(5)}  ${text}`, PART_WIDTH), where],
+    depth,
+    cells: [`${share.padStart(5)}  ${text}`, where],
     aside: true,
     tone: 'dim',
   }));
 }
 
 const treeColumns = (figures: NodeColumn[]): Column[] => [
-  { title: 'tree', text: true },
+  SPAN,
   // A narrow terminal keeps the first two.
   ...figures.map(({ name }, i) => ({ title: name, worth: i > 1 ? i + 1 : undefined })),
-  { title: '', text: true, tone: 'cyan', worth: 1 },
+  BARS,
   { title: '', text: true, tone: 'yellow', remark: true },
 ];
 
-function treeBlocks({ tree, wall }: Subject, selection: Selection): Block[] {
+function treeBlocks({ tree, wall }: Subject, selection: Selection, detail?: Detail): Block[] {
   const { root } = tree;
   const figures = columnsOf(tree);
   const roots = shownBelow(root, selection);
   const whole = sumOf(roots, (it) => it.weight);
   const scale = roots.reduce((most, it) => Math.max(most, it.weight), wall);
-  const least = selection.filter ? 0 : SMALL;
+  const least = selection.filter || detail === 'page' ? 0 : SMALL;
   const leastWork = least * sumOf([...root.walk()], (it) => it.busy);
   const printed: TreeNode[] = [];
 
@@ -101,55 +108,63 @@ function treeBlocks({ tree, wall }: Subject, selection: Selection): Block[] {
     it.weight >= least * whole ||
     (leastWork > 0 && sumOf(flatten([it]), ({ node }) => node.busy) >= leastWork);
 
-  function cells(nodes: TreeNode[]): string[] {
+  function cells(nodes: TreeNode[]): Cell[] {
     const sum = (name: NodeColumn['name']): number => sumOf(nodes, (it) => it[name]);
+    const share = sum('total') / scale || 0;
     return [
       ...figures.map(({ name, format }) =>
-        sum('calls') > 0 || !OF_ENDED_CALLS.includes(name) ? format(sum(name)) : '–',
+        sum('calls') > 0 || !OF_ENDED_CALLS.includes(name)
+          ? { ...quantity(sum(name), format), ...(name === 'total' && { share }) }
+          : '–',
       ),
-      bar(sum('total') / scale || 0),
+      bar(share),
     ];
   }
 
-  function linesOf(siblings: ShownNode[], prefix?: string): Line[] {
+  function linesOf(siblings: ShownNode[], depth: number): Line[] {
     const small = siblings.filter((it) => !isLarge(it)).map(({ node }) => node);
-    const lines = siblings.filter(isLarge).flatMap(({ node, children }, i) => {
-      const [own, below] = connectors(prefix, i === siblings.length - 1);
-      const title = indented(own, titleOf(node)) + (node.isUncertain ? ' ?' : '');
+    const lines = siblings.filter(isLarge).flatMap(({ node, children }) => {
+      const id = titleOf(node);
       printed.push(node);
       return [
-        { cells: [title, ...cells([node]), remarkOnNode(node)] },
-        ...partLines(tree, node, below + (children.length > 0 ? '│' : ' '), selection),
-        ...linesOf(children, below),
+        {
+          id,
+          depth,
+          cells: [id + (node.isUncertain ? ' ?' : ''), ...cells([node]), remarkOnNode(node)],
+        },
+        ...partLines(tree, node, depth, selection),
+        ...linesOf(children, depth + 1),
       ];
     });
-    const rest = indented(
-      connectors(prefix, true)[0],
-      `${formatNumber(small.length)} more, each under 1%`,
-    );
+    const rest = `${formatNumber(small.length)} more, each under 1%`;
     return small.length > 0
-      ? [...lines, { cells: [rest, ...cells(small), ''], tone: 'dim' }]
+      ? [...lines, { depth, cells: [rest, ...cells(small), ''], tone: 'dim' }]
       : lines;
   }
 
-  const all = linesOf(roots);
+  const all = linesOf(roots, 0);
   let spans = 0;
   const lines = all.filter(({ aside }) => (aside ? spans : ++spans) <= (selection.top ?? Infinity));
   const isCut = lines.length < all.length;
   const outside = figures.map(({ name, format }) =>
-    name === 'calls' || name === 'self' ? '' : format(root[name]),
+    name === 'calls' || name === 'self' ? '' : quantity(root[name], format),
   );
-  lines.push({ cells: [root.name, ...outside, '', ''] }, ...partLines(tree, root, ' ', selection));
+  lines.push({ cells: [root.name, ...outside, '', ''] }, ...partLines(tree, root, 0, selection));
   const remarks = [
     lines.some(({ aside }) => aside) && SHARES_OF_TOTAL,
-    lines.some(({ aside, cells }) => aside && /≈\S+ +works/.test(cells[0])) && SAMPLED,
-    lines.some(({ aside, cells }) => aside && /≈\S+ +waits/.test(cells[0])) && LINES_SAMPLED,
+    lines.some(({ aside, cells }) => aside && /≈\S+ +works/.test(textOf(cells[0]))) && SAMPLED,
+    lines.some(({ aside, cells }) => aside && /≈\S+ +waits/.test(textOf(cells[0]))) &&
+      LINES_SAMPLED,
     isCut && 'further lines of the tree are not shown',
     printed.some((it) => it.isUncertain) && UNCERTAIN,
     printed.some((it) => it.depth > 1 && it.parent!.calls > 0 && it.total > it.parent!.total) &&
       'spans that overlap, or outlive their parent, can add up to more than it',
     [...root.walk()].some((it) => isSameName(it, OTHER_SPANS)) &&
       `${OTHER} holds the spans past the limits of the tree`,
+    detail === 'page' && TREE_GLOSSARY,
   ];
-  return [{ columns: treeColumns(figures), lines }, ...remarks.filter((it) => it !== false)];
+  return [
+    { heading: 'Call tree', columns: treeColumns(figures), lines },
+    ...remarks.filter((it) => it !== false),
+  ];
 }

@@ -1,14 +1,14 @@
 /** What did it wait for, and on which line? */
 
-import type { Block, Column } from '../../format/block.js';
+import { quantity, type Block, type Column, type Quantity } from '../../format/block.js';
 import { formatDuration } from '../../format/duration.js';
 import { formatNumber } from '../../format/number.js';
 import { compareText, type Order } from '../../format/order.js';
-import { shorten } from '../../format/text.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
 import { contains, filterText, pathText, sumOf, whereIs } from '../branches.js';
-import type { Answer, TwoSides, Selection, View } from '../view.js';
+import { duration, WHERE } from '../cells.js';
+import { isFull, type Answer, type TwoSides, type Selection, type View } from '../view.js';
 import {
   exportedWait,
   formatRate,
@@ -46,14 +46,13 @@ const ORDERS: Partial<Record<Order, (it: WaitRow) => number>> = {
   mean: ({ time, count }) => (count > 0 ? time / count : 0),
 };
 
-const WHAT: Column = { title: 'waits for', text: true };
-const WHERE: Column = { title: '', text: true, tone: 'dim' };
+const WHAT: Column = { title: 'waits for', text: true, width: 40 };
 
 export const waits: View = {
   sorts: Object.keys(ORDERS) as Order[],
   hasDepth: true,
   // With spans, the tree shows them.
-  isUsual: ({ tree }, detail) => !tree.hasSpans || detail === 'full',
+  isUsual: ({ tree }, detail) => !tree.hasSpans || isFull(detail),
   lack: ({ tree }) =>
     tree.hasWaits
       ? undefined
@@ -104,19 +103,20 @@ function blocksOf(all: Found[], { top = USUAL_ROWS }: Selection): Block[] {
   const large = all.filter(({ row }) => row.time >= least && (row.count > 0 || row.time >= 1));
   const shown = grouped(large.slice(0, top), ({ node }) => spanOf(node));
   if (shown.length === 0) return ['nothing was waited for'];
-  const ifAny = (ms: number, time: number, lead = ''): string =>
-    ms > time / 100 ? lead + formatDuration(ms) : '–';
+  const counts = (ms: number, { time }: WaitRow): boolean => ms > time / 100;
+  const ifAny = (ms: number, row: WaitRow, mark = ''): Quantity =>
+    duration(counts(ms, row) ? ms : 0, mark);
   const lines = shown.map(({ node, row }) => {
     const mark = row.estimated ? '≈' : '';
     return {
       group: spanOf(node),
       cells: [
-        shorten(objectOf(row), 40),
-        row.count > 0 ? mark + formatNumber(Math.round(row.count)) : '–',
-        node.calls > 0 && row.count > 0 ? formatRate(row.count / node.calls) : '–',
-        mark + formatDuration(row.time),
-        ifAny(row.queued, row.time),
-        ifAny(row.behind, row.time, 'up to '),
+        objectOf(row),
+        row.count > 0 ? quantity(Math.round(row.count), formatNumber, mark) : '–',
+        node.calls > 0 && row.count > 0 ? quantity(row.count / node.calls, formatRate) : '–',
+        quantity(row.time, formatDuration, mark),
+        ifAny(row.queued, row),
+        ifAny(row.behind, row, 'up to '),
         whereIs(row),
       ],
     };
@@ -129,9 +129,9 @@ function blocksOf(all: Found[], { top = USUAL_ROWS }: Selection): Block[] {
     { title: 'behind', worth: 1 },
   ];
   const remarks = [
-    lines.some(({ cells }) => cells[4] !== '–') &&
+    shown.some(({ row }) => counts(row.queued, row)) &&
       'queued: the connection, or the thread pool, was still serving others',
-    lines.some(({ cells }) => cells[5] !== '–') && 'behind: the thread was running other work',
+    shown.some(({ row }) => counts(row.behind, row)) && 'behind: the thread was running other work',
     shown.some(({ row }) => row.estimated) && LINES_SAMPLED,
     shown.length < large.length && 'further waits are not shown',
   ];
@@ -178,7 +178,7 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
     ({ node, row, change }) => ({
       group: spanOf(node),
       cells: [
-        shorten(objectOf(row), 40),
+        objectOf(row),
         both(change.perCall, formatRate),
         both(change.timePerCall),
         signed(change.timePerCall),

@@ -1,6 +1,7 @@
 /** Compares the work of two runs that need not have had the same load. */
 
 import type { Column, Line } from '../../format/block.js';
+import { formatDuration } from '../../format/duration.js';
 import type { CallTree } from '../../tree/call-tree.js';
 import type { TreeNode } from '../../tree/node.js';
 import { sumOf } from '../branches.js';
@@ -120,9 +121,11 @@ export function tableOfChanges<Row>(
   const hasCalls = parts.some(({ of }) => of === 'a call');
   const lines = parts.map(({ row, of, change }) => {
     const [first, last] = cellsOf(row);
-    return {
-      cells: [first, `≈${both(change)}`, `≈${signed(change)}`, ...(hasCalls ? [of] : []), last],
-    };
+    const figures = [both, signed].map((cellOf) => ({
+      ...cellOf(change, formatDuration, '≈'),
+      unit: of,
+    }));
+    return { cells: [first, ...figures, ...(hasCalls ? [of] : []), last] };
   });
   const columns = [
     name,

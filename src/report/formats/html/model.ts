@@ -1,8 +1,7 @@
 /** What the page's script is given. All text in it is plain text. */
 
-import type { Block, Item } from '../../../format/block.js';
+import type { List, Table } from '../../../format/block.js';
 import type { Row } from '../../../format/row.js';
-import type { Comparison } from '../../comparison.js';
 
 export interface Curve {
   label: string;
@@ -20,33 +19,6 @@ export interface Chart {
   name: string;
   /** One, or before and after. */
   curves: Curve[];
-}
-
-export interface PageRow {
-  scope: string;
-  name: string;
-  cells: string[];
-  /** What each cell is sorted by. */
-  keys: (number | string | null)[];
-  tone?: string;
-  chart?: Chart;
-}
-
-export interface OutlineRow {
-  name: string;
-  uncertain: boolean;
-  /** The calls, and then times, the total first. */
-  figures: number[];
-  cells: string[];
-  /** What its own time went to: a percentage, some words, and a file and line. */
-  parts: string[][];
-  children: OutlineRow[];
-}
-
-export interface Outline {
-  rows: OutlineRow[];
-  /** Of the figures. */
-  titles: string[];
 }
 
 /** An array, as there may be a hundred thousand. */
@@ -73,27 +45,9 @@ export interface PageSource {
   file: string;
   /** By their numbers. */
   lines: Record<number, string>;
-  /** By line: its work, waits and bytes. */
-  costs: Record<number, string[]>;
-}
-
-export interface PageFinding extends Item {
-  /** The names that lead to its row in the tree. */
-  path: string[];
-}
-
-export interface PageFindings {
-  items: PageFinding[];
-  /** Those that show only when they are asked for. */
-  further: PageFinding[];
-  remarks: string[];
-}
-
-export interface PageSlowest {
-  /** Of its two sides. */
-  titles: string[];
-  remark: string;
-  call: Comparison;
+  /** What the lines cost, by their numbers too. */
+  columns: { title: string; cells: Record<number, string> }[];
+  notes: string[];
 }
 
 /** One figure over the windows of a history. */
@@ -103,36 +57,45 @@ export interface Strip {
   windows: { start: number; end: number; value: number; text: string }[];
 }
 
-export interface PageTimeline {
+export interface Timeline {
   start: number;
   end: number;
   groups: { title: string; strips: Strip[] }[];
 }
 
+export type Point = [ms: number, bytes: number];
+
+export interface MemoryCurve {
+  points: Point[];
+  /** The stretch that a finding tells of. */
+  rise?: [from: Point, to: Point];
+  caption: string;
+}
+
 export interface MemoryChart {
   thread: string;
-  /** The milliseconds from the first reading to the last. */
-  duration: number;
-  /** Bytes, at even steps of that. */
-  curves: { label: string; levels: number[] }[];
+  curves: MemoryCurve[];
 }
 
-/** What stands beside the flat table. */
-export interface Sections {
-  flame?: Flame;
-  outline?: Outline;
-  blocks: Block[];
-}
+export type Body =
+  | { table: Table }
+  | { list: List }
+  | { flame: Flame }
+  | { memory: MemoryChart[] }
+  | { timeline: Timeline };
 
-export interface Page extends Sections {
-  findings?: PageFindings;
-  slowest?: PageSlowest[];
-  memory?: MemoryChart[];
-  timeline?: PageTimeline;
-  sources?: PageSource[];
-  headline: string;
-  /** Of `cells`. The last column is text. */
-  titles: string[];
-  rows: PageRow[];
+export type Section = Body & {
+  heading: string;
+  /** They stand below it. */
   notes: string[];
+};
+
+export interface Page {
+  headline: string;
+  /** What holds for all sections. */
+  notes: string[];
+  sections: Section[];
+  /** The distributions of names, by the ids of their lines. */
+  charts: Record<string, Chart>;
+  sources: PageSource[];
 }

@@ -1,9 +1,10 @@
 /** Draws distributions, in the page. */
 
-import { formatNumber } from '../../../format/number.js';
-import { formatterOf } from '../../../format/value.js';
-import { shape, tag } from './dom.js';
-import type { Chart, Curve } from './model.js';
+import { formatNumber } from '../../../../format/number.js';
+import { formatterOf } from '../../../../format/value.js';
+import { drawing, shape, tag } from './dom.js';
+import { words } from './text.js';
+import type { Chart, Curve } from '../model.js';
 
 const MARGIN = 26;
 const LABEL_HEIGHT = 14;
@@ -11,7 +12,7 @@ const LABEL_WIDTH = 28;
 const PLOT_HEIGHT = 110;
 const TICK_SPACING = 64;
 
-/** Bars by their share of the values, on a square-root scale so that a thin tail still shows. */
+/** Bars by their share of the values, on a square-root scale so that a thin tail still shows. Those of before are hollow, so that no colours mix. */
 function bars(
   { curves }: Chart,
   left: number,
@@ -24,7 +25,7 @@ function bars(
     return bins.map((count) => count / total || 0);
   });
   const tallest = Math.max(...shares.flat());
-  return curves.map(({ label }, c) => {
+  const paths = curves.map(({ label }, c) => {
     const step = width / shares[c].length;
     const outline = shares[c].map((share, i) => {
       const rise = Math.max(Math.sqrt(share / tallest) * height, 1.5);
@@ -32,6 +33,7 @@ function bars(
     });
     return shape('path', { class: `bars ${label}`, d: outline.join('') });
   });
+  return paths.reverse();
 }
 
 export function sparkline(chart: Chart): SVGElement {
@@ -54,7 +56,7 @@ function ticks([low, high]: Chart['axis'], width: number): number[] {
   return values.filter((value) => value >= low && value <= high);
 }
 
-export function fullChart(chart: Chart, width: number): HTMLElement {
+function plot(chart: Chart, width: number): SVGElement {
   const [low, high] = chart.axis;
   const format = formatterOf(chart);
   const span = width - 2 * MARGIN;
@@ -81,12 +83,7 @@ export function fullChart(chart: Chart, width: number): HTMLElement {
         ];
       });
   });
-  const caption = ({ label, percentiles, outside }: Curve): string =>
-    (label && `${label}: `) +
-    percentiles.map(([name, value]) => `${name} ${format(value)}`).join(' · ') +
-    (outside ? ` · ${formatNumber(outside)} at or below zero, not drawn` : '');
-
-  const drawing = shape(
+  return shape(
     'svg',
     { width, height: bottom + 22, role: 'img', 'aria-label': 'Distribution on a log axis' },
     ...axis,
@@ -94,6 +91,26 @@ export function fullChart(chart: Chart, width: number): HTMLElement {
     shape('path', { class: 'grid', d: `M${MARGIN} ${bottom}h${span}` }),
     ...marks,
   );
-  const captions = chart.curves.map((curve) => tag('div', { class: curve.label }, caption(curve)));
-  return tag('figure', {}, drawing, tag('figcaption', {}, ...captions));
+}
+
+export function fullChart(chart: Chart): HTMLElement {
+  const format = formatterOf(chart);
+  const captionOf = ({ label, percentiles, outside }: Curve): string =>
+    (label && `${label}: `) +
+    percentiles.map(([name, value]) => `${name} ${format(value)}`).join(' · ') +
+    (outside ? ` · ${formatNumber(outside)} at or below zero, not drawn` : '');
+  const captions = chart.curves.map((it) =>
+    tag(
+      'div',
+      { class: it.label },
+      it.label && tag('i', { class: 'key' }),
+      ...words(captionOf(it)),
+    ),
+  );
+  return tag(
+    'figure',
+    {},
+    drawing((width) => plot(chart, width)),
+    tag('figcaption', {}, ...captions),
+  );
 }

@@ -1,6 +1,6 @@
 /** The boxes of the flame graph as they are shown, in the page: each run of one package's frames is folded into one. */
 
-import type { FlameBox } from './model.js';
+import type { FlameBox } from '../model.js';
 
 const NODE = 'Node';
 
@@ -10,11 +10,16 @@ export interface Shown {
   readonly library: string | undefined;
   /** What it stands for: one box, or the first frames of a package's runs. */
   readonly boxes: FlameBox[];
-  /** Set for a fold. */
-  isOpen?: boolean;
+  readonly isFold?: true;
 }
 
 const below = new WeakMap<Shown, { open?: Shown[]; closed?: Shown[] }>();
+
+/** For a box that was made by merging, those that it was made of. */
+const origins = new WeakMap<FlameBox, FlameBox[]>();
+
+export const originsOf = (box: FlameBox): FlameBox[] =>
+  origins.get(box)?.flatMap(originsOf) ?? [box];
 
 export const shownOf = (box: FlameBox, library = box[5]): Shown => ({
   name: box[0],
@@ -28,12 +33,13 @@ const isWithin = (box: FlameBox, library: string | undefined): boolean =>
   library !== undefined && (box[5] === library || box[5] === NODE);
 
 /** The same objects every time, so that a zoom can refer to them. */
-export function childrenOf(shown: Shown): Shown[] {
-  const { boxes, library, isOpen } = shown;
+export function childrenOf(shown: Shown, unfolded: Shown[]): Shown[] {
+  const { boxes, library, isFold } = shown;
   if (!below.has(shown)) below.set(shown, {});
   const known = below.get(shown)!;
-  if (isOpen === false) return (known.closed ??= grouped(merged(runOf(shown).exits), undefined));
-  return (known.open ??= grouped(isOpen ? merged(boxes) : boxes[0][4], library));
+  if (isFold && !unfolded.includes(shown))
+    return (known.closed ??= grouped(merged(runOf(shown).exits), undefined));
+  return (known.open ??= grouped(isFold ? merged(boxes) : boxes[0][4], library));
 }
 
 function grouped(boxes: FlameBox[], open: string | undefined): Shown[] {
@@ -46,7 +52,7 @@ function grouped(boxes: FlameBox[], open: string | undefined): Shown[] {
     else if (isWithin(box, open)) plain.push(shownOf(box, open));
     else if (folds.has(library)) folds.get(library)!.boxes.push(box);
     else
-      folds.set(library, { name: library, kind: 'library', library, boxes: [box], isOpen: false });
+      folds.set(library, { name: library, kind: 'library', library, boxes: [box], isFold: true });
   }
   return [...plain, ...folds.values()];
 }
@@ -67,8 +73,16 @@ function merged(boxes: FlameBox[]): FlameBox[] {
   return Array.from(byName.values(), (alike) => {
     const [[name, kind, , , , library]] = alike;
     const sumOf = (at: 2 | 3): number => alike.reduce((sum, it) => sum + it[at], 0);
-    return alike.length === 1
-      ? alike[0]
-      : [name, kind, sumOf(2), sumOf(3), merged(alike.flatMap((it) => it[4])), library];
+    if (alike.length === 1) return alike[0];
+    const box: FlameBox = [
+      name,
+      kind,
+      sumOf(2),
+      sumOf(3),
+      merged(alike.flatMap((it) => it[4])),
+      library,
+    ];
+    origins.set(box, alike);
+    return box;
   });
 }

@@ -1,16 +1,16 @@
 /** A history's windows: one strip for each figure, all on the same axis of time. */
 
-import { timeOfDay } from '../../../format/date.js';
-import { escapeControls } from '../../../format/text.js';
+import { timeOfDay } from '../../../../format/date.js';
+import { escapeControls } from '../../../../format/text.js';
 import { shape, tag } from './dom.js';
-import type { PageTimeline, Strip } from './model.js';
+import type { Strip, Timeline } from '../model.js';
 
 /** The strips stretch to the page's width, so these are only proportions. */
 const WIDTH = 1000;
 const HEIGHT = 30;
 const TICKS = 4;
 
-export function timelineSection({ start, end, groups }: PageTimeline): HTMLElement {
+export function timelineStrips({ start, end, groups }: Timeline): HTMLElement[] {
   const xOf = (date: number): number => (WIDTH * (date - start)) / (end - start);
   function stripOf({ label, highest, windows }: Strip): HTMLElement {
     const most = Math.max(...windows.map(({ value }) => value));
@@ -47,10 +47,7 @@ export function timelineSection({ start, end, groups }: PageTimeline): HTMLEleme
       { class: 'axis' },
       ...ticks.map((it) => tag('span', {}, timeOfDay(it, end - start < 3_600_000))),
     );
-  return tag(
-    'section',
-    { id: 'timeline' },
-    tag('h2', {}, 'Timeline'),
+  return [
     tag(
       'p',
       { class: 'faint' },
@@ -65,5 +62,5 @@ export function timelineSection({ start, end, groups }: PageTimeline): HTMLEleme
         axis(),
       ),
     ),
-  );
+  ];
 }
