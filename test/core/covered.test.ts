@@ -67,7 +67,9 @@ test('recursion counts once, in the share and in the order', () => {
   ]);
   expect(report()).toMatch(/flat .* 70\.0% .*ms\n +down .* 300 ms +30\.0% .* 10 at once\n/);
   expect(report({ format: 'csv' })).toMatch(/,dropped,covered\r?\n.*,70\r?\n.*,30\r?\n/);
-  expect(render(snapshot(), { format: 'html' })).toMatch(/"300 ms","30\.0%".*"10 at once"/);
+  expect(render(snapshot(), { format: 'html' })).toMatch(
+    /"300 ms"[^\]]*"30\.0%"[^\]]*"10 at once"/,
+  );
   expect(render(snapshot(), { sort: 'total' })).toMatch(/down[^]*flat/);
   expect(timer.stats().get('down')).not.toHaveProperty('covered');
 });

@@ -324,12 +324,14 @@ test('they open the table and the Markdown, which also says what to try; with no
   );
 });
 
-test('a diff tells which are gone, and which are new', () => {
+test('a diff tells which are gone and which are new, the costliest first', () => {
   const change = diff(profileOf([ORDERS]), profileOf([CART]));
   expect(rowsOf(change).map(({ status, kind }) => `${status} ${kind}`)).toEqual([
-    'new stall',
     'gone repeated',
+    'new stall',
   ]);
+  const mended = diff(profileOf([ORDERS, CART]), profileOf([CART]));
+  expect(rowsOf(mended).map(({ status }) => status)).toEqual(['gone', 'still']);
 });
 
 test('in CSV, a finding with no span has empty cells; a flame graph of findings is refused', () => {

@@ -183,8 +183,11 @@ test("a diff's functions and packages do not change with the number of visits, o
 });
 
 test('a function that got slower for a call comes first, though its total fell', () => {
-  const text = render(diff(visitsOf(100, 100), visitsOf(20, 80, 6)), { view: 'functions' });
-  expect(text).toMatch(
+  const change = diff(visitsOf(100, 100), visitsOf(20, 80, 6));
+  expect(render(change, { view: 'functions' })).toMatch(
+    /^function .*\nprice +≈6\.00 ms → 8\.00 ms +≈\+2\.00 ms +a call +cart\.js:3$/m,
+  );
+  expect(render(change, { view: 'functions', frames: 'all' })).toMatch(
     /^function .*\nprice +≈4\.00 ms → 6\.00 ms +≈\+2\.00 ms +a call +cart\.js:3$/m,
   );
 });

@@ -248,3 +248,20 @@ test('a damaged map is named, and the lines are those of the script', () => {
     [expect.stringMatching(/source map is missing or damaged: a\.js$/)],
   ]);
 });
+
+test.each([
+  ['a variable', 'const route = ROUTES[path];\nroute(id);', 'show', 'a.js:4'],
+  ['a computed member', 'log(id);\nROUTES[path](id);', 'show', 'a.js:4'],
+  ['an argument', 'ids.map(show);\nROUTES[path](id);', 'show', 'a.js:3'],
+  ['either of two variables', 'const [a, b] = pick(); a();\nb();', 'show', null],
+  ['a function of another name', 'const local = () => 1;\nlocal();', 'show', null],
+  ['a callback', 'ids.map(() => 1);\nROUTES[path](id);', '', null],
+])('the line of a call through %s is found only if no other fits', (_, body, name, line) => {
+  const code = `\nfunction main(path) {\n${body}\n}`;
+  const positions = [
+    { file: 'a.js', name: 'main', ...pointOf(code, '(path)') },
+    { file: 'b.js', name, line: 1, column: 9 },
+    { file: 'a.js', kind: 'call', within: 0, callee: 1 },
+  ];
+  expect(framesOf(app({ 'a.js': code }), positions)[2]).toBe(line);
+});

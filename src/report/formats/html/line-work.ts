@@ -39,7 +39,7 @@ export function workIn(tree: CallTree, source: Source): { work: LineWeight[]; no
     return [{ line: offset === undefined ? undefined : source.lineOf(offset), weight }];
   }
   const { calls, awaited, imports } = samplesOf(tree);
-  const work = [...imports];
+  const work: LineWeight[] = [...imports];
   const notes: string[] = [];
   const inFile = calls.filter(({ caller }) => caller.file === source.path);
   for (const its of groupBy(inFile, ({ caller }) => keyOfPlace(caller))) {
