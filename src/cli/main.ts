@@ -23,8 +23,14 @@ const READERS = [report, merge, diff];
 
 const HELP = `Usage: tickmark COMMAND [options]
 
-  run      run a program, and say what is slow in it: tickmark run --all -- node app.js
-  attach   do the same for a process that is running: tickmark attach PID
+Find out why a Node program is slow, with no change to its code:
+
+  tickmark run --all -- node app.js   start it; the report comes when it ends, or at Ctrl-C
+  tickmark attach PID --for 20s       or record one that is running, and leave it running
+
+Commands:
+  run      run a program, and report on it
+  attach   report on running processes; without a PID, list them
   top      show what is slow right now, in every process that writes to a directory
   report   print saved profiles, traces, CPU profiles or histogram logs
   merge    merge profiles into one
@@ -36,8 +42,7 @@ const HELP = `Usage: tickmark COMMAND [options]
 
 Examples:
   tickmark run --all --html report.html -- npm start
-  tickmark attach 4312 --for 20s
-  tickmark run --out before.json -- node app.js
+  tickmark run --all --out before.json -- node app.js
   tickmark report before.json --format html -o report.html
   tickmark diff before.json after.json --fail-above 10%
   tickmark timeit "Date.now()" "performance.now()"

@@ -1,6 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { expect, test } from 'vitest';
+import { RULES } from '../../src/report/findings/index.js';
+import { VIEW_NAMES } from '../../src/report/views/index.js';
+import { headlineOf } from '../overhead/headline.mjs';
 import { root } from '../support/app.js';
 import { pages, readPage, tokensOf } from '../support/docs.js';
 
@@ -34,4 +37,17 @@ test('every npm script that is named exists', () => {
   const named = pages.flatMap((page) => readPage(page).match(/(?<=npm run )[\w:]+/g) ?? []);
   expect(named).toContain('bench');
   expect(Object.keys(scripts)).toEqual(expect.arrayContaining(named));
+});
+
+test('every view and kind of finding is in the manual', () => {
+  const manual = pages.map(readPage).join();
+  const names = [...VIEW_NAMES, ...Object.keys(RULES)];
+  expect(names.filter((it) => !manual.includes(`\`${it}\``))).toEqual([]);
+});
+
+test("the overhead page has the appendix's figures", () => {
+  const [{ rows }] = tokensOf('docs/overhead.md', 'table');
+  expect(rows.map((cells) => cells.map(({ text }) => text))).toEqual(
+    headlineOf(readPage('docs/measurements.md')).slice(1),
+  );
 });

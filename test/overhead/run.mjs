@@ -3,7 +3,7 @@
 //   npm run bench [-- [--node 20,24,26] [--write] [SUITE [PART-OF-A-NAME]]]
 //
 // A suite exports `cases`. A case is { name, unit, run, atMost?, atLeast?, env?, flags?, tellsDetail? }, and
-// its `run` returns { value, detail? }. With --write, a whole suite's table in docs/overhead.md is replaced.
+// its `run` returns { value, detail? }. With --write, a whole suite's table in docs/measurements.md is replaced.
 // The table has a case's detail only with `tellsDetail`.
 
 import { spawnSync } from 'node:child_process';

@@ -1,9 +1,12 @@
-// Writes a suite's figures into docs/overhead.md, between `<!-- SUITE -->` and `<!-- /SUITE -->`.
+// Writes a suite's figures into docs/measurements.md, between `<!-- SUITE -->` and `<!-- /SUITE -->`, and
+// those that docs/overhead.md repeats into that.
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format } from 'prettier';
+import { headlineOf } from './headline.mjs';
 
-const PAGE = new URL('../../docs/overhead.md', import.meta.url);
+const APPENDIX = new URL('../../docs/measurements.md', import.meta.url);
+const OVERHEAD = new URL('../../docs/overhead.md', import.meta.url);
 
 export const targetOf = ({ atMost, atLeast }) =>
   atMost !== undefined ? `≤ ${atMost}` : atLeast !== undefined ? `≥ ${atLeast}` : '';
@@ -24,7 +27,6 @@ export async function writeTable(suite, cases, results) {
   const versions = Object.keys(results);
   const rows = [
     ['Case', 'Unit', ...versions.map((it) => `Node ${it}`), 'Target'],
-    Array(versions.length + 3).fill('---'),
     ...cases.map((it, i) => [
       it.name,
       it.unit,
@@ -32,13 +34,18 @@ export async function writeTable(suite, cases, results) {
       targetOf(it),
     ]),
   ];
-  const table = rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
-  const [opening, closing] = [`<!-- ${suite} -->`, `<!-- /${suite} -->`];
-  const page = readFileSync(PAGE, 'utf8');
-  if (!page.includes(opening)) return console.log(`docs/overhead.md has no place for ${suite}`);
-  const text = `${page.split(opening)[0]}${opening}\n\n${table}\n\n${closing}${page.split(closing)[1]}`;
+  await replace(APPENDIX, suite, rows);
+  await replace(OVERHEAD, 'headline', headlineOf(readFileSync(APPENDIX, 'utf8')));
+}
+
+async function replace(file, name, [head, ...rows]) {
+  const table = [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
+  const [opening, closing] = [`<!-- ${name} -->`, `<!-- /${name} -->`];
+  const page = readFileSync(file, 'utf8');
+  if (!page.includes(opening)) throw new Error(`${file} has no place for ${name}`);
+  const text = `${page.split(opening)[0]}${opening}\n\n${table.join('\n')}\n\n${closing}${page.split(closing)[1]}`;
   writeFileSync(
-    PAGE,
+    file,
     await format(text, { parser: 'markdown', printWidth: 100, proseWrap: 'always' }),
   );
 }

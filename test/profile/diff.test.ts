@@ -57,11 +57,11 @@ test('it reads as a table, with the names that came and went', () => {
   expect(render(result)).toMatchInlineSnapshot(`
     "tickmark: 1 slower, 1 added, 1 removed among 4 names
 
-    scope  name  calls  change               mean  change                p99  change  verdict
-    app    slow  2 → 2   0.0%   1.00 ms → 3.00 ms  +200%*  1.00 ms → 3.00 ms  +200%   slower
-    app    came  – → 1                – → 7.00 ms                – → 7.00 ms          added
-    app    gone  1 → –                5.00 ms → –                5.00 ms → –          removed
-    app    same  2 → 2   0.0%   3.00 ms → 3.00 ms   0.0%   3.98 ms → 3.98 ms   0.0%   no clear change
+    name      calls  change               mean  change                p99  change  verdict
+    app slow  2 → 2   0.0%   1.00 ms → 3.00 ms  +200%*  1.00 ms → 3.00 ms  +200%   slower
+    app came  – → 1                – → 7.00 ms                – → 7.00 ms          added
+    app gone  1 → –                5.00 ms → –                5.00 ms → –          removed
+    app same  2 → 2   0.0%   3.00 ms → 3.00 ms   0.0%   3.98 ms → 3.98 ms   0.0%   no clear change
 
     * real: significant (p < 0.01) and at least 5.0%
     "

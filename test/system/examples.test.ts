@@ -6,7 +6,7 @@
 //   ```sh          runs, and must succeed
 //   ```text        is what the block before it printed, but for the figures; with a last line `…`, a part of that
 //
-// Other system tests run the `npm` commands, and the `yaml` and `promql` blocks.
+// Of a block of `npm` commands, only `npm start` is run, in this checkout. Other system tests run the rest, and the `yaml` and `promql` blocks.
 
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { basename } from 'node:path';
@@ -15,9 +15,7 @@ import { expect, test } from 'vitest';
 import { app, cli, onWindows, root } from '../support/app.js';
 import { blocksOf, pages } from '../support/docs.js';
 
-const isNpm = (line) => line.startsWith('npm ');
-const runsElsewhere = ({ language, text }) =>
-  ['yaml', 'promql'].includes(language) || (language === 'sh' && text.split('\n').every(isNpm));
+const runsElsewhere = ({ language }) => ['yaml', 'promql'].includes(language);
 
 /** The words of each line, less what differs from run to run: figures, units, marks, bars and order. */
 const shapeOf = (output) =>
@@ -83,6 +81,8 @@ test.skipIf(onWindows).each(withExamples)('the examples in %s work', (page) => {
       place.write(file, text);
     } else if (language === 'js') output = runScript(place, text);
     else if (language === 'ts') output = runScript(place, compile(text));
+    else if (text.startsWith('npm ci && npm start'))
+      output = runCommands(place, `npm start --silent --prefix "${root}"`);
     else if (language === 'sh') output = runCommands(place, text);
     else {
       expect(language).toBe('text');

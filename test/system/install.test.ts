@@ -81,7 +81,7 @@ test('the tarball installs', () => expectInstallable(inject('tarball')));
 test.runIf(isRelease)('a fresh clone starts, and can be linked', () => {
   const { exec, must, path } = freshClone();
   symlinkSync(join(root, 'node_modules'), path('node_modules'), 'junction');
-  expect(must('npm', 'start')).toMatch(/gzip +2,000 /);
+  expect(must('npm', 'start')).toMatch(/^\d\. GET \/orders\/:id waits 30 times/m);
   // As the README has it, but with npm's global directory in the scratch one.
   const prefix = { npm_config_prefix: path('global') };
   const user = emptyProject({ 'package.json': '{}' });

@@ -32,7 +32,7 @@ const ENDING: NodeJS.Signals[] = ['SIGINT', 'SIGTERM'];
 export const run: Command = {
   help: `Usage: tickmark run [options] -- COMMAND [ARGUMENT...]
 
-Runs a program with the gate on, and prints one report on stderr for all of its threads
+Runs a program with AKUKU=1, and prints one report on stderr for all of its threads
 and processes. The exit code is the program's. Patterns in AKUKU are kept, and so
 is a directory in AKUKU_OUT, where tickmark top can watch the program.
 

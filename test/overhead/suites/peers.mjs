@@ -1,4 +1,4 @@
-// What a span costs in the other libraries, in floors.
+// What a span costs in each library, in floors.
 
 import { against, floor, median, race, require } from '../measure.mjs';
 
@@ -22,7 +22,18 @@ const startBlocks = (blocks) => (n) => {
   }
 };
 
+const startTimes = (timer) => (n) => {
+  for (let i = 0; i < n; i++) timer.time('x')();
+};
+
 const PEERS = {
+  tickmark: () => startTimes(require('tickmark').timer),
+  trakr() {
+    // It is quickest with a buffer that has room for all rounds.
+    const timer = require('trakr').Timer.create({ buf: Buffer.alloc(9 * 100_000 * 13) });
+    timer.start();
+    return startTimes(timer);
+  },
   exectimer: () => startTicks(require('exectimer')),
   'block-timer': () => startBlocks(new (require('block-timer'))()),
   'performance.timerify': () => callWrapped(performance.timerify((x) => x + 1)),
