@@ -138,5 +138,10 @@ test('--help has examples, and --version the version', () => {
       new RegExp(`^Usage: tickmark ${command}[^]*Example`),
     );
   }
+  expect(
+    tickmark(['--help'])
+      .stdout.match(/tickmark [a-z]+ \S+/g)
+      .slice(0, 2),
+  ).toEqual(['tickmark run --all', 'tickmark attach PID']);
   expect(tickmark(['--version']).stdout).toBe(`${version}\n`);
 });
