@@ -26,7 +26,7 @@ import type { Stop } from '../core/watches.js';
 import { formatCount } from '../format/number.js';
 import { guard } from '../platform/guard.js';
 import { watchRuntime } from '../probes/runtime.js';
-import { snapshotInto } from '../profile/last-look.js';
+import { noteWhatIsKept, snapshotInto } from '../profile/last-look.js';
 import { labelOfSource } from '../profile/profile.js';
 import { newSource, snapshotAs } from '../profile/snapshot.js';
 import { startTree } from '../recorder/start.js';
@@ -62,7 +62,7 @@ function notesOnThread(): string[] {
   const label = labelOfSource(source);
   if (turns === 0 && clock.now() - registry.since > STUCK_MS)
     return [`the event loop of ${label} did not turn once, so it answers nothing`];
-  return listed.length > 0 ? [`${label} is kept alive by: ${listed.join(', ')}`] : [];
+  return listed.length > 0 ? [`${label} had these open at the end: ${listed.join(', ')}`] : [];
 }
 
 function save(isLast: boolean): void {
@@ -77,7 +77,11 @@ function save(isLast: boolean): void {
 function leave(): void {
   if (stops.length === 0) return;
   const isWanted = has(FILES.lease);
-  if (isWanted && STEPS.length === 0) guard(WHAT, () => save(true));
+  if (isWanted && STEPS.length === 0) {
+    // A snapshot takes a full collection anyway, which also tells whether memory has grown.
+    if (has(FILES.snapshot)) guard(WHAT, () => nesting.recorded!.asOverhead(noteWhatIsKept));
+    guard(WHAT, () => save(true));
+  }
   for (const stop of stops.splice(0).reverse()) guard(WHAT, stop);
   moveOut();
   if (!isWanted) return;

@@ -86,10 +86,14 @@ export function lookAtMemory(save: () => void): void {
   const isWanted = directory && exists(directory) && (isMain || bytesIn(level) >= LEAST_IN_WORKER);
   const least = level.time < SHORT_MS ? LEAST_IN_SHORT_RUN : LEAST_RISE;
   if (!isWanted && !(isMain && riseTo(level) >= least)) return;
-  collectGarbage();
-  noteEnd(levelNow());
+  noteWhatIsKept();
   if (isWanted) takeSnapshot(directory, save);
   else save();
+}
+
+export function noteWhatIsKept(): void {
+  collectGarbage();
+  noteEnd(levelNow());
 }
 
 function takeSnapshot(directory: string, saveFirst: () => void): void {

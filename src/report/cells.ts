@@ -9,6 +9,8 @@ import { isHandler } from '../tree/handlers.js';
 import { contains } from './branches.js';
 import type { Selection } from './view.js';
 
+export const FROM_A_SAMPLE = '≈ estimated from a sample: not every one was measured on its own';
+
 export const FUNCTION: Column = { title: 'function', text: true, width: 32 };
 /** A file and line. */
 export const WHERE: Column = { title: '', text: true, tone: 'dim' };
@@ -77,8 +79,7 @@ export function legend(rows: Row[], wall: number): string[] {
   return [
     measured.some((row) => !row.exact && !row.estimated) &&
       `~ estimated, ${measured.some((row) => row.rounded) ? "within 1% or a log's own precision" : 'within 1%'}`,
-    measured.some((row) => row.estimated) &&
-      '≈ estimated from a sample: not every one was measured on its own',
+    measured.some((row) => row.estimated) && FROM_A_SAMPLE,
     measured.some(({ covered = 0 }) => covered > 1.005 * wall && wall > 0) &&
       'a share passes 100% where threads ran side by side, or spans began before the figures did',
     rows.some(({ scope, name }) => scope === OTHER || name === OTHER) &&

@@ -2,7 +2,15 @@
 
 import { once } from '../core/once.js';
 import type { CallTree } from '../tree/call-tree.js';
-import { importedBy, isApplication, type Place, type Stack } from '../tree/stacks.js';
+import type { TreeNode } from '../tree/node.js';
+import {
+  importedBy,
+  isApplication,
+  placeNamed,
+  Stacks,
+  type Place,
+  type Stack,
+} from '../tree/stacks.js';
 
 export interface Import {
   /** A package, or a file of the application's as `./name`. */
@@ -65,4 +73,22 @@ export function costsOf(imports: Import[]): { asked: Import; time: number }[] {
         : [{ asked: it, time: it.self - it.running }, ...costsOf(it.children)],
     )
     .sort((a, b) => b.time - a.time);
+}
+
+const LOADING = placeNamed('(loading modules)');
+
+/**
+ * The samples of some nodes, with all loading under one name. A short time of loading is not divided among the
+ * imports, so two runs may have it under different ones.
+ */
+export function withLoadingAsOne(nodes: TreeNode[]): Stacks {
+  const all = new Stacks();
+  const isLoading = (it: Place): boolean =>
+    importedBy(it) !== undefined || it.name.endsWith(' modules)');
+  for (const { stacks } of nodes)
+    stacks?.visit(({ weight }, path) => {
+      const last = path.findLast((it) => isLoading(it) || isApplication(it));
+      if (weight > 0) all.add(last && isLoading(last) ? [LOADING] : path, weight);
+    });
+  return all;
 }

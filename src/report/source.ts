@@ -11,6 +11,8 @@ import type { Subject } from './view.js';
 
 const LONGEST_CODE = 200;
 const MOST_FRAMES = 3;
+/** A call of `next`, or the head of a function whose last parameter it is. */
+const HANDS_ON = /(?<![.\w])next\(\)|, next(?:: \w+)?\) (?:=>|\{)/;
 
 export function codeOf(
   { tree, dates = [0, 0] }: Subject,
@@ -43,7 +45,10 @@ export const frameText = (frame: Place): string =>
   frame.name === '(anonymous)' ? whereIs(frame) : `${frame.name} ${whereIs(frame)}`;
 
 /** The helpers that a place goes through, the outermost first, and its callers up to the handler. */
-export function surroundingsOf({ place, stack }: Blame): { through?: string; callers: Place[] } {
+export function surroundingsOf(
+  { place, stack }: Blame,
+  subject: Subject,
+): { through?: string; callers: Place[] } {
   // A module's top level is put on line 1, whichever line it had reached.
   const frames = groupBy(stack, keyOfLine)
     .map(([frame]) => frame)
@@ -53,7 +58,10 @@ export function surroundingsOf({ place, stack }: Blame): { through?: string; cal
   const helpers = frames.slice(0, at).reverse().map(frameText);
   if (helpers.length > MOST_FRAMES)
     helpers.splice(MOST_FRAMES - 1, helpers.length - MOST_FRAMES, '…');
-  const callers = frames.slice(at + 1);
+  const outer = frames.slice(at + 1);
+  // A middleware that hands the request on is on the stack of every route.
+  const middleware = outer.findIndex((it) => HANDS_ON.test(codeOf(subject, it) ?? ''));
+  const callers = middleware < 0 ? outer : outer.slice(0, middleware);
   return {
     through: helpers.length > 0 ? `through ${helpers.join(', ')}` : undefined,
     callers: callers.filter((_, i) => i < MOST_FRAMES || i === callers.length - 1),

@@ -39,6 +39,13 @@ export function wholeRunOf(recorded: Recorded): Recorded {
   return { ...recorded, tree, notes: [...notes, ...recorded.notes] };
 }
 
+/** Under a duty, only what a root has from an exact flat row is measured. */
+export const isEstimate = ({ duty }: CallTree, node: TreeNode, figure: string): boolean =>
+  duty.skipped > 0 &&
+  (node.depth > 1 ||
+    isHandler(node) ||
+    !(figure === 'calls' || (figure === 'total' && node.scope === 'http')));
+
 const keyOfNode = ({ scope, name }: TreeNode): string => keyOfEntry({ scope, name, kind: 'time' });
 
 /** A name may be in the tree several times, and its row has the calls of all. */
@@ -75,7 +82,7 @@ function notesOnDuty(
       ? `${formatShare(partOfCalls)} of the calls`
       : `${formatShare(part)} of the time`;
   return [
-    `bursts recorded ${recorded}, from which the tree, its waits and their findings are estimated; flat rows are exact${hasHandlers ? ', but for those of handlers' : ''}`,
+    `to cost little, short bursts recorded ${recorded} in detail, so the tree, its waits${hasHandlers ? ', the calls of handlers' : ''} and their findings are estimates`,
     ...(unfinished >= 1
       ? [
           `${plural(Math.round(unfinished), 'span')} went on for too long after a burst, and what they called later shows as roots`,

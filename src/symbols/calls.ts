@@ -15,11 +15,12 @@ export type Sign = (call: Call) => boolean;
 
 export const lastPart = (name: string): string => name.slice(name.lastIndexOf('.') + 1);
 
-export const isCallOf =
-  (names: string[]): Sign =>
-  ({ callee }) =>
+export function isCallOf(functions: string[]): Sign {
+  const names = functions.filter(Boolean).map(lastPart);
+  return ({ callee }) =>
     names.includes(callee.at(-1)!) ||
     (['call', 'apply'].includes(callee.at(-1)!) && names.includes(callee.at(-2)!));
+}
 
 export const isNoBuiltIn: Sign = ({ callee }) => !(callee[0] in globalThis);
 
@@ -32,7 +33,7 @@ export function costlyCallsOn(source: Source, line: number): string {
 }
 
 /** A call goes by the callee's names, or by the variable that holds its package or pattern. The surest come first. */
-export function signsOf({ name, file }: Place, nameInScript: string, source: Source): Sign[] {
+export function signsOf({ name, file, line }: Place, nameInScript: string, source: Source): Sign[] {
   function uses(holds: (what: string) => boolean): Sign {
     const variables =
       source.outline?.declarations.filter((it) => it.holds && holds(it.holds)) ?? [];
@@ -43,12 +44,15 @@ export function signsOf({ name, file }: Place, nameInScript: string, source: Sou
   }
   if (name.startsWith(REGEXP))
     return [uses((it) => it === `/${name.slice(REGEXP.length)}/`), isCallOf(MATCHING)];
-  const byName = [name, nameInScript].filter(Boolean).map((it) => isCallOf([lastPart(it)]));
+  const byName = [name, nameInScript].map((it) => isCallOf([it]));
   // Node exports some functions under other names, as `crypto.sign` is `signOneShot`.
   const from = isLibraryFile(file) ? packageOfFile(file) : BUILT_IN.exec(file)?.[1];
   if (from) return [...byName, uses((it) => isOfPackage(it.replace(/^node:/, ''), from))];
   const hasName = file !== '' && /^[\w$#.]+$/.test(name);
-  return hasName ? [...byName, ({ args }) => args.includes(name), isDispatch(source)] : byName;
+  if (hasName) return [...byName, ({ args }) => args.includes(name), isDispatch(source)];
+  // A callback stands in the call that it is passed to.
+  const isHere = file !== '' && source.path.replaceAll('\\', '/').endsWith(file);
+  return isHere ? [...byName, ({ at }) => source.lineOf(at) === line] : byName;
 }
 
 /** A call of whichever function was picked at run time, as in `routes[path]()`, or `route()` after `const route = …`. */
@@ -63,17 +67,29 @@ const isDispatch =
 export const isOfPackage = (specifier: string, name: string): boolean =>
   specifier === name || specifier.startsWith(`${name}/`);
 
-/** The offset of a call in a function, or at the top level. Nothing unless one line has the first sign that any has. */
+/**
+ * The calls in a function, or at the top level, that have the first sign that any has. If they are several, those
+ * are left out that are taken by the function's other callees.
+ */
+export function callsThatFit(
+  source: Source,
+  fn: SourceFunction | undefined,
+  signs: Sign[],
+  isTaken?: Sign,
+): Call[] {
+  const own = source.outline?.calls.filter((it) => it.fn === fn) ?? [];
+  const found = own.filter(signs.find((sign) => own.some(sign)) ?? (() => false));
+  const free = found.filter((it) => !isTaken?.(it));
+  return free.length > 0 ? free : found;
+}
+
+/** The offset of the call, if just one line fits. */
 export function findCall(
   source: Source,
   fn: SourceFunction | undefined,
   signs: Sign[],
+  isTaken?: Sign,
 ): number | undefined {
-  const own = source.outline?.calls.filter((it) => it.fn === fn) ?? [];
-  for (const sign of signs) {
-    const found = own.filter(sign);
-    const lines = new Set(found.map(({ at }) => source.lineOf(at)));
-    if (lines.size > 0) return lines.size === 1 ? found[0].at : undefined;
-  }
-  return undefined;
+  const found = callsThatFit(source, fn, signs, isTaken);
+  return new Set(found.map(({ at }) => source.lineOf(at))).size === 1 ? found[0].at : undefined;
 }

@@ -59,6 +59,8 @@ class Resolver {
   private readonly beginnings: SavedPosition[][];
   /** The indexes of the application's scripts. */
   private readonly indexesOfOwn: number[];
+  /** For each function, V8's names of those that it was seen to call. */
+  private readonly calleesOf = new Map<number, string[]>();
   private importers: Map<string, Importer> | undefined;
 
   constructor(
@@ -71,6 +73,12 @@ class Resolver {
     this.beginnings = code.scripts.map(() => []);
     for (const it of code.positions)
       if (it.kind === 'function') this.beginnings[it.script!].push(it);
+    for (const { kind, within, callee } of code.positions)
+      if (kind === 'call' || kind === 'blocking')
+        this.calleesOf.set(within!, [
+          ...(this.calleesOf.get(within!) ?? []),
+          code.positions[callee!].name,
+        ]);
   }
 
   /** Those of the application's that hold a position. */
@@ -157,14 +165,15 @@ class Resolver {
     const names = this.ownScripts.flatMap(
       (it) => functionAt(it.siteAt({ line, column: END_OF_LINE }))?.name || [],
     );
-    const call = this.callIn(within!, () => [isCallOf(names.map(lastPart)), isNoBuiltIn]);
+    const call = this.callIn(within!, () => [isCallOf(names), isNoBuiltIn]);
     return call && { ...call, name: '' };
   }
 
   private callOf({ kind, within, callee }: SavedPosition): Frame | undefined {
     const called = this.functionOf(callee!);
     const { name } = this.code.positions[callee!];
-    const site = this.callIn(within!, (source) => signsOf(called, name, source));
+    const isTaken = isCallOf(this.calleesOf.get(within!)!);
+    const site = this.callIn(within!, (source) => signsOf(called, name, source), isTaken);
     if (kind === 'call') return site && { ...site, name: '' };
     const caller = this.functionOf(within!);
     const saysMore = site?.line !== caller.line || caller.name === ANONYMOUS;
@@ -172,12 +181,16 @@ class Resolver {
   }
 
   /** In the author's text, or if that is not to be had, in the script's. */
-  private callIn(within: number, signsIn: (source: Source) => Sign[]): Site | undefined {
+  private callIn(
+    within: number,
+    signsIn: (source: Source) => Sign[],
+    isTaken?: Sign,
+  ): Site | undefined {
     const { file, text, fn, isMapped } = this.functionOf(within);
     if (!isApplication({ name: '', file, line: 0 })) return undefined;
     if (text?.source.outline) {
       const { source } = text;
-      return siteAtOffset(file, source, findCall(source, fn, signsIn(source)));
+      return siteAtOffset(file, source, findCall(source, fn, signsIn(source), isTaken));
     }
     const position = this.code.positions[within];
     const script = this.open(position.script!);

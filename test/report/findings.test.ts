@@ -434,3 +434,41 @@ test('a diff says why a large change is not clear', () => {
     'the mean of load moved by 309%, but its calls, 3 on one side, vary so much',
   );
 });
+
+test('a finding that stays says so if its cost for a call has changed', () => {
+  const sideOf = (calls, ms) =>
+    profileOf([spanOf('GET /', { calls, waits: [waitOf(calls, calls * ms)] })]);
+  expect(rowsOf(diff(sideOf(100, 200), sideOf(300, 50)))).toMatchObject([
+    {
+      status: 'still',
+      text: expect.stringMatching(/Its cost has fallen: 200 ms → 50.0 ms a call$/),
+    },
+  ]);
+  expect(rowsOf(diff(sideOf(100, 200), sideOf(300, 190)))[0].text).not.toContain('Its cost');
+});
+
+test('growth says how far it went after the last full collection', () => {
+  const memory = memoryOf(
+    (s) => 20 + 10 * s,
+    (s) => s <= 15 && s % 5 === 0,
+  );
+  expect(textsOf([], {}, memory)[0]).toContain(
+    'to 170 MB in 12.0 s. It went on to 320 MB, with no full collection',
+  );
+});
+
+test('a blocking call and a file get advice of their own', () => {
+  const functions = [
+    DISCOUNTS,
+    { name: 'pbkdf2Sync', file: 'node:internal/crypto/pbkdf2', line: 1 },
+  ];
+  const hashing = profileOf([spanOf('GET /', { busy: 5000 })], {
+    functions,
+    stacks: [0, -1, 0, 0, 0, 0, 1, 5000],
+  });
+  expect(render(hashing, { view: 'findings' })).toContain('Use its asynchronous form');
+  const reading = profileOf([
+    spanOf('GET /', { waits: [reached('read a.js:1', 6000, 5000, { kind: 'file' })] }),
+  ]);
+  expect(render(reading, { view: 'findings' })).toContain('Promise.all');
+});

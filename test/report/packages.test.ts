@@ -191,3 +191,15 @@ test('a function that got slower for a call comes first, though its total fell',
     /^function .*\nprice +≈4\.00 ms → 6\.00 ms +≈\+2\.00 ms +a call +cart\.js:3$/m,
   );
 });
+
+test("a diff's functions have all loading as one, whether or not a side's was divided", () => {
+  const divided = scriptOf({
+    [`${MAIN} > import big main.js:2 > big/index.js`]: 90,
+    [`${MAIN} > f main.js:5`]: 10,
+  });
+  const whole = scriptOf({ '(parsing modules) :0': 70, [`${MAIN} > f main.js:5`]: 10 });
+  expect(render(diff(divided, whole), { view: 'functions' }).match(/^\S.*→.*/gm)).toEqual([
+    expect.stringMatching(/^\(loading modules\) +≈90.0 ms → 70.0 ms/),
+    expect.stringMatching(/^f +≈10.0 ms → 10.0 ms/),
+  ]);
+});

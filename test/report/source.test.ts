@@ -153,3 +153,11 @@ test('the page holds the functions and top-level lines that have a figure or a p
   const without = tickmark(['report', 'a.json', '-f', 'html', '--no-source']);
   expect(without.stdout + without.stderr).not.toMatch(/holds source|await connect/);
 });
+
+test('a middleware that hands the request on is no caller of a route', () => {
+  const code = ['', 'await query();', 'await load(rows.next());', 'next();'];
+  const waits = [reached('load a.js:2, handle a.js:3, log a.js:4', 100, 5000)];
+  expect(render(routeIn(code, 'GET /', { waits })).match(/called from \w+/g)).toEqual([
+    'called from handle',
+  ]);
+});

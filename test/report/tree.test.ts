@@ -205,7 +205,7 @@ test('a diff scales a side with a duty up to all of its time', () => {
     calls: { before: 100, after: 100 },
     total: { before: 8000, after: 8000, change: 0 },
   });
-  expect(render(change)).toMatch(/^after: bursts recorded 10% of the calls/m);
+  expect(render(change)).toMatch(/^after: .* bursts recorded 10% of the calls/m);
 });
 
 test('in a merge, a profile without a duty has covered all of its time, in any grouping', () => {

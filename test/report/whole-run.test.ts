@@ -1,9 +1,10 @@
 import fc from 'fast-check';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { emptyProfile } from '../../src/profile/profile.js';
 import { saveEntry } from '../../src/profile/rows.js';
 import { blankEntry } from '../../src/stats/entry.js';
-import { render } from '../../src/report/index.js';
+import { diff, parse, render } from '../../src/report/index.js';
 import { CallTree } from '../../src/tree/call-tree.js';
 import { saveTree } from '../../src/tree/saved.js';
 import { Stalls } from '../../src/tree/stalls.js';
@@ -98,4 +99,27 @@ test('the time of calls far slower than any recorded one is put on nothing', () 
     self: 2000,
     busy: 300,
   });
+});
+
+test('under a duty, the tree marks all but what a flat row has counted', () => {
+  const profile = parse(
+    readFileSync(new URL('../findings/fixtures/shop-duty.json', import.meta.url)),
+  );
+  expect(render(profile, { view: 'tree' })).toMatch(
+    /^http GET \/orders\/:id +[\d,]+ +[\d.]+ m?s +≈[\d.]+ m?s +≈/m,
+  );
+});
+
+test("and a diff marks a handler's estimated calls", () => {
+  const row = {
+    scope: 'handler',
+    name: 'job a.js:1',
+    kind: 'time',
+    values: [1, 2, 3],
+    estimated: 1,
+  };
+  const side = { ...emptyProfile(), rows: [row] };
+  expect(render(diff(side, side), { view: 'flat' })).toMatch(
+    /a.js:1 +≈3 → 3 .*≈2.00 ms → 2.00 ms[^]*≈ estimated from a sample/,
+  );
 });

@@ -265,3 +265,23 @@ test.each([
   ];
   expect(framesOf(app({ 'a.js': code }), positions)[2]).toBe(line);
 });
+
+test("a callback is called from its own line, and a package's nameless function from the call that is left", () => {
+  const code = `const _ = require('lodash');
+    function main(n) {
+      const rows = _.times(n, (i) => i);
+      return _.sortBy(rows);
+    }`;
+  const positions = [
+    { file: 'a.js', name: 'main', ...pointOf(code, '(n)') },
+    { file: 'node_modules/lodash/lodash.js', name: 'times', line: 1, column: 9 },
+    { file: 'node_modules/lodash/lodash.js', name: '', line: 2, column: 9 },
+    { file: 'a.js', name: '', ...pointOf(code, '(i)') },
+    ...[1, 2, 3].map((callee) => ({ file: 'a.js', kind: 'call', within: 0, callee })),
+  ];
+  expect(framesOf(app({ 'a.js': code }), positions).slice(4)).toEqual([
+    'a.js:3',
+    'a.js:4',
+    'a.js:3',
+  ]);
+});

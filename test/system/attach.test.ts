@@ -216,7 +216,23 @@ describe.runIf(process.platform === 'linux').each(NODES)('on %s Node', (which) =
     expect(stderr).toMatch(/will answer nothing for about \d+ s[^]*recording/);
     expect(target.view('holders')[0]).toMatchObject({ holder: 'sessions', file: 'main.cjs' });
     expect(target.view('memory').map(({ name }) => name)).toContain('grow');
+    expect(JSON.parse(target.place.read('p.json')).memory[0].atEnd.heap).toBeGreaterThan(5e6);
   });
+
+  test.for([
+    ['SIGINT', ['--for', '1m'], 'Ctrl-C before then skips it'],
+    ['SIGTERM', [], 'kill '],
+  ])(
+    '%s before the planned end spares the process its snapshot',
+    async ([signal, flags, hint], { skip }) => {
+      const target = await start({ 'main.cjs': IDLE }, { node: nodeOf(which, skip) });
+      const attached = target.attach(target.pid, '--heap', '-o', 'p.json', ...flags);
+      await eventually(() => expect(attached.printed.stderr).toContain('recording'));
+      attached.command.kill(signal);
+      expect(await attached).toMatchObject({ status: 0, stderr: expect.stringContaining(hint) });
+      expect(JSON.parse(target.place.read('p.json'))).not.toHaveProperty('snapshot');
+    },
+  );
 
   test('a blocked process is refused, and its inspector is closed when it opens at last', async ({
     skip,

@@ -159,3 +159,13 @@ test("a box's place opens the source, and the graph says why it is longer than t
   await page.keyboard.press('Escape');
   expect([await page.locator('#source').count(), await box('GET /report').count()]).toEqual([0, 0]);
 });
+
+test('a reload leaves no step in the history that does nothing', async ({ skip }) => {
+  const { page, box } = await openReport(skip, shopProfile());
+  await box('app request').click();
+  await box('app render').click();
+  await settled(page, 2);
+  await page.reload();
+  await settled(page, 0);
+  expect(await box('app job').count()).toBe(1);
+});

@@ -76,6 +76,7 @@ test('a calling line has all the work and waits of its calls, and bytes say what
     ['10', '≈1.40 s', '', '', ''],
   ]);
   expect(await page.innerText('#source .notes')).toContain(
-    'show, from line 8, has ≈100 ms of work whose line is not known',
+    'show, from line 8, has another ≈100 ms of work whose line is not known',
   );
+  expect(await page.innerText('#source .notes')).toContain('≈50.0 ms of work on line 5 or 6');
 });

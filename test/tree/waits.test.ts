@@ -46,6 +46,15 @@ test('a wait leaves out the work of the span, and the time in which a child is o
   expect(waitsOf('inner')).toMatchObject([{ kind: 'timer', count: 1, time: 7 }]);
 });
 
+test('the waits that follow a child count, however short they are', async () => {
+  const { sleep } = recordWaits();
+  await timer.measure('outer', async () => {
+    await timer.measure('inner', async () => await sleep(7));
+    for (let i = 0; i < 4; i++) await sleep(0.03125);
+  });
+  expect(waitsOf('outer')).toMatchObject([{ kind: 'timer', count: 4, time: 0.125 }]);
+});
+
 test("a save in the background brings no real time into figures that go by the program's clock", async () => {
   const { clock, sleep } = recordWaits();
   await timer.measure('span', async () => {

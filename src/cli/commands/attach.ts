@@ -35,7 +35,8 @@ They need no tickmark, no flag and no restart. Without a PID, it lists your Node
       --for 10s     how long to record; without it, until Ctrl-C
   -o, --out FILE    also save the profile
       --html FILE   also save the report as a page
-      --heap        also find what allocates and what holds memory; this pauses the process
+      --heap        also find what allocates and what holds memory; at the end, this
+                    pauses the process for about a second for each 10 MB of its heap
       --duty PART   auto by default, or as in --duty 100%
       --depth N     print only N levels of the tree
       --ignore NAME no findings for this span, or of this kind; may be repeated
@@ -61,9 +62,10 @@ Examples:
     const all = system.processes();
     const targets = [...pids].map((pid) => targetOf(pid, all));
 
-    let signals = 0;
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => signals++);
+    const signals: string[] = [];
+    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => signals.push(name));
     const heap = values.heap === true;
+    const wayOut = length < Infinity ? 'Ctrl-C' : `kill ${process.pid}`;
     const run = randomBytes(8).toString('hex');
     const { guest } = await import('../../guest/text.js');
     const attachments: Attachment[] = [];
@@ -75,14 +77,18 @@ Examples:
 
     // One at a time, as their inspectors may all want the same port.
     for (const target of targets) {
-      if (signals > 0) break;
+      if (signals.length > 0) break;
       attachments.push(new Attachment(target, guest));
       const { heapBytes } = await attachments.at(-1)!.begin({ pid: process.pid, run, duty, heap });
-      if (heap) notice(pauseText(target.pid, heapBytes));
+      if (heap) notice(`${pauseText(target.pid, heapBytes)}; ${wayOut} before then skips it`);
     }
-    await record(attachments, length, () => signals > 0);
-    const signalsSoFar = signals;
-    await Promise.all(attachments.map((it) => it.end(heap, () => signals > signalsSoFar + 1)));
+    await record(attachments, length, () => signals.length > 0);
+    const signalsSoFar = signals.length;
+    // Only the planned end takes a snapshot, so that there is a way to spare the process its pause.
+    const takesSnapshot = heap && signals.every((it) => it === 'SIGINT' && length === Infinity);
+    await Promise.all(
+      attachments.map((it) => it.end(takesSnapshot, () => signals.length > signalsSoFar + 1)),
+    );
     clearInterval(leasing);
     const recorded = attachments.flatMap((it) => it.profiles());
     attachments.splice(0).forEach(({ box }) => box.remove());

@@ -185,6 +185,8 @@ export class WaitWatch implements SliceConsumer, SpanConsumer {
     if (isHandover(waiter)) {
       waiter.turn = turn.number;
       waiter.callbacks = undefined;
+      // Its next wait is its own, however short.
+      waiter.hadChild = span.hasOpenChild;
       return;
     }
     const last = this.callbackOfTurn(waiter);

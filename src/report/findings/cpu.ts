@@ -12,6 +12,8 @@ import type { WorkPlace } from './rank.js';
 import { waitsAskedBy, waitsWithRequestsOf } from './waits-of.js';
 
 const ADVICE = {
+  blocking:
+    'Nothing else runs during that call. Use its asynchronous form, which has no `Sync` in its name. If its result is the same each time, keep it.',
   once: 'If its result is the same each time, work it out once, when the program starts, and keep it: the line to move may be one of its callers. Otherwise look for work on that line that grows faster than its input.',
   package:
     'See whether its settings let it do less, skip some files or keep a cache, and whether you need it at all. `--view packages` lists the others.',
@@ -49,7 +51,7 @@ function inApplication(hot: HotPlace, it: WorkPlace, evidence: Evidence): Findin
     name: hot.work.name,
     ...blameOf(hot),
     cause: keyOfLine(hot.place),
-    advice: isAlways ? ADVICE.once : undefined,
+    advice: hot.does?.endsWith('Sync') ? ADVICE.blocking : isAlways ? ADVICE.once : undefined,
     // A driver's work for too many queries is a part of that fault.
     about: waitsAskedBy(hot, waitsWithRequestsOf(node)),
   };

@@ -25,7 +25,7 @@ import { isPassing } from './peak.js';
 
 export const growth: Rule = {
   advice:
-    'Take entries out when they are done with, or give the collection a limit, as an LRU cache has. Remove each listener and clear each timer that a request adds. Close what an addon opens.',
+    'Take entries out when they are done with, or give the collection a limit, as an LRU cache has. Remove each listener and clear each timer that a request adds. Close what an addon opens. `--heap` pauses the process for about a second for each 10 MB.',
   find({ subject }) {
     const { memory = [], holders = [] } = subject;
     const grown = holders
@@ -58,7 +58,7 @@ function findingOf(thread: ThreadMemory, subject: Subject): Finding | undefined 
   const collections = entries.filter((it) => it.scope === 'runtime' && it.name === 'gc: major');
   return {
     kind: 'growth',
-    text: `${rise.part.what} rose all through the run, ${figures}${whose}${limit}${holder ? heldText(holder) : rise.part === NATIVE ? '' : unheld}`,
+    text: `${rise.part.what} rose all through the run, ${figures}${whose}${limit}${laterText(rise)}${holder ? heldText(holder) : rise.part === NATIVE ? '' : unheld}`,
     time: sumOf(collections, (it) => (it.kind === 'count' ? 0 : it.summary.moments.total)),
     // The collections that it brings on are a part of it.
     cost: fatal && subject.wall,
@@ -67,6 +67,14 @@ function findingOf(thread: ThreadMemory, subject: Subject): Finding | undefined 
     ...(holder ? blameOfHolder(holder) : { stack: [] }),
     cause: 'growth',
   };
+}
+
+/** Readings after the last full collection may have garbage in them. */
+function laterText({ thread, part, to }: Rise): string {
+  const last = readingsOf(thread, part).at(-1)![part.column]!;
+  return last > (1 + is.SOME) * to
+    ? `. It went on to ${formatBytes(last)}, with no full collection to confirm that`
+    : '';
 }
 
 const betweenSnapshots = (holder: Holder): Finding => ({

@@ -7,6 +7,9 @@ import { blameOf, causeOfWaits } from './evidence.js';
 import type { Rule } from './finding.js';
 import { isRequestOut } from './waits-of.js';
 
+const FOR_FILES =
+  'If the contents stay the same, read them once and keep them. If a loop goes through files one after another, start several at once with `Promise.all`. One `readFile` is about four waits: open, size, read and close.';
+
 export const wait: Rule = {
   advice:
     'If the answer is the same each time, ask once and keep it. Otherwise make what it waits for faster (for a query, look at its plan and its indexes), ask for less, or start it earlier, beside other work.',
@@ -30,6 +33,7 @@ export const wait: Rule = {
       ...blameOf(waits),
       ...(isEachSlow && { place: waits.stack[callerIn(node)(chief)] }),
       cause: causeOfWaits(waits),
+      advice: waits.kind === 'file' ? FOR_FILES : undefined,
       about: waits.waitStacks,
     };
   },

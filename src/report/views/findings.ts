@@ -13,7 +13,7 @@ import { codeOf, frameText, surroundingsOf } from '../source.js';
 import { stallsOf } from '../stalling.js';
 import { SOME } from '../thresholds.js';
 import type { Answer, Detail, TwoSides, Selection, Subject, View } from '../view.js';
-import { both, differenceOf, rootCallsOf, twinIn } from './changes.js';
+import { both, differenceOf, rootCallsOf, stepOf, twinIn } from './changes.js';
 import { loadOf } from './work-diff.js';
 
 const LOOKED_FOR = {
@@ -84,7 +84,7 @@ function itemOf(it: Finding, label: string, subject: Subject, { source }: Select
   const codeAt = (place?: Place): string | undefined =>
     place && source !== false ? codeOf(subject, place) : undefined;
   const code = codeAt(it.place);
-  const { through, callers } = surroundingsOf(it);
+  const { through, callers } = surroundingsOf(it, subject);
   return {
     label,
     text: it.text,
@@ -143,6 +143,8 @@ function blocksOf(
 interface Change {
   status: 'new' | 'still' | 'gone';
   it: Finding;
+  /** How much of the difference between the two sides it explains, in milliseconds. */
+  size: number;
 }
 
 /** An edit moves lines, and a server may get another port, so findings are paired by kind, span and function. */
@@ -153,23 +155,31 @@ function compare(change: TwoSides, selection: Selection): Answer {
   const [was, is] = [before, after].map(
     (side) => chosen(side, { ...selection, top: Infinity }, true).shown,
   );
-  const isIn = (side: Finding[], it: Finding): boolean =>
-    side.some((other) => keyOf(other) === keyOf(it));
-  /** A finding that came or went explains a change, by what it would cost the later side's calls. */
-  function sizeOf({ status, it }: Change): number {
-    if (status !== 'gone') return status === 'new' ? it.time : -1;
-    const node = it.node ?? it.near;
-    const twin = node?.parent && twinIn(after.tree, node);
-    return it.time * (twin ? rootCallsOf(twin) / rootCallsOf(node) : loadOf(change));
+  const twinOf = (it: Finding, side: Finding[]): Finding | undefined =>
+    side.find((other) => keyOf(other) === keyOf(it));
+  /** What a finding of the earlier side would cost with the later side's calls. */
+  function scaled({ time, node: own, near = own }: Finding): number {
+    const twin = near?.parent && twinIn(after.tree, near);
+    return time * (twin ? rootCallsOf(twin) / rootCallsOf(near) : loadOf(change));
+  }
+  function changeOf(it: Finding): Change {
+    const earlier = twinOf(it, was);
+    if (!earlier) return { status: 'new', it, size: it.time };
+    const difference = differenceOf(scaled(earlier), it.time);
+    const size = Math.abs(stepOf(difference));
+    if (!it.node?.parent || size < SOME * difference.before) return { status: 'still', it, size };
+    const [then, now] = [earlier, it].map(({ time, node }) => time / rootCallsOf(node!));
+    const text = `${it.text}. Its cost has ${now < then ? 'fallen' : 'risen'}: ${both(differenceOf(then, now)).text} a call`;
+    return { status: 'still', it: { ...it, text }, size };
   }
   const changes = [
-    ...is.map((it): Change => ({ status: isIn(was, it) ? 'still' : 'new', it })),
-    ...was.flatMap((it) => (isIn(is, it) ? [] : laterOf(it, after))),
+    ...is.map(changeOf),
+    ...was.flatMap((it) => (twinOf(it, is) ? [] : laterOf(it, after, scaled(it)))),
   ]
-    .sort((a, b) => sizeOf(b) - sizeOf(a))
+    .sort((a, b) => b.size - a.size)
     .slice(0, selection.top);
   const items = changes.map(({ status, it }) => ({
-    ...itemOf(it, status, is.includes(it) ? after : before, selection),
+    ...itemOf(it, status, twinOf(it, is) ? after : before, selection),
     advice: undefined,
   }));
   return {
@@ -180,15 +190,15 @@ function compare(change: TwoSides, selection: Selection): Answer {
 }
 
 /** A finding that the later side lacks may only have dropped below a threshold, as with fewer calls. It is gone if its cost fell. */
-function laterOf(it: Finding, after: Subject): Change {
+function laterOf(it: Finding, after: Subject, size: number): Change {
   const node = it.node ?? it.near;
   const twin = node?.parent && twinIn(after.tree, node);
-  if (!twin || twin.calls === 0) return { status: 'gone', it };
+  if (!twin || twin.calls === 0) return { status: 'gone', it, size };
   const [was, is] = [node, twin].map((its) => costIn(its, it) / rootCallsOf(its));
   const own = Math.min(it.time / rootCallsOf(node), was);
-  if (was - is >= SOME * own) return { status: 'gone', it };
+  if (was - is >= SOME * own) return { status: 'gone', it, size };
   const text = `${it.text}. It is now below what counts, but its span is no better: ${both(differenceOf(was, is)).text} a call`;
-  return { status: 'still', it: { ...it, text } };
+  return { status: 'still', it: { ...it, text }, size: 0 };
 }
 
 function costIn(node: TreeNode, { kind }: Finding): number {

@@ -11,11 +11,13 @@ import {
 } from '../../format/block.js';
 import { formatNumber, formatPercent, plural } from '../../format/number.js';
 import { compareText, rank } from '../../format/order.js';
+import type { DistributionRow } from '../../format/row.js';
 import { formatterOf, unitOf } from '../../format/value.js';
 import { pairUp, type Change, type Diff, type DiffRow } from '../../profile/diff.js';
 import { keyOfEntry, rowOf } from '../../stats/entry.js';
+import { isHandler } from '../../tree/handlers.js';
 import { titleOf } from '../branches.js';
-import { label, select } from '../cells.js';
+import { FROM_A_SAMPLE, label, select } from '../cells.js';
 import type { Answer, Detail, TwoSides, Selection } from '../view.js';
 import { isRuntimeRow } from './runtime.js';
 
@@ -49,7 +51,8 @@ function rankChanges(rows: DiffRow[]): DiffRow[] {
   );
 }
 
-function cellsOf(row: DiffRow): Cell[] {
+function cellsOf(row: DiffRow, isSampled: boolean): Cell[] {
+  const mark = isSampled ? '≈' : '';
   const { kind, calls, mean, p99, verdict } = row;
   const format = formatterOf(row);
   const wording: Partial<Record<DiffRow['verdict'], string>> = {
@@ -58,9 +61,9 @@ function cellsOf(row: DiffRow): Cell[] {
   };
   return [
     titleOf(row),
-    ...changeCells(calls, kind === 'count' ? format : formatNumber),
-    ...changeCells(mean, format, unitOf(row)),
-    ...changeCells(p99, format, unitOf(row)),
+    ...changeCells(calls, kind === 'count' ? format : formatNumber, isHandler(row) ? mark : ''),
+    ...changeCells(mean, format, mark, unitOf(row)),
+    ...changeCells(p99, format, mark, unitOf(row)),
     wording[verdict] ?? verdict,
   ];
 }
@@ -68,6 +71,7 @@ function cellsOf(row: DiffRow): Cell[] {
 function changeCells(
   it: Change & { real?: boolean },
   format: (value: number) => string,
+  mark = '',
   unit?: string,
 ): Cell[] {
   if (it.before === null && it.after === null) return ['', ''];
@@ -76,7 +80,7 @@ function changeCells(
   );
   const change = `${it.change! > 0 ? '+' : ''}${formatPercent(it.change!)}`;
   return [
-    { text: `${before} → ${after}`, value: it.after ?? it.before!, unit },
+    { text: `${mark}${before} → ${after}`, value: it.after ?? it.before!, unit },
     it.change === null ? '' : { text: `${change}${it.real ? '*' : ' '}`, value: it.change },
   ];
 }
@@ -133,24 +137,27 @@ function rankedBy({ diff, before, after }: TwoSides, { sort }: Selection): DiffR
   return rank(latest, sort).flatMap((row) => changes.get(keyOfEntry(row)) ?? []);
 }
 
-const tableOf = (heading: string, rows: DiffRow[]): Table => ({
+const tableOf = (heading: string, rows: DiffRow[], sampled = new Set<string>()): Table => ({
   heading,
   columns: COLUMNS,
   lines: rows.map((row) => ({
     id: keyOfEntry(row),
-    cells: cellsOf(row),
+    cells: cellsOf(row, sampled.has(keyOfEntry(row))),
     tone: TONES[row.verdict],
   })),
 });
 
 /** Only what changed, in a line each. */
 function runtimeList(rows: DiffRow[]): List {
-  const changed = rows.filter(hasChanged).map((row) => {
-    const [mean, change] = changeCells(row.mean, formatterOf(row)).map(textOf);
-    return { label: row.name, text: `${row.verdict}: ${mean}  ${change}`.trimEnd() };
-  });
+  // The processor's time is that between two readings, which the utilisation tells better.
+  const changed = rows
+    .filter((it) => hasChanged(it) && !it.name.startsWith('cpu: '))
+    .map((row) => {
+      const [mean, change] = changeCells(row.mean, formatterOf(row)).map(textOf);
+      return { label: row.name, text: `${row.verdict}: a mean of ${mean}  ${change}`.trimEnd() };
+    });
   const rest = rows.length - changed.length;
-  const unchanged = { label: 'no clear change', text: `${plural(rest, 'row')}: --filter runtime` };
+  const unchanged = { label: '', text: `${plural(rest, 'more row')}: --filter runtime` };
   return { title: 'runtime', items: [...changed, ...(rest > 0 ? [unchanged] : [])], last: true };
 }
 
@@ -162,11 +169,17 @@ export function compareRows(change: TwoSides, selection: Selection): Answer {
     const own = isApart ? all.filter((row) => !isRuntimeRow(row)) : all;
     const runtime = isApart ? all.filter(isRuntimeRow) : [];
     const [rows, notShown] = select(own, selection);
+    const sampled = new Set(
+      [...change.before.entries, ...change.after.entries].flatMap((it) =>
+        (rowOf(it) as DistributionRow).estimated ? keyOfEntry(it) : [],
+      ),
+    );
     const apart =
       detail === 'page' ? { ...tableOf('Runtime', runtime), last: true } : runtimeList(runtime);
     return [
       `tickmark: ${headlineOf(own)}`,
-      tableOf('Names', rows),
+      tableOf('Names', rows, sampled),
+      ...(rows.some((it) => sampled.has(keyOfEntry(it))) ? [FROM_A_SAMPLE] : []),
       ...legendOf(change.diff, own),
       ...notShown,
       ...(runtime.length > 0 ? [apart] : []),

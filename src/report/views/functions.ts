@@ -7,6 +7,7 @@ import type { TreeNode } from '../../tree/node.js';
 import { plainPlace } from '../../tree/stacks.js';
 import { contains, filterText, sumOf, whereIs } from '../branches.js';
 import { estimate, estimatedShare, FUNCTION, WHERE } from '../cells.js';
+import { withLoadingAsOne } from '../importing.js';
 import type { Answer, TwoSides, Detail, Selection, View } from '../view.js';
 import {
   functionsOf,
@@ -159,7 +160,7 @@ function compare(change: TwoSides, { filter, top, frames }: Selection): Answer {
   function blocks(): Block[] {
     // As in a report, a function of the application's has the work of the libraries that it called.
     const ownOf = (nodes: TreeNode[]): Work[] =>
-      workOf(stacksOf(nodes)).filter((row) => contains(keyOf(row), filter));
+      workOf([withLoadingAsOne(nodes)]).filter((row) => contains(keyOf(row), filter));
     const table = tableOfChanges<FunctionRow>(
       frames === 'all' ? bySelf() : workChanges(change, ownOf, keyOf, ({ time }) => time),
       load,

@@ -4,7 +4,7 @@ import type { Named } from '../../core/nesting.js';
 import type { Column, Line, Table } from '../../format/block.js';
 import { formatNumber } from '../../format/number.js';
 import { CallTree } from '../../tree/call-tree.js';
-import type { TreeNode } from '../../tree/node.js';
+import { BETWEEN_BURSTS, isSameName, type TreeNode } from '../../tree/node.js';
 import { addTree } from '../../tree/loading.js';
 import { saveTree } from '../../tree/saved.js';
 import {
@@ -24,6 +24,7 @@ import {
   type ChangedPlace,
 } from '../comparison.js';
 import type { Answer, TwoSides, Selection } from '../view.js';
+import { isEstimate } from '../whole-run.js';
 import {
   both,
   BY_THE_CALL,
@@ -73,9 +74,13 @@ export function compareTrees(change: TwoSides, selection: Selection): Answer {
     return Math.abs(stepOf(row.perCall[figure])) * rootCallsOf(node);
   }
 
+  const markOf = (node: TreeNode, figure: string): string =>
+    trees.some((it) => isEstimate(it, node, figure)) ? '≈' : '';
   const shown: { node: TreeNode; row: NodeDiff }[] = [];
   const linesOf = (siblings: ShownNode[], depth = 0): Line[] =>
     siblings
+      // Work whose span is not known has no calls to compare by.
+      .filter(({ node }) => !isSameName(node, BETWEEN_BURSTS))
       .map((it) => ({ ...it, row: rowOf(it.node) }))
       .sort((a, b) => sizeOf(b.node, b.row, 'total') - sizeOf(a.node, a.row, 'total'))
       .flatMap(({ node, children, row }) => {
@@ -85,8 +90,8 @@ export function compareTrees(change: TwoSides, selection: Selection): Answer {
         shown.push({ node, row });
         const cells = [
           titleOf(node),
-          both(row.calls, calls.format),
-          both(row.perCall.total),
+          both(row.calls, calls.format, markOf(node, 'calls')),
+          both(row.perCall.total, total.format, markOf(node, 'total')),
           ...steps,
         ];
         return [{ id: titleOf(node), depth, cells }, ...linesOf(children, depth + 1)];

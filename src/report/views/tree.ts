@@ -32,6 +32,7 @@ import {
 import { partsOf, SHARES_OF_TOTAL } from '../parts.js';
 import { stallsOf } from '../stalling.js';
 import type { Detail, Selection, Subject, View } from '../view.js';
+import { isEstimate } from '../whole-run.js';
 import { SAMPLED } from './functions.js';
 import { compareTrees, SPAN } from './tree-diff.js';
 import { LINES_SAMPLED } from './waits.js';
@@ -47,7 +48,7 @@ const OF_ENDED_CALLS = ['total', 'self'];
 const UNCERTAIN = '? may belong elsewhere: only measure and wrap see their function return';
 
 export const TREE_GLOSSARY =
-  "a span is one timed call, such as a request; total is the time of all calls, self leaves out the spans inside them, and busy is the time in which the thread ran their own code; files are relative to the program's directory";
+  "a span is one timed call, such as a request; total is the time of all calls, self leaves out the spans inside them, and busy is the time in which the thread ran their own code, also while one of those was open; outside any span, total is the time with none open, and busy all the work that belongs to none; files are relative to the program's directory";
 
 function remarkOnNode(node: TreeNode): string {
   const { running } = node;
@@ -111,10 +112,15 @@ function treeBlocks({ tree, wall }: Subject, selection: Selection, detail?: Deta
   function cells(nodes: TreeNode[]): Cell[] {
     const sum = (name: NodeColumn['name']): number => sumOf(nodes, (it) => it[name]);
     const share = sum('total') / scale || 0;
+    const markOf = (name: string): string =>
+      nodes.some((it) => isEstimate(tree, it, name)) ? '≈' : '';
     return [
       ...figures.map(({ name, format }) =>
         sum('calls') > 0 || !OF_ENDED_CALLS.includes(name)
-          ? { ...quantity(sum(name), format), ...(name === 'total' && { share }) }
+          ? {
+              ...quantity(sum(name), format, sum(name) > 0 ? markOf(name) : ''),
+              ...(name === 'total' && { share }),
+            }
           : '–',
       ),
       bar(share),

@@ -165,7 +165,9 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
         queued: of((it) => it.row.queued),
         timePerCall: of((it) => it.row.time / rootCallsOf(it.node)),
       };
-      return { node, row, change: { path: node.path, kind, peer, file, line, ...figures } };
+      // Like the time, this is for one call of the outermost span.
+      const often = of((it) => it.row.count / rootCallsOf(it.node));
+      return { node, row, often, change: { path: node.path, kind, peer, file, line, ...figures } };
     })
     .sort(
       (a, b) =>
@@ -175,11 +177,11 @@ function compare({ before, after }: TwoSides, selection: Selection): Answer {
     )
     .slice(0, selection.top);
   const lines = grouped(changes.slice(0, selection.top ?? 10), ({ node }) => spanOf(node)).map(
-    ({ node, row, change }) => ({
+    ({ node, row, often, change }) => ({
       group: spanOf(node),
       cells: [
         objectOf(row),
-        both(change.perCall, formatRate),
+        both(often, formatRate),
         both(change.timePerCall),
         signed(change.timePerCall),
         whereIs(row),

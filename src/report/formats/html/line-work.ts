@@ -2,7 +2,7 @@
 
 import { once } from '../../../core/once.js';
 import { formatDuration } from '../../../format/duration.js';
-import { findCall, signsOf } from '../../../symbols/calls.js';
+import { callsThatFit, isCallOf, signsOf } from '../../../symbols/calls.js';
 import type { Source } from '../../../symbols/source.js';
 import type { CallTree } from '../../../tree/call-tree.js';
 import type { TreeNode } from '../../../tree/node.js';
@@ -30,13 +30,18 @@ interface Call {
 
 /** The stacks tell how much each call took. Its line is among the hot lines, or else is looked for in the text. */
 export function workIn(tree: CallTree, source: Source): { work: LineWeight[]; notes: string[] } {
-  function partsOf({ caller, callee, weight }: Call): { line?: number; weight: number }[] {
-    const lines = hotLinesIn(tree, caller, callee);
-    const all = sumOf(lines, (it) => it.weight);
-    if (all > 0) return lines.map((it) => ({ line: it.at, weight: (weight * it.weight) / all }));
+  /** A part has several lines if it is on one of them. */
+  function partsOf(
+    { caller, callee, weight }: Call,
+    others: Call[],
+  ): { lines: number[]; weight: number }[] {
+    const hot = hotLinesIn(tree, caller, callee);
+    const all = sumOf(hot, (it) => it.weight);
+    if (all > 0) return hot.map((it) => ({ lines: [it.at], weight: (weight * it.weight) / all }));
     const fn = source.outline?.functions.find(({ at }) => source.lineOf(at) === caller.line);
-    const offset = callee && findCall(source, fn, signsOf(callee, '', source));
-    return [{ line: offset === undefined ? undefined : source.lineOf(offset), weight }];
+    const isTaken = isCallOf(others.flatMap((it) => it.callee?.name ?? []));
+    const fitting = callee ? callsThatFit(source, fn, signsOf(callee, '', source), isTaken) : [];
+    return [{ lines: [...new Set(fitting.map(({ at }) => source.lineOf(at)))], weight }];
   }
   const { calls, awaited, imports } = samplesOf(tree);
   const work: LineWeight[] = [...imports];
@@ -44,13 +49,15 @@ export function workIn(tree: CallTree, source: Source): { work: LineWeight[]; no
   const inFile = calls.filter(({ caller }) => caller.file === source.path);
   for (const its of groupBy(inFile, ({ caller }) => keyOfPlace(caller))) {
     const { name, file, line: first } = its[0].caller;
-    for (const same of groupBy(its.flatMap(partsOf), ({ line }) => String(line))) {
-      const { line } = same[0];
+    const parts = its.flatMap((it) => partsOf(it, its));
+    for (const same of groupBy(parts, ({ lines }) => lines.join())) {
+      const { lines } = same[0];
       const weight = sumOf(same, (it) => it.weight);
-      if (line !== undefined) work.push({ file, line, weight });
+      const where = lines.length > 0 ? `on line ${lines.join(' or ')}` : 'whose line is not known';
+      if (lines.length === 1) work.push({ file, line: lines[0], weight });
       else if (weight >= SMALL * sumOf(its, (it) => it.weight))
         notes.push(
-          `${name}, from line ${first}, has ≈${formatDuration(weight)} of work whose line is not known`,
+          `${name}, from line ${first}, has another ≈${formatDuration(weight)} of work ${where}`,
         );
     }
   }
@@ -61,21 +68,24 @@ export function workIn(tree: CallTree, source: Source): { work: LineWeight[]; no
 
 const samplesOf = once((tree: CallTree) => {
   const calls = new Map<string, Call>();
-  const awaited = [...tree.root.walk()].flatMap((node) => {
+  const branches = [[tree.root], ...tree.root.children.map((it) => [...it.walk()])];
+  const awaited = branches.flatMap((nodes) => {
     const outermost = new Map<Place, number>();
-    node.stacks?.visit(({ weight }, path) => {
-      if (weight <= 0 || path.at(-1)!.name === '(tickmark)') return;
-      const callers = [...new Set(path.filter(isApplication))];
-      if (callers.length > 0) outermost.set(callers[0], weight + (outermost.get(callers[0]) ?? 0));
-      // A recursive function counts once, for its outermost call. An import has its line already.
-      for (const caller of callers) {
-        const callee = path[path.indexOf(caller) + 1];
-        if (importedBy(caller) || (callee && importedBy(callee))) continue;
-        const key = keyOfCall(caller, callee);
-        calls.set(key, { caller, callee, weight: weight + (calls.get(key)?.weight ?? 0) });
-      }
-    });
-    return awaitedIn(node, outermost);
+    for (const { stacks } of nodes)
+      stacks?.visit(({ weight }, path) => {
+        if (weight <= 0 || path.at(-1)!.name === '(tickmark)') return;
+        const callers = [...new Set(path.filter(isApplication))];
+        if (callers.length > 0)
+          outermost.set(callers[0], weight + (outermost.get(callers[0]) ?? 0));
+        // A recursive function counts once, for its outermost call. An import has its line already.
+        for (const caller of callers) {
+          const callee = path[path.indexOf(caller) + 1];
+          if (importedBy(caller) || (callee && importedBy(callee))) continue;
+          const key = keyOfCall(caller, callee);
+          calls.set(key, { caller, callee, weight: weight + (calls.get(key)?.weight ?? 0) });
+        }
+      });
+    return awaitedIn(nodes, outermost);
   });
   const imports = withAllBelow(importsOf(tree)).map(({ place, total }) => ({
     ...place,
@@ -88,9 +98,9 @@ const samplesOf = once((tree: CallTree) => {
  * A function that goes on after an `await` is the outermost in its samples. Its callers are in the stacks of its
  * waits, so its work is divided among those, by how often each came up.
  */
-function awaitedIn(node: TreeNode, outermost: Map<Place, number>): LineWeight[] {
+function awaitedIn(nodes: TreeNode[], outermost: Map<Place, number>): LineWeight[] {
   const functions = [...outermost.keys()].sort((a, b) => b.line - a.line);
-  const resumed = waitStacksOf(node).flatMap(({ frames, count }) =>
+  const resumed = nodes.flatMap(waitStacksOf).flatMap(({ frames, count }) =>
     frames.flatMap(({ name, file, line }, i) => {
       const fn = functions.find((it) => it.name === name && it.file === file && it.line <= line);
       const callers = frames.slice(i + 1).filter((it) => it.name !== name || it.file !== file);

@@ -61,3 +61,6 @@ addEventListener('popstate', ({ state }) => {
   else show(state?.load === LOAD ? state.index : 0);
   onArrival = undefined;
 });
+
+// After a reload the page is as it was at first, so the history goes back there too.
+if (history.state?.index > 0) history.go(-history.state.index);

@@ -46,7 +46,13 @@ function treeOf(table: Table): [TableView, HTMLElement] {
     const heading = tag('h2', { tabindex: -1 }, ...words(`Who called ${id}`));
     const view = new TableView(callersOf(table, id));
     tables.set('callers', view);
-    callers.replaceChildren(heading, view.element);
+    const close = button({ class: 'link' }, () => callers.replaceChildren(), 'Close');
+    const note = `each row has the figures of those calls of ${id} that came through it`;
+    callers.replaceChildren(
+      tag('div', { class: 'tools' }, heading, close),
+      view.element,
+      notesOf([note]),
+    );
     heading.focus();
   }
   const hasCallers =

@@ -145,8 +145,8 @@ export class TableView {
   }
 
   /**
-   * A table never scrolls sideways, as that would hide the first digits of a figure. Where it is too wide, each row's
-   * text gets lines of its own, and then columns are given up as on a terminal.
+   * A table never scrolls sideways, as that would hide the first digits of a figure. Where it is too wide, its
+   * small charts go. Then each row's text gets lines of its own, and then columns are given up as on a terminal.
    */
   fit(): void {
     const { table, columns, element } = this;
@@ -159,7 +159,9 @@ export class TableView {
       table.classList.toggle('stacked', isStacked);
     };
     const isTooWide = (): boolean => table.scrollWidth > element.clientWidth + 1;
+    table.classList.remove('tight');
     apply(false);
+    table.classList.toggle('tight', isTooWide());
     if (isTooWide()) apply(true);
     for (const i of new Set([...spareColumns(columns), ...[...columns.keys()].reverse()])) {
       if (columns[i].text || i === this.order?.column || !isTooWide()) continue;
