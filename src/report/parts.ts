@@ -42,7 +42,7 @@ export function partsOf(tree: CallTree, node: TreeNode, { frames }: Selection): 
   return [
     ...largest(placesOfWaits(waitStacksOf(node), node)).map((row) => ({
       row,
-      isExact: !row.estimated,
+      isExact: !row.estimated && tree.duty.skipped <= 0,
       text: waitText(row, node),
     })),
     ...largest(work).map((row) => ({

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { snapshot, Timer } from '../../src/on.js';
+import { manualClock } from '../support/clock.js';
 import { emptyProfile } from '../../src/profile/profile.js';
 import { saveEntry } from '../../src/profile/rows.js';
 import { blankEntry } from '../../src/stats/entry.js';
@@ -106,20 +108,16 @@ test('under a duty, the tree marks all but what a flat row has counted', () => {
     readFileSync(new URL('../findings/fixtures/shop-duty.json', import.meta.url)),
   );
   expect(render(profile, { view: 'tree' })).toMatch(
-    /^http GET \/orders\/:id +[\d,]+ +[\d.]+ m?s +≈[\d.]+ m?s +≈/m,
+    /^http GET \/orders\/:id +240 +1m 39s +≈1m 39s +≈1\.33 s .*\n +≈93% /m,
   );
 });
 
 test("and a diff marks a handler's estimated calls", () => {
-  const row = {
-    scope: 'handler',
-    name: 'job a.js:1',
-    kind: 'time',
-    values: [1, 2, 3],
-    estimated: 1,
-  };
-  const side = { ...emptyProfile(), rows: [row] };
+  const perf = manualClock();
+  const timer = Timer.create({ name: 'handler', sample: 100, perf });
+  for (let i = 0; i < 900; i++) timer.measure('job a.js:1', () => perf.advance(2));
+  const side = snapshot();
   expect(render(diff(side, side), { view: 'flat' })).toMatch(
-    /a.js:1 +≈3 → 3 .*≈2.00 ms → 2.00 ms[^]*≈ estimated from a sample/,
+    /a.js:1 +≈900 → 900 .*≈2.00 ms → 2.00 ms[^]*≈ estimated from a sample/,
   );
 });

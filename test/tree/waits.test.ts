@@ -197,7 +197,8 @@ test('diff shows that a line waits less often in a call', () => {
     'b.json': JSON.stringify(waitingProfile(38)),
   });
   const { stdout } = place.tickmark(['diff', 'a.json', 'b.json', '--view', 'waits']);
-  expect(stdout).toMatch(/db:5432 +40 → 1 .*orders\.js:20/);
+  // A request has three queries.
+  expect(stdout).toMatch(/db:5432 +120 → 3 .*orders\.js:20/);
 });
 
 test.each([
