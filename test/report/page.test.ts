@@ -46,6 +46,6 @@ test("in a terminal too, a diff has the runtime's rows apart, and each remark be
   expect(names).toMatch(/^http GET \/search /m);
   expect(names).not.toContain('runtime');
   expect(legend).toMatch(/^\* real/);
-  expect(text).toMatch(/\nruntime\n(  .*\n)* +\d+ more rows: --filter runtime\n/);
+  expect(text).toMatch(/\nruntime\n( {2}.*\n)* +\d+ more rows: --filter runtime\n/);
   expect(render(change, { filter: 'runtime', view: 'flat' })).toMatch(/^runtime gc: minor /m);
 });
