@@ -5,7 +5,7 @@
 
 import { pathOf, versionOf } from '#platform/sources/files';
 import { roleOf, workingDirectory } from '#platform/sources/roles';
-import { mapsInMemory } from '#platform/sources/scripts';
+import { hasSeen, mapsInMemory } from '#platform/sources/scripts';
 import { isLibraryFile, type Frame, type Place, type Role } from '../platform/place.js';
 import type { LineFrame } from '../platform/stack-trace.js';
 import {
@@ -161,7 +161,16 @@ export class Positions {
 
   /** Notes what identifies each script that is new. That may take V8's debugger. */
   identifyScripts(): void {
-    const own = this.unmapped.splice(0).map(({ saved }) => saved);
+    this.addMaps(() => true);
+    this.undated = this.undated.filter(
+      ({ saved }) => Object.assign(saved, versionOf(pathOf(saved.url))).size === undefined,
+    );
+  }
+
+  /** By default only those that are at hand, for a save that must be quick and may be the last. */
+  addMaps(isDue = hasSeen): void {
+    const own = this.unmapped.flatMap(({ saved }) => (isDue(saved.url) ? saved : []));
+    this.unmapped = this.unmapped.filter(({ saved }) => !isDue(saved.url));
     mapsInMemory(own.map(({ url }) => url)).forEach((json, i) => {
       try {
         if (json !== undefined) own[i].map = withoutText(json);
@@ -169,9 +178,6 @@ export class Positions {
         // It is no map.
       }
     });
-    this.undated = this.undated.filter(
-      ({ saved }) => Object.assign(saved, versionOf(pathOf(saved.url))).size === undefined,
-    );
   }
 
   /** The index of a place among the saved positions. */

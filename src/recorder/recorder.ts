@@ -323,7 +323,7 @@ export class LiveTreeRecorder implements TreeRecorder, Consumer, Bursting {
         this.takeSamples?.();
         this.takeAllocations?.();
         positions.identifyScripts();
-      }
+      } else positions.addMaps();
       if (isExiting()) this.withFigures(() => this.waits?.threadEnds());
       this.settle();
       this.handlers.burst?.extendTo(this.activity());

@@ -2,6 +2,7 @@
 
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { transformSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { app, cli, root } from '../support/app.js';
 import { NODES } from '../support/matrix.js';
@@ -186,6 +187,28 @@ describe.each(NODES)('on %s', (which) => {
     expect(kinds, stderr).not.toContain('growth');
     expect(kinds, stderr).not.toContain('linger');
   });
+});
+
+test('a process that is killed after a quick save has the lines of what it compiled', () => {
+  const main = `const fs = require('node:fs'); const directory = process.env.AKUKU_OUT;
+    const filename = __dirname + '/slow.ts';
+    const { retry } = require('node:vm').runInThisContext(fs.readFileSync('slow.txt', 'utf8') + '\\n;slow', { filename });
+    const isSaved = (name) => name.endsWith('.json') && fs.readFileSync(directory + '/' + name, 'utf8').includes('slow.ts');
+    retry(50).then(() => setInterval(() => fs.readdirSync(directory).some(isSaved) && require('node:child_process').execSync('kill -9 ' + process.pid), 20));`;
+  const place = app({ 'slow.ts': SLOW, 'main.cjs': main });
+  const options = {
+    format: 'iife',
+    globalName: 'slow',
+    sourcemap: 'inline',
+    loader: 'ts',
+    sourcefile: 'slow.ts',
+  };
+  place.write('slow.txt', transformSync(SLOW, options).code);
+  const { stderr } = place.tickmark(['run', '--all', '-o', 'p.json', '--', 'node', 'main.cjs'], {
+    AKUKU_INTERVAL: '1000',
+  });
+  expect(stderr).toContain('left no final profile');
+  expect(place.tickmark(['report', 'p.json', '--view', 'waits']).stdout).toContain('slow.ts:13');
 });
 
 test.for(['forks', 'threads', 'vmForks'])("Vitest 5's %s have their lines", (pool, { skip }) => {

@@ -139,6 +139,9 @@ function mayBeCompiled(path: string): boolean {
   );
 }
 
+/** Whether a script's map, or its lack of one, is known without the debugger. */
+export const hasSeen = (url: string): boolean => state.byPath.has(pathOf(url));
+
 /** For each script of the application's that was compiled in memory, the JSON of its source map. */
 export function mapsInMemory(urls: string[]): (string | undefined)[] {
   const paths = urls.map(pathOf);
