@@ -27,6 +27,7 @@ const LOOK_MS = 200;
 const EARLY_MS = [2000, 4000, 7000];
 /** Memory that is higher than at the last save by this factor is saved again. */
 const WORTH_SAVING = 1.25;
+const STEPS_TO_LIMIT = 8;
 /** Of the heap's limit. V8 may give up from 80%. */
 const NEARLY_FULL = 0.65;
 
@@ -59,6 +60,8 @@ export function watchForDeath(save: () => void): void {
   const first = levelNow();
   let saved = bytesIn(first);
   const early = EARLY_MS.map((ms) => first.time + ms);
+  // A save pauses the program wherever it is, so it waits for a rise that could be fatal.
+  const leastRise = Math.min(LEAST_IN_SHORT_RUN, Math.max(limit / STEPS_TO_LIMIT, LEAST_RISE));
   noteLimit(limit);
   function look(): void {
     const level = levelNow();
@@ -70,7 +73,7 @@ export function watchForDeath(save: () => void): void {
     }
     const bytes = bytesIn(level) - level.young;
     const isDue = level.time >= early[0] && early.shift();
-    if (!isDue && bytes < Math.max(WORTH_SAVING * saved, saved + LEAST_RISE)) return;
+    if (!isDue && bytes < Math.max(WORTH_SAVING * saved, saved + leastRise)) return;
     saved = Math.max(saved, bytes);
     save();
   }
