@@ -122,7 +122,10 @@ describe.each(NODES)('on %s', (which) => {
     );
     const findings = place.rowsOf('findings');
     expect(new Set(findings.map(({ kind }) => kind)), stderr).toEqual(new Set(['import']));
-    expect(findings).toContainEqual(expect.objectContaining({ package: 'typescript', line: 2 }));
+    // Which of the two is slower depends on the machine. The ranking is tested on written profiles.
+    expect([`typescript report.${extension}:2`, `date-fns main.${extension}:3`]).toContain(
+      `${findings[0].package} ${findings[0].file}:${findings[0].line}`,
+    );
   });
 
   const MAIN = `import { distinct, retry } from './slow';\ndistinct(2000);\nretry(10);`;
