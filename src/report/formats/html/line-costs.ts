@@ -52,15 +52,13 @@ export function costsIn(subject: Subject, source: Source): LineCosts {
 
 const costsOf = once(({ tree, holders = [] }: Subject): Record<string, Cost[]> => ({
   // A wait counts for each line that led to it.
-  waits: [...tree.root.walk()]
-    .flatMap(waitStacksOf)
-    .flatMap(({ frames, time, estimated }) =>
-      groupBy(frames, keyOfLine).map(([frame]) => ({
-        ...frame,
-        weight: time,
-        isExact: !estimated,
-      })),
-    ),
+  waits: [...tree.root.walk()].flatMap(waitStacksOf).flatMap(({ frames, time, estimated }) =>
+    groupBy(frames, keyOfLine).map(([frame]) => ({
+      ...frame,
+      weight: time,
+      isExact: !estimated,
+    })),
+  ),
   allocated: workOf([tree.bytes.allocated ?? tree.bytes.kept]).map((it) => ({
     ...it,
     weight: it.time,
