@@ -150,6 +150,7 @@ interface Change {
 /** An edit moves lines, and a server may get another port, so findings are paired by kind, span and function. */
 function compare(change: TwoSides, selection: Selection): Answer {
   const { before, after } = change;
+  const load = loadOf(change);
   const keyOf = ({ kind, node, name }: Finding): string =>
     `${kind} ${node && filterText(node)} ${name}`;
   const [was, is] = [before, after].map(
@@ -160,7 +161,7 @@ function compare(change: TwoSides, selection: Selection): Answer {
   /** What a finding of the earlier side would cost with the later side's calls. */
   function scaled({ time, node: own, near = own }: Finding): number {
     const twin = near?.parent && twinIn(after.tree, near);
-    return time * (twin ? rootCallsOf(twin) / rootCallsOf(near) : loadOf(change));
+    return time * (twin ? rootCallsOf(twin) / rootCallsOf(near) : load);
   }
   function changeOf(it: Finding): Change {
     const earlier = twinOf(it, was);

@@ -31,17 +31,17 @@ interface Call {
 /** The stacks tell how much each call took. Its line is among the hot lines, or else is looked for in the text. */
 export function workIn(tree: CallTree, source: Source): { work: LineWeight[]; notes: string[] } {
   /** A part has several lines if it is on one of them. */
-  function partsOf(
-    { caller, callee, weight }: Call,
-    others: Call[],
-  ): { lines: number[]; weight: number }[] {
-    const hot = hotLinesIn(tree, caller, callee);
-    const all = sumOf(hot, (it) => it.weight);
-    if (all > 0) return hot.map((it) => ({ lines: [it.at], weight: (weight * it.weight) / all }));
+  function partsOf(ofOneCaller: Call[]): { lines: number[]; weight: number }[] {
+    const [{ caller }] = ofOneCaller;
     const fn = source.outline?.functions.find(({ at }) => source.lineOf(at) === caller.line);
-    const isTaken = isCallOf(others.flatMap((it) => it.callee?.name ?? []));
-    const fitting = callee ? callsThatFit(source, fn, signsOf(callee, '', source), isTaken) : [];
-    return [{ lines: [...new Set(fitting.map(({ at }) => source.lineOf(at)))], weight }];
+    const isTaken = isCallOf(ofOneCaller.flatMap((it) => it.callee?.name ?? []));
+    return ofOneCaller.flatMap(({ callee, weight }) => {
+      const hot = hotLinesIn(tree, caller, callee);
+      const all = sumOf(hot, (it) => it.weight);
+      if (all > 0) return hot.map((it) => ({ lines: [it.at], weight: (weight * it.weight) / all }));
+      const fitting = callee ? callsThatFit(source, fn, signsOf(callee, '', source), isTaken) : [];
+      return [{ lines: [...new Set(fitting.map(({ at }) => source.lineOf(at)))], weight }];
+    });
   }
   const { calls, awaited, imports } = samplesOf(tree);
   const work: LineWeight[] = [...imports];
@@ -49,8 +49,7 @@ export function workIn(tree: CallTree, source: Source): { work: LineWeight[]; no
   const inFile = calls.filter(({ caller }) => caller.file === source.path);
   for (const its of groupBy(inFile, ({ caller }) => keyOfPlace(caller))) {
     const { name, file, line: first } = its[0].caller;
-    const parts = its.flatMap((it) => partsOf(it, its));
-    for (const same of groupBy(parts, ({ lines }) => lines.join())) {
+    for (const same of groupBy(partsOf(its), ({ lines }) => lines.join())) {
       const { lines } = same[0];
       const weight = sumOf(same, (it) => it.weight);
       const where = lines.length > 0 ? `on line ${lines.join(' or ')}` : 'whose line is not known';

@@ -5,6 +5,7 @@ import {
   comparedViews,
   comparisonOf,
   headlineOf,
+  isLast,
   isUsual,
   notesOf,
   type Content,
@@ -47,12 +48,12 @@ export function pageOf({ subject, change, options }: Content): Page {
   const { headline, notes, parts } = change ? diffOf(change, options) : reportOf(subject, options);
   const sections = parts.flatMap((it) => (Array.isArray(it) ? sectionsOf(it) : it));
   const alone = parts.flatMap((it) => (Array.isArray(it) && it.every(isRemark) ? it : []));
-  const isLast = (it: Section): boolean =>
-    ('table' in it ? it.table : 'list' in it ? it.list : {}).last === true;
+  const placeOf = (it: Section): number =>
+    Number('table' in it ? isLast(it.table) : 'list' in it && isLast(it.list));
   return {
     headline: headline.replace(/^tickmark: /, ''),
     notes: [...(options.view ? alone : []), ...notes],
-    sections: sections.sort((a, b) => Number(isLast(a)) - Number(isLast(b))),
+    sections: sections.sort((a, b) => placeOf(a) - placeOf(b)),
     charts: distributionsOf(
       sections,
       change ? { before: change.before, after: subject } : { '': subject },
@@ -74,6 +75,8 @@ const optionsFor = (name: ViewName, options: ViewOptions): ViewOptions =>
 function reportOf(subject: Subject, options: ViewOptions): Outline {
   const { view } = options;
   const lack = view && VIEWS[view].lack(subject);
+  const head = { headline: headlineOf(subject), notes: subject.notes };
+  if (lack) return { ...head, parts: [[lack]] };
   const parts = PARTS.flatMap((part): Outline['parts'] => {
     if (typeof part !== 'string') {
       const body = (!view || part.views.includes(view)) && part.draw(subject, options);
@@ -82,11 +85,9 @@ function reportOf(subject: Subject, options: ViewOptions): Outline {
     // Findings lead to their rows in the tree.
     const isWanted = !view || (view === 'findings' && part === 'tree');
     if (view !== part && !(isWanted && isUsual(VIEWS[part], subject, 'page'))) return [];
-    return lack
-      ? []
-      : [VIEWS[part].answer(subject, optionsFor(part, options), view === part).blocks('page')];
+    return [VIEWS[part].answer(subject, optionsFor(part, options), view === part).blocks('page')];
   });
-  return { headline: headlineOf(subject), notes: subject.notes, parts: lack ? [[lack]] : parts };
+  return { ...head, parts };
 }
 
 function diffOf(change: TwoSides, options: ViewOptions): Outline {
